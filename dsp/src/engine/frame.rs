@@ -1,0 +1,36 @@
+//! What the engine reports.
+
+use crate::transform::Warp;
+
+/// The pitch and harmonics at one instant. Without a pitch, all but the time and the confidence
+/// is zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Frame {
+    /// The instant in the input, counted from the engine's creation or reset.
+    pub time_s: f64,
+    /// The pitch.
+    pub f0_hz: f32,
+    /// The probability that the best candidate is a true pitch, within 50 cents.
+    pub confidence: f32,
+    /// The pitch rate, `alpha = f0'/f0`.
+    pub rate_per_s: f32,
+    /// The warp that the sound went through.
+    pub warp: Warp,
+    /// The energy of the harmonics over that of the residual.
+    pub hnr_db: f32,
+    /// The vibrato's speed, or zero without one.
+    pub vibrato_hz: f32,
+    /// The vibrato's extent to either side of its centre, or zero without one.
+    pub vibrato_cents: f32,
+    /// The pitch without its vibrato.
+    pub centre_hz: f32,
+    /// The input's amplitude in harmonics 1 to 16, then in all the upper ones together.
+    pub harmonic_levels: [f32; 17],
+}
+
+impl Frame {
+    /// The pitch rate in cents per second.
+    pub fn rate_cents_s(&self) -> f32 {
+        self.rate_per_s * 1200.0 / std::f32::consts::LN_2
+    }
+}

@@ -1,0 +1,121 @@
+//! Each mode's windows, hop and latency.
+//!
+//! Lengths are in ticks of the analysis clock, so frames fall on the same instants at every sample
+//! rate.
+
+use crate::settings::Mode;
+
+/// The sample rate that pitch is analysed at.
+pub(crate) const TICKS_PER_S: u32 = 12_000;
+/// How far the decimation filter sees ahead, with one tick for rounding.
+pub(crate) const DECIMATOR_TICKS: usize = 9;
+/// The delay at rest of the vibrato stage, 3.5 ms, which it varies either way.
+pub(crate) const VIBRATO_RESERVE_TICKS: usize = 42;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Timing {
+    pub(crate) hop: usize,
+    /// The length of the window that pitch is searched in. It ends at the newest tick.
+    pub(crate) window: usize,
+    /// How many later searches the tracker sees before it decides.
+    pub(crate) lag_frames: usize,
+    /// How far the newest tick is past the instant that a frame describes.
+    pub(crate) lookahead: usize,
+}
+
+impl Timing {
+    pub(crate) const LIVE: Self = Self {
+        hop: 48,
+        window: 384,
+        lag_frames: 0,
+        lookahead: 78,
+    };
+    pub(crate) const BALANCED: Self = Self {
+        hop: 128,
+        window: 512,
+        lag_frames: 2,
+        lookahead: 512,
+    };
+    pub(crate) const FINE: Self = Self {
+        hop: 192,
+        window: 1024,
+        lag_frames: 2,
+        lookahead: 896,
+    };
+
+    pub(crate) fn of(mode: Mode) -> Self {
+        match mode {
+            Mode::Live => Self::LIVE,
+            Mode::Monitor | Mode::Balanced => Self::BALANCED,
+            Mode::Fine => Self::FINE,
+        }
+    }
+
+    /// The delay of the harmonic filter. A frame's sound starts one hop before its instant.
+    pub(crate) fn filter_delay_samples(self, sample_rate_hz: u32) -> usize {
+        samples_in(self.hop + self.lookahead + DECIMATOR_TICKS, sample_rate_hz) + 1
+    }
+}
+
+pub(crate) fn seconds(ticks: usize) -> f32 {
+    ticks as f32 / TICKS_PER_S as f32
+}
+
+/// The whole samples in so many ticks.
+pub(crate) fn samples_in(ticks: usize, sample_rate_hz: u32) -> usize {
+    sample_at(ticks as i64, sample_rate_hz) as usize
+}
+
+/// The last sample at or before a tick.
+pub(crate) fn sample_at(tick: i64, sample_rate_hz: u32) -> i64 {
+    (tick * i64::from(sample_rate_hz)).div_euclid(TICKS_PER_S.into())
+}
+
+impl Mode {
+    /// The delay from input to output. No other setting changes it.
+    pub fn latency_samples(self, sample_rate_hz: u32) -> usize {
+        match self {
+            Self::Monitor => 0,
+            _ => {
+                Timing::of(self).filter_delay_samples(sample_rate_hz)
+                    + samples_in(VIBRATO_RESERVE_TICKS, sample_rate_hz)
+            }
+        }
+    }
+
+    /// The lowest pitch that its window can resolve.
+    pub fn lowest_pitch_hz(self) -> f32 {
+        match self {
+            Self::Live => 80.0,
+            Self::Monitor | Self::Balanced => 50.0,
+            Self::Fine => 30.0,
+        }
+    }
+
+    /// The length of the window that it analyses.
+    pub fn window_s(self) -> f32 {
+        seconds(Timing::of(self).window)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_latency_is_within_its_limit_at_every_rate() {
+        for (mode, limit_ms) in [
+            (Mode::Monitor, 0),
+            (Mode::Live, 15),
+            (Mode::Balanced, 60),
+            (Mode::Fine, 110),
+        ] {
+            for rate in (8_000..=384_000).step_by(25) {
+                assert!(
+                    1000 * mode.latency_samples(rate) <= limit_ms * rate as usize,
+                    "{mode:?} at {rate} Hz"
+                );
+            }
+        }
+    }
+}

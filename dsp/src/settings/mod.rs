@@ -1,0 +1,256 @@
+//! The one table of settings that the plugin, the command line and presets share.
+
+mod choices;
+mod table;
+mod text;
+
+use std::ops::RangeInclusive;
+
+pub use choices::{Choice, Estimator, Listen, Mode, RateGrid, WarpKind};
+pub use table::Setting;
+pub use text::ValueError;
+
+use crate::transform::{Interpolator, Oversampling};
+
+/// A gain this low is off.
+pub const OFF_DB: f32 = -60.0;
+const MAX_GAIN_DB: f32 = 18.0;
+
+/// The values that a setting takes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// Decibels from [`OFF_DB`] to +18.
+    Gain,
+    /// Any number in a range.
+    Number {
+        /// The least value.
+        min: f32,
+        /// The greatest value.
+        max: f32,
+        /// The unit's symbol.
+        unit: &'static str,
+        /// How a control should spread the range.
+        scale: Scale,
+    },
+    /// A whole number in a range.
+    Count {
+        /// The least value.
+        min: u32,
+        /// The greatest value.
+        max: u32,
+    },
+    /// One of a list. The value is its index.
+    Choice(&'static [Choice]),
+}
+
+/// How a control spreads a range over its travel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    /// Equal differences take equal travel.
+    Linear,
+    /// Equal ratios take equal travel.
+    Logarithmic,
+}
+
+/// The heading that a host lists a setting under.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Group {
+    /// The gains of single harmonics.
+    Harmonics,
+    /// The gains of whole families of sound, and vibrato.
+    Tone,
+    /// What is heard, and how loud.
+    Output,
+    /// How the pitch is followed.
+    Analysis,
+}
+
+impl Group {
+    /// The heading's text.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Harmonics => "Harmonics",
+            Self::Tone => "Tone",
+            Self::Output => "Output",
+            Self::Analysis => "Analysis",
+        }
+    }
+}
+
+/// What a preset does to a setting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PresetRole {
+    /// Returns to its default unless the preset names it.
+    Reset,
+    /// Stays as it is unless the preset names it.
+    Optional,
+    /// Is never part of a preset.
+    Never,
+}
+
+impl Setting {
+    /// The setting with exactly this id.
+    pub fn from_id(id: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|setting| setting.id() == id)
+    }
+
+    /// Its place in [`Setting::ALL`]. Store the id instead: places may change.
+    pub fn index(self) -> usize {
+        self as usize
+    }
+
+    /// The values that it accepts.
+    pub fn range(self) -> RangeInclusive<f32> {
+        match self.kind() {
+            Kind::Gain => OFF_DB..=MAX_GAIN_DB,
+            Kind::Number { min, max, .. } => min..=max,
+            Kind::Count { min, max } => min as f32..=max as f32,
+            Kind::Choice(choices) => 0.0..=(choices.len() - 1) as f32,
+        }
+    }
+
+    /// The symbol of its unit, or nothing.
+    pub fn unit(self) -> &'static str {
+        match self.kind() {
+            Kind::Gain => "dB",
+            Kind::Number { unit, .. } => unit,
+            Kind::Count { .. } | Kind::Choice(_) => "",
+        }
+    }
+
+    /// What a preset does to it.
+    pub fn preset_role(self) -> PresetRole {
+        match self {
+            Self::Bypass | Self::Solo => PresetRole::Never,
+            _ if self.group() == Group::Analysis => PresetRole::Optional,
+            _ => PresetRole::Reset,
+        }
+    }
+
+    fn nearest_valid(self, value: f32) -> f32 {
+        if value.is_nan() {
+            return self.default_value();
+        }
+        let value = value.clamp(*self.range().start(), *self.range().end());
+        match self.kind() {
+            Kind::Gain | Kind::Number { .. } => value,
+            Kind::Count { .. } | Kind::Choice(_) => value.round(),
+        }
+    }
+}
+
+/// A valid value for every [`Setting`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings([f32; Setting::ALL.len()]);
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self(std::array::from_fn(|i| Setting::ALL[i].default_value()))
+    }
+}
+
+impl Settings {
+    /// The value of `setting`. For a choice this is its index.
+    pub fn get(&self, setting: Setting) -> f32 {
+        self.0[setting.index()]
+    }
+
+    /// Stores the valid value nearest to `value`, or the default for NaN.
+    pub fn set(&mut self, setting: Setting, value: f32) {
+        self.0[setting.index()] = setting.nearest_valid(value);
+    }
+
+    /// These settings with one changed.
+    #[must_use]
+    pub fn with(mut self, setting: Setting, value: f32) -> Self {
+        self.set(setting, value);
+        self
+    }
+
+    /// Whether the input passes untouched.
+    pub fn bypass(&self) -> bool {
+        self.get(Setting::Bypass) != 0.0
+    }
+
+    /// The harmonic that is heard alone, from 1. The 17th stands for all upper ones.
+    pub fn solo(&self) -> Option<usize> {
+        Some(self.get(Setting::Solo) as usize).filter(|&harmonic| harmonic > 0)
+    }
+
+    /// The part of the sound that is heard.
+    pub fn listen(&self) -> Listen {
+        self.choice(Setting::Listen, Listen::ALL)
+    }
+
+    /// The trade between latency and resolution.
+    pub fn mode(&self) -> Mode {
+        self.choice(Setting::Mode, Mode::ALL)
+    }
+
+    /// How closely time follows the pitch.
+    pub fn warp(&self) -> WarpKind {
+        self.choice(Setting::Warp, WarpKind::ALL)
+    }
+
+    /// The interpolator of the warp and its inverse.
+    pub fn interpolator(&self) -> Interpolator {
+        self.choice(Setting::Interpolator, Interpolator::ALL)
+    }
+
+    /// The upsampling before the warp.
+    pub fn oversampling(&self) -> Oversampling {
+        self.choice(Setting::Oversampling, Oversampling::ALL)
+    }
+
+    /// How the pitch rate is found.
+    pub fn estimator(&self) -> Estimator {
+        self.choice(Setting::Estimator, Estimator::ALL)
+    }
+
+    /// The spacing of the candidate rates.
+    pub fn rate_grid(&self) -> RateGrid {
+        self.choice(Setting::RateGrid, RateGrid::ALL)
+    }
+
+    /// The pitches that are searched: `f0_min` and `f0_max` in order, above the mode's floor.
+    pub fn pitch_range_hz(&self) -> RangeInclusive<f32> {
+        let (a, b) = (self.get(Setting::F0Min), self.get(Setting::F0Max));
+        let floor = self.mode().lowest_pitch_hz();
+        a.min(b).max(floor)..=a.max(b).max(floor)
+    }
+
+    fn choice<T: Copy>(&self, setting: Setting, all: &[T]) -> T {
+        all[self.get(setting) as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_setting_is_found_by_its_own_id() {
+        for &setting in Setting::ALL {
+            assert_eq!(Setting::from_id(setting.id()), Some(setting));
+            assert!(setting.range().contains(&setting.default_value()));
+        }
+    }
+
+    #[test]
+    fn any_value_is_stored_as_a_valid_one() {
+        let stored = |setting, value| Settings::default().with(setting, value).get(setting);
+        assert_eq!(stored(Setting::H3, f32::INFINITY), 18.0);
+        assert_eq!(stored(Setting::Mix, f32::NAN), 100.0);
+        assert_eq!(stored(Setting::Mode, 99.0), 3.0);
+        assert_eq!(stored(Setting::RateCount, 7.4), 7.0);
+    }
+
+    #[test]
+    fn the_pitch_range_is_ordered_and_above_the_floor() {
+        let settings = Settings::default()
+            .with(Setting::F0Min, 900.0)
+            .with(Setting::F0Max, 30.0);
+        assert_eq!(settings.pitch_range_hz(), 50.0..=900.0);
+    }
+}

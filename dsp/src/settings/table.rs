@@ -1,0 +1,137 @@
+//! Ids, names, ranges and defaults. An id or a range that was released never changes.
+
+use super::choices::{BYPASS, INTERPOLATORS, OVERSAMPLINGS, SOLOS};
+use super::{Estimator, Group, Kind, Listen, Mode, RateGrid, Scale, WarpKind};
+use crate::transform::Interpolator;
+
+const fn number(min: f32, max: f32, unit: &'static str, scale: Scale) -> Kind {
+    Kind::Number {
+        min,
+        max,
+        unit,
+        scale,
+    }
+}
+
+const PERCENT: Kind = number(0.0, 100.0, "%", Scale::Linear);
+const PITCH: Kind = number(30.0, 4200.0, "Hz", Scale::Logarithmic);
+
+macro_rules! table {
+    ($($variant:ident: $id:literal, $name:literal, $group:ident, $kind:expr, $default:expr, $help:literal;)*) => {
+        /// One thing that a user can set.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum Setting {
+            $(#[doc = $help] $variant,)*
+        }
+
+        impl Setting {
+            /// Every setting, in the order that lists show them.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// What files, hosts and the command line call it.
+            pub fn id(self) -> &'static str {
+                match self { $(Self::$variant => $id,)* }
+            }
+
+            /// What people see.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            /// What it does, in a musician's words.
+            pub fn help(self) -> &'static str {
+                match self { $(Self::$variant => $help,)* }
+            }
+
+            /// The heading that it is listed under.
+            pub fn group(self) -> Group {
+                match self { $(Self::$variant => Group::$group,)* }
+            }
+
+            /// The values that it takes.
+            pub fn kind(self) -> Kind {
+                match self { $(Self::$variant => $kind,)* }
+            }
+
+            /// Its value until it is set.
+            pub fn default_value(self) -> f32 {
+                match self { $(Self::$variant => $default as f32,)* }
+            }
+        }
+    };
+}
+
+table! {
+    H1: "h1", "Harmonic 1", Harmonics, Kind::Gain, 0, "Level of the fundamental, wherever the pitch goes.";
+    H2: "h2", "Harmonic 2", Harmonics, Kind::Gain, 0, "Level of harmonic 2, wherever the pitch goes.";
+    H3: "h3", "Harmonic 3", Harmonics, Kind::Gain, 0, "Level of harmonic 3, wherever the pitch goes.";
+    H4: "h4", "Harmonic 4", Harmonics, Kind::Gain, 0, "Level of harmonic 4, wherever the pitch goes.";
+    H5: "h5", "Harmonic 5", Harmonics, Kind::Gain, 0, "Level of harmonic 5, wherever the pitch goes.";
+    H6: "h6", "Harmonic 6", Harmonics, Kind::Gain, 0, "Level of harmonic 6, wherever the pitch goes.";
+    H7: "h7", "Harmonic 7", Harmonics, Kind::Gain, 0, "Level of harmonic 7, wherever the pitch goes.";
+    H8: "h8", "Harmonic 8", Harmonics, Kind::Gain, 0, "Level of harmonic 8, wherever the pitch goes.";
+    H9: "h9", "Harmonic 9", Harmonics, Kind::Gain, 0, "Level of harmonic 9, wherever the pitch goes.";
+    H10: "h10", "Harmonic 10", Harmonics, Kind::Gain, 0, "Level of harmonic 10, wherever the pitch goes.";
+    H11: "h11", "Harmonic 11", Harmonics, Kind::Gain, 0, "Level of harmonic 11, wherever the pitch goes.";
+    H12: "h12", "Harmonic 12", Harmonics, Kind::Gain, 0, "Level of harmonic 12, wherever the pitch goes.";
+    H13: "h13", "Harmonic 13", Harmonics, Kind::Gain, 0, "Level of harmonic 13, wherever the pitch goes.";
+    H14: "h14", "Harmonic 14", Harmonics, Kind::Gain, 0, "Level of harmonic 14, wherever the pitch goes.";
+    H15: "h15", "Harmonic 15", Harmonics, Kind::Gain, 0, "Level of harmonic 15, wherever the pitch goes.";
+    H16: "h16", "Harmonic 16", Harmonics, Kind::Gain, 0, "Level of harmonic 16, wherever the pitch goes.";
+    UpperGain: "upper_gain", "Upper Harmonics", Harmonics, Kind::Gain, 0,
+        "Level of harmonics 17 and up: the voice's edge and shine.";
+    OddGain: "odd_gain", "Odd Harmonics", Tone, Kind::Gain, 0,
+        "Level of harmonics 3, 5, 7 and so on, which sound hollow and reedy.";
+    EvenGain: "even_gain", "Even Harmonics", Tone, Kind::Gain, 0,
+        "Level of harmonics 2, 4, 6 and so on, which sound full and round.";
+    Tilt: "tilt", "Tilt", Tone, number(-12.0, 12.0, "dB/oct", Scale::Linear), 0,
+        "Makes the harmonics darker or brighter, and leaves the breath alone.";
+    HarmonicGain: "harmonic_gain", "All Harmonics", Tone, Kind::Gain, 0,
+        "Level of all harmonics together.";
+    ResidualGain: "residual_gain", "Residual", Tone, Kind::Gain, 0,
+        "Level of what lies between the harmonics during a note: breath, bow, room.";
+    UnvoicedGain: "unvoiced_gain", "Unvoiced", Tone, Kind::Gain, 0,
+        "Level of everything while there is no pitch: consonants and pauses.";
+    VibratoDepth: "vibrato_depth", "Vibrato Depth", Tone, number(0.0, 200.0, "%", Scale::Linear), 100,
+        "Narrows or widens the vibrato that is there. Melody and glides stay.";
+    Mix: "mix", "Mix", Output, PERCENT, 100,
+        "How much of the change is heard. At 0 % the sound is dry.";
+    OutputGain: "output_gain", "Output", Output, Kind::Gain, 0,
+        "Level of the result.";
+    Bypass: "bypass", "Bypass", Output, Kind::Choice(BYPASS), 0,
+        "Passes the input untouched, with the same latency.";
+    Listen: "listen", "Listen", Output, Kind::Choice(Listen::CHOICES), Listen::Mix as u8,
+        "Plays the whole result, or one part of it.";
+    Solo: "solo", "Solo", Output, Kind::Choice(SOLOS), 0,
+        "Plays one harmonic alone. 17 stands for all the upper ones.";
+    Mode: "mode", "Mode", Analysis, Kind::Choice(Mode::CHOICES), Mode::Balanced as u8,
+        "Trades latency for resolution. Monitor only analyses.";
+    Sensitivity: "sensitivity", "Sensitivity", Analysis, PERCENT, 50,
+        "How readily a sound counts as pitched.";
+    F0Min: "f0_min", "Lowest Pitch", Analysis, PITCH, 55,
+        "The lowest pitch to look for.";
+    F0Max: "f0_max", "Highest Pitch", Analysis, PITCH, 1760,
+        "The highest pitch to look for.";
+    Warp: "warp", "Warp", Analysis, Kind::Choice(WarpKind::CHOICES), WarpKind::Curved as u8,
+        "How closely time follows the pitch. Closer keeps moving harmonics sharper.";
+    Interpolator: "interpolator", "Interpolator", Analysis, Kind::Choice(INTERPOLATORS), Interpolator::Sinc as u8,
+        "How the warp reads between samples. Sinc is the cleanest.";
+    Oversampling: "oversampling", "Oversampling", Analysis, Kind::Choice(OVERSAMPLINGS), 0,
+        "Upsamples before the warp: cleaner highs for more processor load.";
+    Estimator: "estimator", "Estimator", Analysis, Kind::Choice(Estimator::CHOICES), Estimator::Gathered as u8,
+        "The method that finds how fast the pitch moves.";
+    RateGrid: "rate_grid", "Rate Grid", Analysis, Kind::Choice(RateGrid::CHOICES), RateGrid::Density as u8,
+        "How the pitch rates that are tried are spaced.";
+    RateCount: "rate_count", "Rate Count", Analysis, Kind::Count { min: 5, max: 51 }, 15,
+        "How many pitch rates are tried.";
+    RateMax: "rate_max", "Fastest Rate", Analysis, number(1.0, 16.0, "/s", Scale::Logarithmic), 10,
+        "The fastest pitch movement that is tried. 1 is 1731 cents a second.";
+    Tuning: "tuning", "Tuning", Analysis, number(400.0, 480.0, "Hz", Scale::Linear), 440,
+        "The pitch of A4, for note names.";
+}
+
+impl Setting {
+    /// The gains of harmonics 1 to 16, then that of all the upper ones.
+    pub const HARMONICS: [Self; 17] = *Self::ALL.first_chunk().unwrap();
+}

@@ -1,0 +1,146 @@
+//! Vector helpers. Kernels are written once for 16 lanes, and the processor's best instruction
+//! set is chosen at run time.
+
+use fearless_simd::{f32x16, i32x16, prelude::*};
+
+pub(crate) const LANES: usize = 16;
+
+/// Sixteen samples in registers.
+pub(crate) type Vector<S> = f32x16<S>;
+/// Sixteen samples in memory.
+pub(crate) type Lanes = [f32; LANES];
+
+/// Calls a `#[simd]` kernel with the best instruction set as its first argument.
+macro_rules! vectorized {
+    ($($kernel:ident)::+ ($($argument:expr),* $(,)?)) => {
+        fearless_simd::dispatch!(fearless_simd::Level::new(), simd => $($kernel)::+(simd, $($argument),*))
+    };
+}
+pub(crate) use vectorized;
+
+/// `len` rounded up to whole vectors.
+pub(crate) const fn padded(len: usize) -> usize {
+    len.next_multiple_of(LANES)
+}
+
+#[inline(always)]
+pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> Vector<S> {
+    Vector::splat(simd, value)
+}
+
+#[inline(always)]
+pub(crate) fn load<S: Simd>(simd: S, samples: &[f32], start: usize) -> Vector<S> {
+    Vector::from_slice(simd, &samples[start..start + LANES])
+}
+
+#[inline(always)]
+pub(crate) fn store<S: Simd>(vector: Vector<S>, samples: &mut [f32], start: usize) {
+    vector.store_slice(&mut samples[start..start + LANES]);
+}
+
+/// `start`, `start + 1`, and so on.
+#[inline(always)]
+pub(crate) fn count_from<S: Simd>(simd: S, start: f32) -> Vector<S> {
+    Vector::from_fn(simd, |lane| lane as f32) + start
+}
+
+/// The polynomial with these coefficients, lowest power first.
+#[inline(always)]
+pub(crate) fn polynomial<S: Simd>(x: Vector<S>, coefficients: &[f32]) -> Vector<S> {
+    let mut sum = splat(x.simd, coefficients[coefficients.len() - 1]);
+    for &coefficient in coefficients.iter().rev().skip(1) {
+        sum = sum.mul_add(x, coefficient);
+    }
+    sum
+}
+
+/// The natural logarithm of positive normal numbers, within 1e-3.
+#[inline(always)]
+pub(crate) fn fast_ln<S: Simd>(x: Vector<S>) -> Vector<S> {
+    const LN_OF_MANTISSA: [f32; 4] = [-1.48679, 2.09992, -0.720383, 0.107751];
+    let bits: i32x16<S> = x.bitcast();
+    let exponent: Vector<S> = ((bits >> 23) - 127).to_float();
+    let mantissa: Vector<S> = ((bits & 0x007f_ffff) | 0x3f80_0000).bitcast();
+    exponent.mul_add(
+        std::f32::consts::LN_2,
+        polynomial(mantissa, &LN_OF_MANTISSA),
+    )
+}
+
+/// The Hann window over -1..1, and zero outside.
+#[inline(always)]
+pub(crate) fn hann_at<S: Simd>(position: Vector<S>) -> Vector<S> {
+    // The series of cos(pi x / 2), in powers of x².
+    const COSINE: [f32; 6] = [
+        1.0,
+        -1.233_700_5,
+        0.253_669_5,
+        -0.020_863_48,
+        9.192_6e-4,
+        -2.477e-5,
+    ];
+    let cosine = polynomial((position * position).min(1.0), &COSINE);
+    let inside = position.abs().simd_lt(1.0);
+    inside.select(cosine * cosine, splat(position.simd, 0.0))
+}
+
+/// The sum of each vector, in that vector's lane.
+#[inline(always)]
+pub(crate) fn sum_each<S: Simd>(mut vector_at: impl FnMut(usize) -> Vector<S>) -> Vector<S> {
+    #[inline(always)]
+    fn merge<S: Simd>(a: Vector<S>, b: Vector<S>) -> Vector<S> {
+        let (even, odd) = a.deinterleave(b);
+        even + odd
+    }
+    // Spelled out, so that the tree stays in registers.
+    macro_rules! four {
+        ($i:literal) => {
+            merge(
+                merge(vector_at($i), vector_at($i + 1)),
+                merge(vector_at($i + 2), vector_at($i + 3)),
+            )
+        };
+    }
+    merge(merge(four!(0), four!(4)), merge(four!(8), four!(12)))
+}
+
+/// The instruction sets that tests run each kernel with.
+#[cfg(test)]
+pub(crate) fn levels() -> Vec<fearless_simd::Level> {
+    use fearless_simd::Level;
+    let mut levels = vec![Level::baseline(), Level::new()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(Level::new().as_avx2().map(Level::Avx2));
+    levels
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+
+    #[test]
+    fn the_fast_logarithm_is_within_a_thousandth() {
+        for level in levels() {
+            for step in -900..900 {
+                let x = 1.07f32.powi(step);
+                let ln = dispatch!(level, simd => fast_ln(splat(simd, x))[0]);
+                assert!((ln - x.ln()).abs() < 1e-3, "ln {x} = {ln}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_window_is_hann() {
+        for level in levels() {
+            for step in -120..=120 {
+                let x = step as f32 / 100.0;
+                let plain = 0.5 + 0.5 * (std::f32::consts::PI * x.clamp(-1.0, 1.0)).cos();
+                assert!(
+                    (dispatch!(level, simd => hann_at(splat(simd, x))[0]) - plain).abs() < 1e-6
+                );
+            }
+        }
+    }
+}
