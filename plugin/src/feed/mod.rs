@@ -1,0 +1,116 @@
+//! What the audio thread tells the editor, without ever waiting for it.
+//!
+//! Frames and chunks carry their time on one clock, which counts the audio processed and runs on
+//! through resets, changes of rate and a closed editor. Whatever does not fit in a queue is
+//! dropped, and shows as a gap on that clock.
+
+mod downmix;
+mod tap;
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
+use atomic_float::AtomicF32;
+use crossbeam::queue::ArrayQueue;
+use fanwarp_dsp::Frame;
+
+pub(crate) use tap::Tap;
+
+/// The samples in a [`Chunk`]: less than one screen refresh at the usual rates.
+pub const CHUNK_SAMPLES: usize = 512;
+/// Rides out a stall of the editor of over two seconds at 48 kHz.
+const CHUNK_CAPACITY: usize = 256;
+/// The same stall, at the shortest hop.
+const FRAME_CAPACITY: usize = 768;
+
+/// A run of input, mixed to one channel and finite.
+#[derive(Clone, Debug)]
+pub struct Chunk {
+    /// The time of the first sample on the feed's clock, in samples at `sample_rate_hz`.
+    pub position: u64,
+    /// The rate of `samples`.
+    pub sample_rate_hz: u32,
+    /// The input.
+    pub samples: [f32; CHUNK_SAMPLES],
+}
+
+impl Chunk {
+    /// The time of the first sample on the feed's clock.
+    pub fn start_s(&self) -> f64 {
+        self.position as f64 / f64::from(self.sample_rate_hz)
+    }
+}
+
+/// The queues and readings between one audio thread and one editor.
+pub struct Feed {
+    open: AtomicBool,
+    frames: ArrayQueue<Frame>,
+    chunks: ArrayQueue<Chunk>,
+    sample_rate_hz: AtomicU32,
+    latency_samples: AtomicU32,
+    output_peak: AtomicF32,
+    load: AtomicF32,
+}
+
+impl Default for Feed {
+    fn default() -> Self {
+        Self {
+            open: AtomicBool::new(false),
+            frames: ArrayQueue::new(FRAME_CAPACITY),
+            chunks: ArrayQueue::new(CHUNK_CAPACITY),
+            sample_rate_hz: AtomicU32::new(0),
+            latency_samples: AtomicU32::new(0),
+            output_peak: AtomicF32::new(0.0),
+            load: AtomicF32::new(0.0),
+        }
+    }
+}
+
+impl Feed {
+    /// Starts or stops the flow. Opening discards what the last editor left unread.
+    pub fn set_open(&self, open: bool) {
+        if open {
+            while self.frames.pop().is_some() {}
+            while self.chunks.pop().is_some() {}
+            self.take_output_peak();
+        }
+        self.open.store(open, Relaxed);
+    }
+
+    /// The oldest unread frame of the pitch track, with `time_s` on the feed's clock.
+    pub fn pop_frame(&self) -> Option<Frame> {
+        self.frames.pop()
+    }
+
+    /// The oldest unread input.
+    pub fn pop_chunk(&self) -> Option<Chunk> {
+        self.chunks.pop()
+    }
+
+    /// The engine's rate; 0 before activation, and at a rate that the engine does not support.
+    pub fn sample_rate_hz(&self) -> u32 {
+        self.sample_rate_hz.load(Relaxed)
+    }
+
+    /// The latency of the mode that is playing.
+    pub fn latency_samples(&self) -> u32 {
+        self.latency_samples.load(Relaxed)
+    }
+
+    /// The largest output magnitude since the last call. Above 1, the output clipped.
+    pub fn take_output_peak(&self) -> f32 {
+        self.output_peak.swap(0.0, Relaxed)
+    }
+
+    /// The engine's recent processing time as a share of the audio's duration.
+    pub fn load(&self) -> f32 {
+        self.load.load(Relaxed)
+    }
+}
+
+/// Pushes `item`, or drops it if the queue is all but full. One slot stays free because a push
+/// into the slot that the reader is leaving would spin until the reader is scheduled again.
+fn offer<T>(queue: &ArrayQueue<T>, item: T) {
+    if queue.len() + 1 < queue.capacity() {
+        let _ = queue.push(item);
+    }
+}

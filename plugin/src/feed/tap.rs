@@ -1,0 +1,229 @@
+//! The audio thread's end of the feed.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use fanwarp_dsp::{Engine, Frame};
+
+use super::downmix::Downmix;
+use super::{CHUNK_SAMPLES, Chunk, Feed, offer};
+
+/// The load is averaged over this much audio, which makes it steady enough to read.
+const LOAD_WINDOW_S: f64 = 0.5;
+
+/// Runs the engine and, while an editor is open, writes what goes in and comes out to the feed.
+pub(crate) struct Tap {
+    feed: Arc<Feed>,
+    /// The time of the next input sample, in samples at the chunk's rate.
+    position: u64,
+    /// When the engine's own clock was last zero.
+    engine_start_s: f64,
+    chunk: Chunk,
+    filled_samples: usize,
+    downmix: Downmix,
+    busy: Duration,
+    timed_samples: usize,
+}
+
+impl Tap {
+    pub(crate) fn new(feed: Arc<Feed>) -> Self {
+        Self {
+            feed,
+            position: 0,
+            engine_start_s: 0.0,
+            chunk: Chunk {
+                position: 0,
+                sample_rate_hz: 1,
+                samples: [0.0; CHUNK_SAMPLES],
+            },
+            filled_samples: 0,
+            downmix: Downmix::default(),
+            busy: Duration::ZERO,
+            timed_samples: 0,
+        }
+    }
+
+    /// Notes that the engine's clock is back at zero, and its rate: 0 if there is no engine.
+    pub(crate) fn restart(&mut self, sample_rate_hz: u32) {
+        self.feed.sample_rate_hz.store(sample_rate_hz, Relaxed);
+        if sample_rate_hz != 0 && sample_rate_hz != self.chunk.sample_rate_hz {
+            self.position = (self.seconds(self.position) * f64::from(sample_rate_hz)).ceil() as u64;
+            self.chunk.sample_rate_hz = sample_rate_hz;
+            self.filled_samples = 0;
+        }
+        self.engine_start_s = self.seconds(self.position);
+    }
+
+    pub(crate) fn report_latency(&self, latency_samples: u32) {
+        self.feed.latency_samples.store(latency_samples, Relaxed);
+    }
+
+    pub(crate) fn process(&mut self, engine: &mut Engine, audio: &mut [&mut [f32]]) {
+        let length = audio.first().map_or(0, |channel| channel.len());
+        if self.feed.open.load(Relaxed) {
+            self.send_input(audio);
+            let started = Instant::now();
+            engine.process_observed(audio, |frame| self.send_frame(frame));
+            self.report_load(started.elapsed(), length);
+            self.report_peak(audio);
+        } else {
+            self.filled_samples = 0;
+            engine.process(audio);
+        }
+        self.position += length as u64;
+    }
+
+    fn seconds(&self, samples: u64) -> f64 {
+        samples as f64 / f64::from(self.chunk.sample_rate_hz)
+    }
+
+    fn send_input(&mut self, audio: &[&mut [f32]]) {
+        let (Some(left), Some(right)) = (audio.first(), audio.last()) else {
+            return;
+        };
+        for (position, (&left, &right)) in (self.position..).zip(left.iter().zip(right.iter())) {
+            if self.filled_samples == 0 {
+                self.chunk.position = position;
+            }
+            self.chunk.samples[self.filled_samples] = self.downmix.mix(left, right);
+            self.filled_samples += 1;
+            if self.filled_samples == CHUNK_SAMPLES {
+                self.filled_samples = 0;
+                offer(&self.feed.chunks, self.chunk.clone());
+            }
+        }
+    }
+
+    fn send_frame(&self, frame: &Frame) {
+        // A frame from before the engine's zero would land on audio from before the reset.
+        if frame.time_s >= 0.0 {
+            let mut frame = *frame;
+            frame.time_s += self.engine_start_s;
+            offer(&self.feed.frames, frame);
+        }
+    }
+
+    fn report_load(&mut self, busy: Duration, samples: usize) {
+        self.busy += busy;
+        self.timed_samples += samples;
+        let audio_s = self.seconds(self.timed_samples as u64);
+        if audio_s >= LOAD_WINDOW_S {
+            let load = self.busy.as_secs_f64() / audio_s;
+            self.feed.load.store(load as f32, Relaxed);
+            (self.busy, self.timed_samples) = (Duration::ZERO, 0);
+        }
+    }
+
+    fn report_peak(&self, audio: &[&mut [f32]]) {
+        let samples = audio.iter().flat_map(|channel| channel.iter());
+        let peak = samples.fold(0.0, |peak, sample| sample.abs().max(peak));
+        self.feed.output_peak.fetch_max(peak, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::iter;
+
+    use super::*;
+    use crate::feed::CHUNK_CAPACITY;
+
+    const RATE_HZ: u32 = 8000;
+
+    /// Plays a ramp, so that each sample tells its own position.
+    struct Rig {
+        feed: Arc<Feed>,
+        tap: Tap,
+        engine: Engine,
+        played: usize,
+    }
+
+    impl Rig {
+        fn open() -> Self {
+            let feed = Arc::new(Feed::default());
+            feed.set_open(true);
+            let mut tap = Tap::new(feed.clone());
+            tap.restart(RATE_HZ);
+            let engine = Engine::new(RATE_HZ, 1).unwrap();
+            Self {
+                feed,
+                tap,
+                engine,
+                played: 0,
+            }
+        }
+
+        fn play(&mut self, samples: usize) {
+            let mut ramp: Vec<f32> = (self.played..self.played + samples)
+                .map(|n| n as f32)
+                .collect();
+            self.played += samples;
+            for block in ramp.chunks_mut(173) {
+                self.tap.process(&mut self.engine, &mut [block]);
+            }
+        }
+
+        /// The positions of the queued chunks, each checked against its samples.
+        fn positions(&self) -> Vec<u64> {
+            iter::from_fn(|| self.feed.pop_chunk())
+                .inspect(|chunk| {
+                    assert!(
+                        (chunk.position..)
+                            .zip(chunk.samples)
+                            .all(|(n, x)| n as f32 == x)
+                    )
+                })
+                .map(|chunk| chunk.position)
+                .collect()
+        }
+    }
+
+    #[test]
+    fn a_closed_editor_gets_nothing_but_its_clock_runs() {
+        let mut rig = Rig::open();
+        rig.play(100);
+        rig.feed.set_open(false);
+        rig.play(4900);
+        assert!(rig.positions().is_empty());
+        assert_eq!(rig.feed.take_output_peak(), 0.0);
+        rig.feed.set_open(true);
+        rig.play(1100);
+        assert_eq!(rig.positions(), [5000, 5512]);
+    }
+
+    #[test]
+    fn chunks_keep_true_time_after_the_editor_froze() {
+        let mut rig = Rig::open();
+        let frozen_samples = (CHUNK_CAPACITY + 10) * CHUNK_SAMPLES;
+        rig.play(frozen_samples);
+        assert!(rig.positions().len() < CHUNK_CAPACITY);
+        rig.play(CHUNK_SAMPLES);
+        assert_eq!(rig.positions(), [frozen_samples as u64]);
+    }
+
+    #[test]
+    fn the_clock_runs_on_through_a_reset_and_a_new_rate() {
+        let mut rig = Rig::open();
+        rig.play(RATE_HZ as usize);
+        rig.feed.set_open(true);
+        rig.engine = Engine::new(2 * RATE_HZ, 1).unwrap();
+        rig.tap.restart(2 * RATE_HZ);
+        rig.play(2 * RATE_HZ as usize);
+        assert_eq!(rig.feed.pop_chunk().unwrap().start_s(), 1.0);
+        let times_s: Vec<f64> = iter::from_fn(|| rig.feed.pop_frame())
+            .map(|frame| frame.time_s)
+            .collect();
+        assert!(!times_s.is_empty());
+        assert!(times_s.iter().all(|time_s| (1.0..2.0).contains(time_s)));
+    }
+
+    #[test]
+    fn the_peak_is_the_largest_output_since_it_was_last_taken() {
+        let mut rig = Rig::open();
+        rig.play(2000);
+        let last_output = 1999 - rig.engine.latency_samples();
+        assert_eq!(rig.feed.take_output_peak(), last_output as f32);
+        assert_eq!(rig.feed.take_output_peak(), 0.0);
+    }
+}

@@ -1,0 +1,19 @@
+//! Fanwarp as a VST3 and CLAP plugin and, with the `standalone` feature, as a program.
+//!
+//! The product is the bundle, not this library: its modules are visible only so that the crate's
+//! own program, tests and benchmarks can reach them.
+
+#[doc(hidden)]
+pub mod controls;
+#[doc(hidden)]
+pub mod feed;
+#[doc(hidden)]
+pub mod params;
+mod plugin;
+mod processor;
+mod state;
+
+use plugin::Fanwarp;
+
+nice_plug::nice_export_clap!(Fanwarp);
+nice_plug::nice_export_vst3!(Fanwarp);

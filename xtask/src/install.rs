@@ -1,0 +1,50 @@
+//! `cargo xtask install` and `uninstall`: the bundles in the user's own plugin folders.
+
+use std::env;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+use crate::bundle::{self, CLAP, VST3};
+use crate::files;
+use crate::workspace::Workspace;
+
+pub(crate) fn install() -> Result<()> {
+    let destinations = destinations()?;
+    let bundled = bundle::release(&Workspace::enter()?)?;
+    for (name, destination) in destinations {
+        files::replace(&bundled.join(name), &destination)?;
+        println!("Installed {}", destination.display());
+    }
+    println!("Rescan plugins in your host to find Fanwarp.");
+    Ok(())
+}
+
+pub(crate) fn uninstall() -> Result<()> {
+    for (_, destination) in destinations()? {
+        if files::remove(&destination)? {
+            println!("Removed {}", destination.display());
+        } else {
+            println!("Nothing is installed at {}", destination.display());
+        }
+    }
+    Ok(())
+}
+
+/// Each bundle's name and its place in the per-user folder that its format's specification gives.
+fn destinations() -> Result<[(&'static str, PathBuf); 2]> {
+    let home = || env::home_dir().context("cannot find your home folder");
+    let (base, clap, vst3) = if cfg!(windows) {
+        let local = env::var_os("LOCALAPPDATA").context("LOCALAPPDATA is not set")?;
+        (
+            PathBuf::from(local).join(r"Programs\Common"),
+            "CLAP",
+            "VST3",
+        )
+    } else if cfg!(target_os = "macos") {
+        (home()?.join("Library/Audio/Plug-Ins"), "CLAP", "VST3")
+    } else {
+        (home()?, ".clap", ".vst3")
+    };
+    Ok([(CLAP, clap), (VST3, vst3)].map(|(name, folder)| (name, base.join(folder).join(name))))
+}
