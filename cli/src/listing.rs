@@ -1,0 +1,75 @@
+//! `fanwarp params` and `fanwarp presets`.
+
+use std::io::{self, Write};
+
+use fanwarp_dsp::Setting;
+use fanwarp_media::preset::{Library, Preset};
+
+use crate::failure::{Failure, blame, standard_output};
+use crate::settings::readable_presets;
+
+pub(crate) fn params() -> Result<(), Failure> {
+    write_params(&mut io::stdout().lock()).map_err(blame(standard_output()))
+}
+
+pub(crate) fn presets() -> Result<(), Failure> {
+    write_presets(&mut io::stdout().lock()).map_err(blame(standard_output()))
+}
+
+fn write_params(out: &mut impl Write) -> io::Result<()> {
+    for group in Setting::ALL.chunk_by(|a, b| a.group() == b.group()) {
+        writeln!(out, "{}", group[0].group().name())?;
+        for setting in group {
+            let default = setting.encode(setting.default_value());
+            writeln!(
+                out,
+                "  {:15}{}; default {default}",
+                setting.id(),
+                setting.accepts()
+            )?;
+            writeln!(out, "  {:15}{}", "", setting.help())?;
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "A gain of -60 dB, or -inf, is off.")
+}
+
+fn write_presets(out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "Built in")?;
+    write_preset_rows(out, &Preset::built_in())?;
+    let Some(library) = Library::user() else {
+        return Ok(());
+    };
+    writeln!(out, "\nYour own, in {}", library.folder().display())?;
+    match &readable_presets(&library)[..] {
+        [] => writeln!(out, "  none yet"),
+        presets => write_preset_rows(out, presets),
+    }
+}
+
+fn write_preset_rows(out: &mut impl Write, presets: &[Preset]) -> io::Result<()> {
+    let width = presets
+        .iter()
+        .map(|preset| preset.name().chars().count())
+        .max()
+        .unwrap_or(0);
+    for preset in presets {
+        let values: Vec<_> = preset
+            .assignments()
+            .iter()
+            .map(ToString::to_string)
+            .collect();
+        let values = values.join(", ");
+        let mut lines = [preset.description(), &values]
+            .into_iter()
+            .filter(|line| !line.is_empty());
+        writeln!(
+            out,
+            "  {:width$}  {}",
+            preset.name(),
+            lines.next().unwrap_or_default()
+        )?;
+        lines.try_for_each(|line| writeln!(out, "  {:width$}  {line}", ""))?;
+    }
+    Ok(())
+}

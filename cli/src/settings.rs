@@ -1,0 +1,57 @@
+//! Turns `--preset` and `--set` into the engine's settings.
+
+use std::path::Path;
+
+use fanwarp_dsp::{Setting, Settings};
+use fanwarp_media::preset::{Assignment, Library, Preset};
+
+use crate::args::Job;
+use crate::destination::has_extension;
+use crate::failure::{Failure, warn};
+
+pub(crate) fn resolve(job: &Job) -> Result<Settings, Failure> {
+    let mut settings = Settings::default();
+    if let Some(preset) = &job.preset {
+        settings = find_preset(preset)?.applied_to(&settings);
+    }
+    for text in &job.set {
+        let Assignment { setting, value } = text
+            .parse()
+            .map_err(|error| Failure::WrongCall(format!("--set: {error}")))?;
+        settings.set(setting, value);
+    }
+    let (min_hz, max_hz) = (settings.get(Setting::F0Min), settings.get(Setting::F0Max));
+    if min_hz >= max_hz {
+        let message = format!("f0_min ({min_hz} Hz) must be below f0_max ({max_hz} Hz)");
+        return Err(Failure::WrongCall(message));
+    }
+    Ok(settings)
+}
+
+/// The presets in `library`, with a warning for each file that cannot be read.
+pub(crate) fn readable_presets(library: &Library) -> Vec<Preset> {
+    library
+        .list()
+        .into_iter()
+        .filter_map(|preset| preset.map_err(warn).ok())
+        .collect()
+}
+
+fn find_preset(wanted: &Path) -> Result<Preset, Failure> {
+    if has_extension(wanted, "toml") {
+        return Ok(Preset::load(wanted)?);
+    }
+    let name = wanted.to_string_lossy();
+    let mut presets = Library::user()
+        .as_ref()
+        .map(readable_presets)
+        .unwrap_or_default();
+    presets.extend(Preset::built_in());
+    match presets.into_iter().find(|preset| preset.is_named(&name)) {
+        Some(preset) => Ok(preset),
+        None if wanted.exists() => Ok(Preset::load(wanted)?),
+        None => Err(Failure::WrongCall(format!(
+            "there is no preset `{name}`; `fanwarp presets` lists them"
+        ))),
+    }
+}

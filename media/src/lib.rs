@@ -1,0 +1,13 @@
+//! What Fanwarp's plugin and command line share beyond the engine: files, presets and pictures.
+//!
+//! This crate is internal. Its API may change in any release.
+
+#[cfg(feature = "audio")]
+pub mod audio;
+mod error;
+mod output;
+pub mod preset;
+pub mod track;
+
+pub use error::FileError;
+pub use output::{Existing, Output};
