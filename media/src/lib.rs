@@ -7,6 +7,7 @@ pub mod audio;
 mod error;
 mod output;
 pub mod preset;
+pub mod singer;
 pub mod track;
 
 pub use error::FileError;
