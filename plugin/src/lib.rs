@@ -11,6 +11,9 @@ pub mod feed;
 pub mod params;
 mod plugin;
 mod processor;
+#[cfg(feature = "standalone")]
+#[doc(hidden)]
+pub mod standalone;
 mod state;
 
 use plugin::Fanwarp;

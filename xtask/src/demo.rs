@@ -57,9 +57,13 @@ fn render(workspace: &Workspace, file: Option<PathBuf>) -> Result<()> {
     let [singer, sound, track, plot] =
         ["singer.wav", "edited.wav", "track.csv", "plot.png"].map(|name| folder.join(name));
     if file.is_none() {
-        let example = ["run", "--release", "--example", "singer"];
-        run(cargo(&example)
-            .args(Program::CommandLine.package_options())
+        let example = [
+            "--package=fanwarp-media",
+            "--features=audio",
+            "--example=singer",
+        ];
+        run(cargo(&["run", "--release"])
+            .args(example)
             .arg("--")
             .arg(&singer))?;
     }

@@ -76,6 +76,11 @@ impl Feed {
         self.open.store(open, Relaxed);
     }
 
+    /// Whether an editor is listening.
+    pub fn is_open(&self) -> bool {
+        self.open.load(Relaxed)
+    }
+
     /// The oldest unread frame of the pitch track, with `time_s` on the feed's clock.
     pub fn pop_frame(&self) -> Option<Frame> {
         self.frames.pop()

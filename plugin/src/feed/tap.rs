@@ -61,7 +61,7 @@ impl Tap {
 
     pub(crate) fn process(&mut self, engine: &mut Engine, audio: &mut [&mut [f32]]) {
         let length = audio.first().map_or(0, |channel| channel.len());
-        if self.feed.open.load(Relaxed) {
+        if self.feed.is_open() {
             self.send_input(audio);
             let started = Instant::now();
             engine.process_observed(audio, |frame| self.send_frame(frame));
