@@ -8,6 +8,7 @@ mod error;
 mod output;
 pub mod preset;
 pub mod singer;
+pub mod spectrogram;
 pub mod track;
 
 pub use error::FileError;

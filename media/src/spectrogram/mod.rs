@@ -1,0 +1,16 @@
+//! Spectrogram pictures, shared by the editor and `fanwarp plot`.
+//!
+//! An [`Analyzer`] turns a frame of audio into a [`Spectrum`]. [`Rows`] lays spectra along an
+//! [`Axis`] as columns of shades, and [`colour`] gives each shade its colour.
+
+mod analyzer;
+mod axis;
+mod note;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+pub use analyzer::{Analyzer, RoundTrip, Spectrum};
+pub use axis::{Axis, Scale, Tick, round_step};
+pub use note::Note;
+pub use rows::{Rows, Shading, colour};
