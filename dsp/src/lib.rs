@@ -2,6 +2,11 @@
 #![allow(dead_code)]
 
 mod engine;
+#[cfg(feature = "papers")]
+pub mod papers;
+#[cfg(not(feature = "papers"))]
+#[allow(unreachable_pub, unused_imports, reason = "public with the feature")]
+mod papers;
 pub mod settings;
 mod simd;
 pub mod transform;
