@@ -3,6 +3,9 @@
 //! The product is the bundle, not this library: its modules are visible only so that the crate's
 //! own program, tests and benchmarks can reach them.
 
+#[cfg(all(test, target_os = "linux", target_env = "gnu"))]
+#[path = "../tests/hosts/allocations.rs"]
+mod allocations;
 #[doc(hidden)]
 pub mod controls;
 #[doc(hidden)]

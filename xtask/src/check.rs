@@ -8,7 +8,7 @@ use crate::workspace::{Workspace, cargo, run};
 const EVERYTHING: [&str; 3] = ["--workspace", "--all-features", "--locked"];
 
 pub(crate) fn check() -> Result<()> {
-    Workspace::enter()?;
+    let workspace = Workspace::enter()?;
     system::provide(system::TO_BUILD_STANDALONE)?;
     run(&mut cargo(&["fmt", "--all", "--check"]))?;
     run(cargo(&["clippy", "--all-targets"])
@@ -17,5 +17,9 @@ pub(crate) fn check() -> Result<()> {
     run(cargo(&["doc", "--no-deps"])
         .args(EVERYTHING)
         .env("RUSTDOCFLAGS", "--deny warnings"))?;
-    run(cargo(&["test", "--no-fail-fast"]).args(EVERYTHING))
+    // A debug build of the plugin logs each of the many bad states that the tests give it.
+    let plugin_log = workspace.target_dir.join("plugin.log");
+    run(cargo(&["test", "--no-fail-fast"])
+        .args(EVERYTHING)
+        .env("NICE_LOG", plugin_log))
 }

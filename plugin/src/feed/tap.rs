@@ -203,6 +203,15 @@ mod tests {
     }
 
     #[test]
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    fn feeding_an_editor_allocates_nothing_even_once_the_queues_are_full() {
+        let mut rig = Rig::open();
+        let mut audio = vec![0.1; (CHUNK_CAPACITY + 1) * CHUNK_SAMPLES];
+        let feed = || rig.tap.process(&mut rig.engine, &mut [&mut audio]);
+        assert_eq!(crate::allocations::count(feed), 0);
+    }
+
+    #[test]
     fn the_clock_runs_on_through_a_reset_and_a_new_rate() {
         let mut rig = Rig::open();
         rig.play(RATE_HZ as usize);

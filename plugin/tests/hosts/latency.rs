@@ -1,0 +1,62 @@
+//! The latency that the host is told is the one that the sound has.
+
+use fanwarp_dsp::Setting;
+
+use crate::host::Plugin;
+use crate::signals::*;
+
+#[test]
+fn neutral_output_is_the_input_after_the_reported_latency() {
+    for (mode, limit_s) in [
+        ("Monitor", 0.0),
+        ("Live", 0.015),
+        ("Balanced", 0.06),
+        ("Fine", 0.11),
+    ] {
+        for (sample_rate_hz, channels) in
+            [(8000.0, 2), (44_100.0, 1), (48_000.0, 2), (384_000.0, 1)]
+        {
+            let mut plugin = Plugin::with(&[(Setting::Mode, mode)]);
+            let mut stream = plugin.start(sample_rate_hz, channels);
+            assert!(
+                plugin.latency_samples as f64 <= limit_s * sample_rate_hz,
+                "{mode}"
+            );
+            let input = note(channels, plugin.latency_samples + 4000);
+            assert_same(
+                &stream.play(&input),
+                &delayed(&input, plugin.latency_samples),
+            );
+            plugin.stop(stream);
+        }
+    }
+}
+
+#[test]
+fn a_new_mode_asks_once_for_a_restart_and_the_old_one_plays_until_then() {
+    let (mut plugin, input) = (Plugin::new(), note(2, NOTE_SAMPLES));
+    for mode in ["Live", "Fine", "Monitor"] {
+        let mut stream = plugin.start(RATE_HZ.into(), 2);
+        let old_latency_samples = plugin.latency_samples;
+        let output = stream.automate(&input, &[plugin.change(5000, Setting::Mode, mode)]);
+        assert_same(&output, &delayed(&input, old_latency_samples));
+        assert_eq!(plugin.take_restart_requests(), 1);
+        plugin.stop(stream);
+
+        let output = plugin.render(&input);
+        assert_ne!(plugin.latency_samples, old_latency_samples);
+        assert_same(&output, &delayed(&input, plugin.latency_samples));
+    }
+}
+
+#[test]
+fn a_state_loaded_while_playing_brings_its_own_latency() {
+    let (mut plugin, input) = (Plugin::new(), note(1, 1000));
+    let mut stream = plugin.start(RATE_HZ.into(), 1);
+    assert!(plugin.load(&Plugin::with(&[(Setting::Mode, "Monitor")]).save()));
+    stream.play(&input);
+    assert_eq!(plugin.take_restart_requests(), 1);
+    plugin.stop(stream);
+    assert_same(&plugin.render(&input), &input);
+    assert_eq!(plugin.latency_samples, 0);
+}

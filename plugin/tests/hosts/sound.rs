@@ -1,0 +1,87 @@
+//! What comes out.
+
+use fanwarp_dsp::{Engine, Setting, Settings};
+
+use crate::host::Plugin;
+use crate::signals::*;
+
+#[test]
+fn harmonic_3_goes_down_through_a_vibrato_and_no_other_does() {
+    let input = note(2, NOTE_SAMPLES);
+    let mut plugin = Plugin::with(&[(Setting::H3, "-30 dB")]);
+    for (output, input) in plugin.render(&input).iter().zip(&input) {
+        let output = &output[plugin.latency_samples..];
+        for (harmonic, expected_db) in [(1, 0.0), (2, 0.0), (3, -30.0), (4, 0.0)] {
+            let change_db =
+                harmonic_db(output, harmonic) - harmonic_db(&input[..output.len()], harmonic);
+            assert!(
+                (change_db - expected_db).abs() < 1.0,
+                "harmonic {harmonic}: {change_db} dB"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_plugin_gives_the_same_samples_as_the_engine() {
+    let mut settings = Settings::default();
+    for (setting, text) in EDIT {
+        settings.set(setting, setting.parse(text).unwrap());
+    }
+    let mut engine = Engine::new(RATE_HZ, 1).unwrap();
+    engine.set_settings(&settings);
+    let mut audio = note(1, NOTE_SAMPLES);
+    let output = Plugin::with(&EDIT).render(&audio);
+    engine.process(&mut [&mut audio[0]]);
+    assert_same(&output, &audio);
+}
+
+#[test]
+fn audio_passes_untouched_at_a_rate_that_the_engine_refuses() {
+    let (mut plugin, input) = (Plugin::with(&EDIT), note(2, 1000));
+    plugin.render(&input);
+    for sample_rate_hz in [1234.5678, 768_000.0] {
+        let mut stream = plugin.start(sample_rate_hz, 2);
+        assert_eq!(plugin.latency_samples, 0);
+        assert_same(&stream.play(&input), &input);
+        plugin.stop(stream);
+    }
+}
+
+#[test]
+fn the_reported_tail_holds_all_of_the_sound() {
+    let mut plugin = Plugin::with(&EDIT);
+    let mut stream = plugin.start(RATE_HZ.into(), 1);
+    stream.play(&note(1, NOTE_SAMPLES));
+    let tail_samples = stream.tail_samples();
+    let after = stream
+        .play(&[vec![0.0; tail_samples + NOTE_SAMPLES]])
+        .remove(0);
+    assert!(peak(after[..plugin.latency_samples].iter().copied()) > 0.1);
+    assert_eq!(peak(after[tail_samples..].iter().copied()), 0.0);
+    plugin.stop(stream);
+}
+
+#[test]
+fn bypass_is_in_time_and_free_of_clicks() {
+    let input = note(1, 2 * NOTE_SAMPLES);
+    let mut plugin = Plugin::with(&[(Setting::H1, "-inf"), (Setting::OutputGain, "-12")]);
+    let events = [
+        plugin.change(12_345, Setting::Bypass, "on"),
+        plugin.change(34_567, Setting::Bypass, "off"),
+    ];
+    let mut stream = plugin.start(RATE_HZ.into(), 1);
+    let output = stream.automate(&input, &events).remove(0);
+    plugin.stop(stream);
+
+    let dry = delayed(&input, plugin.latency_samples).remove(0);
+    assert!(output[24_000..34_567] == dry[24_000..34_567]);
+    assert!(
+        peak(output[44_000..].iter().copied()) < 0.1,
+        "the edit is back"
+    );
+    // The note bends smoothly, so a step stands out in its second difference.
+    let sharpest =
+        |audio: &[f32]| peak(audio[12_000..].windows(3).map(|x| x[0] - 2.0 * x[1] + x[2]));
+    assert!(sharpest(&output) < 1.5 * sharpest(&dry));
+}

@@ -1,0 +1,139 @@
+//! Saving and loading, of good state and bad.
+
+use fanwarp_dsp::Setting;
+
+use crate::host::Plugin;
+use crate::signals::*;
+
+/// Saved by version 0.1.0. It must never be edited: every later version has to load it.
+const FORMAT_1: &str = include_str!("state-1.json");
+
+/// What [`FORMAT_1`] holds: every setting of that version, each away from its default.
+#[rustfmt::skip]
+const FORMAT_1_VALUES: [(&str, &str); 41] = [
+    ("h1", "-1"), ("h2", "-2"), ("h3", "off"), ("h4", "-4"), ("h5", "-5"), ("h6", "-6"),
+    ("h7", "-7"), ("h8", "-8"), ("h9", "9"), ("h10", "10"), ("h11", "11"), ("h12", "12"),
+    ("h13", "13"), ("h14", "14"), ("h15", "15"), ("h16", "16"), ("upper_gain", "-17"),
+    ("odd_gain", "1.5"), ("even_gain", "-2.5"), ("tilt", "-3"), ("harmonic_gain", "0.5"),
+    ("residual_gain", "-9"), ("unvoiced_gain", "-4.5"), ("vibrato_depth", "140"), ("mix", "80"),
+    ("output_gain", "-3"), ("bypass", "on"), ("listen", "change"), ("solo", "5"), ("mode", "fine"),
+    ("sensitivity", "65"), ("f0_min", "80"), ("f0_max", "900"), ("warp", "linear"),
+    ("interpolator", "pchip"), ("oversampling", "4"), ("estimator", "predictive"),
+    ("rate_grid", "uniform"), ("rate_count", "31"), ("rate_max", "6"), ("tuning", "442"),
+];
+
+/// CLAP state is its JSON's length, then the JSON.
+fn framed(json: &[u8]) -> Vec<u8> {
+    [&(json.len() as u64).to_le_bytes(), json].concat()
+}
+
+fn all_shown(plugin: &mut Plugin) -> Vec<String> {
+    Setting::ALL
+        .iter()
+        .map(|&setting| plugin.shown(setting))
+        .collect()
+}
+
+/// Loads `json` over an edit, and expects these values and otherwise the defaults.
+#[track_caller]
+fn assert_loads_as(json: &str, values: &[(Setting, &str)]) {
+    let mut plugin = Plugin::with(&EDIT);
+    assert!(plugin.load(&framed(json.as_bytes())));
+    assert_eq!(all_shown(&mut plugin), all_shown(&mut Plugin::with(values)));
+}
+
+#[test]
+fn a_reopened_project_has_the_same_values_and_sound() {
+    let (mut saved, mut reopened) = (Plugin::with(&EDIT), Plugin::new());
+    assert!(reopened.load(&saved.save()));
+    assert_eq!(reopened.save(), saved.save());
+    let input = note(2, NOTE_SAMPLES);
+    assert_same(&reopened.render(&input), &saved.render(&input));
+}
+
+#[test]
+fn the_first_format_still_loads() {
+    assert_loads_as(
+        FORMAT_1,
+        &FORMAT_1_VALUES.map(|(id, text)| (Setting::from_id(id).unwrap(), text)),
+    );
+}
+
+#[test]
+fn missing_settings_take_their_defaults() {
+    assert_loads_as(r#"{"params": {}, "fields": {}}"#, &[]);
+}
+
+#[test]
+fn newer_state_loads_as_far_as_it_is_understood() {
+    // This version has put a new mode before `live`, and has a new kind of warp.
+    let json = r#"{
+        "version": "9.0.0",
+        "params": {"h3": {"f32": -6.0}, "formant": {"f32": 2.0}, "mode": {"i32": 2}, "warp": {"i32": 0}},
+        "fields": {"format": "7", "mode": "live", "warp": "spiral", "notes": "[]"},
+        "signature": [1, 2]
+    }"#;
+    assert_loads_as(json, &[(Setting::H3, "-6"), (Setting::Mode, "live")]);
+}
+
+#[test]
+fn values_out_of_range_or_of_the_wrong_type_become_usable_ones() {
+    let json = r#"{"fields": {"format": "?"}, "params": {
+        "h1": {"f32": 3e38}, "h2": {"i32": -3}, "h3": {"string": "loud"}, "mix": {"f32": -1.0},
+        "mode": {"i32": 2147483647}, "rate_count": {"i32": -2147483648}, "bypass": {"f32": 9.0}
+    }}"#;
+    let expected = [
+        (Setting::H1, "18"),
+        (Setting::H2, "-3"),
+        (Setting::Mix, "0"),
+        (Setting::Mode, "fine"),
+        (Setting::RateCount, "5"),
+        (Setting::Bypass, "on"),
+    ];
+    assert_loads_as(json, &expected);
+}
+
+#[test]
+fn unreadable_state_is_refused_and_changes_nothing() {
+    let whole = framed(FORMAT_1.trim().as_bytes());
+    let claiming = |length: u64| [&length.to_le_bytes(), &whole[8..20]].concat();
+    let cut = [0, 3, 8, 9, whole.len() / 2, whole.len() - 1].map(|length| whole[..length].to_vec());
+    let malformed = [
+        claiming(0),
+        claiming(1 << 27),
+        claiming(1 << 40),
+        claiming(u64::MAX),
+        framed(b"null"),
+        framed(&[0xff; 100]),
+        framed(&br#"{"extra":"#.repeat(100_000)),
+    ];
+    let mut plugin = Plugin::with(&EDIT);
+    let before = plugin.save();
+    for state in cut.iter().chain(&malformed) {
+        assert!(!plugin.load(state));
+        assert_eq!(plugin.save(), before);
+    }
+}
+
+#[test]
+fn garbled_state_leaves_settings_that_play_and_save() {
+    let (mut plugin, input) = (Plugin::new(), note(1, 256));
+    let whole = plugin.save();
+    let mut stream = plugin.start(RATE_HZ.into(), 1);
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut accepted = 0;
+    for _ in 0..300 {
+        let mut state = whole.clone();
+        // Mostly characters that leave it JSON, or the parser would be all that is tested.
+        state[random.usize(..whole.len())] = *random.choice(b"0123456789e-x\"\xff").unwrap();
+        accepted += usize::from(plugin.load(&state));
+        assert!(peak(stream.play(&input).concat()).is_finite());
+        let saved = plugin.save();
+        assert!(plugin.load(&saved));
+    }
+    plugin.stop(stream);
+    assert!(
+        accepted > 30,
+        "only {accepted} reached the plugin's own checks"
+    );
+}
