@@ -9,6 +9,8 @@ mod allocations;
 #[doc(hidden)]
 pub mod controls;
 #[doc(hidden)]
+pub mod editor;
+#[doc(hidden)]
 pub mod feed;
 #[doc(hidden)]
 pub mod params;

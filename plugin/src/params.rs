@@ -1,17 +1,21 @@
 //! The host's parameters: one for each row of the settings table, under the same id.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use fanwarp_dsp::settings::{Kind, Scale};
 use fanwarp_dsp::{Setting, Settings};
 use nice_plug::prelude::*;
 
+use crate::editor::EditorState;
 use crate::state;
 
 /// Hosts store values scaled to 0..1. Snapping to a step finer than hearing brings round numbers
 /// back exactly, above all the neutral ones.
 const STEP: f32 = 0.01;
+
+/// The stored field that holds the editor's size and view.
+const EDITOR_FIELD: &str = "editor";
 
 enum Parameter {
     Continuous(FloatParam),
@@ -33,12 +37,14 @@ macro_rules! with_param {
 /// Every setting as a host parameter.
 pub struct Parameters {
     parameters: Vec<Parameter>,
+    editor_state: Mutex<EditorState>,
 }
 
 impl Default for Parameters {
     fn default() -> Self {
         Self {
             parameters: Setting::ALL.iter().copied().map(Parameter::new).collect(),
+            editor_state: Mutex::default(),
         }
     }
 }
@@ -81,6 +87,13 @@ impl Parameters {
         with_param!(self.parameter(setting), param => setter.end_set_parameter(param));
     }
 
+    /// The editor's size and view. It locks, so it is not for the audio thread.
+    pub(crate) fn editor_state(&self) -> MutexGuard<'_, EditorState> {
+        self.editor_state
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub(crate) fn add_to_page(&self, page: &mut impl RemoteControlsPage, setting: Setting) {
         with_param!(self.parameter(setting), param => page.add_param(param));
     }
@@ -106,10 +119,18 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::fields(|setting| match self.parameter(setting) {
+        let mut fields = state::fields(|setting| match self.parameter(setting) {
             Parameter::Stepped(param) => Some(param.unmodulated_plain_value() as f32),
             Parameter::Continuous(_) | Parameter::Bypass(_) => None,
-        })
+        });
+        fields.insert(EDITOR_FIELD.into(), self.editor_state().to_json());
+        fields
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        if let Some(json) = fields.get(EDITOR_FIELD) {
+            *self.editor_state() = EditorState::from_json(json);
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use fanwarp_dsp::{Mode, Setting, Settings};
 use nice_plug::prelude::*;
 
+use crate::editor::Editor;
 use crate::feed::Feed;
 use crate::params::Parameters;
 use crate::processor::Processor;
@@ -92,7 +93,7 @@ impl Plugin for Fanwarp {
     /// every 32 samples for every parameter in a block of 4096, with room to spare.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
-    type Editor = ();
+    type Editor = Editor;
     type SysExMessage = ();
     type BackgroundTask = ();
 
@@ -101,8 +102,7 @@ impl Plugin for Fanwarp {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let _ = &self.feed;
-        None
+        Some(Editor::new(self.params.clone(), self.feed.clone(), None))
     }
 
     fn filter_state(state: &mut PluginState) {

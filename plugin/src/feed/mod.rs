@@ -2,7 +2,7 @@
 //!
 //! Frames and chunks carry their time on one clock, which counts the audio processed and runs on
 //! through resets, changes of rate and a closed editor. Whatever does not fit in a queue is
-//! dropped, and shows as a gap on that clock.
+//! dropped, and shows as a gap on that clock. So does a long silence, which lets the editor rest.
 
 mod downmix;
 mod tap;
@@ -12,11 +12,14 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use fanwarp_dsp::Frame;
+use nice_plug_egui::RepaintNotifier;
 
 pub(crate) use tap::Tap;
 
 /// The samples in a [`Chunk`]: less than one screen refresh at the usual rates.
 pub const CHUNK_SAMPLES: usize = 512;
+/// Input no larger than this, -80 dB, is no signal.
+pub const SILENCE: f32 = 1e-4;
 /// Rides out a stall of the editor of over two seconds at 48 kHz.
 const CHUNK_CAPACITY: usize = 256;
 /// The same stall, at the shortest hop.
@@ -49,6 +52,7 @@ pub struct Feed {
     latency_samples: AtomicU32,
     output_peak: AtomicF32,
     load: AtomicF32,
+    repaint: RepaintNotifier,
 }
 
 impl Default for Feed {
@@ -61,6 +65,7 @@ impl Default for Feed {
             latency_samples: AtomicU32::new(0),
             output_peak: AtomicF32::new(0.0),
             load: AtomicF32::new(0.0),
+            repaint: RepaintNotifier::new(),
         }
     }
 }
@@ -79,6 +84,11 @@ impl Feed {
     /// Whether an editor is listening.
     pub fn is_open(&self) -> bool {
         self.open.load(Relaxed)
+    }
+
+    /// Raised with each chunk, so that a resting editor wakes.
+    pub(crate) fn repaint_notifier(&self) -> RepaintNotifier {
+        self.repaint.clone()
     }
 
     /// The oldest unread frame of the pitch track, with `time_s` on the feed's clock.

@@ -7,10 +7,12 @@ use std::time::{Duration, Instant};
 use fanwarp_dsp::{Engine, Frame};
 
 use super::downmix::Downmix;
-use super::{CHUNK_SAMPLES, Chunk, Feed, offer};
+use super::{CHUNK_SAMPLES, Chunk, Feed, SILENCE, offer};
 
 /// The load is averaged over this much audio, which makes it steady enough to read.
 const LOAD_WINDOW_S: f64 = 0.5;
+/// The flow stops after this much silence: longer than a breath, and than the engine's tail.
+const REST_AFTER_S: f64 = 2.0;
 
 /// Runs the engine and, while an editor is open, writes what goes in and comes out to the feed.
 pub(crate) struct Tap {
@@ -21,6 +23,7 @@ pub(crate) struct Tap {
     engine_start_s: f64,
     chunk: Chunk,
     filled_samples: usize,
+    silent_samples: u64,
     downmix: Downmix,
     busy: Duration,
     timed_samples: usize,
@@ -38,6 +41,7 @@ impl Tap {
                 samples: [0.0; CHUNK_SAMPLES],
             },
             filled_samples: 0,
+            silent_samples: 0,
             downmix: Downmix::default(),
             busy: Duration::ZERO,
             timed_samples: 0,
@@ -90,14 +94,34 @@ impl Tap {
             self.filled_samples += 1;
             if self.filled_samples == CHUNK_SAMPLES {
                 self.filled_samples = 0;
-                offer(&self.feed.chunks, self.chunk.clone());
+                self.send_chunk();
             }
         }
     }
 
+    fn send_chunk(&mut self) {
+        self.silent_samples += CHUNK_SAMPLES as u64;
+        if self
+            .chunk
+            .samples
+            .iter()
+            .any(|sample| sample.abs() > SILENCE)
+        {
+            self.silent_samples = 0;
+        }
+        if !self.is_resting() {
+            offer(&self.feed.chunks, self.chunk.clone());
+            self.feed.repaint.request_repaint();
+        }
+    }
+
+    fn is_resting(&self) -> bool {
+        self.seconds(self.silent_samples) > REST_AFTER_S
+    }
+
     fn send_frame(&self, frame: &Frame) {
         // A frame from before the engine's zero would land on audio from before the reset.
-        if frame.time_s >= 0.0 {
+        if frame.time_s >= 0.0 && !self.is_resting() {
             let mut frame = *frame;
             frame.time_s += self.engine_start_s;
             offer(&self.feed.frames, frame);
@@ -209,6 +233,18 @@ mod tests {
         let mut audio = vec![0.1; (CHUNK_CAPACITY + 1) * CHUNK_SAMPLES];
         let feed = || rig.tap.process(&mut rig.engine, &mut [&mut audio]);
         assert_eq!(crate::allocations::count(feed), 0);
+    }
+
+    #[test]
+    fn the_flow_rests_in_a_long_silence_and_resumes_in_true_time() {
+        let mut rig = Rig::open();
+        rig.played = 100 * CHUNK_SAMPLES;
+        rig.tap
+            .process(&mut rig.engine, &mut [&mut vec![0.0; rig.played]]);
+        let sent = iter::from_fn(|| rig.feed.pop_chunk()).count();
+        assert_eq!(sent, 2 * RATE_HZ as usize / CHUNK_SAMPLES);
+        rig.play(CHUNK_SAMPLES);
+        assert_eq!(rig.positions(), [100 * CHUNK_SAMPLES as u64]);
     }
 
     #[test]

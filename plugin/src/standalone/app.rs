@@ -9,6 +9,7 @@ use nice_plug::prelude::*;
 use super::pacer::Pacer;
 use super::player::Player;
 use crate::controls::Controls;
+use crate::editor::Editor;
 use crate::feed::Feed;
 use crate::params::Parameters;
 use crate::plugin::{Fanwarp, layout};
@@ -79,8 +80,12 @@ impl Plugin for App {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let _ = &self.controls;
-        None
+        let controls = Some(self.controls.clone());
+        Some(Editor::new(
+            self.params.clone(),
+            self.feed.clone(),
+            controls,
+        ))
     }
 
     fn activate(

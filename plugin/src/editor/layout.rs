@@ -1,0 +1,70 @@
+//! Where everything goes.
+
+use egui::{Rect, vec2};
+
+use super::theme::{CONTROL_HEIGHT, GAP};
+
+const HEADER_HEIGHT: f32 = 44.0;
+const SIDE_WIDTH: f32 = 212.0;
+
+/// The window's panels. The picture takes whatever the others do not need.
+pub(super) struct Layout {
+    pub(super) header: Rect,
+    pub(super) picture: Rect,
+    pub(super) readouts: Rect,
+    pub(super) harmonics: Rect,
+    pub(super) sound: Rect,
+    pub(super) analysis: Rect,
+}
+
+impl Layout {
+    pub(super) fn new(window: Rect) -> Self {
+        let inner = window.shrink(GAP).with_min_y(window.top());
+        let (header, body) = inner.split_top_bottom_at_y(inner.top() + HEADER_HEIGHT);
+        let controls_height = (0.27 * window.height()).clamp(172.0, 232.0).round();
+        let (upper, lower) = body.split_top_bottom_at_y(body.bottom() - controls_height);
+        let (mut upper, mut lower) = (Row(upper.with_max_y(upper.bottom() - GAP)), Row(lower));
+        let sound_width = (0.29 * window.width()).clamp(316.0, 380.0).round();
+        Self {
+            header,
+            readouts: upper.right(SIDE_WIDTH),
+            picture: upper.0,
+            analysis: lower.right(SIDE_WIDTH),
+            sound: lower.right(sound_width),
+            harmonics: lower.0,
+        }
+    }
+}
+
+/// What is left of a row. Each piece that is cut from an end leaves a gap behind it.
+pub(super) struct Row(pub(super) Rect);
+
+impl Row {
+    /// A row as high as a control, along the middle of `rect`.
+    pub(super) fn of_controls(rect: Rect) -> Self {
+        let margin = (0.5 * (rect.height() - CONTROL_HEIGHT)).round();
+        Self(Rect::from_min_size(
+            rect.min + vec2(0.0, margin),
+            vec2(rect.width(), CONTROL_HEIGHT),
+        ))
+    }
+
+    pub(super) fn left(&mut self, width: f32) -> Rect {
+        let piece = self.0.with_max_x(self.0.left() + width);
+        self.0.min.x += width + GAP;
+        piece
+    }
+
+    pub(super) fn right(&mut self, width: f32) -> Rect {
+        let piece = self.0.with_min_x(self.0.right() - width);
+        self.0.max.x -= width + GAP;
+        piece
+    }
+}
+
+/// One of the equal cells of a grid, counted along the rows.
+pub(super) fn cell(rect: Rect, [columns, rows]: [usize; 2], index: usize) -> Rect {
+    let size = rect.size() / vec2(columns as f32, rows as f32);
+    let place = vec2((index % columns) as f32, (index / columns) as f32);
+    Rect::from_min_size(rect.min + place * size, size)
+}

@@ -1,0 +1,343 @@
+//! A gain handle for each harmonic, with its live level behind it.
+
+use egui::{
+    Align2, Color32, Id, Painter, Popup, Rect, Response, Role, Shape, Stroke, Ui, pos2,
+    remap_clamp, vec2,
+};
+use fanwarp_dsp::settings::OFF_DB;
+use fanwarp_dsp::{Setting, Settings};
+
+use super::sound::{idle_reason, sound_controls};
+use super::sweep::{self, COUNT, Field};
+use crate::editor::layout::{Row, cell};
+use crate::editor::model::{Edits, Meters, Quantity, Turn, signed};
+use crate::editor::theme::{
+    BODY, CAPTION, CHANGED, CONTROL_HEIGHT, CONTROL_RADIUS, DIMMED, FAINT, GAP, HOVERED, LEVEL,
+    LINE, MEASURED, MUTED, TEXT, WELL,
+};
+use crate::editor::widgets::{
+    Button, CLICK, CLICK_AND_DRAG, adjust, announce, hairline, menu_item, open_entry, panel, text,
+    text_width, tooltip, typed_value,
+};
+
+const GUTTER: f32 = 24.0;
+const NUMBERS_HEIGHT: f32 = 16.0;
+const ENTRY_WIDTH: f32 = 56.0;
+const MENU_WIDTH: f32 = 130.0;
+const HINT: &str = "Drag or sweep. Alt-click solos.";
+const HANDLING: &str = "Drag, sweep across or scroll, with Shift for fine steps. Double-click \
+                        resets. Alt-click solos. Click the number to type a gain.";
+
+/// Returns the number of the harmonic that the user is pointing at.
+pub(crate) fn harmonics(
+    ui: &mut Ui,
+    rect: Rect,
+    meters: &Meters,
+    edits: &mut Edits,
+) -> Option<usize> {
+    let (title_row, body) = panel(ui, rect, "Harmonics");
+    let mut controls = sound_controls(ui, title_row, edits.settings(), "Harmonics");
+    let body = body
+        .with_min_x(body.left() + GUTTER)
+        .with_max_y(body.bottom() + GAP / 4.0);
+    let (well, numbers) = body.split_top_bottom_at_y(body.bottom() - NUMBERS_HEIGHT);
+    let field = Field(well.shrink2(vec2(GAP / 4.0, GAP)));
+    let column = |index: usize, rows: Rect| {
+        Rect::from_x_y_ranges(cell(field.0, [COUNT, 1], index).x_range(), rows.y_range())
+    };
+
+    let mut pointed = None;
+    for index in 0..COUNT {
+        pointed = handle(&controls, column(index, well), field, index, edits).or(pointed);
+    }
+    let (painter, settings) = (controls.painter(), edits.settings());
+    paint_grid(painter, well, field);
+    for (index, &level_db) in meters.harmonics_db.iter().enumerate() {
+        let mut painter = painter.clone();
+        if settings.solo().is_some_and(|solo| solo != index + 1) {
+            painter.multiply_opacity(DIMMED);
+        }
+        if pointed == Some(index) {
+            painter.rect_filled(column(index, well), 0, Color32::from_white_alpha(12));
+        }
+        paint_level(&painter, column(index, well), level_db, settings, index);
+        paint_handle(
+            &painter,
+            column(index, well),
+            field,
+            settings,
+            index,
+            pointed == Some(index),
+        );
+    }
+    for index in 0..COUNT {
+        number(
+            &mut controls,
+            column(index, numbers),
+            index,
+            pointed == Some(index),
+            edits,
+        );
+    }
+    for (index, setting) in Setting::HARMONICS.into_iter().enumerate() {
+        let x = well
+            .x_range()
+            .shrink(ENTRY_WIDTH / 2.0)
+            .clamp(column(index, well).center().x);
+        let place =
+            Rect::from_center_size(pos2(x, numbers.top()), vec2(ENTRY_WIDTH, CONTROL_HEIGHT));
+        if let Some(gain_db) = typed_value(ui, handle_id(index), place, setting) {
+            edits.turn(setting, Turn::Jump(gain_db));
+        }
+    }
+    if idle_reason(edits.settings()).is_none() {
+        title(ui, Row(title_row), pointed, edits);
+    }
+    pointed.map(|index| index + 1)
+}
+
+fn handle_id(index: usize) -> Id {
+    Id::unique(("harmonic", index))
+}
+
+/// Handles one column, and returns the one that the user is pointing at through it.
+fn handle(ui: &Ui, rect: Rect, field: Field, index: usize, edits: &mut Edits) -> Option<usize> {
+    let setting = Setting::HARMONICS[index];
+    let response = ui.interact(rect, handle_id(index), CLICK_AND_DRAG);
+    let swept = sweep::drag(&response, field, index, edits);
+    if response.clicked() && ui.input(|input| input.modifiers.alt) {
+        toggle_solo(index, edits);
+    } else if let Some(turn) = adjust(&response, setting, edits.get(setting)) {
+        edits.turn(setting, turn);
+    }
+    menu(&response, index, edits);
+    announce(
+        &response,
+        Role::Slider,
+        setting.name(),
+        &setting.text(edits.get(setting)),
+    );
+    tooltip(&response, setting.name(), setting.help(), HANDLING);
+    swept.or((response.hovered() && !response.dragged()).then_some(index))
+}
+
+/// Some window managers keep Alt-click for themselves.
+fn menu(response: &Response, index: usize, edits: &mut Edits) {
+    let setting = Setting::HARMONICS[index];
+    Popup::context_menu(response).show(|ui| {
+        if menu_item(
+            ui,
+            MENU_WIDTH,
+            "Solo",
+            "",
+            edits.settings().solo() == Some(index + 1),
+        )
+        .clicked()
+        {
+            toggle_solo(index, edits);
+        }
+        if menu_item(ui, MENU_WIDTH, "Type a gain…", "", false).clicked() {
+            open_entry(ui.ctx(), handle_id(index), setting, edits.get(setting));
+        }
+    });
+}
+
+fn toggle_solo(index: usize, edits: &mut Edits) {
+    let solo = if edits.settings().solo() == Some(index + 1) {
+        0
+    } else {
+        index + 1
+    };
+    edits.turn(Setting::Solo, Turn::Jump(solo as f32));
+}
+
+fn number(ui: &mut Ui, rect: Rect, index: usize, is_pointed: bool, edits: &Edits) {
+    let (setting, label) = (
+        Setting::HARMONICS[index],
+        Setting::Solo.format(index as f32 + 1.0),
+    );
+    let response = ui.interact(rect, handle_id(index).with("number"), CLICK);
+    let response = response.on_hover_cursor(egui::CursorIcon::Text);
+    announce(
+        &response,
+        Role::Button,
+        &format!("Type {}", setting.name()),
+        &label,
+    );
+    if response.clicked() {
+        open_entry(ui.ctx(), handle_id(index), setting, edits.get(setting));
+    }
+    let ink = match edits.settings().solo() {
+        Some(solo) if solo == index + 1 => MEASURED,
+        _ if is_pointed || response.hovered() => TEXT,
+        _ => FAINT,
+    };
+    // The last label is wider than its column, and has room to its right.
+    let (place, align) = if index + 1 == COUNT && rect.width() < CONTROL_HEIGHT {
+        (rect.left_bottom() + vec2(2.0, 0.0), Align2::LEFT_BOTTOM)
+    } else {
+        (rect.center_bottom(), Align2::CENTER_BOTTOM)
+    };
+    ui.painter().text(place, align, label, CAPTION, ink);
+}
+
+fn title(ui: &Ui, mut row: Row, pointed: Option<usize>, edits: &mut Edits) {
+    let flat = Setting::HARMONICS
+        .iter()
+        .fold(*edits.settings(), |flat, &gain| flat.with(gain, 0.0));
+    let reset = Button::new("Reset", "Returns all the handles to 0 dB.").flat();
+    row.0.max.x += GAP / 2.0;
+    if reset
+        .enabled(flat != *edits.settings())
+        .show(ui, row.right(reset.width(ui)))
+        .clicked()
+    {
+        edits.apply(&flat);
+    }
+    if let Some(solo) = edits.settings().solo() {
+        let label = format!("Solo {}", Setting::Solo.format(solo as f32));
+        let end = Button::new("End solo", "Plays everything again.")
+            .label(&label)
+            .lit(true, MEASURED);
+        if end.show(ui, row.right(end.width(ui))).clicked() {
+            toggle_solo(solo - 1, edits);
+        }
+    }
+    if let Some(setting) = pointed.map(|index| Setting::HARMONICS[index]) {
+        let name = text(
+            ui.painter(),
+            row.0,
+            Align2::LEFT_CENTER,
+            setting.name(),
+            BODY,
+            MUTED,
+        );
+        let (rest, gain) = (
+            row.0.with_min_x(name.right() + GAP),
+            setting.text(edits.get(setting)),
+        );
+        text(
+            ui.painter(),
+            rest,
+            Align2::LEFT_CENTER,
+            &gain,
+            BODY,
+            CHANGED,
+        );
+    } else if text_width(ui, HINT, CAPTION) <= row.0.width() {
+        text(
+            ui.painter(),
+            row.0,
+            Align2::LEFT_CENTER,
+            HINT,
+            CAPTION,
+            FAINT,
+        );
+    }
+}
+
+fn paint_grid(painter: &Painter, well: Rect, field: Field) {
+    painter.rect_filled(well, CONTROL_RADIUS, WELL);
+    for gain_db in [12.0, 0.0, -12.0, -30.0, OFF_DB] {
+        let y = field.y_of(gain_db);
+        hairline(
+            painter,
+            well.x_range(),
+            y,
+            if gain_db == 0.0 { HOVERED } else { LINE },
+        );
+        let label = if gain_db == OFF_DB {
+            "Off".to_owned()
+        } else {
+            signed(gain_db)
+        };
+        painter.text(
+            pos2(well.left() - 6.0, y),
+            Align2::RIGHT_CENTER,
+            label,
+            CAPTION,
+            FAINT,
+        );
+    }
+}
+
+/// The bar is the harmonic after its gains. A faint one behind it is the input.
+fn paint_level(painter: &Painter, column: Rect, level_db: f32, settings: &Settings, index: usize) {
+    if level_db <= Meters::HARMONIC_FLOOR_DB {
+        return;
+    }
+    let bar = |level_db: f32| {
+        let top = remap_clamp(
+            level_db,
+            Meters::HARMONIC_FLOOR_DB..=0.0,
+            column.y_range().flipped(),
+        );
+        column
+            .shrink2(vec2((0.16 * column.width()).round(), 0.0))
+            .with_min_y(top)
+    };
+    painter.rect_filled(bar(level_db), 0, LEVEL.gamma_multiply(0.18));
+    let output = bar(level_db + total_gain_db(settings, index));
+    let colours = [LEVEL.gamma_multiply(0.7), LEVEL.gamma_multiply(0.1)];
+    painter.add(Shape::gradient_rect(
+        output,
+        egui::Direction::TopDown,
+        colours,
+    ));
+}
+
+fn paint_handle(
+    painter: &Painter,
+    column: Rect,
+    field: Field,
+    settings: &Settings,
+    index: usize,
+    is_pointed: bool,
+) {
+    let gain_db = settings.get(Setting::HARMONICS[index]);
+    let centre = pos2(column.center().x, field.y_of(gain_db));
+    let radius = (0.25 * column.width()).clamp(4.5, 6.5) + f32::from(is_pointed);
+    painter.vline(
+        centre.x,
+        egui::Rangef::new(field.y_of(0.0), centre.y).as_positive(),
+        (2.0, CHANGED),
+    );
+    // Where the knobs have taken the harmonic to.
+    let total_db = total_gain_db(settings, index);
+    if total_db.max(OFF_DB) != gain_db {
+        let across = egui::Rangef::point(centre.x).expand(radius + 1.0);
+        painter.hline(
+            across,
+            field.y_of(total_db),
+            (2.0, CHANGED.gamma_multiply(0.65)),
+        );
+    }
+    painter.circle_filled(centre, radius + 1.5, WELL);
+    match gain_db {
+        OFF_DB => painter.circle_stroke(centre, radius - 1.0, Stroke::new(1.5, CHANGED)),
+        0.0 => painter.circle_filled(
+            centre,
+            radius,
+            if is_pointed { Color32::WHITE } else { TEXT },
+        ),
+        _ => painter.circle_filled(centre, radius, CHANGED),
+    };
+}
+
+fn total_gain_db(settings: &Settings, index: usize) -> f32 {
+    let number = index + 1;
+    let parity = match number {
+        1 => 0.0,
+        _ if number.is_multiple_of(2) => settings.get(Setting::EvenGain),
+        _ => settings.get(Setting::OddGain),
+    };
+    let gains = [
+        settings.get(Setting::HARMONICS[index]),
+        settings.get(Setting::HarmonicGain),
+        parity,
+    ];
+    if gains.contains(&OFF_DB) {
+        return f32::NEG_INFINITY;
+    }
+    (gains.iter().sum::<f32>() + settings.get(Setting::Tilt) * (number as f32).log2()).min(24.0)
+}

@@ -1,0 +1,127 @@
+//! The pitch, close up, and its rate.
+
+use egui::{Color32, Pos2, Rect, Stroke, remap};
+use fanwarp_dsp::Frame;
+use fanwarp_media::spectrogram::{Note, round_step};
+
+use super::follow::Follower;
+use super::pane::{LABEL_HEIGHT, Pane};
+use crate::editor::model::signed;
+use crate::editor::theme::{HOVERED, LINE, MEASURED, TEXT, WELL};
+use crate::editor::widgets::hairline;
+
+/// Semitones closer together than this are too dense to rule.
+const LEAST_RULING: f32 = 5.0;
+
+pub(super) fn paint(pane: &Pane, follower: &Follower) {
+    paint_pitch(pane, follower);
+    paint_rate(pane, follower);
+}
+
+fn paint_pitch(pane: &Pane, follower: &Follower) {
+    let (lane, range) = (pane.pitch, follower.semitones());
+    let y_of = |semitones: f32| remap(semitones, range, lane.y_range().flipped());
+    let y_of_hz = |hz: f32| y_of(Note::semitones(hz, pane.tuning_hz));
+    let semitone = lane.height() / range.span();
+    pane.painter.rect_filled(lane, 0, WELL);
+
+    let mut steps = [1, 2, 4, 12].into_iter();
+    let step = steps
+        .find(|&step| step as f32 * semitone >= 0.8 * LABEL_HEIGHT)
+        .unwrap_or(24);
+    for note in (range.min.floor() as i32..=range.max.ceil() as i32).map(Note) {
+        let y = y_of(note.0 as f32);
+        // Rows are shaded like a piano's keys.
+        let key = Rect::from_x_y_ranges(lane.x_range(), y - semitone / 2.0..=y + semitone / 2.0);
+        if !note.is_sharp() && key.intersects(lane) {
+            pane.painter
+                .rect_filled(key.intersect(lane), 0, Color32::from_white_alpha(5));
+        }
+        let is_labelled = note.0 % step == 0;
+        if lane.y_range().contains(y) && (is_labelled || semitone >= LEAST_RULING) {
+            hairline(
+                pane.painter,
+                lane.x_range(),
+                y,
+                if is_labelled { HOVERED } else { LINE },
+            );
+        }
+        if is_labelled {
+            pane.label(lane, y, &note.to_string());
+        }
+    }
+
+    let centre_y = |frame: &Frame| (frame.vibrato_hz > 0.0).then(|| y_of_hz(frame.centre_hz));
+    pane.band(lane, MEASURED.gamma_multiply(0.17), |frame| {
+        let extent = semitone * frame.vibrato_cents / 100.0;
+        centre_y(frame).map(|y| [y - extent, y + extent])
+    });
+    pane.curve(lane, Stroke::new(1.6, MEASURED), |frame| {
+        Some(y_of_hz(frame.f0_hz))
+    });
+    pane.curve(lane, Stroke::new(1.0, TEXT), centre_y);
+    pane.title(lane, "Pitch");
+}
+
+fn paint_rate(pane: &Pane, follower: &Follower) {
+    let (lane, range) = (pane.rate, follower.rate_cents_s());
+    let y_of = |rate_cents_s: f32| remap(rate_cents_s, range, lane.y_range().flipped());
+    pane.painter.rect_filled(lane, 0, WELL);
+    hairline(pane.painter, lane.x_range(), y_of(0.0), HOVERED);
+
+    // One significant figure, a little inside the lane's edge.
+    let inside = 0.8 * range.max;
+    let unit = round_step(inside / 10.0);
+    let mark = (inside / unit).floor() * unit;
+    for rate_cents_s in [-mark, mark] {
+        hairline(pane.painter, lane.x_range(), y_of(rate_cents_s), LINE);
+        let label = if mark < 1000.0 {
+            signed(rate_cents_s)
+        } else {
+            format!(
+                "{}{}k",
+                if rate_cents_s < 0.0 { '−' } else { '+' },
+                mark / 1000.0
+            )
+        };
+        pane.label(lane, y_of(rate_cents_s), &label);
+    }
+    if y_of(0.0) - y_of(mark) >= 0.8 * LABEL_HEIGHT {
+        pane.label(lane, y_of(0.0), "0");
+    }
+
+    let rate_y = |frame: &Frame| y_of(frame.rate_cents_s());
+    pane.band(lane, MEASURED.gamma_multiply(0.17), |frame| {
+        Some([y_of(0.0), rate_y(frame)])
+    });
+    pane.curve(
+        lane,
+        Stroke::new(1.0, MEASURED.gamma_multiply(0.8)),
+        |frame| Some(rate_y(frame)),
+    );
+    pane.title(lane, "Pitch rate, ct/s");
+}
+
+/// Shows and returns what the track says at the pointer, if that is over a lane.
+pub(super) fn read_out(pane: &Pane, pointer: Pos2) -> Option<String> {
+    if !pane.pitch.union(pane.rate).contains(pointer) {
+        return None;
+    }
+    let frame = pane.history.frame_at(pane.time_at(pointer.x));
+    let reading = match frame.filter(|frame| frame.f0_hz > 0.0) {
+        None => "No pitch".to_owned(),
+        Some(frame) => {
+            let (note, cents) = Note::nearest(frame.f0_hz, pane.tuning_hz);
+            let (hz, cents, rate) = (frame.f0_hz, signed(cents), signed(frame.rate_cents_s()));
+            let mut reading = format!("{hz:.1} Hz  ·  {note} {cents} ct  ·  {rate} ct/s");
+            if frame.vibrato_hz > 0.0 {
+                reading += &format!(
+                    "  ·  vibrato {:.1} Hz ±{:.0} ct",
+                    frame.vibrato_hz, frame.vibrato_cents
+                );
+            }
+            reading
+        }
+    };
+    Some(pane.paint_reading(pointer, &reading))
+}
