@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use fanwarp_dsp::settings::{Kind, Scale};
 use fanwarp_dsp::{Setting, Settings};
+use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 
 use crate::editor::EditorState;
@@ -77,7 +78,10 @@ impl Parameters {
     pub fn set(&self, setter: &ParamSetter, setting: Setting, value: f32) {
         match self.parameter(setting) {
             Parameter::Continuous(param) => setter.set_parameter(param, value),
-            Parameter::Stepped(param) => setter.set_parameter(param, value.round() as i32),
+            Parameter::Stepped(param) => {
+                setter.set_parameter(param, value.round() as i32);
+                apply_if_the_host_may_not(setter, param, value.round() as i32);
+            }
             Parameter::Bypass(param) => setter.set_parameter(param, value >= 0.5),
         }
     }
@@ -131,6 +135,21 @@ unsafe impl Params for Parameters {
         if let Some(json) = fields.get(EDITOR_FIELD) {
             *self.editor_state() = EditorState::from_json(json);
         }
+    }
+}
+
+/// Under VST3 an edit takes effect when the host sends it back, and Ardour never sends back a
+/// parameter that cannot be automated.
+#[expect(
+    unsafe_code,
+    reason = "nice-plug has no other way to set a value that the host drops"
+)]
+fn apply_if_the_host_may_not(setter: &ParamSetter, param: &IntParam, value: i32) {
+    let is_vst3 = setter.raw_context.plugin_api() == PluginApi::Vst3;
+    if is_vst3 && param.flags().contains(ParamFlags::NON_AUTOMATABLE) {
+        // SAFETY: this stores atomics, as the wrapper itself does from this thread while audio is
+        // stopped. The audio thread reads each parameter once a block and uses no smoother.
+        unsafe { param._internal_set_normalized_value(param.preview_normalized(value)) };
     }
 }
 
