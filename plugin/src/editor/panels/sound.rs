@@ -1,12 +1,18 @@
 //! The knobs that change the sound as a whole.
 
-use egui::{Align2, Rect, Role, Sense, Ui, UiBuilder};
+use egui::{Align2, Rect, Role, Sense, Ui, UiBuilder, vec2};
 use fanwarp_dsp::{Mode, Setting, Settings};
 
 use crate::editor::layout::cell;
 use crate::editor::model::Edits;
 use crate::editor::theme::{CAPTION, CHANGED, DIMMED, GAP};
 use crate::editor::widgets::{announce, panel, setting_knob, text};
+
+/// The room for the longest name or value, with a gap after it.
+const WORDS_WIDTH: f32 = 60.0;
+/// The tilt has a longer unit than the rest.
+const LAST_COLUMN_EXTRA: f32 = 12.0;
+const LARGEST_KNOB: f32 = 52.0;
 
 const KNOBS: [(&str, Setting); 9] = [
     ("Harmonics", Setting::HarmonicGain),
@@ -23,10 +29,18 @@ const KNOBS: [(&str, Setting); 9] = [
 pub(crate) fn sound(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
     let (title_row, body) = panel(ui, rect, "Sound");
     let mut ui = sound_controls(ui, title_row, edits.settings(), "Sound");
-    // The last column's text may run into the padding.
-    let body = body.with_max_x(body.right() + GAP);
+    let grid = body.with_max_x(body.right() - LAST_COLUMN_EXTRA + GAP);
     for (index, (label, setting)) in KNOBS.into_iter().enumerate() {
-        setting_knob(&mut ui, cell(body, [3, 3], index), label, setting, edits);
+        let cell = cell(grid, [3, 3], index);
+        let height = cell
+            .height()
+            .min(cell.width() - WORDS_WIDTH)
+            .min(LARGEST_KNOB);
+        let mut rect = cell.shrink2(vec2(0.0, 0.5 * (cell.height() - height)));
+        if index % 3 == 2 {
+            rect.max.x += LAST_COLUMN_EXTRA;
+        }
+        setting_knob(&mut ui, rect, label, setting, edits);
     }
 }
 

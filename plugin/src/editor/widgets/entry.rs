@@ -15,6 +15,8 @@ const MOST_CHARACTERS: usize = 60;
 #[derive(Clone, Default)]
 struct Draft {
     text: String,
+    /// The click that opens the field would take the keyboard from it again, were it given at once.
+    has_keyboard: bool,
     edited: bool,
     /// What is accepted, once the text was refused.
     refusal: Option<String>,
@@ -23,7 +25,7 @@ struct Draft {
 /// Opens the field of the control `id`, with its value selected.
 pub(crate) fn open_entry(ctx: &Context, id: Id, quantity: impl Quantity, value: f32) {
     let text = quantity.format(value);
-    select_all(ctx, field_id(id), &text);
+    ctx.request_repaint();
     ctx.data_mut(|data| {
         data.insert_temp(
             field_id(id),
@@ -59,7 +61,9 @@ pub(crate) fn typed_value(ui: &mut Ui, id: Id, rect: Rect, quantity: impl Quanti
     let name = format!("{} value", quantity.name());
     let response = text_field(ui, id, rect, &mut draft.text, &name, outline);
     draft.edited |= response.changed();
-    if !ui.memory(|memory| memory.has_focus(id)) {
+    if !std::mem::replace(&mut draft.has_keyboard, true) {
+        select_all(ui.ctx(), id, &draft.text);
+    } else if !ui.memory(|memory| memory.has_focus(id)) {
         let pressed = |key| ui.input(|input| input.key_pressed(key));
         match quantity.parse(&draft.text) {
             _ if pressed(Key::Escape) || !draft.edited => return None,

@@ -14,7 +14,7 @@ use crate::editor::theme::{
 };
 
 /// The room that a knob with a long name needs.
-pub(crate) const KNOB_SIZE: Vec2 = vec2(124.0, 46.0);
+pub(crate) const KNOB_SIZE: Vec2 = vec2(124.0, 44.0);
 /// The points of dragging from one end to the other.
 const TRAVEL: f32 = 220.0;
 /// With Shift held, the pointer moves a value by this much as far.
@@ -43,9 +43,7 @@ pub(crate) fn knob(
     value: f32,
 ) -> Option<Turn> {
     let id = Id::unique(("knob", quantity.name()));
-    let radius = (0.5 * rect.height() - 4.0)
-        .min(0.17 * rect.width())
-        .min(20.0);
+    let radius = 0.5 * rect.height() - 4.0;
     let centre = rect.left_center() + vec2(radius + 1.0, 0.0);
     let words = rect.with_min_x(centre.x + radius + GAP - 1.0);
     let label_rect = words.with_min_y(centre.y - 15.0).with_max_y(centre.y - 1.0);
@@ -97,13 +95,18 @@ pub(crate) fn knob(
         CAPTION,
         MUTED,
     );
+    let (number, unit) = value_text.split_once(' ').unwrap_or((&value_text, ""));
+    let number = text(painter, value_rect, Align2::LEFT_CENTER, number, BODY, ink);
+    let unit_rect = value_rect
+        .with_min_x(number.right() + 3.0)
+        .with_max_y(number.bottom() - 1.0);
     text(
         painter,
-        value_rect,
-        Align2::LEFT_CENTER,
-        &value_text,
-        BODY,
-        ink,
+        unit_rect,
+        Align2::LEFT_BOTTOM,
+        unit,
+        CAPTION,
+        MUTED,
     );
 
     let typed = typed_value(ui, id, field_rect, quantity).map(Turn::Jump);

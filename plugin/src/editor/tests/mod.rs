@@ -1,0 +1,8 @@
+//! The editor driven as a user would, and what a host then sees.
+
+mod controls;
+mod files;
+mod harmonics;
+mod picture;
+mod rig;
+mod undo;

@@ -1,0 +1,214 @@
+use egui::{Pos2, Shape, pos2, vec2};
+use fanwarp_dsp::Setting;
+
+use super::rig::{CHUNK_S, Rig};
+use crate::editor::state::{MIN_SIZE, Shown};
+
+/// The read-out with the pointer in the spectrogram, `back_s` before its right edge.
+fn reading(rig: &mut Rig, back_s: f32, hz: f32) -> String {
+    let view = rig.host().state.view;
+    let graph = spectrogram(rig);
+    let fraction = view.axis().fraction_of(hz, 0.0).unwrap();
+    rig.point(graph.max - graph.size() * vec2(back_s / view.span_s, fraction));
+    rig.value("Harmonic transform")
+}
+
+/// Where the one picture in the output is.
+fn spectrogram(rig: &Rig) -> egui::Rect {
+    let mut shapes = rig
+        .harness
+        .output()
+        .shapes
+        .iter()
+        .map(|clipped| &clipped.shape);
+    let image = shapes.find(|shape| shape.texture_id() != egui::TextureId::default());
+    image.unwrap().visual_bounding_rect()
+}
+
+fn figure(text: &str) -> f32 {
+    let number = text.trim_end_matches(" dB").rsplit(' ').next().unwrap();
+    number.replace('−', "-").parse().unwrap()
+}
+
+fn white_lines(rig: &Rig) -> Vec<Vec<Pos2>> {
+    let white = egui::epaint::ColorMode::Solid(egui::Color32::WHITE);
+    let line = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
+        Shape::Path(path) if path.stroke.color == white => Some(path.points.clone()),
+        _ => None,
+    };
+    rig.harness
+        .output()
+        .shapes
+        .iter()
+        .filter_map(line)
+        .collect()
+}
+
+#[test]
+fn the_readouts_say_what_is_heard_or_that_nothing_is() {
+    let mut rig = Rig::new();
+    assert_eq!(rig.value("Note"), "–  ·  No signal");
+    rig.sing(1.0);
+    assert_eq!(rig.value("Note"), "E4  ·  +2 ct  ·  330.0 Hz");
+    let figures = ["Vibrato speed", "Vibrato extent", "Harmonics to noise"];
+    assert_eq!(figures.map(|name| rig.value(name)), ["6.0", "±50", "21"]);
+    for (amplitude, note) in [(0.05, "–  ·  No pitch"), (0.0, "–  ·  No signal")] {
+        rig.play(1.2, amplitude, false);
+        rig.harness.step();
+        assert_eq!(rig.value("Note"), note);
+        assert_eq!(figures.map(|name| rig.value(name)), ["–"; 3]);
+    }
+}
+
+#[test]
+fn hovering_reads_out_time_frequency_note_harmonic_and_level() {
+    let mut rig = Rig::new();
+    rig.sing(2.0);
+    // The vibrato passes its centre at one second.
+    let back_s = (2.0 / CHUNK_S).round() as f32 * CHUNK_S as f32 - 0.035 - 1.0;
+    let reading = reading(&mut rig, back_s, 990.0);
+    assert!(
+        reading.starts_with("−0.98 s  ·  990 Hz  ·  B5 +4 ct  ·  harmonic 3"),
+        "{reading}"
+    );
+    assert!((figure(&reading) + 26.0).abs() <= 2.0, "{reading}");
+}
+
+#[test]
+fn the_picture_keeps_true_time_after_audio_was_dropped() {
+    let mut rig = Rig::new();
+    rig.play(1.0, 0.05, true);
+    rig.drop_audio(2.0);
+    rig.sing(1.0);
+    for (back_s, has_sound) in [
+        (0.9, true),
+        (1.1, false),
+        (2.9, false),
+        (3.1, true),
+        (4.1, false),
+    ] {
+        assert_eq!(
+            reading(&mut rig, back_s, 330.0).contains("harmonic 1"),
+            has_sound,
+            "{back_s}"
+        );
+    }
+}
+
+#[test]
+fn freeze_holds_the_picture_while_the_readouts_go_on() {
+    let mut rig = Rig::new();
+    rig.sing(1.0);
+    rig.click("Freeze");
+    rig.play(1.0, 0.05, false);
+    assert!(reading(&mut rig, 0.5, 330.0).contains("harmonic 1"));
+    assert!(rig.value("Note").ends_with("No pitch"));
+    rig.click("Freeze");
+    rig.harness.run_steps(10);
+    assert!(!reading(&mut rig, 0.5, 330.0).contains("harmonic"));
+    assert!(reading(&mut rig, 1.5, 330.0).contains("harmonic 1"));
+}
+
+#[test]
+fn pointing_at_a_handle_lights_its_line() {
+    let mut rig = Rig::new();
+    rig.sing(1.0);
+    assert!(white_lines(&rig).is_empty());
+    rig.point(rig.centre("Harmonic 5"));
+    let (graph, axis) = (spectrogram(&rig), rig.host().state.view.axis());
+    let lines = white_lines(&rig);
+    assert_eq!(lines.len(), 1);
+    for point in &lines[0] {
+        let hz = axis.value_at((graph.bottom() - point.y) / graph.height());
+        assert!((hz / 1650.0 - 1.0).abs() < 0.03, "{hz}");
+    }
+}
+
+#[test]
+fn the_wheel_zooms_within_limits_and_a_double_click_resets() {
+    let mut rig = Rig::new();
+    let (graph, before) = (spectrogram(&rig), rig.host().state.view);
+    rig.wheel(graph.center(), 3.0);
+    let axis = rig.host().state.view.axis();
+    assert!(
+        axis.value_at(0.0) > 0.0 && (axis.value_at(0.5) - before.axis().value_at(0.5)).abs() < 1.0
+    );
+    for (notches, span_s) in [(50.0, 2.0), (-50.0, 30.0)] {
+        rig.wheel(pos2(graph.center().x, graph.bottom() + 20.0), notches);
+        assert_eq!(rig.host().state.view.span_s, span_s);
+    }
+    rig.double_click(graph.center());
+    assert_eq!(rig.host().state.view, before);
+}
+
+#[test]
+fn the_round_trip_error_follows_the_interpolator() {
+    let mut rig = Rig::new();
+    assert_eq!(rig.value("Round-trip error"), "–");
+    let [sinc_db, linear_db] = [4.0, 0.0].map(|interpolator| {
+        rig.automate(Setting::Interpolator, interpolator);
+        rig.sing(0.5);
+        figure(&rig.value("Round-trip error"))
+    });
+    // Linear interpolation, twice, takes about a tenth from a tone at a ninth of the sample rate.
+    assert!(
+        (-30.0..-15.0).contains(&linear_db) && sinc_db < -60.0,
+        "{linear_db}, {sinc_db}"
+    );
+}
+
+#[test]
+fn scrolling_uploads_only_the_new_columns() {
+    let mut rig = Rig::new();
+    rig.sing(1.0);
+    rig.host().uploaded_columns = 0;
+    for _ in 0..10 {
+        rig.play(CHUNK_S, 0.05, true);
+        rig.harness.step();
+    }
+    let uploaded = rig.host().uploaded_columns;
+    // 51 columns' worth of audio, and a spare one or two each time, of a picture over 900 wide.
+    assert!((40..80).contains(&uploaded), "{uploaded}");
+}
+
+#[test]
+fn an_idle_editor_asks_for_no_repaint() {
+    let mut rig = Rig::new();
+    rig.host().status.output_peak = 0.5;
+    rig.sing(1.0);
+    (0..12).for_each(|_| rig.wait(0.25));
+    let viewport = &rig.harness.output().viewport_output[&egui::ViewportId::ROOT];
+    assert_eq!(viewport.repaint_delay, std::time::Duration::MAX);
+    assert!(rig.value("Note").ends_with("No signal"));
+}
+
+#[test]
+fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
+    for size in [MIN_SIZE, [900.0, 1000.0], [1156.0, 600.0], [1180.0, 740.0]] {
+        let mut rig = Rig::new();
+        rig.harness.set_size(size.into());
+        rig.host().state.view.shown = Shown::Both;
+        for setting in [Setting::Tilt, Setting::UnvoicedGain, Setting::HarmonicGain] {
+            rig.host().settings.set(setting, -48.8);
+        }
+        rig.host().settings.set(Setting::Listen, 4.0);
+        rig.host().settings.set(Setting::Solo, 17.0);
+        rig.sing(1.0);
+        let mut placed: Vec<(egui::Rect, String)> = Vec::new();
+        for clipped in &rig.harness.output().shapes {
+            let Shape::Text(text) = &clipped.shape else {
+                continue;
+            };
+            let (rect, words) = (text.visual_bounding_rect().shrink(0.5), text.galley.text());
+            assert!(!text.galley.elided, "{size:?}: {words}");
+            assert!(
+                words.is_empty() || rig.harness.ctx.content_rect().contains_rect(rect),
+                "{size:?}: {words}"
+            );
+            let other = placed.iter().find(|(other, _)| other.intersects(rect));
+            assert_eq!(other, None, "{size:?}: {words}");
+            placed.push((rect, words.to_owned()));
+        }
+        assert!(placed.len() > 100);
+    }
+}

@@ -1,0 +1,317 @@
+//! An editor with a host that obeys it, a pointer, and a voice whose pitch is known.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Vec2, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use fanwarp_dsp::transform::Warp;
+use fanwarp_dsp::{Frame, Setting, Settings};
+
+use crate::controls::Controls;
+use crate::editor::{EditorState, Edits, Folders, Gesture, Screen, Status, install_theme};
+use crate::feed::{CHUNK_SAMPLES, Chunk};
+
+const RATE_HZ: u32 = 16_000;
+pub(super) const CHUNK_S: f64 = CHUNK_SAMPLES as f64 / RATE_HZ as f64;
+const FRAMES_PER_CHUNK: usize = 4;
+pub(super) const PITCH_HZ: f64 = 330.0;
+const VIBRATO_HZ: f64 = 6.0;
+/// 50 cents.
+const VIBRATO_SHARE: f64 = 0.029;
+
+pub(super) struct Host {
+    pub(super) screen: Screen,
+    pub(super) state: EditorState,
+    pub(super) settings: Settings,
+    pub(super) status: Status,
+    /// The columns of texels that pictures have sent to the graphics card.
+    pub(super) uploaded_columns: usize,
+    edits: Edits,
+    gestures: Vec<Gesture>,
+    has_theme: bool,
+}
+
+pub(super) struct Rig {
+    pub(super) harness: Harness<'static, Host>,
+    /// The next sample of the voice.
+    position: u64,
+}
+
+impl Rig {
+    pub(super) fn new() -> Self {
+        Self::with(Folders::default(), None)
+    }
+
+    pub(super) fn with(folders: Folders, controls: Option<Arc<Controls>>) -> Self {
+        let host = Host {
+            screen: Screen::new(folders, controls),
+            state: EditorState::default(),
+            settings: Settings::default(),
+            status: Status {
+                sample_rate_hz: RATE_HZ,
+                ..Status::default()
+            },
+            uploaded_columns: 0,
+            edits: Edits::default(),
+            gestures: Vec::new(),
+            has_theme: false,
+        };
+        let harness = Harness::builder()
+            .with_size(host.state.size)
+            .with_step_dt(CHUNK_S as f32)
+            .with_max_steps(200)
+            .build_ui_state(|ui, host: &mut Host| host.show(ui), host);
+        let mut rig = Self {
+            harness,
+            position: 0,
+        };
+        rig.harness.step();
+        rig
+    }
+
+    pub(super) fn host(&mut self) -> &mut Host {
+        self.harness.state_mut()
+    }
+
+    pub(super) fn get(&self, setting: Setting) -> f32 {
+        self.harness.state().settings.get(setting)
+    }
+
+    /// The host changes a setting, as automation does.
+    pub(super) fn automate(&mut self, setting: Setting, value: f32) {
+        self.host().settings.set(setting, value);
+        self.harness.step();
+    }
+
+    /// What the host has been told since the last call.
+    pub(super) fn gestures(&mut self) -> Vec<Gesture> {
+        std::mem::take(&mut self.host().gestures)
+    }
+
+    pub(super) fn rect(&self, name: &str) -> Rect {
+        self.harness.get_by_label(name).rect()
+    }
+
+    pub(super) fn centre(&self, name: &str) -> Pos2 {
+        self.rect(name).center()
+    }
+
+    /// A knob's dial, which is to the left of its value.
+    pub(super) fn dial(&self, setting: Setting) -> Pos2 {
+        self.rect(setting.name()).left_center() + vec2(16.0, 0.0)
+    }
+
+    pub(super) fn value(&self, name: &str) -> String {
+        self.harness.get_by_label(name).value().unwrap_or_default()
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.harness
+            .query_all_by_label_contains(name)
+            .next()
+            .is_some()
+    }
+
+    pub(super) fn send(&mut self, event: Event) {
+        self.harness.event(event);
+        self.harness.step();
+    }
+
+    pub(super) fn hold(&mut self, modifiers: Modifiers) {
+        self.send(Event::ModifiersChanged(modifiers));
+    }
+
+    pub(super) fn point(&mut self, at: Pos2) {
+        self.send(Event::PointerMoved(at));
+    }
+
+    pub(super) fn button(&mut self, pos: Pos2, pressed: bool) {
+        let modifiers = self.harness.ctx.input(|input| input.modifiers);
+        self.send(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers,
+        });
+    }
+
+    /// Presses at the first point, moves through the others and lets go.
+    pub(super) fn drag(&mut self, path: &[Pos2]) {
+        self.pause();
+        self.point(path[0]);
+        self.button(path[0], true);
+        path[1..].iter().for_each(|&at| self.point(at));
+        self.button(path[path.len() - 1], false);
+        self.harness.run_steps(2);
+    }
+
+    pub(super) fn click(&mut self, name: &str) {
+        self.drag(&[self.centre(name)]);
+    }
+
+    pub(super) fn double_click(&mut self, at: Pos2) {
+        self.pause();
+        self.point(at);
+        for pressed in [true, false, true, false] {
+            self.button(at, pressed);
+        }
+        self.harness.step();
+    }
+
+    pub(super) fn wheel(&mut self, at: Pos2, notches: f32) {
+        self.point(at);
+        self.send(Event::MouseWheel {
+            unit: MouseWheelUnit::Line,
+            delta: Vec2::DOWN * notches,
+            modifiers: self.harness.ctx.input(|input| input.modifiers),
+            phase: egui::TouchPhase::Move,
+            source: egui::MouseWheelSource::Unknown,
+        });
+        self.harness.step();
+    }
+
+    pub(super) fn enter(&mut self, text: &str, key: Key) {
+        self.send(Event::Text(text.to_owned()));
+        self.harness.key_press(key);
+        self.harness.run_steps(3);
+    }
+
+    /// Repaints once, this much later.
+    pub(super) fn wait(&mut self, seconds: f64) {
+        self.harness.input_mut().time = Some(self.harness.ctx.time() + seconds);
+        self.harness.step();
+        self.harness.input_mut().time = None;
+    }
+
+    /// Long enough that the next click is not the second of two.
+    fn pause(&mut self) {
+        self.wait(0.7);
+    }
+
+    /// Plays eight harmonics at -26 dB each, with vibrato, and repaints until the picture is level.
+    pub(super) fn sing(&mut self, seconds: f64) {
+        self.play(seconds, 0.05, true);
+        self.wait(0.25);
+        self.wait(0.25);
+    }
+
+    /// Plays without repainting.
+    pub(super) fn play(&mut self, seconds: f64, amplitude: f64, is_pitched: bool) {
+        for _ in 0..(seconds / CHUNK_S).round() as usize {
+            let (position, sample_rate_hz) = (self.position, RATE_HZ);
+            let time_s = |n: usize| (position + n as u64) as f64 / f64::from(RATE_HZ);
+            let samples = std::array::from_fn(|n| (amplitude * voice(time_s(n))) as f32);
+            let screen = &mut self.host().screen;
+            for time_s in (0..CHUNK_SAMPLES)
+                .step_by(CHUNK_SAMPLES / FRAMES_PER_CHUNK)
+                .map(time_s)
+            {
+                screen.push_frame(if is_pitched {
+                    frame(time_s)
+                } else {
+                    Frame {
+                        time_s,
+                        ..Frame::default()
+                    }
+                });
+            }
+            screen.push_chunk(&Chunk {
+                position,
+                sample_rate_hz,
+                samples,
+            });
+            self.position += CHUNK_SAMPLES as u64;
+        }
+    }
+
+    /// Lets audio go by that never reaches the editor.
+    pub(super) fn drop_audio(&mut self, seconds: f64) {
+        self.position += (seconds * f64::from(RATE_HZ)) as u64;
+    }
+}
+
+impl Host {
+    fn show(&mut self, ui: &mut egui::Ui) {
+        // Fonts take effect in the pass after the one that sets them.
+        if !std::mem::replace(&mut self.has_theme, true) {
+            return install_theme(ui.ctx());
+        }
+        self.edits.follow_host(self.settings);
+        self.screen
+            .show(ui, &mut self.state, &mut self.edits, self.status);
+        self.status.output_peak = 0.0;
+        let mut textures = ui.ctx().tex_manager().write().take_delta();
+        for (id, deltas) in textures.set.drain() {
+            if id != egui::TextureId::default() {
+                self.uploaded_columns += deltas
+                    .iter()
+                    .map(|delta| delta.image.width())
+                    .sum::<usize>();
+            }
+        }
+        textures.clear();
+        for gesture in self.edits.take_gestures() {
+            if let Gesture::Set(setting, value) = gesture {
+                self.settings.set(setting, value);
+            }
+            self.gestures.push(gesture);
+        }
+    }
+}
+
+/// The three messages of a single change.
+pub(super) fn jump(setting: Setting, value: f32) -> [Gesture; 3] {
+    [
+        Gesture::Begin(setting),
+        Gesture::Set(setting, value),
+        Gesture::End(setting),
+    ]
+}
+
+/// Checks that `setting` was begun once, set at least once, and ended once.
+pub(super) fn assert_one_gesture(gestures: &[Gesture], setting: Setting) {
+    let is_set = |gesture: &Gesture| matches!(gesture, Gesture::Set(set, _) if *set == setting);
+    let ends = [Gesture::Begin(setting), Gesture::End(setting)];
+    let own: Vec<Gesture> = gestures
+        .iter()
+        .copied()
+        .filter(|g| is_set(g) || ends.contains(g))
+        .collect();
+    assert!(
+        own.len() >= 3 && own[1..own.len() - 1].iter().all(is_set),
+        "{setting:?}: {gestures:?}"
+    );
+    assert_eq!([own[0], own[own.len() - 1]], ends);
+}
+
+fn voice(time_s: f64) -> f64 {
+    let speed = TAU * VIBRATO_HZ;
+    let turns = PITCH_HZ * (time_s - VIBRATO_SHARE * (speed * time_s).cos() / speed);
+    (1..=8)
+        .map(|number| (TAU * f64::from(number) * turns).sin())
+        .sum()
+}
+
+fn frame(time_s: f64) -> Frame {
+    let speed = TAU * VIBRATO_HZ;
+    let (sin, cos) = (speed * time_s).sin_cos();
+    let ratio = 1.0 + VIBRATO_SHARE * sin;
+    let rate_per_s = (VIBRATO_SHARE * speed * cos / ratio) as f32;
+    Frame {
+        time_s,
+        f0_hz: (PITCH_HZ * ratio) as f32,
+        confidence: 1.0,
+        rate_per_s,
+        warp: Warp::new(
+            rate_per_s,
+            (-VIBRATO_SHARE * speed * speed * sin / ratio) as f32,
+        ),
+        hnr_db: 21.0,
+        vibrato_hz: VIBRATO_HZ as f32,
+        vibrato_cents: 50.0,
+        centre_hz: PITCH_HZ as f32,
+        harmonic_levels: [0.05; 17],
+    }
+}

@@ -1,0 +1,155 @@
+//! Opens the standalone program's real window on an X server of its own, and looks at its pixels.
+#![cfg(target_os = "linux")]
+
+use std::f32::consts::TAU;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::ops::Range;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use fanwarp_media::audio::{SampleFormat, Spec, WavWriter};
+use fanwarp_media::spectrogram::{Axis, Scale, colour};
+
+const RATE_HZ: u32 = 48_000;
+const PITCH_HZ: f32 = 400.0;
+/// With gaps, which no evenly ruled picture would have.
+const HARMONICS: [f32; 6] = [1.0, 2.0, 3.0, 5.0, 8.0, 12.0];
+/// Only a failure takes this long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Ends with the test, however that ends.
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+#[test]
+fn the_window_draws_each_harmonic_at_its_frequency() {
+    let folder = tempfile::tempdir().unwrap();
+    let (_server, display) = start_server(folder.path());
+    let tone = folder.path().join("tone.wav");
+    write_tone(&tone);
+    // With no sound system to find, the test plays nothing aloud.
+    let program = Command::new(env!("CARGO_BIN_EXE_fanwarp-standalone"))
+        .arg(&tone)
+        .env("DISPLAY", display)
+        .env("HOME", folder.path())
+        .env("XDG_CONFIG_HOME", folder.path())
+        .env("ALSA_CONFIG_PATH", "/dev/null")
+        .env("JACK_DEFAULT_SERVER", "fanwarp-test")
+        .stderr(File::create(folder.path().join("log")).unwrap())
+        .spawn();
+    let mut program = Process(program.unwrap());
+
+    let deadline = Instant::now() + PATIENCE;
+    loop {
+        std::thread::sleep(Duration::from_millis(300));
+        let lines_hz = Pixels::read(&folder.path().join("Xvfb_screen0")).lines_hz();
+        // A pixel is about 20 Hz high.
+        let is_at = |(line_hz, number): (&f32, f32)| (line_hz - number * PITCH_HZ).abs() < 30.0;
+        if lines_hz.len() == HARMONICS.len() && lines_hz.iter().zip(HARMONICS).all(is_at) {
+            return;
+        }
+        let log = fs::read_to_string(folder.path().join("log")).unwrap();
+        assert_eq!(program.0.try_wait().unwrap(), None, "{log}");
+        assert!(
+            Instant::now() < deadline,
+            "the lines are at {lines_hz:?} Hz"
+        );
+    }
+}
+
+/// The server keeps its screen in a file in `folder`. Returns it with its display's name.
+fn start_server(folder: &Path) -> (Process, String) {
+    let server = Command::new("Xvfb")
+        .args([
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-screen",
+            "0",
+            "1280x800x24",
+            "-fbdir",
+        ])
+        .arg(folder)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn();
+    let mut server = Process(server.expect("this test needs Xvfb"));
+    let mut lines = BufReader::new(server.0.stdout.take().unwrap()).lines();
+    let number = lines.next().expect("Xvfb did not start").unwrap();
+    (server, format!(":{number}"))
+}
+
+fn write_tone(path: &Path) {
+    let sample = |n: u32| {
+        let turns = (PITCH_HZ * n as f32 / RATE_HZ as f32).fract();
+        HARMONICS
+            .iter()
+            .map(|number| 0.03 * (TAU * number * turns).sin())
+            .sum()
+    };
+    let samples: Vec<f32> = (0..4 * RATE_HZ).map(sample).collect();
+    let spec = Spec::new(RATE_HZ, 1, SampleFormat::F32);
+    let mut writer = WavWriter::new(File::create(path).unwrap(), spec).unwrap();
+    writer.write(&[&samples]).unwrap();
+    writer.finish().unwrap();
+}
+
+/// The screen's rows.
+struct Pixels(Vec<Vec<[u8; 3]>>);
+
+impl Pixels {
+    /// Reads an X window dump of 32-bit pixels.
+    fn read(path: &Path) -> Self {
+        let bytes = fs::read(path).unwrap();
+        let field =
+            |index: usize| u32::from_be_bytes(bytes[4 * index..][..4].try_into().unwrap()) as usize;
+        let (header_len, row_len, palette_len) = (field(0), field(12), 12 * field(19));
+        let row = |row: &[u8]| {
+            row.chunks_exact(4)
+                .map(|bgr| [bgr[2], bgr[1], bgr[0]])
+                .collect()
+        };
+        Self(
+            bytes[header_len + palette_len..]
+                .chunks_exact(row_len)
+                .map(row)
+                .collect(),
+        )
+    }
+
+    /// The frequencies of the bright lines near the spectrogram's newest end, lowest first.
+    fn lines_hz(&self) -> Vec<f32> {
+        let Some((x, rows)) = self.find_spectrogram() else {
+            return Vec::new();
+        };
+        let is_bright = |y: &usize| self.0[*y][x].iter().any(|&channel| channel > 170);
+        let bright: Vec<usize> = rows.clone().rev().filter(is_bright).collect();
+        let hz = |line: &[usize]| {
+            let middle = line.iter().sum::<usize>() as f32 / line.len() as f32 + 0.5;
+            Axis::new(Scale::Hz).value_at((rows.end as f32 - middle) / rows.len() as f32)
+        };
+        // The pitch curve's dark edge may split the first line.
+        bright
+            .chunk_by(|below, above| below - above <= 3)
+            .map(hz)
+            .collect()
+    }
+
+    /// A column near its right edge, and its rows. Nothing else has the colour of silence.
+    fn find_spectrogram(&self) -> Option<(usize, Range<usize>)> {
+        let is_silent = |pixel: &[u8; 3]| *pixel == colour(0);
+        let top = self.0.iter().position(|row| row.iter().any(is_silent))?;
+        let bottom = self.0.iter().rposition(|row| row.iter().any(is_silent))?;
+        let right = self.0[top].iter().rposition(is_silent)?;
+        Some((right.checked_sub(30)?, top..bottom + 1))
+    }
+}
