@@ -1,6 +1,7 @@
 //! Streams audio from and to files, in memory that does not depend on their length.
 
 mod compressed;
+mod edit_list;
 mod pcm;
 mod reader;
 mod sample;
@@ -71,12 +72,12 @@ fn check_limits(sample_rate_hz: u32, channels: usize) -> io::Result<()> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Damage {
     /// The file ends before its audio does.
-    #[error("is cut off; used the audio that is there")]
+    #[error("is cut off or damaged; used the audio that is there")]
     CutOff,
     /// The recorder stopped before it wrote the final length.
     #[error("its header does not give its true length; used the audio that is there")]
     NoLength,
     /// Some compressed packets are unreadable.
-    #[error("is damaged; silence stands for the parts that cannot be decoded")]
+    #[error("is damaged; used the audio that can be decoded")]
     Gaps,
 }

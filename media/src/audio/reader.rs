@@ -1,7 +1,7 @@
 //! Opens an audio file by its content, whatever its name.
 
 use std::fs::{self, File};
-use std::io::{self, Seek};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::compressed::CompressedSource;
@@ -19,7 +19,7 @@ pub(super) trait Source: Send {
     fn read(&mut self, planes: &mut [Vec<f32>]) -> io::Result<bool>;
 }
 
-/// Reads WAV, RF64, AIFF, CAF, FLAC, MP3, Ogg Vorbis and M4A, a block at a time.
+/// Reads WAV, RF64, AIFF, FLAC, MP3, Ogg Vorbis and M4A, a block at a time.
 pub struct Reader {
     path: PathBuf,
     source: Box<dyn Source>,
@@ -70,10 +70,8 @@ fn open_source(path: &Path) -> io::Result<Box<dyn Source>> {
         found if found.len() == 0 => return Err(invalid("is empty")),
         _ => {}
     }
-    let mut file = File::open(path)?;
-    if let Some(source) = PcmSource::open(file.try_clone()?)? {
-        return Ok(Box::new(source));
-    }
-    file.rewind()?;
-    Ok(Box::new(CompressedSource::open(file)?))
+    Ok(match PcmSource::open(File::open(path)?)? {
+        Some(source) => Box::new(source),
+        None => Box::new(CompressedSource::open(path)?),
+    })
 }

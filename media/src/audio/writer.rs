@@ -139,3 +139,52 @@ fn chunk(id: &[u8; 4], content: &[u8]) -> Vec<u8> {
     let pad = &[0][..content.len() % 2];
     [id, &(content.len() as u32).to_le_bytes(), content, pad].concat()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audio::{Reader, SampleFormat};
+
+    fn number(bytes: &[u8]) -> u64 {
+        bytes
+            .iter()
+            .rev()
+            .fold(0, |number, &byte| number << 8 | u64::from(byte))
+    }
+
+    #[test]
+    fn the_header_turns_into_rf64_when_a_size_outgrows_32_bits() {
+        let spec = Spec::new(48_000, 1, SampleFormat::S16);
+        let header_bytes = header(&spec, 0).len() as u64;
+        let most = (1 << 32) - 2 - (header_bytes - 8);
+
+        let small = header(&spec, most);
+        assert_eq!(
+            (&small[..4], number(&small[4..8])),
+            (&b"RIFF"[..], (1 << 32) - 2)
+        );
+
+        let large = header(&spec, most + 2);
+        assert_eq!(large.len(), small.len());
+        assert_eq!(&large[..20], b"RF64\xFF\xFF\xFF\xFFWAVEds64\x1C\0\0\0");
+        let sizes = [20, 28, 36].map(|offset| number(&large[offset..offset + 8]));
+        assert_eq!(sizes, [1 << 32, most + 2, most / 2 + 1]);
+        assert!(large.ends_with(b"data\xFF\xFF\xFF\xFF"));
+    }
+
+    /// Elsewhere, a file with a hole would really take 6 GB.
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_file_past_4_gb_reads_back_at_its_full_length() {
+        let (spec, frames) = (Spec::new(96_000, 2, SampleFormat::S24), 1 << 30);
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let header = header(&spec, 6 * frames);
+        file.as_file().write_all(&header).unwrap();
+        file.as_file()
+            .set_len(header.len() as u64 + 6 * frames)
+            .unwrap();
+        let reader = Reader::open(file.path()).unwrap();
+        assert_eq!((reader.spec(), reader.frames_hint()), (&spec, Some(frames)));
+        assert_eq!(reader.damage(), None);
+    }
+}
