@@ -35,6 +35,20 @@ pub(crate) enum Command {
         #[arg(long, value_name = "N")]
         block: Option<NonZeroUsize>,
     },
+    /// Draw spectrograms, pitch, pitch rate and vibrato into a PNG file
+    Plot {
+        #[command(flatten)]
+        job: Job,
+        /// The file to write
+        #[arg(value_name = "OUT.png")]
+        output: PathBuf,
+        /// Start here, in seconds or as minutes:seconds [default: the start]
+        #[arg(long, value_name = "TIME", value_parser = parse_time_s, allow_hyphen_values = true)]
+        from: Option<f64>,
+        /// End here [default: the end]
+        #[arg(long, value_name = "TIME", value_parser = parse_time_s, allow_hyphen_values = true)]
+        to: Option<f64>,
+    },
     /// List the settings, with their ranges and defaults
     Params,
     /// List the built-in presets and your own
@@ -50,7 +64,7 @@ Examples:
 /// What every command that reads audio takes.
 #[derive(Args)]
 pub(crate) struct Job {
-    /// Audio file: WAV, RF64, AIFF, CAF, FLAC, MP3, Ogg Vorbis or M4A
+    /// Audio file: WAV, RF64, AIFF, FLAC, MP3, Ogg Vorbis or M4A
     #[arg(value_name = "IN")]
     pub(crate) input: PathBuf,
     /// Change a setting (see `fanwarp params`); repeatable, and wins over the preset
@@ -81,6 +95,18 @@ impl From<Format> for SampleFormat {
             Format::F32 => Self::F32,
         }
     }
+}
+
+/// Takes `90`, `1,5 s`, `1:30` and `1:02:03.5`.
+fn parse_time_s(text: &str) -> Result<f64, &'static str> {
+    let text = text.trim().trim_end_matches(['s', 'S']).replace(',', ".");
+    let add_field = |total: f64, field: &str| {
+        let field = field.trim().parse::<f64>().ok()?;
+        (field.is_finite() && field.is_sign_positive()).then_some(60.0 * total + field)
+    };
+    text.splitn(3, ':')
+        .try_fold(0.0, add_field)
+        .ok_or("expected a time such as 12.5 or 1:30")
 }
 
 /// Exits at once if help or the version is wanted.

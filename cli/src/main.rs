@@ -4,7 +4,9 @@ mod analyze;
 mod args;
 mod destination;
 mod failure;
+mod input;
 mod listing;
+mod plot;
 mod process;
 mod settings;
 mod stream;
@@ -29,6 +31,16 @@ fn run(command: Command) -> Result<(), Failure> {
             format,
             block,
         } => process::run(&job, &output, format.map(Into::into), block),
+        Command::Plot {
+            job,
+            output,
+            from,
+            to,
+        } => plot::run(
+            &job,
+            &output,
+            from.unwrap_or(0.0)..to.unwrap_or(f64::INFINITY),
+        ),
         Command::Params => listing::params(),
         Command::Presets => listing::presets(),
     }

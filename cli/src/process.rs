@@ -18,13 +18,13 @@ pub(crate) fn run(
 ) -> Result<(), Failure> {
     require_extension(output, "wav")?;
     let stream = Stream::open(job)?;
-    let mut spec = stream.spec().clone();
+    let mut spec = stream.input.spec().clone();
     spec.format = format.unwrap_or(spec.format);
 
     let destination = Destination::create(output, job)?;
     let mut wav = WavWriter::new(destination.file(), spec).map_err(blame(output))?;
     let max_block_samples = block.map_or(usize::MAX, NonZeroUsize::get);
-    stream.with_progress().render(max_block_samples, |planes| {
+    stream.render(max_block_samples, |planes| {
         wav.write(planes).map_err(blame(output))
     })?;
     let clipped = wav.finish().map_err(blame(output))?;

@@ -1,65 +1,47 @@
-//! The input file, a block at a time, and an engine to suit it.
+//! The input file, run through the engine with its latency removed.
 
 use std::io;
-use std::path::Path;
-use std::time::Duration;
+use std::ops::Range;
 
-use fanwarp_dsp::{Engine, Frame};
-use fanwarp_media::audio::{Reader, Spec};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use fanwarp_dsp::{Engine, Frame, Settings};
+use fanwarp_media::audio::Spec;
 
 use crate::args::Job;
-use crate::destination::check_signals;
-use crate::failure::{Failure, blame, warn};
+use crate::failure::{Failure, blame};
+use crate::input::{Input, WHOLE};
 use crate::settings;
 
-/// A job that is over sooner shows no progress bar.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// What [`Stream::track`] reports.
+pub(crate) enum Event<'a> {
+    /// The next block of the input. Its frames come later.
+    Audio(&'a [Vec<f32>]),
+    Frame(&'a Frame),
+}
 
 pub(crate) struct Stream<'a> {
-    path: &'a Path,
-    reader: Reader,
+    pub(crate) input: Input<'a>,
+    pub(crate) settings: Settings,
     engine: Engine,
-    progress: ProgressBar,
 }
 
 impl<'a> Stream<'a> {
     pub(crate) fn open(job: &'a Job) -> Result<Self, Failure> {
         let settings = settings::resolve(job)?;
-        let reader = Reader::open(&job.input)?;
+        let input = Input::open(&job.input)?;
         let Spec {
             sample_rate_hz,
             channels,
             ..
-        } = *reader.spec();
+        } = *input.spec();
         let mut engine = Engine::new(sample_rate_hz, channels)
             .map_err(io::Error::other)
             .map_err(blame(&job.input))?;
         engine.set_settings(&settings);
         Ok(Self {
-            path: &job.input,
-            reader,
+            input,
+            settings,
             engine,
-            progress: ProgressBar::hidden(),
         })
-    }
-
-    pub(crate) fn spec(&self) -> &Spec {
-        self.reader.spec()
-    }
-
-    /// Shows a progress bar if standard error is a terminal and the job takes a while.
-    pub(crate) fn with_progress(mut self) -> Self {
-        let (bar, template) = match self.reader.frames_hint() {
-            Some(frames) => (
-                ProgressBar::new(frames),
-                "{wide_bar} {percent:>3} %, {eta} left",
-            ),
-            None => (ProgressBar::no_length(), "{spinner} {elapsed}"),
-        };
-        let style = ProgressStyle::with_template(template).expect("the template is valid");
-        self.progress = bar.with_style(style).with_finish(ProgressFinish::AndClear);
-        self
     }
 
     /// Hands `emit` the engine's sound, in time with the input and just as long.
@@ -69,12 +51,13 @@ impl<'a> Stream<'a> {
         mut emit: impl FnMut(&[&[f32]]) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         let mut early_samples = self.engine.latency_samples();
-        let mut step = |engine: &mut Engine, planes: &mut [Vec<f32>]| {
+        let mut silence = self.silence(early_samples);
+        let mut step = |planes: &mut [Vec<f32>]| {
             let len = planes[0].len();
             for start in (0..len).step_by(max_block_samples) {
                 let block = start..start + max_block_samples.min(len - start);
                 let mut block: Vec<_> = planes.iter_mut().map(|p| &mut p[block.clone()]).collect();
-                engine.process(&mut block);
+                self.engine.process(&mut block);
             }
             let skipped = early_samples.min(len);
             early_samples -= skipped;
@@ -85,53 +68,41 @@ impl<'a> Stream<'a> {
                     .collect::<Vec<_>>(),
             )
         };
-        self.each_block(&mut step)?;
-        let mut silence = self.silence(self.engine.latency_samples());
-        step(&mut self.engine, &mut silence)
+        self.input.read(WHOLE, &mut step)?;
+        step(&mut silence)
     }
 
-    /// Hands `emit` the frames that describe the input, in order.
+    /// Hands `emit` a span of the input and the frames that describe it.
     pub(crate) fn track(
         mut self,
-        mut emit: impl FnMut(&Frame) -> Result<(), Failure>,
+        span: Range<u64>,
+        mut emit: impl FnMut(Event) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
+        let rate_hz = f64::from(self.input.spec().sample_rate_hz);
+        let start_s = span.start as f64 / rate_hz;
+        let mut silence = self.silence(self.engine.track_delay_samples());
         let mut frames = Vec::new();
-        let mut step = |engine: &mut Engine, planes: &mut [Vec<f32>], end_s: f64| {
+        let mut step = |planes: &mut [Vec<f32>], end_s: f64| {
+            emit(Event::Audio(planes))?;
             let mut block: Vec<_> = planes.iter_mut().map(Vec::as_mut_slice).collect();
-            engine.process_observed(&mut block, |frame| frames.push(*frame));
+            self.engine.process_observed(&mut block, |frame| {
+                frames.push(Frame {
+                    time_s: start_s + frame.time_s,
+                    ..*frame
+                });
+            });
             let mut inside = frames
                 .drain(..)
-                .filter(|frame| (0.0..end_s).contains(&frame.time_s));
-            inside.try_for_each(|frame| emit(&frame))
+                .filter(|f| (start_s..end_s).contains(&f.time_s));
+            inside.try_for_each(|frame| emit(Event::Frame(&frame)))
         };
-        let len = self.each_block(|engine, planes| step(engine, planes, f64::INFINITY))?;
-        let end_s = len as f64 / f64::from(self.spec().sample_rate_hz);
-        let mut silence = self.silence(self.engine.track_delay_samples());
-        step(&mut self.engine, &mut silence, end_s)
-    }
-
-    /// Returns the length of the input in samples.
-    fn each_block(
-        &mut self,
-        mut step: impl FnMut(&mut Engine, &mut [Vec<f32>]) -> Result<(), Failure>,
-    ) -> Result<u64, Failure> {
-        let mut position = 0;
-        while let Some(planes) = self.reader.next_block()? {
-            check_signals()?;
-            position += planes[0].len() as u64;
-            step(&mut self.engine, planes)?;
-            if self.progress.elapsed() > PATIENCE {
-                self.progress.set_position(position);
-            }
-        }
-        self.progress.finish_and_clear();
-        if let Some(damage) = self.reader.damage() {
-            warn(format_args!("{}: {damage}", self.path.display()));
-        }
-        Ok(position)
+        let end = self
+            .input
+            .read(span, |planes| step(planes, f64::INFINITY))?;
+        step(&mut silence, end as f64 / rate_hz)
     }
 
     fn silence(&self, samples: usize) -> Vec<Vec<f32>> {
-        vec![vec![0.0; samples]; self.spec().channels]
+        vec![vec![0.0; samples]; self.input.spec().channels]
     }
 }

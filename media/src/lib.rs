@@ -6,6 +6,8 @@
 pub mod audio;
 mod error;
 mod output;
+#[cfg(feature = "plot")]
+pub mod plot;
 pub mod preset;
 pub mod singer;
 pub mod spectrogram;

@@ -70,7 +70,7 @@ const fn release(len_s: f32, note: f32, vowel: Vowel) -> Event {
 
 /// The next note is scooped into from `note`.
 const fn inhale(len_s: f32, note: f32) -> Event {
-    event(len_s, 0.7 * len_s, note, AH, [0.0, 1.2, 0.0])
+    event(len_s, 0.7 * len_s, note, AH, [0.0, 1.6, 0.0])
 }
 
 const fn hiss(len_s: f32, note: f32, vowel: Vowel) -> Event {

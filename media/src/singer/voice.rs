@@ -8,7 +8,7 @@ use super::song::{Gesture, ease};
 const TOP_HZ: f32 = 12_000.0;
 /// Enough to reach [`TOP_HZ`] from the song's lowest note.
 const HARMONICS: usize = 64;
-/// Puts the loudest peaks near -8 dBFS, which leaves room for the presets' boosts.
+/// Puts the loudest peaks near -11 dBFS, which leaves room for the presets' boosts.
 const LEVEL: f32 = 0.17;
 
 #[derive(Clone, Debug)]

@@ -13,4 +13,4 @@ mod tests;
 pub use analyzer::{Analyzer, RoundTrip, Spectrum};
 pub use axis::{Axis, Scale, Tick, round_step};
 pub use note::Note;
-pub use rows::{Rows, Shading, colour};
+pub use rows::{RANGE_DB, Rows, Shading, colour};

@@ -1,0 +1,195 @@
+//! The graphs under the spectrograms.
+
+use fanwarp_dsp::Frame;
+
+use super::canvas::{Point, Rgb};
+use super::panel::{LABEL, Panel, RIGHT, RULE, Side};
+use super::timeline::is_legato;
+use crate::spectrogram::{Note, Tick, round_step};
+
+const PITCH: Rgb = [92, 220, 230];
+const RATE: Rgb = [178, 156, 255];
+const EXTENT: Rgb = [255, 178, 102];
+const SPEED: Rgb = [140, 226, 160];
+const LINE_WIDTH: f32 = 2.2;
+const AREA_OPACITY: f32 = 0.2;
+
+/// A lane is scaled to all but this share of its values, so that one slip does not flatten it.
+const OUTLIERS: f32 = 0.01;
+const MIN_SEMITONES: f32 = 3.0;
+const MIN_RATE_CENTS_S: f32 = 200.0;
+const MIN_EXTENT_CENTS: f32 = 20.0;
+const MAX_SPEED_HZ: f32 = 10.0;
+
+/// The values from the bottom of a lane to its top.
+#[derive(Clone, Copy)]
+struct Scale(f32, f32);
+
+impl Scale {
+    fn fraction(self, value: f32) -> f32 {
+        (value - self.0) / (self.1 - self.0)
+    }
+
+    fn tick(self, value: f32, label: String) -> Tick {
+        Tick {
+            fraction: self.fraction(value),
+            label,
+        }
+    }
+}
+
+pub(super) fn pitch(panel: &mut Panel, track: &[Frame], tuning_hz: f32) {
+    let semitones = |hz| Note::semitones(hz, tuning_hz);
+    let notes = runs(track, has_pitch);
+    let found = bulk(&notes, |frame| semitones(frame.f0_hz));
+    let (low, high) = found.unwrap_or((48.0, 72.0));
+    let margin = (0.12 * (high - low)).max((MIN_SEMITONES - (high - low)) / 2.0);
+    let scale = Scale(low - margin, high + margin);
+
+    let least_step = (scale.1 - scale.0) * 1.2 * LABEL.size / panel.height as f32;
+    let step = [1, 2, 3, 4, 6]
+        .into_iter()
+        .find(|&step| step as f32 >= least_step)
+        .unwrap_or(12);
+    let ticks = |step: i32, label: &dyn Fn(Note) -> String| -> Vec<Tick> {
+        let numbers = (scale.0.ceil() as i32..=scale.1 as i32).filter(|number| number % step == 0);
+        numbers
+            .map(|number| scale.tick(number as f32, label(Note(number))))
+            .collect()
+    };
+    let names = ticks(step, &|note| note.to_string());
+    panel.heading(
+        "Pitch",
+        &[
+            ("fundamental", PITCH),
+            ("centre and extent of the vibrato", EXTENT),
+        ],
+    );
+    panel.grid(&names);
+    panel.labels(&names, Side::Left, LABEL.colour);
+    let frequencies = ticks(step, &|note| format!("{:.0} Hz", note.hz(tuning_hz)));
+    panel.labels(&frequencies, Side::Right(RIGHT), LABEL.colour);
+
+    for run in runs(track, has_vibrato) {
+        let [lower, centre, upper] = [-1.0, 0.0, 1.0].map(|side| {
+            curve(panel, run, scale, |frame| {
+                semitones(frame.centre_hz) + side * frame.vibrato_cents / 100.0
+            })
+        });
+        shade_between(panel, upper, lower, EXTENT);
+        panel.canvas.line(&centre, 0.7 * LINE_WIDTH, EXTENT);
+    }
+    for run in notes {
+        let points = curve(panel, run, scale, |frame| semitones(frame.f0_hz));
+        panel.canvas.line(&points, LINE_WIDTH, PITCH);
+    }
+    if found.is_none() {
+        panel.remark("No pitch found");
+    }
+}
+
+pub(super) fn rate(panel: &mut Panel, track: &[Frame]) {
+    let notes = runs(track, has_pitch);
+    let most = bulk(&notes, |frame| frame.rate_cents_s().abs()).map_or(0.0, |(_, most)| most);
+    let most = 1.15 * most.max(MIN_RATE_CENTS_S);
+    let (scale, mark) = (Scale(-most, most), round_step(0.38 * most));
+    let ticks = [
+        (-mark, format!("−{mark}")),
+        (0.0, "0".to_owned()),
+        (mark, format!("+{mark}")),
+    ];
+    let ticks = ticks.map(|(value, label)| scale.tick(value, label));
+    panel.heading("Pitch rate", &[("cents per second", RATE)]);
+    panel.grid(&ticks);
+    panel.rule(0.5, RULE);
+    panel.labels(&ticks, Side::Left, LABEL.colour);
+    for run in notes {
+        filled_curve(panel, run, scale, Frame::rate_cents_s, RATE);
+    }
+}
+
+pub(super) fn vibrato(panel: &mut Panel, track: &[Frame]) {
+    let vibratos = runs(track, has_vibrato);
+    let widest = bulk(&vibratos, |frame| frame.vibrato_cents).map_or(0.0, |(_, widest)| widest);
+    let extent = Scale(
+        0.0,
+        MIN_EXTENT_CENTS * (1.1 * widest / MIN_EXTENT_CENTS).ceil().max(1.0),
+    );
+    let speed = Scale(0.0, MAX_SPEED_HZ);
+    let ticks = |scale: Scale, label: fn(f32) -> String| {
+        [0.0, scale.1 / 2.0, scale.1].map(|value| scale.tick(value, label(value)))
+    };
+    let extents = ticks(extent, |cents| cents.to_string());
+    panel.heading(
+        "Vibrato",
+        &[("extent, ± cents", EXTENT), ("speed, Hz", SPEED)],
+    );
+    panel.grid(&extents);
+    panel.labels(&extents, Side::Left, EXTENT);
+    panel.labels(
+        &ticks(speed, |hz| format!("{hz} Hz")),
+        Side::Right(RIGHT),
+        SPEED,
+    );
+    if vibratos.is_empty() {
+        panel.remark("No vibrato found");
+    }
+    for run in vibratos {
+        filled_curve(panel, run, extent, |frame| frame.vibrato_cents, EXTENT);
+        let points = curve(panel, run, speed, |frame| frame.vibrato_hz);
+        panel.canvas.line(&points, LINE_WIDTH, SPEED);
+    }
+}
+
+fn has_pitch(frame: &Frame) -> bool {
+    frame.f0_hz > 0.0
+}
+
+fn has_vibrato(frame: &Frame) -> bool {
+    frame.vibrato_hz > 0.0
+}
+
+/// The stretches over which a curve is unbroken.
+fn runs(track: &[Frame], present: fn(&Frame) -> bool) -> Vec<&[Frame]> {
+    let runs = track.chunk_by(|a, b| present(a) && present(b) && is_legato(a, b));
+    runs.filter(|run| present(&run[0])).collect()
+}
+
+/// The least and the greatest value, but for outliers.
+fn bulk(runs: &[&[Frame]], value: impl Fn(&Frame) -> f32) -> Option<(f32, f32)> {
+    let mut values: Vec<f32> = runs.iter().copied().flatten().map(value).collect();
+    values.sort_by(f32::total_cmp);
+    let outliers = (OUTLIERS * values.len() as f32) as usize;
+    Some((*values.get(outliers)?, values[values.len() - 1 - outliers]))
+}
+
+fn curve(panel: &Panel, run: &[Frame], scale: Scale, value: impl Fn(&Frame) -> f32) -> Vec<Point> {
+    let point = |frame: &Frame| {
+        (
+            panel.time.x(frame.time_s),
+            panel.y(scale.fraction(value(frame))),
+        )
+    };
+    run.iter().map(point).collect()
+}
+
+/// A curve, shaded down to zero.
+fn filled_curve(
+    panel: &mut Panel,
+    run: &[Frame],
+    scale: Scale,
+    value: fn(&Frame) -> f32,
+    colour: Rgb,
+) {
+    let (points, zero) = (
+        curve(panel, run, scale, value),
+        curve(panel, run, scale, |_| 0.0),
+    );
+    shade_between(panel, points.clone(), zero, colour);
+    panel.canvas.line(&points, LINE_WIDTH, colour);
+}
+
+fn shade_between(panel: &mut Panel, mut outline: Vec<Point>, other: Vec<Point>, colour: Rgb) {
+    outline.extend(other.into_iter().rev());
+    panel.canvas.area(&outline, colour, AREA_OPACITY);
+}
