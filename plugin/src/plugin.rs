@@ -72,10 +72,10 @@ impl Fanwarp {
 }
 
 /// A layout with main ports alone: a side chain crashes the VST3 wrapper on some mono tracks.
-pub(crate) const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
+const fn layout(channels: u32) -> AudioIOLayout {
     AudioIOLayout {
-        main_input_channels: NonZeroU32::new(inputs),
-        main_output_channels: NonZeroU32::new(outputs),
+        main_input_channels: NonZeroU32::new(channels),
+        main_output_channels: NonZeroU32::new(channels),
         ..AudioIOLayout::const_default()
     }
 }
@@ -86,7 +86,7 @@ impl Plugin for Fanwarp {
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2, 2), layout(1, 1)];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2), layout(1)];
     /// So that a bounce in long blocks follows automation exactly as playback in short ones did.
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     /// The VST3 wrapper allocates past this many automation points in a block. This is a point
@@ -115,10 +115,12 @@ impl Plugin for Fanwarp {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let settings = self.params.settings();
-        self.reported_mode = settings.mode();
+        let sample_rate_hz = config.sample_rate.round() as u32;
+        let channels = layout.main_output_channels.map_or(0, NonZeroU32::get) as usize;
+        self.reported_mode = self.params.settings().mode();
         self.restart_requested = false;
-        self.processor.activate(layout, config, &settings);
+        self.processor
+            .activate(sample_rate_hz, channels, self.reported_mode);
         context.set_latency_samples(self.processor.latency_samples(self.reported_mode));
         true
     }

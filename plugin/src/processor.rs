@@ -1,10 +1,8 @@
 //! The audio thread's work, shared by the plugin and the standalone program.
 
-use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use fanwarp_dsp::{Engine, Mode, Settings};
-use nice_plug::prelude::{AudioIOLayout, BufferConfig};
 
 use crate::feed::{Feed, Tap};
 
@@ -28,21 +26,13 @@ impl Processor {
 
     /// Prepares to play. The only method that allocates, and only for a new rate or layout: hosts
     /// reactivate at every change of latency.
-    pub(crate) fn activate(
-        &mut self,
-        layout: &AudioIOLayout,
-        config: &BufferConfig,
-        settings: &Settings,
-    ) {
-        let sample_rate_hz = config.sample_rate.round() as u32;
-        let channels = layout.main_output_channels.map_or(0, NonZeroU32::get) as usize;
+    pub(crate) fn activate(&mut self, sample_rate_hz: u32, channels: usize, mode: Mode) {
         if (sample_rate_hz, channels) != (self.sample_rate_hz, self.channels) {
             (self.sample_rate_hz, self.channels) = (sample_rate_hz, channels);
             self.engine = Engine::new(sample_rate_hz, channels).ok();
         }
         self.reset();
-        self.tap
-            .report_latency(self.latency_samples(settings.mode()));
+        self.tap.report_latency(self.latency_samples(mode));
     }
 
     pub(crate) fn reset(&mut self) {

@@ -82,7 +82,7 @@ impl Feed {
     }
 
     /// Whether an editor is listening.
-    pub fn is_open(&self) -> bool {
+    fn is_open(&self) -> bool {
         self.open.load(Relaxed)
     }
 

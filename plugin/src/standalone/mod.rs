@@ -1,12 +1,17 @@
 //! The standalone program: the plugin's processor and editor, with a source before them and a mute
 //! after.
+//!
+//! nice-plug's own standalone wrapper is not used. It cannot open the default input or ask JACK for
+//! its rate, and it falls silent for good after a device's first error.
 
-mod app;
-mod microphone;
-mod output;
+mod chain;
+mod devices;
+mod jack;
 mod pacer;
 mod player;
 mod recording;
+mod system;
+mod window;
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -16,10 +21,11 @@ use std::sync::Arc;
 use clap::Parser;
 
 use crate::controls::{Controls, Source};
-use app::App;
-use microphone::Microphone;
-use output::{Backend, Output};
-use pacer::Pacer;
+use crate::editor::Editor;
+use crate::feed::Feed;
+use crate::params::Parameters;
+use chain::Chain;
+use devices::Devices;
 use player::Player;
 use recording::Recording;
 
@@ -40,7 +46,7 @@ struct Args {
 /// Runs the program until its window closes.
 pub fn main() -> ExitCode {
     match run(Args::parse()) {
-        Ok(status) => status,
+        Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
             ExitCode::FAILURE
@@ -48,47 +54,36 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn run(args: Args) -> Result<ExitCode, Box<dyn Error>> {
-    if cfg!(target_os = "linux") && std::env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
-        return Err("there is no X11 display; the `fanwarp` command works without one".into());
-    }
-    let output = Output::find();
-    let rate_hz = output.sample_rate_hz;
-    let file = args
-        .file
-        .as_deref()
+fn run(args: Args) -> Result<(), Box<dyn Error>> {
+    let devices = Devices::find();
+    let rate_hz = devices.sample_rate_hz;
+    let path = args.file.as_deref();
+    let file = path
         .map(|path| Recording::load(path, rate_hz))
         .transpose()?;
+    let file_name = path.and_then(|path| Some(path.file_name()?.to_string_lossy().into()));
 
-    // The stream records for as long as it lives.
-    let (microphone, _stream) = match &output.backend {
-        Backend::Jack { capture_ports } => (
-            (!capture_ports.is_empty()).then_some(Microphone::Host),
-            None,
-        ),
-        Backend::System | Backend::Silent => microphone::open(rate_hz)
-            .inspect_err(|cause| eprintln!("There is no microphone: {cause}"))
-            .ok()
-            .unzip(),
-    };
-
-    let file_name = args.file.as_deref().and_then(|path| path.file_name());
-    let has_output = output.backend != Backend::Silent;
     let controls = Arc::new(Controls::new(
-        microphone.is_some(),
-        has_output,
-        file_name.map(|name| name.to_string_lossy().into()),
+        devices.has_input,
+        devices.has_output,
+        file_name,
     ));
     if args.singer {
         controls.select(Source::Singer);
+    } else if file.is_none() && !devices.has_input {
+        eprintln!("There is no microphone, so the built-in singer plays.");
+    }
+    if !devices.has_output {
+        eprintln!("There is no sound card to play through, so Fanwarp runs silently.");
     }
 
-    let player = Player::new(controls.clone(), microphone, file, rate_hz);
-    let pacer = (!has_output).then(|| Pacer::new(rate_hz));
-    let succeeded = App::new(controls, player, pacer).run(output.wrapper_args());
-    Ok(if succeeded {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    })
+    let (params, feed) = (Arc::new(Parameters::default()), Arc::new(Feed::default()));
+    let player = Player::new(controls.clone(), file, rate_hz);
+    let chain = Chain::new(player, params.clone(), feed.clone(), rate_hz);
+    let editor = Editor::new(params, feed, Some(controls));
+    devices
+        .play_during(chain, || window::run(&editor))
+        .map_err(|cause| {
+            format!("cannot open a window, which needs a display and OpenGL: {cause}").into()
+        })
 }

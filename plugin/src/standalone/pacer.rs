@@ -1,5 +1,4 @@
-//! Real time without a sound card. The wrapper's silent backend sleeps between blocks and never
-//! makes up for oversleeping, so on its own it plays slow.
+//! Real time without a sound card. Sleeps run long, so the clock says how much is due.
 
 use std::time::{Duration, Instant};
 

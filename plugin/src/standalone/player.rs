@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use fanwarp_media::singer::Singer;
 
-use super::microphone::Microphone;
 use super::recording::Recording;
 use crate::controls::{Controls, Source};
 
@@ -14,7 +13,6 @@ const SINGER_SEED: u64 = 1;
 
 pub(super) struct Player {
     controls: Arc<Controls>,
-    microphone: Option<Microphone>,
     file: Option<Recording>,
     singer: Singer,
     /// Follows the selected source once the previous one has faded out.
@@ -26,14 +24,12 @@ pub(super) struct Player {
 impl Player {
     pub(super) fn new(
         controls: Arc<Controls>,
-        microphone: Option<Microphone>,
         file: Option<Recording>,
         sample_rate_hz: u32,
     ) -> Self {
         Self {
             playing: controls.source(),
             controls,
-            microphone,
             file,
             singer: Singer::new(sample_rate_hz, SINGER_SEED),
             input_fade: Fade::new(sample_rate_hz),
@@ -41,18 +37,14 @@ impl Player {
         }
     }
 
-    /// Replaces the wrapper's input with the source.
+    /// Takes the microphone's signal in `left`, and leaves the source in both channels.
     pub(super) fn read(&mut self, left: &mut [f32], right: &mut [f32]) {
         let selected = self.controls.source();
         if self.input_fade.gain == 0.0 {
             self.playing = selected;
         }
-        // Read even when it is not playing, so that old input does not pile up.
-        if let Some(microphone) = &mut self.microphone {
-            microphone.read(left, right);
-        }
         match (self.playing, &mut self.file) {
-            (Source::Microphone, _) => {}
+            (Source::Microphone, _) => right.copy_from_slice(left),
             (Source::File, Some(file)) => file.read(left, right),
             (Source::File, None) | (Source::Singer, _) => {
                 self.singer.fill(left);
@@ -99,11 +91,11 @@ mod tests {
     const RATE_HZ: u32 = 48_000;
     const FILE_LEVEL: f32 = -0.5;
 
-    /// What the engine gets and what the speakers get, with a level of 1 on the left input alone.
+    /// What the engine gets and what the speakers get, with the microphone at a level of 0.5.
     fn play(player: &mut Player, blocks: usize) -> (Vec<f32>, Vec<f32>) {
         let (mut analysed, mut heard) = (Vec::new(), Vec::new());
         for _ in 0..blocks {
-            let (mut left, mut right) = ([1.0; 100], [0.0; 100]);
+            let (mut left, mut right) = ([0.5; 100], [0.0; 100]);
             player.read(&mut left, &mut right);
             analysed.extend(right);
             player.finish(&mut left, &mut right);
@@ -115,7 +107,7 @@ mod tests {
     #[test]
     fn the_microphone_is_analysed_but_not_heard_until_it_is_unmuted() {
         let controls = Arc::new(Controls::new(true, true, None));
-        let mut player = Player::new(controls.clone(), Some(Microphone::Host), None, RATE_HZ);
+        let mut player = Player::new(controls.clone(), None, RATE_HZ);
         let (analysed, heard) = play(&mut player, 10);
         assert_eq!(analysed.last(), Some(&0.5));
         assert!(heard.iter().all(|&sample| sample == 0.0));
@@ -127,12 +119,7 @@ mod tests {
     fn a_change_to_the_microphone_neither_clicks_nor_lets_it_through() {
         let controls = Arc::new(Controls::new(true, true, Some("take.wav".into())));
         let file = Recording::new(vec![[FILE_LEVEL; 2]; 10_000], RATE_HZ);
-        let mut player = Player::new(
-            controls.clone(),
-            Some(Microphone::Host),
-            Some(file),
-            RATE_HZ,
-        );
+        let mut player = Player::new(controls.clone(), Some(file), RATE_HZ);
         assert_eq!(play(&mut player, 10).1.last(), Some(&FILE_LEVEL));
         controls.select(Source::Microphone);
         let (analysed, heard) = play(&mut player, 20);
