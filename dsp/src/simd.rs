@@ -84,6 +84,43 @@ pub(crate) fn hann_at<S: Simd>(position: Vector<S>) -> Vector<S> {
     inside.select(cosine * cosine, splat(position.simd, 0.0))
 }
 
+/// The cosine of an angle in whole turns.
+#[inline(always)]
+pub(crate) fn cos_turns<S: Simd>(turns: Vector<S>) -> Vector<S> {
+    hann_at((turns - turns.round_ties_even()) * 2.0).mul_sub(2.0, 1.0)
+}
+
+/// Zero in place of what is too quiet to matter, so that no product is a slow denormal number.
+#[inline(always)]
+pub(crate) fn flush<S: Simd>(x: Vector<S>) -> Vector<S> {
+    x.abs().simd_gt(1e-20).select(x, splat(x.simd, 0.0))
+}
+
+/// The dot product of the whole vectors in `a` with `b`.
+#[fearless_simd_macros::simd]
+pub(crate) fn dot<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
+    let mut sum = splat(simd, 0.0);
+    for (a, b) in a
+        .as_chunks::<LANES>()
+        .0
+        .iter()
+        .zip(b.as_chunks::<LANES>().0)
+    {
+        sum = Vector::load_array_ref(simd, a).mul_add(Vector::load_array_ref(simd, b), sum);
+    }
+    sum.reduce_sum()
+}
+
+/// The greatest of the whole vectors in `values`.
+#[fearless_simd_macros::simd]
+pub(crate) fn greatest<S: Simd>(simd: S, values: &[f32]) -> f32 {
+    let mut most = splat(simd, f32::MIN);
+    for values in values.as_chunks::<LANES>().0 {
+        most = most.max(Vector::load_array_ref(simd, values));
+    }
+    most.reduce_max()
+}
+
 /// The sum of each vector, in that vector's lane.
 #[inline(always)]
 pub(crate) fn sum_each<S: Simd>(mut vector_at: impl FnMut(usize) -> Vector<S>) -> Vector<S> {

@@ -1,14 +1,20 @@
 //! The streaming entry point.
 
+mod fade;
 mod frame;
-pub(crate) mod timing;
+mod pipeline;
 
-use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 pub use frame::Frame;
 
+use self::fade::Fade;
+use self::pipeline::Pipeline;
 use crate::settings::{Mode, Settings};
+use crate::timing::{DECIMATOR_TICKS, Timing, samples_in};
+
+/// Larger samples, like NaN and infinity, are faults and become silence.
+const MAX_SAMPLE: f32 = 1e6;
 
 /// A sample rate or channel count that the engine cannot run with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,11 +28,16 @@ pub enum ConfigError {
     Channels(usize),
 }
 
-/// So far, the delay of each mode.
+/// Follows the pitch of a stream and filters its harmonics.
+///
+/// Only [`new`](Self::new) allocates. No other method allocates, locks or waits, whichever setting
+/// changes, and the output is the same however the input is cut into blocks.
 pub struct Engine {
     sample_rate_hz: u32,
-    mode: Mode,
-    lines: Vec<VecDeque<f32>>,
+    pub(crate) pipeline: Box<Pipeline>,
+    /// The newest settings. The pipeline takes them at its next frame, and their mode after a fade.
+    settings: Settings,
+    fade: Fade,
 }
 
 impl Engine {
@@ -35,7 +46,7 @@ impl Engine {
     /// The channel counts that it takes.
     pub const CHANNELS: RangeInclusive<usize> = 1..=64;
 
-    /// An engine with default settings.
+    /// An engine with default settings, and the buffers for all others.
     pub fn new(sample_rate_hz: u32, channels: usize) -> Result<Self, ConfigError> {
         if !Self::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             return Err(ConfigError::SampleRate(sample_rate_hz));
@@ -43,53 +54,110 @@ impl Engine {
         if !Self::CHANNELS.contains(&channels) {
             return Err(ConfigError::Channels(channels));
         }
-        let line = |_| VecDeque::with_capacity(sample_rate_hz as usize);
         Ok(Self {
             sample_rate_hz,
-            mode: Mode::Balanced,
-            lines: (0..channels).map(line).collect(),
+            pipeline: Box::new(Pipeline::new(sample_rate_hz, channels)),
+            settings: Settings::default(),
+            fade: Fade::new(sample_rate_hz),
         })
     }
 
-    /// Takes new settings.
+    /// Moves smoothly to new settings; a new mode comes after a short fade. Before the first sample
+    /// since [`new`](Self::new) or [`reset`](Self::reset), they all hold at once.
     pub fn set_settings(&mut self, settings: &Settings) {
-        self.mode = settings.mode();
+        self.settings = *settings;
+        if self.pipeline.position() == 0 {
+            self.pipeline.configure(settings);
+        }
     }
 
-    /// The delay from input to output.
+    /// The delay from input to output, in the mode that was last set.
     pub fn latency_samples(&self) -> usize {
-        self.mode.latency_samples(self.sample_rate_hz)
+        self.settings.mode().latency_samples(self.sample_rate_hz)
     }
 
-    /// How long the output may go on after the input ends.
+    /// How long the output may go on after the input ends, the latency included.
     pub fn tail_samples(&self) -> usize {
-        self.latency_samples()
-    }
-
-    /// How much input must follow an instant before its frame is reported.
-    pub fn track_delay_samples(&self) -> usize {
-        self.latency_samples()
-    }
-
-    /// Forgets all audio.
-    pub fn reset(&mut self) {
-        self.lines.iter_mut().for_each(VecDeque::clear);
-    }
-
-    /// Processes a block in place.
-    pub fn process(&mut self, channels: &mut [&mut [f32]]) {
-        let latency = self.latency_samples();
-        for (line, channel) in self.lines.iter_mut().zip(channels) {
-            line.resize(latency, 0.0);
-            for sample in channel.iter_mut() {
-                line.push_back(if sample.abs() <= 1e6 { *sample } else { 0.0 });
-                *sample = line.pop_front().unwrap_or_default();
+        match self.settings.mode() {
+            Mode::Monitor => 0,
+            mode => {
+                self.latency_samples() + samples_in(Timing::of(mode).tail(), self.sample_rate_hz)
             }
         }
     }
 
-    /// Processes a block in place, and reports its frames.
-    pub fn process_observed(&mut self, channels: &mut [&mut [f32]], _observe: impl FnMut(&Frame)) {
-        self.process(channels);
+    /// How much input must follow an instant before its frame is reported.
+    pub fn track_delay_samples(&self) -> usize {
+        samples_in(
+            Timing::of(self.settings.mode()).lookahead + DECIMATOR_TICKS,
+            self.sample_rate_hz,
+        ) + 1
+    }
+
+    /// Forgets all audio and restarts the clock. The settings stay.
+    pub fn reset(&mut self) {
+        self.pipeline.configure(&self.settings);
+        self.pipeline.reset();
+        self.fade = Fade::new(self.sample_rate_hz);
+    }
+
+    /// Processes a block in place, one slice a channel.
+    ///
+    /// A missing channel counts as silent. Surplus channels, and samples past the end of the
+    /// shortest slice, are left as they are.
+    pub fn process(&mut self, channels: &mut [&mut [f32]]) {
+        self.run(channels, None);
+    }
+
+    /// Like [`process`](Self::process), with the same sound, and calls `observe` with each frame of
+    /// the track.
+    pub fn process_observed(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        mut observe: impl FnMut(&Frame),
+    ) {
+        self.run(channels, Some(&mut observe));
+    }
+
+    fn run(&mut self, channels: &mut [&mut [f32]], mut observe: Option<&mut dyn FnMut(&Frame)>) {
+        let count = channels.len().min(self.pipeline.channels());
+        let channels = &mut channels[..count];
+        let len = channels
+            .iter()
+            .map(|channel| channel.len())
+            .min()
+            .unwrap_or(0);
+        let mut done = 0;
+        while done < len {
+            let part = done..len.min(done + self.pipeline.samples_to_next_frame());
+            done = part.end;
+            for channel in channels.iter_mut() {
+                for sample in &mut channel[part.clone()] {
+                    *sample = if sample.abs() <= MAX_SAMPLE {
+                        *sample
+                    } else {
+                        0.0
+                    };
+                }
+            }
+            self.pipeline.exchange(channels, part.clone());
+            self.fade.apply(channels, part);
+            if self.pipeline.samples_to_next_frame() == 0 {
+                self.pipeline.run_frame(
+                    &self.settings,
+                    observe.as_deref_mut().map(|observe| observe as _),
+                );
+                self.follow_mode();
+            }
+        }
+    }
+
+    fn follow_mode(&mut self) {
+        if self.settings.mode() == self.pipeline.mode() {
+            self.fade.open();
+        } else if self.fade.close() {
+            self.pipeline.configure(&self.settings);
+            self.fade.open_after(self.pipeline.warm_up_samples());
+        }
     }
 }

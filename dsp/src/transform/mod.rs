@@ -11,7 +11,8 @@
 mod direct;
 mod fast;
 pub(crate) mod fir;
-mod interpolate;
+pub(crate) mod fit;
+pub(crate) mod interpolate;
 mod resample;
 pub(crate) mod sinc;
 pub(crate) mod warp;

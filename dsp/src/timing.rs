@@ -11,6 +11,12 @@ pub(crate) const TICKS_PER_S: u32 = 12_000;
 pub(crate) const DECIMATOR_TICKS: usize = 9;
 /// The delay at rest of the vibrato stage, 3.5 ms, which it varies either way.
 pub(crate) const VIBRATO_RESERVE_TICKS: usize = 42;
+/// With fewer periods than this, a fit cannot tell harmonics from noise.
+const FIT_PERIODS: f32 = 5.0;
+/// That many periods of the lowest pitch.
+pub(crate) const MAX_FIT_TICKS: usize = 2000;
+/// Every tick that any stage looks back on.
+pub(crate) const HISTORY_TICKS: usize = MAX_FIT_TICKS + Timing::FINE.hop;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Timing {
@@ -43,12 +49,36 @@ impl Timing {
         lookahead: 896,
     };
 
+    pub(crate) const ALL: [Self; 3] = [Self::LIVE, Self::BALANCED, Self::FINE];
+
+    /// Its place in [`ALL`](Self::ALL).
+    pub(crate) fn index(self) -> usize {
+        Self::ALL.iter().position(|&other| other == self).unwrap_or(0)
+    }
+
+    /// How far the newest tick is past the centre of the search that is being decided.
+    pub(crate) fn search_lag(self) -> usize {
+        self.window / 2 + self.lag_frames * self.hop
+    }
+
     pub(crate) fn of(mode: Mode) -> Self {
         match mode {
             Mode::Live => Self::LIVE,
             Mode::Monitor | Mode::Balanced => Self::BALANCED,
             Mode::Fine => Self::FINE,
         }
+    }
+
+    /// How far a frame's harmonics are fitted before and after its instant, at this pitch.
+    pub(crate) fn fit_span_s(self, f0_hz: f32) -> (f32, f32) {
+        let whole = seconds(self.window).max(FIT_PERIODS / f0_hz).min(seconds(MAX_FIT_TICKS));
+        let after = (whole / 2.0).min(seconds(self.lookahead));
+        (whole - after, after)
+    }
+
+    /// How long after the input's end a frame can still find harmonics, and be heard.
+    pub(crate) fn tail(self) -> usize {
+        self.search_lag() - self.lookahead + self.window / 2 + self.hop + DECIMATOR_TICKS + VIBRATO_RESERVE_TICKS
     }
 
     /// The delay of the harmonic filter. A frame's sound starts one hop before its instant.
@@ -64,6 +94,11 @@ pub(crate) fn seconds(ticks: usize) -> f32 {
 /// The whole samples in so many ticks.
 pub(crate) fn samples_in(ticks: usize, sample_rate_hz: u32) -> usize {
     sample_at(ticks as i64, sample_rate_hz) as usize
+}
+
+/// Room for any mode's hop, in whole vectors.
+pub(crate) fn longest_hop_samples(sample_rate_hz: u32) -> usize {
+    crate::simd::padded(samples_in(Timing::FINE.hop, sample_rate_hz) + 1)
 }
 
 /// The last sample at or before a tick.

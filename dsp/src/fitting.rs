@@ -1,0 +1,66 @@
+//! What the program that fits the tracker's model needs. This is not part of the library's interface.
+
+use crate::Engine;
+use crate::history::History;
+use crate::pitch::downmix::Downmix;
+use crate::pitch::evidence::{self, Evidence};
+use crate::pitch::model::{self, Model};
+use crate::pitch::search::Searcher;
+use crate::pitch::tracker::{self, Tracker};
+use crate::settings::Settings;
+use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, Timing, sample_at};
+
+pub const FRAME_FEATURES: usize = evidence::FEATURES;
+pub const CONTEXT_FEATURES: usize = tracker::CONTEXT_FEATURES;
+pub const FIRST_LAYER: usize = model::FIRST_LAYER;
+pub const SECOND_LAYER: usize = model::SECOND_LAYER;
+pub const WEIGHT_STEP: f32 = model::WEIGHT_STEP;
+
+/// A frame's time, and the pitch and features of each candidate.
+pub type Example<const FEATURES: usize> = (f64, Vec<(f32, [f32; FEATURES])>);
+
+/// The search's result on a whole recording, which does not depend on the model.
+pub struct Searched {
+    timing: Timing,
+    frames: Vec<Evidence>,
+}
+
+impl Searched {
+    pub fn new(samples: &[f32], sample_rate_hz: u32, settings: &Settings) -> Self {
+        let timing = Timing::of(settings.mode());
+        let (mut downmix, mut searcher) = (Downmix::new(sample_rate_hz, 1), Searcher::new(timing));
+        searcher.configure(settings);
+        let mut input = [History::new(sample_rate_hz as usize / 10)];
+        let ends = (1..).map(|frame| sample_at((frame * timing.hop + DECIMATOR_TICKS) as i64, sample_rate_hz) as usize);
+        let frames = ends.take_while(|&end| end <= samples.len()).map(|end| {
+            let fresh = &samples[input[0].end() as usize..end];
+            input[0].append(fresh.len()).copy_from_slice(fresh);
+            searcher.examine(downmix.advance(&input, timing.hop, timing.window))
+        });
+        Self { timing, frames: frames.collect() }
+    }
+
+    fn time_s(&self, frame: usize) -> f64 {
+        (((frame + 1) * self.timing.hop) as f64 - (self.timing.window / 2) as f64) / f64::from(TICKS_PER_S)
+    }
+
+    pub fn frame_examples(&self) -> Vec<Example<FRAME_FEATURES>> {
+        let candidates = |evidence: &Evidence| evidence.candidates().iter().map(|c| (c.f0_hz, c.features)).collect();
+        self.frames.iter().enumerate().map(|(frame, evidence)| (self.time_s(frame), candidates(evidence))).collect()
+    }
+
+    /// `weights` need hold only the first network.
+    pub fn context_examples(&self, weights: &[u8]) -> Vec<Example<CONTEXT_FEATURES>> {
+        let (model, mut tracker) = (Model::from_bytes(weights), Tracker::new(self.timing));
+        let examples = self.frames.iter().enumerate().filter_map(|(frame, evidence)| {
+            tracker.push(evidence, &model);
+            Some((self.time_s(frame.checked_sub(self.timing.lag_frames)?), tracker.contexts().collect()))
+        });
+        examples.collect()
+    }
+}
+
+/// Makes an engine track with other weights than the built-in ones.
+pub fn use_weights(engine: &mut Engine, weights: &[u8]) {
+    *engine.pipeline.follower.model = Model::from_bytes(weights);
+}

@@ -1,0 +1,125 @@
+//! Following the pitch: search, track, refine.
+
+mod decimator;
+pub(crate) mod downmix;
+mod estimator;
+pub(crate) mod evidence;
+mod fan;
+mod grid;
+pub(crate) mod model;
+mod refine;
+mod salience;
+pub(crate) mod search;
+pub(crate) mod tracker;
+
+use self::downmix::Downmix;
+use self::model::Model;
+use self::refine::Refiner;
+use self::search::Searcher;
+use self::tracker::{Choice, Tracker};
+use crate::history::History;
+use crate::settings::{Setting, Settings, WarpKind};
+use crate::simd::padded;
+use crate::timing::{TICKS_PER_S, Timing, seconds};
+use crate::transform::Warp;
+use crate::transform::fit::{LOWEST_PITCH_HZ, Pitch};
+
+/// The confidence that starts a note, at a sensitivity of 0, 50 and 100 %.
+const THRESHOLDS: [f32; 3] = [0.95, 0.47, 0.05];
+/// A note goes on down to this share of that, so that a doubtful one does not flutter.
+const RELEASE_SHARE: f32 = 0.85;
+/// Two frames this close in pitch are one note.
+const SAME_NOTE: f32 = 0.03;
+
+/// What is known of one frame's pitch.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading {
+    pub(crate) pitch: Option<Pitch>,
+    pub(crate) confidence: f32,
+}
+
+pub(crate) struct PitchFollower {
+    timing: Timing,
+    settings: Settings,
+    downmix: Downmix,
+    searchers: [Searcher; Timing::ALL.len()],
+    pub(crate) model: Box<Model>,
+    tracker: Tracker,
+    refiner: Refiner,
+    last: Option<Pitch>,
+}
+
+impl PitchFollower {
+    pub(crate) fn new(sample_rate_hz: u32, channels: usize) -> Self {
+        let settings = Settings::default();
+        let timing = Timing::of(settings.mode());
+        Self {
+            timing,
+            settings,
+            downmix: Downmix::new(sample_rate_hz, channels),
+            searchers: Timing::ALL.map(Searcher::new),
+            model: Box::new(Model::fitted()),
+            tracker: Tracker::new(timing),
+            refiner: Refiner::new(),
+            last: None,
+        }
+    }
+
+    /// A change of timing starts the track afresh.
+    pub(crate) fn configure(&mut self, settings: &Settings) {
+        let timing = Timing::of(settings.mode());
+        self.settings = *settings;
+        self.searchers[timing.index()].configure(settings);
+        if timing != self.timing {
+            self.timing = timing;
+            self.restart_track();
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.downmix.reset();
+        self.restart_track();
+    }
+
+    fn restart_track(&mut self) {
+        self.searchers[self.timing.index()].reset();
+        self.tracker = Tracker::new(self.timing);
+        self.last = None;
+    }
+
+    /// Takes in one more hop of `inputs`, and reads the pitch `lookahead` before its end.
+    pub(crate) fn advance(&mut self, inputs: &[History]) -> Reading {
+        let timing = self.timing;
+        let lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
+        let span = padded(timing.lookahead + (timing.fit_span_s(lowest_hz).0 * TICKS_PER_S as f32) as usize + 1);
+        let signal = self.downmix.advance(inputs, timing.hop, span);
+
+        let evidence = self.searchers[timing.index()].examine(signal);
+        self.tracker.push(&evidence, &self.model);
+        let choice = self.tracker.choose(&self.model);
+
+        let voiced = choice.confidence > threshold(&self.settings, self.last.is_some());
+        self.last = signal.filter(|_| voiced).map(|signal| {
+            let curved = self.settings.warp() == WarpKind::Curved;
+            let start = first_guess(choice, self.last.filter(|_| curved), timing);
+            let span_s = timing.fit_span_s(start.f0_hz.max(lowest_hz));
+            self.refiner.refine(signal, signal.end() - timing.lookahead as i64, span_s, start, curved)
+        });
+        Reading { pitch: self.last, confidence: choice.confidence }
+    }
+}
+
+fn threshold(settings: &Settings, in_note: bool) -> f32 {
+    let [strict, usual, ready] = THRESHOLDS;
+    let lean = settings.get(Setting::Sensitivity) / 50.0 - 1.0;
+    let start = usual + lean.abs() * (if lean < 0.0 { strict } else { ready } - usual);
+    if in_note { start * RELEASE_SHARE } else { start }
+}
+
+/// The search's pitch and rate at the frame's instant, with the curvature of a note that goes on.
+fn first_guess(choice: Choice, last: Option<Pitch>, timing: Timing) -> Pitch {
+    let lead_s = seconds(timing.search_lag() - timing.lookahead);
+    let same_note = |last: &Pitch| (last.advanced(seconds(timing.hop) - lead_s).f0_hz / choice.f0_hz - 1.0).abs() < SAME_NOTE;
+    let curvature = last.filter(same_note).map_or(0.0, |last| last.warp.curvature_per_s2);
+    Pitch { f0_hz: choice.f0_hz, warp: Warp::new(choice.rate_per_s, curvature) }.advanced(lead_s)
+}

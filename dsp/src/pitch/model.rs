@@ -1,0 +1,80 @@
+//! The two small networks that judge candidates. `cargo xtask fit` makes their weights.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::evidence::FEATURES;
+use super::tracker::CONTEXT_FEATURES;
+use crate::simd::{LANES, Lanes, load, splat, store, vectorized};
+
+pub(crate) const FIRST_LAYER: usize = 2 * LANES;
+pub(crate) const SECOND_LAYER: usize = LANES;
+/// Weights are stored as little-endian 16-bit multiples of this.
+pub(crate) const WEIGHT_STEP: f32 = 1.0 / 2048.0;
+
+/// Two rectified layers and one output. The weights are stored in the order of these fields.
+#[derive(Clone)]
+pub(crate) struct Network<const INPUTS: usize> {
+    first: [[f32; FIRST_LAYER]; INPUTS],
+    first_bias: [f32; FIRST_LAYER],
+    second: [Lanes; FIRST_LAYER],
+    second_bias: Lanes,
+    output: Lanes,
+    output_bias: f32,
+}
+
+impl<const INPUTS: usize> Network<INPUTS> {
+    fn read(weights: &mut impl Iterator<Item = f32>) -> Self {
+        use std::array::from_fn;
+        let mut next = |_| weights.next().unwrap_or(0.0);
+        Self {
+            first: from_fn(|_| from_fn(&mut next)),
+            first_bias: from_fn(&mut next),
+            second: from_fn(|_| from_fn(&mut next)),
+            second_bias: from_fn(&mut next),
+            output: from_fn(&mut next),
+            output_bias: next(0),
+        }
+    }
+
+    /// The log-odds of a candidate against there being no pitch.
+    pub(crate) fn log_odds(&self, features: &[f32; INPUTS]) -> f32 {
+        vectorized!(evaluate(self, features))
+    }
+}
+
+#[simd]
+fn evaluate<S: Simd, const INPUTS: usize>(simd: S, network: &Network<INPUTS>, features: &[f32; INPUTS]) -> f32 {
+    let mut hidden = [0.0; FIRST_LAYER];
+    for unit in (0..FIRST_LAYER).step_by(LANES) {
+        let mut sum = load(simd, &network.first_bias, unit);
+        for (weights, &feature) in network.first.iter().zip(features) {
+            sum = load(simd, weights, unit).mul_add(feature, sum);
+        }
+        store(sum.max(0.0), &mut hidden, unit);
+    }
+    let mut sum = load(simd, &network.second_bias, 0);
+    for (weights, &value) in network.second.iter().zip(&hidden) {
+        sum = load(simd, weights, 0).mul_add(value, sum);
+    }
+    (sum.max(splat(simd, 0.0)) * load(simd, &network.output, 0)).reduce_sum() + network.output_bias
+}
+
+#[derive(Clone)]
+pub(crate) struct Model {
+    /// Judges a candidate by its own frame.
+    pub(crate) frame: Network<FEATURES>,
+    /// Judges it again among the frames around it.
+    pub(crate) context: Network<CONTEXT_FEATURES>,
+}
+
+impl Model {
+    pub(crate) fn fitted() -> Self {
+        Self::from_bytes(include_bytes!("model.bin"))
+    }
+
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
+        let mut weights = bytes.as_chunks().0.iter().map(|&pair| f32::from(i16::from_le_bytes(pair)) * WEIGHT_STEP);
+        Self { frame: Network::read(&mut weights), context: Network::read(&mut weights) }
+    }
+}

@@ -1,0 +1,60 @@
+//! From a frame of sound to its evidence.
+
+use super::estimator::{self, RateEstimator, Search};
+use super::evidence::Evidence;
+use super::fan::Fan;
+use super::grid::Rates;
+use super::salience::Salience;
+use crate::history::History;
+use crate::settings::{Estimator, Settings};
+use crate::timing::Timing;
+
+/// The search of the plane of rate and pitch, for one window length.
+pub(crate) struct Searcher {
+    window: usize,
+    fan: Fan,
+    salience: Salience,
+    rates: Rates,
+    estimators: Vec<Box<dyn RateEstimator>>,
+    chosen: Estimator,
+}
+
+impl Searcher {
+    pub(crate) fn new(timing: Timing) -> Self {
+        let settings = Settings::default();
+        let mut searcher = Self {
+            window: timing.window,
+            fan: Fan::new(timing.window),
+            salience: Salience::new(),
+            rates: Rates::new(&settings),
+            estimators: Estimator::ALL.iter().map(|&kind| estimator::make(kind, timing)).collect(),
+            chosen: settings.estimator(),
+        };
+        searcher.configure(&settings);
+        searcher
+    }
+
+    pub(crate) fn configure(&mut self, settings: &Settings) {
+        self.salience.set_range(settings.pitch_range_hz());
+        self.rates = Rates::new(settings);
+        if self.chosen != settings.estimator() {
+            self.chosen = settings.estimator();
+            self.reset();
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.estimators[self.chosen as usize].reset();
+    }
+
+    /// Examines the newest window of `signal`, where `None` is silence.
+    pub(crate) fn examine(&mut self, signal: Option<&History>) -> Evidence {
+        if !signal.is_some_and(|signal| self.fan.load(signal.since(signal.end() - self.window as i64))) {
+            self.reset();
+            return Evidence::SILENCE;
+        }
+        let search = Search { fan: &mut self.fan, salience: &mut self.salience, rates_per_s: self.rates.per_s() };
+        let rate_per_s = self.estimators[self.chosen as usize].estimate(search);
+        Evidence::new(&mut self.fan, &mut self.salience, rate_per_s)
+    }
+}

@@ -1,0 +1,86 @@
+//! From the settings to one gain for each part of the sound.
+
+use crate::settings::{Listen, OFF_DB, Setting, Settings};
+
+/// The gains that act on a harmonic add up to no more than this.
+const MAX_SUM_DB: f32 = 24.0;
+const UPPER: usize = Setting::HARMONICS.len();
+
+pub(crate) fn amplitude(gain_db: f32) -> f32 {
+    if gain_db <= OFF_DB { 0.0 } else { from_db(gain_db) }
+}
+
+fn from_db(gain_db: f32) -> f32 {
+    (gain_db * (std::f32::consts::LOG2_10 / 20.0)).exp2()
+}
+
+/// The harmonic gains, `mix`, `listen` and `solo` are all linear, so they fold into these.
+pub(super) struct Gains {
+    /// Index `k` is the gain of harmonic `k`, less that of the residual.
+    pub(super) changes: Vec<f32>,
+    /// The gain of the whole input while there is a pitch, and while there is none.
+    pub(super) residual: f32,
+    pub(super) unvoiced: f32,
+    /// Whether any harmonic has a gain of its own.
+    pub(super) separates: bool,
+    pub(super) resynthesises: bool,
+}
+
+impl Gains {
+    pub(super) fn new(harmonics: usize) -> Self {
+        Self { changes: vec![0.0; harmonics], residual: 1.0, unvoiced: 1.0, separates: false, resynthesises: false }
+    }
+
+    pub(super) fn configure(&mut self, settings: &Settings) {
+        let (solo, mix) = (settings.solo(), settings.get(Setting::Mix) / 100.0);
+        let listen = if solo.is_some() { Listen::Harmonics } else { settings.listen() };
+        let heard = |gain: f32, is_harmonic: bool| {
+            let change = mix * (gain - 1.0);
+            match (listen, is_harmonic) {
+                (Listen::Mix, _) | (Listen::Harmonics, true) | (Listen::Residual, false) => 1.0 + change,
+                (Listen::Change, _) => change,
+                _ => 0.0,
+            }
+        };
+        self.resynthesises = listen == Listen::Resynthesis;
+        self.residual = heard(amplitude(settings.get(Setting::ResidualGain)), false);
+        self.unvoiced = heard(amplitude(settings.get(Setting::UnvoicedGain)), false);
+        for (k, change) in self.changes.iter_mut().enumerate().skip(1) {
+            let muted = solo.is_some_and(|solo| solo != k.min(UPPER));
+            *change = if muted { 0.0 } else { heard(harmonic_gain(settings, k), true) - self.residual };
+        }
+        self.separates = self.changes.iter().any(|&change| change != 0.0);
+    }
+}
+
+fn harmonic_gain(settings: &Settings, k: usize) -> f32 {
+    let family_db = match k {
+        1 => 0.0,
+        _ if k.is_multiple_of(2) => settings.get(Setting::EvenGain),
+        _ => settings.get(Setting::OddGain),
+    };
+    let gains_db = [settings.get(Setting::HARMONICS[k.min(UPPER) - 1]), family_db, settings.get(Setting::HarmonicGain)];
+    if gains_db.contains(&OFF_DB) {
+        return 0.0;
+    }
+    let tilt_db = settings.get(Setting::Tilt) * (k as f32).log2();
+    from_db((gains_db.iter().sum::<f32>() + tilt_db).min(MAX_SUM_DB))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gains_add_in_db_up_to_a_limit_and_off_wins() {
+        let settings = Settings::default()
+            .with(Setting::H4, 6.0)
+            .with(Setting::EvenGain, 2.0)
+            .with(Setting::Tilt, 6.0)
+            .with(Setting::OddGain, OFF_DB);
+        assert!((harmonic_gain(&settings, 4) - 10.0).abs() < 1e-4);
+        assert!((harmonic_gain(&settings, 64) - 15.849).abs() < 1e-3);
+        assert_eq!(harmonic_gain(&settings, 33), 0.0);
+        assert_eq!(harmonic_gain(&settings, 1), 1.0);
+    }
+}

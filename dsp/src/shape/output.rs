@@ -1,0 +1,56 @@
+//! The last stage: vibrato depth, output gain and bypass.
+
+use super::crossfade::{add, scale};
+use super::gains::amplitude;
+use crate::history::History;
+use crate::settings::{Setting, Settings};
+use crate::simd::{padded, vectorized};
+use crate::timing::longest_hop_samples;
+
+pub(crate) struct OutputStage {
+    /// The gains of the processed and of the dry sound.
+    gains: [f32; 2],
+    last_gains: Option<[f32; 2]>,
+    wet: Vec<f32>,
+    dry: Vec<f32>,
+}
+
+impl OutputStage {
+    pub(crate) fn new(sample_rate_hz: u32) -> Self {
+        let hop = longest_hop_samples(sample_rate_hz);
+        Self { gains: [1.0, 0.0], last_gains: None, wet: vec![0.0; hop], dry: vec![0.0; hop] }
+    }
+
+    pub(crate) fn configure(&mut self, settings: &Settings) {
+        self.gains = if settings.bypass() { [0.0, 1.0] } else { [amplitude(settings.get(Setting::OutputGain)), 0.0] };
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.last_gains = None;
+    }
+
+    /// Appends `len` samples to each of `outputs`.
+    pub(crate) fn render(&mut self, inputs: &[History], filtered: &[History], len: usize, outputs: &mut [History]) {
+        let last = self.last_gains.replace(self.gains).unwrap_or(self.gains);
+        let [wet_gains, dry_gains] = [0, 1].map(|part| (last[part], self.gains[part]));
+        for ((input, filtered), output) in inputs.iter().zip(filtered).zip(outputs) {
+            let start = output.end();
+            if dry_gains == (1.0, 1.0) {
+                output.append(len).copy_from_slice(&input.since(start)[..len]);
+                continue;
+            }
+            let wet = &mut self.wet[..padded(len)];
+            wet.copy_from_slice(&filtered.since(start)[..wet.len()]);
+            if wet_gains != (1.0, 1.0) {
+                vectorized!(scale(wet, len, wet_gains));
+            }
+            if dry_gains != (0.0, 0.0) {
+                let dry = &mut self.dry[..padded(len)];
+                dry.copy_from_slice(&input.since(start)[..dry.len()]);
+                vectorized!(scale(dry, len, dry_gains));
+                add(wet, dry);
+            }
+            output.append(len).copy_from_slice(&wet[..len]);
+        }
+    }
+}

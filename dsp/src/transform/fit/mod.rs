@@ -1,0 +1,323 @@
+//! The folded transform: every harmonic's amplitude, and how it changes over the frame.
+//!
+//! The frame is resampled to a whole number of points per period. The points at one phase of the
+//! period then differ only as the voice changes, so a polynomial in time is fitted through them.
+//! That is the exact least-squares fit of all harmonics at once, and one FFT over the phases gives
+//! a term of the polynomial for every harmonic. What alternates from period to period lies midway
+//! between the harmonics, and measures the noise.
+
+mod basis;
+mod fold;
+mod plans;
+
+use realfft::num_complex::Complex32;
+
+pub(crate) use basis::Basis;
+pub(crate) use plans::Plans;
+
+use self::fold::{Grid, PhaseSolver};
+use super::warp::{SampleWarp, source_positions, warped_positions};
+use super::{Interpolator, Oversampling, Resampler, Warp};
+use crate::history::History;
+use crate::simd::{LANES, padded, vectorized};
+
+/// The pitches that can be fitted: those of the settings, and room to refine them.
+pub(crate) const LOWEST_PITCH_HZ: f32 = 28.0;
+pub(crate) const HIGHEST_PITCH_HZ: f32 = 4500.0;
+/// Where the pitch is low the warp spreads its points, so the grid is made up to this much denser.
+const MAX_HEADROOM: f32 = 1.2;
+/// Points beyond the window, for the inverse warp's filters.
+const MARGIN_POINTS: usize = 48;
+
+/// A pitch curve around one instant.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Pitch {
+    pub(crate) f0_hz: f32,
+    pub(crate) warp: Warp,
+}
+
+impl Pitch {
+    /// The same curve seen from `t_s` later.
+    pub(crate) fn advanced(self, t_s: f32) -> Self {
+        Self {
+            f0_hz: self.f0_hz * self.warp.slope(t_s.into()) as f32,
+            warp: self.warp.advanced(t_s),
+        }
+    }
+}
+
+/// One channel's fit. Index `k` is harmonic `k`.
+pub(crate) struct Harmonics<const TERMS: usize> {
+    /// Half the complex amplitude, as coefficients of the [`Basis`].
+    pub(crate) terms: [Vec<Complex32>; TERMS],
+    /// The power that noise adds to a coefficient, measured half a harmonic higher.
+    pub(crate) noise: Vec<f32>,
+}
+
+/// Fits a polynomial of `TERMS` terms to every harmonic of a frame.
+pub(crate) struct HarmonicFit<const TERMS: usize> {
+    sample_rate_hz: f32,
+    plans: Plans,
+    resampler: Resampler,
+    warp: SampleWarp,
+    /// Warped points per sample.
+    density: f32,
+    grid: Grid,
+    basis: Basis<TERMS>,
+    /// The input's window, from `samples_before` the centre.
+    window: Vec<f32>,
+    samples_before: usize,
+    window_len: usize,
+    positions: Vec<f32>,
+    points: Vec<f32>,
+    solvers: Vec<PhaseSolver<TERMS>>,
+    /// The share of the noise between harmonics that the fit leaves there.
+    noise_share: f32,
+    periods: [Vec<f32>; TERMS],
+    alternating: Vec<f32>,
+    spectrum: Vec<Complex32>,
+    output_positions: Vec<f32>,
+}
+
+impl<const TERMS: usize> HarmonicFit<TERMS> {
+    pub(crate) fn new(sample_rate_hz: f32, longest_span_s: f32) -> Self {
+        let longest_period = plans::period_len(MAX_HEADROOM * sample_rate_hz / LOWEST_PITCH_HZ);
+        let most_samples = padded((longest_span_s * sample_rate_hz) as usize + 4);
+        // Periods are rounded up by a quarter or a vector, and a warp lengthens a span by up to a quarter.
+        let points_per_s =
+            1.25 * MAX_HEADROOM * sample_rate_hz + (LANES + 1) as f32 * HIGHEST_PITCH_HZ;
+        let most_points =
+            padded((1.25 * longest_span_s * points_per_s) as usize + 4 * MARGIN_POINTS);
+        Self {
+            sample_rate_hz,
+            plans: Plans::new(2 * longest_period),
+            resampler: Resampler::new(most_samples.max(most_points / 2)),
+            warp: Warp::NONE.in_samples(sample_rate_hz),
+            density: 1.0,
+            grid: Grid::default(),
+            basis: Basis::new(1.0, 1.0),
+            window: vec![0.0; most_samples],
+            samples_before: 0,
+            window_len: 0,
+            positions: vec![0.0; most_points],
+            points: vec![0.0; most_points],
+            solvers: vec![PhaseSolver::ZERO; longest_period / LANES],
+            noise_share: 1.0,
+            periods: std::array::from_fn(|_| vec![0.0; longest_period]),
+            alternating: vec![0.0; 2 * longest_period],
+            spectrum: vec![Complex32::ZERO; longest_period + 1],
+            output_positions: vec![0.0; most_samples],
+        }
+    }
+
+    /// Storage for one channel's fit.
+    pub(crate) fn make_harmonics(&self) -> Harmonics<TERMS> {
+        let len = self.max_harmonics();
+        Harmonics {
+            terms: std::array::from_fn(|_| vec![Complex32::ZERO; len]),
+            noise: vec![0.0; len],
+        }
+    }
+
+    /// The length of every per-harmonic table.
+    pub(crate) fn max_harmonics(&self) -> usize {
+        self.periods[0].len() / 2 + LANES
+    }
+
+    pub(crate) fn set_quality(&mut self, interpolator: Interpolator, oversampling: Oversampling) {
+        self.resampler.set_quality(interpolator, oversampling);
+    }
+
+    /// The polynomials that the terms refer to, with time in samples.
+    pub(crate) fn basis(&self) -> &Basis<TERMS> {
+        &self.basis
+    }
+
+    /// The harmonics below this one are fitted.
+    pub(crate) fn harmonic_end(&self) -> usize {
+        self.grid.period / 2
+    }
+
+    /// The power of white noise over what it adds to a coefficient.
+    pub(crate) fn noise_points(&self) -> f32 {
+        // A Hann window's noise bandwidth is 1.5 bins.
+        self.window_len as f32 * self.density / 1.5
+    }
+
+    /// Lays out a frame, for all channels. `span_s` is the window's reach before and after the centre.
+    pub(crate) fn prepare(&mut self, pitch: Pitch, span_s: (f32, f32)) {
+        let reach_s = span_s.0.max(span_s.1);
+        let warp = pitch.warp.clamped(reach_s);
+        let (before, after) = (
+            span_s.0 * self.sample_rate_hz,
+            span_s.1 * self.sample_rate_hz,
+        );
+        let samples_per_period =
+            self.sample_rate_hz / pitch.f0_hz.clamp(LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ);
+        let headroom = (1.0 + 0.5 * warp.rate_per_s.abs() * reach_s).min(MAX_HEADROOM);
+        let period = plans::period_len(headroom * samples_per_period).min(self.periods[0].len());
+
+        self.warp = warp.in_samples(self.sample_rate_hz);
+        self.density = period as f32 / samples_per_period;
+        self.basis = Basis::new(before, after);
+        let points_before =
+            padded((-self.warp.phi(-before) * self.density) as usize + MARGIN_POINTS);
+        let points_after = padded((self.warp.phi(after) * self.density) as usize + MARGIN_POINTS);
+        self.grid = Grid {
+            period,
+            before: points_before,
+            len: points_before + points_after,
+        };
+        self.samples_before = before as usize;
+        self.window_len = self.samples_before + after as usize + 1;
+
+        let window = &mut self.window[..padded(self.window_len)];
+        vectorized!(fold::fill_window(
+            &self.basis,
+            -(self.samples_before as f32),
+            window
+        ));
+        let positions = &mut self.positions[..self.grid.len];
+        vectorized!(source_positions(
+            self.warp,
+            -(points_before as isize),
+            self.density,
+            (-before, after),
+            positions
+        ));
+        self.noise_share = vectorized!(fold::factor(
+            self.grid,
+            &self.basis,
+            positions,
+            &mut self.solvers
+        ));
+    }
+
+    /// Fits the prepared frame of `input` around the sample `centre`.
+    pub(crate) fn analyse(
+        &mut self,
+        input: &History,
+        centre: i64,
+        harmonics: &mut Harmonics<TERMS>,
+    ) {
+        let Grid { period, len, .. } = self.grid;
+        let frame = self.resampler.frame_mut(self.window_len);
+        vectorized!(fold::apply_window(
+            &self.window,
+            input.since(centre - self.samples_before as i64),
+            frame
+        ));
+        let (positions, points) = (&self.positions[..len], &mut self.points[..len]);
+        self.resampler.read(self.samples_before, positions, points);
+
+        let alternating = &mut self.alternating[..2 * period];
+        vectorized!(fold::solve(
+            self.grid,
+            &self.basis,
+            positions,
+            points,
+            &self.solvers,
+            &mut self.periods,
+            alternating
+        ));
+        for (samples, term) in self.periods.iter_mut().zip(&mut harmonics.terms) {
+            self.plans.forward(&mut samples[..period], term);
+        }
+        self.plans.forward(alternating, &mut self.spectrum);
+        let scale = self.noise_share.recip();
+        for (noise, bins) in harmonics
+            .noise
+            .iter_mut()
+            .zip(self.spectrum[..period].as_chunks::<2>().0)
+        {
+            *noise = bins[1].norm_sqr() * scale;
+        }
+    }
+
+    /// The sound of `harmonics`, each term scaled by its `gains`, from `first` samples after the
+    /// centre. Harmonics past the end of `gains` are left out. `out` is whole vectors.
+    pub(crate) fn synthesise(
+        &mut self,
+        harmonics: &Harmonics<TERMS>,
+        gains: [&[f32]; TERMS],
+        first: isize,
+        out: &mut [f32],
+    ) {
+        let period = self.grid.period;
+        for ((term, gains), samples) in harmonics.terms.iter().zip(gains).zip(&mut self.periods) {
+            let spectrum = &mut self.spectrum[..=period / 2];
+            for ((bin, amplitude), &gain) in spectrum.iter_mut().zip(term).zip(gains) {
+                *bin = amplitude.scale(gain);
+            }
+            spectrum[gains.len().min(period / 2)..].fill(Complex32::ZERO);
+            spectrum[0] = Complex32::ZERO;
+            self.plans.inverse(spectrum, &mut samples[..period]);
+        }
+
+        let points_to = |sample: isize| {
+            padded(
+                (self.warp.phi(sample as f32) * self.density).abs() as usize
+                    + self.resampler.reach(),
+            )
+        };
+        let before = points_to(first).min(self.grid.before);
+        let after = points_to(first + out.len() as isize).min(self.grid.len - self.grid.before);
+        let part = Grid {
+            period,
+            before,
+            len: before + after,
+        };
+        let positions = &self.positions[self.grid.before - before..][..part.len];
+        vectorized!(fold::unfold(
+            part,
+            &self.basis,
+            positions,
+            &self.periods,
+            self.resampler.frame_mut(part.len)
+        ));
+
+        let positions = &mut self.output_positions[..out.len()];
+        vectorized!(warped_positions(self.warp, first, self.density, positions));
+        self.resampler.read(before, positions, out);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+
+    #[test]
+    fn a_swelling_gliding_voice_is_fitted_and_rebuilt() {
+        const RATE: f64 = 48e3;
+        let pitch = Pitch {
+            f0_hz: 131.0,
+            warp: Warp::new(3.0, -80.0),
+        };
+        let harmonic = |k: f64, n: i64| {
+            let t = n as f64 / RATE;
+            ((1.0 + 10.0 * t) * (TAU * k * 131.0 * pitch.warp.phi(t) + k).cos() / k) as f32
+        };
+        let mut input = History::new(4000);
+        for (n, sample) in (-2000..).zip(input.append(4000)) {
+            *sample = (1..60).map(|k| harmonic(k.into(), n)).sum();
+        }
+        // The second span is lopsided, as in live mode.
+        for span_s in [(0.021, 0.021), (0.032, 0.007)] {
+            let mut fit = HarmonicFit::<3>::new(RATE as f32, 0.05);
+            let mut harmonics = fit.make_harmonics();
+            fit.prepare(pitch, span_s);
+            fit.analyse(&input, 2000, &mut harmonics);
+            let (only_third, mut out) = ([0.0, 0.0, 0.0, 1.0], [0.0; 384]);
+            fit.synthesise(&harmonics, [&only_third; 3], -192, &mut out);
+            for (n, sample) in (-192..).zip(out) {
+                assert!(
+                    (sample - harmonic(3.0, n)).abs() < 3e-4,
+                    "{span_s:?} at {n}"
+                );
+            }
+            assert!(harmonics.noise[3] < 1e-8);
+        }
+    }
+}

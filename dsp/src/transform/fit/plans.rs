@@ -1,0 +1,67 @@
+//! An FFT plan for every length that a period can have.
+
+use std::sync::Arc;
+
+use realfft::num_complex::Complex32;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+use crate::simd::{LANES, padded};
+use crate::transform::fast_fft_len;
+
+/// The least length from `points` up that is whole vectors and quick to transform.
+pub(super) fn period_len(points: f32) -> usize {
+    padded(fast_fft_len(points.ceil() as usize))
+}
+
+pub(crate) struct Plans {
+    forward: Vec<Arc<dyn RealToComplex<f32>>>,
+    inverse: Vec<Arc<dyn ComplexToReal<f32>>>,
+    scratch: Vec<Complex32>,
+}
+
+impl Plans {
+    /// Forward plans up to `longest`, and inverse ones up to half of it.
+    pub(super) fn new(longest: usize) -> Self {
+        let lens = |longest: usize| {
+            std::iter::successors(Some(LANES), |&len| Some(period_len((len + 1) as f32)))
+                .take_while(move |&len| len <= longest)
+        };
+        let mut planner = RealFftPlanner::new();
+        let forward: Vec<_> = lens(longest)
+            .map(|len| planner.plan_fft_forward(len))
+            .collect();
+        let inverse: Vec<_> = lens(longest / 2)
+            .map(|len| planner.plan_fft_inverse(len))
+            .collect();
+        let needs = forward
+            .iter()
+            .map(|plan| plan.get_scratch_len())
+            .chain(inverse.iter().map(|plan| plan.get_scratch_len()));
+        let scratch = vec![Complex32::ZERO; needs.fold(0, usize::max)];
+        Self {
+            forward,
+            inverse,
+            scratch,
+        }
+    }
+
+    pub(super) fn forward(&mut self, samples: &mut [f32], spectrum: &mut [Complex32]) {
+        let plan = &self.forward[self
+            .forward
+            .partition_point(|plan| plan.len() < samples.len())];
+        let done = plan.process_with_scratch(
+            samples,
+            &mut spectrum[..plan.complex_len()],
+            &mut self.scratch,
+        );
+        debug_assert!(done.is_ok());
+    }
+
+    pub(super) fn inverse(&mut self, spectrum: &mut [Complex32], samples: &mut [f32]) {
+        let plan = &self.inverse[self
+            .inverse
+            .partition_point(|plan| plan.len() < samples.len())];
+        let done = plan.process_with_scratch(spectrum, samples, &mut self.scratch);
+        debug_assert!(done.is_ok());
+    }
+}
