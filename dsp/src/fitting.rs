@@ -31,31 +31,57 @@ impl Searched {
         let (mut downmix, mut searcher) = (Downmix::new(sample_rate_hz, 1), Searcher::new(timing));
         searcher.configure(settings);
         let mut input = [History::new(sample_rate_hz as usize / 10)];
-        let ends = (1..).map(|frame| sample_at((frame * timing.hop + DECIMATOR_TICKS) as i64, sample_rate_hz) as usize);
+        let ends = (1..).map(|frame| {
+            sample_at(
+                (frame * timing.hop + DECIMATOR_TICKS) as i64,
+                sample_rate_hz,
+            ) as usize
+        });
         let frames = ends.take_while(|&end| end <= samples.len()).map(|end| {
             let fresh = &samples[input[0].end() as usize..end];
             input[0].append(fresh.len()).copy_from_slice(fresh);
             searcher.examine(downmix.advance(&input, timing.hop, timing.window))
         });
-        Self { timing, frames: frames.collect() }
+        Self {
+            timing,
+            frames: frames.collect(),
+        }
     }
 
     fn time_s(&self, frame: usize) -> f64 {
-        (((frame + 1) * self.timing.hop) as f64 - (self.timing.window / 2) as f64) / f64::from(TICKS_PER_S)
+        (((frame + 1) * self.timing.hop) as f64 - (self.timing.window / 2) as f64)
+            / f64::from(TICKS_PER_S)
     }
 
     pub fn frame_examples(&self) -> Vec<Example<FRAME_FEATURES>> {
-        let candidates = |evidence: &Evidence| evidence.candidates().iter().map(|c| (c.f0_hz, c.features)).collect();
-        self.frames.iter().enumerate().map(|(frame, evidence)| (self.time_s(frame), candidates(evidence))).collect()
+        let candidates = |evidence: &Evidence| {
+            evidence
+                .candidates()
+                .iter()
+                .map(|c| (c.f0_hz, c.features))
+                .collect()
+        };
+        self.frames
+            .iter()
+            .enumerate()
+            .map(|(frame, evidence)| (self.time_s(frame), candidates(evidence)))
+            .collect()
     }
 
     /// `weights` need hold only the first network.
     pub fn context_examples(&self, weights: &[u8]) -> Vec<Example<CONTEXT_FEATURES>> {
         let (model, mut tracker) = (Model::from_bytes(weights), Tracker::new(self.timing));
-        let examples = self.frames.iter().enumerate().filter_map(|(frame, evidence)| {
-            tracker.push(evidence, &model);
-            Some((self.time_s(frame.checked_sub(self.timing.lag_frames)?), tracker.contexts().collect()))
-        });
+        let examples = self
+            .frames
+            .iter()
+            .enumerate()
+            .filter_map(|(frame, evidence)| {
+                tracker.push(evidence, &model);
+                Some((
+                    self.time_s(frame.checked_sub(self.timing.lag_frames)?),
+                    tracker.contexts().collect(),
+                ))
+            });
         examples.collect()
     }
 }

@@ -14,7 +14,12 @@ pub(crate) struct History {
 impl History {
     /// Keeps at least `kept` samples, and takes up to as many at a time.
     pub(crate) fn new(kept: usize) -> Self {
-        Self { samples: vec![0.0; 2 * kept + LANES], kept, len: kept, end: 0 }
+        Self {
+            samples: vec![0.0; 2 * kept + LANES],
+            kept,
+            len: kept,
+            end: 0,
+        }
     }
 
     /// Forgets everything. The next sample will be at `position`.
@@ -65,7 +70,11 @@ mod tests {
                 *sample = position as f32;
             }
             let oldest = history.end() - 10;
-            assert!((oldest..).zip(&history.since(oldest)[..10]).all(|(position, &sample)| sample == position.max(0) as f32));
+            assert!(
+                (oldest..)
+                    .zip(&history.since(oldest)[..10])
+                    .all(|(position, &sample)| sample == position.max(0) as f32)
+            );
         }
     }
 }

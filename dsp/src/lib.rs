@@ -1,14 +1,20 @@
 //! Signal processing for Fanwarp.
-#![allow(dead_code)]
 
 mod engine;
+#[cfg(feature = "fitting")]
+#[doc(hidden)]
+pub mod fitting;
+mod history;
 #[cfg(feature = "papers")]
 pub mod papers;
 #[cfg(not(feature = "papers"))]
 #[allow(unreachable_pub, unused_imports, reason = "public with the feature")]
 mod papers;
+mod pitch;
 pub mod settings;
+mod shape;
 mod simd;
+mod timing;
 pub mod transform;
 
 pub use engine::{ConfigError, Engine, Frame};

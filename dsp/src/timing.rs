@@ -53,7 +53,10 @@ impl Timing {
 
     /// Its place in [`ALL`](Self::ALL).
     pub(crate) fn index(self) -> usize {
-        Self::ALL.iter().position(|&other| other == self).unwrap_or(0)
+        Self::ALL
+            .iter()
+            .position(|&other| other == self)
+            .unwrap_or(0)
     }
 
     /// How far the newest tick is past the centre of the search that is being decided.
@@ -71,14 +74,20 @@ impl Timing {
 
     /// How far a frame's harmonics are fitted before and after its instant, at this pitch.
     pub(crate) fn fit_span_s(self, f0_hz: f32) -> (f32, f32) {
-        let whole = seconds(self.window).max(FIT_PERIODS / f0_hz).min(seconds(MAX_FIT_TICKS));
+        let whole = seconds(self.window)
+            .max(FIT_PERIODS / f0_hz)
+            .min(seconds(MAX_FIT_TICKS));
         let after = (whole / 2.0).min(seconds(self.lookahead));
         (whole - after, after)
     }
 
     /// How long after the input's end a frame can still find harmonics, and be heard.
     pub(crate) fn tail(self) -> usize {
-        self.search_lag() - self.lookahead + self.window / 2 + self.hop + DECIMATOR_TICKS + VIBRATO_RESERVE_TICKS
+        self.search_lag() - self.lookahead
+            + self.window / 2
+            + self.hop
+            + DECIMATOR_TICKS
+            + VIBRATO_RESERVE_TICKS
     }
 
     /// The delay of the harmonic filter. A frame's sound starts one hop before its instant.

@@ -30,13 +30,26 @@ impl Decimator {
     pub(super) fn new(sample_rate_hz: u32) -> Self {
         let ahead = samples_in(DECIMATOR_TICKS - 1, sample_rate_hz);
         let taps = padded(2 * ahead);
-        let phases = (1..MAX_PHASES).find(|n| (n * sample_rate_hz).is_multiple_of(TICKS_PER_S)).unwrap_or(MAX_PHASES);
+        let phases = (1..MAX_PHASES)
+            .find(|n| (n * sample_rate_hz).is_multiple_of(TICKS_PER_S))
+            .unwrap_or(MAX_PHASES);
         let cutoff = (2.0 * CUTOFF_HZ / f64::from(sample_rate_hz)).min(0.85);
         let mut filters = vec![0.0; taps * phases as usize];
         for (phase, filter) in (0..phases).zip(filters.chunks_exact_mut(taps)) {
-            windowed_sinc(&mut filter[taps - 2 * ahead..], f64::from(phase) / f64::from(phases), cutoff, KAISER_BETA);
+            windowed_sinc(
+                &mut filter[taps - 2 * ahead..],
+                f64::from(phase) / f64::from(phases),
+                cutoff,
+                KAISER_BETA,
+            );
         }
-        Self { sample_rate_hz, filters, taps, phases, ahead }
+        Self {
+            sample_rate_hz,
+            filters,
+            taps,
+            phases,
+            ahead,
+        }
     }
 
     /// Appends `count` ticks of `input`, whole vectors, to `output`. Returns whether they hold sound.
@@ -44,11 +57,15 @@ impl Decimator {
         let first_tick = output.end();
         let first = sample_at(first_tick, self.sample_rate_hz);
         let last = sample_at(first_tick + count as i64 - 1, self.sample_rate_hz);
-        let input = &input.since(first + 1 + self.ahead as i64 - self.taps as i64)[..(last - first) as usize + self.taps];
+        let input = &input.since(first + 1 + self.ahead as i64 - self.taps as i64)
+            [..(last - first) as usize + self.taps];
         let output = output.append(count);
-        let sounding = input.iter().fold(false, |any, sample| any | (sample.abs() > SILENCE));
+        let sounding = input
+            .iter()
+            .fold(false, |any, sample| any | (sample.abs() > SILENCE));
         if sounding {
-            let remainder = (first_tick * i64::from(self.sample_rate_hz)).rem_euclid(TICKS_PER_S.into());
+            let remainder =
+                (first_tick * i64::from(self.sample_rate_hz)).rem_euclid(TICKS_PER_S.into());
             vectorized!(decimate(self, input, remainder as u32, output));
         } else {
             output.fill(0.0);
@@ -59,18 +76,33 @@ impl Decimator {
 
 /// `elapsed` is the first tick's time after the first sample, in units that divide both clocks.
 #[simd]
-fn decimate<S: Simd>(simd: S, decimator: &Decimator, input: &[f32], mut elapsed: u32, output: &mut [f32]) {
+fn decimate<S: Simd>(
+    simd: S,
+    decimator: &Decimator,
+    input: &[f32],
+    mut elapsed: u32,
+    output: &mut [f32],
+) {
     let taps = decimator.taps;
     for out in output.as_chunks_mut::<LANES>().0 {
         sum_each(
             #[inline(always)]
             |_| {
-                let (start, phase) = (elapsed / TICKS_PER_S, elapsed % TICKS_PER_S * decimator.phases / TICKS_PER_S);
+                let (start, phase) = (
+                    elapsed / TICKS_PER_S,
+                    elapsed % TICKS_PER_S * decimator.phases / TICKS_PER_S,
+                );
                 elapsed += decimator.sample_rate_hz;
-                let filter = decimator.filters[phase as usize * taps..][..taps].as_chunks::<LANES>().0;
+                let filter = decimator.filters[phase as usize * taps..][..taps]
+                    .as_chunks::<LANES>()
+                    .0;
                 let mut sum = splat(simd, 0.0);
-                for (filter, input) in filter.iter().zip(input[start as usize..][..taps].as_chunks::<LANES>().0) {
-                    sum = Vector::load_array_ref(simd, filter).mul_add(Vector::load_array_ref(simd, input), sum);
+                for (filter, input) in filter
+                    .iter()
+                    .zip(input[start as usize..][..taps].as_chunks::<LANES>().0)
+                {
+                    sum = Vector::load_array_ref(simd, filter)
+                        .mul_add(Vector::load_array_ref(simd, input), sum);
                 }
                 sum
             },
@@ -90,11 +122,19 @@ mod tests {
             let (mut input, mut output) = (History::new(20_000), History::new(512));
             for (n, sample) in (0..).zip(input.append(samples_in(512 + DECIMATOR_TICKS, rate))) {
                 let t_s = f64::from(n) / f64::from(rate);
-                *sample = tone(700.0, t_s) + if rate > 20_000 { tone(9000.0, t_s) } else { 0.0 };
+                *sample = tone(700.0, t_s)
+                    + if rate > 20_000 {
+                        tone(9000.0, t_s)
+                    } else {
+                        0.0
+                    };
             }
             assert!(Decimator::new(rate).run(&input, &mut output, 512));
             for (tick, sample) in (32..512).zip(output.since(32)) {
-                assert!((sample - tone(700.0, f64::from(tick) / 12e3)).abs() < 3e-3, "{rate} Hz, tick {tick}");
+                assert!(
+                    (sample - tone(700.0, f64::from(tick) / 12e3)).abs() < 3e-3,
+                    "{rate} Hz, tick {tick}"
+                );
             }
         }
     }

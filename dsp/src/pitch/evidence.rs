@@ -39,7 +39,10 @@ pub(crate) struct Evidence {
 
 impl Evidence {
     pub(crate) const SILENCE: Self = Self {
-        candidates: [Candidate { f0_hz: 0.0, features: [0.0; FEATURES] }; CANDIDATES],
+        candidates: [Candidate {
+            f0_hz: 0.0,
+            features: [0.0; FEATURES],
+        }; CANDIDATES],
         count: 0,
         rate_per_s: 0.0,
         level_db: SILENCE_DB,
@@ -51,8 +54,16 @@ impl Evidence {
         fan.transform(rate_per_s);
         let best = salience.gather(fan);
         let frame = FrameView::new(fan, rate_per_s, best);
-        let mut evidence = Self { rate_per_s, level_db: fan.level_db(), centre_level: frame.quarters[1], ..Self::SILENCE };
-        for (f0_hz, salience) in strongest(salience.peaks(0.25 * best.max(0.0))).into_iter().filter(|peak| peak.0 > 0.0) {
+        let mut evidence = Self {
+            rate_per_s,
+            level_db: fan.level_db(),
+            centre_level: frame.quarters[1],
+            ..Self::SILENCE
+        };
+        for (f0_hz, salience) in strongest(salience.peaks(0.25 * best.max(0.0)))
+            .into_iter()
+            .filter(|peak| peak.0 > 0.0)
+        {
             evidence.candidates[evidence.count] = frame.candidate(f0_hz, salience);
             evidence.count += 1;
         }
@@ -68,10 +79,15 @@ impl Evidence {
 fn strongest(peaks: impl Iterator<Item = (f32, f32)>) -> [(f32, f32); CANDIDATES] {
     let mut kept = [(0.0, 0.0); CANDIDATES];
     for peak in peaks {
-        let neighbour = kept.iter().position(|other| peak.0 < other.0 * LEAST_INTERVAL);
+        let neighbour = kept
+            .iter()
+            .position(|other| peak.0 < other.0 * LEAST_INTERVAL);
         let place = neighbour.unwrap_or(CANDIDATES - 1);
         if peak.1 > kept[place].1 {
-            let rank = kept.iter().position(|other| peak.1 > other.1).unwrap_or(place);
+            let rank = kept
+                .iter()
+                .position(|other| peak.1 > other.1)
+                .unwrap_or(place);
             kept[rank..=place].rotate_right(1);
             kept[rank] = peak;
         }
@@ -106,7 +122,8 @@ impl<'a> FrameView<'a> {
             best_salience,
             peak_log_power: vectorized!(greatest(fan.log_power())),
             low_bins,
-            totals: [low, high].map(|band| vectorized!(correlations(band, 0, 0.0))[1].map(|sum| sum + 1e-3)),
+            totals: [low, high]
+                .map(|band| vectorized!(correlations(band, 0, 0.0))[1].map(|sum| sum + 1e-3)),
             quarters: [bels(0..3, 0.2), bels(3..5, 0.6), bels(5..8, 0.2)],
         }
     }
@@ -114,16 +131,30 @@ impl<'a> FrameView<'a> {
     fn candidate(&self, rough_hz: f32, salience: f32) -> Candidate {
         let (f0_hz, scatter) = self.place(rough_hz);
         let bin_of = |harmonic: f32| (harmonic * f0_hz / self.fan.bin_hz() + 0.5) as usize;
-        let contrast = |harmonic: f32| self.fan.contrast().get(bin_of(harmonic)).map_or(0.0, |c| c / 4.0);
-        let level = |harmonic: f32| self.fan.log_power().get(bin_of(harmonic)).map_or(-1.5, |l| (l - self.peak_log_power) / 6.0 + 0.5);
-        let mean = |harmonics: &[f32]| harmonics.iter().map(|&k| contrast(k)).sum::<f32>() / harmonics.len() as f32;
+        let contrast = |harmonic: f32| {
+            self.fan
+                .contrast()
+                .get(bin_of(harmonic))
+                .map_or(0.0, |c| c / 4.0)
+        };
+        let level = |harmonic: f32| {
+            self.fan
+                .log_power()
+                .get(bin_of(harmonic))
+                .map_or(-1.5, |l| (l - self.peak_log_power) / 6.0 + 0.5)
+        };
+        let mean = |harmonics: &[f32]| {
+            harmonics.iter().map(|&k| contrast(k)).sum::<f32>() / harmonics.len() as f32
+        };
 
         // The autocorrelation at half, one and two periods, of the spectrum and of its square root.
         let (low, high) = self.fan.power().split_at(self.low_bins);
         let turns_per_bin = self.fan.bin_hz() / f0_hz;
         let low = vectorized!(correlations(low, 0, turns_per_bin));
         let high = vectorized!(correlations(high, self.low_bins, turns_per_bin));
-        let whole = |lag: usize, kind: usize| (low[lag][kind] + high[lag][kind]) / (self.totals[0][kind] + self.totals[1][kind]);
+        let whole = |lag: usize, kind: usize| {
+            (low[lag][kind] + high[lag][kind]) / (self.totals[0][kind] + self.totals[1][kind])
+        };
         let period_share = 1.0 / (f0_hz * seconds(self.fan.frame().len()));
         // What the window leaves of the autocorrelation at one period.
         let window_loss = (-6.6 * period_share.min(0.45).powi(2)).exp();
@@ -160,7 +191,10 @@ impl<'a> FrameView<'a> {
             low[1][1] / self.totals[0][1],
             high[1][1] / self.totals[1][1],
             (1.001 - (whole(1, 0) / window_loss).min(1.0)).log10() / 2.0,
-            (self.totals[1][0] / self.totals[0][0]).log10().clamp(-4.0, 4.0) / 3.0,
+            (self.totals[1][0] / self.totals[0][0])
+                .log10()
+                .clamp(-4.0, 4.0)
+                / 3.0,
             self.centre_periodicity(f0_hz),
             self.quarters[0],
             self.quarters[1] * 2.0,
@@ -175,7 +209,8 @@ impl<'a> FrameView<'a> {
         let (mut weights, mut shifts, mut squares, mut total) = (1e-6, 0.0, 0.0, 1e-6);
         for k in (1..=PLACING_HARMONICS).map(|k| k as f32) {
             let bin = (k * spacing + 0.5) as usize;
-            let Some(&[below, at, above]) = log_power.get(bin - 1..).and_then(<[f32]>::first_chunk) else {
+            let Some(&[below, at, above]) = log_power.get(bin - 1..).and_then(<[f32]>::first_chunk)
+            else {
                 break;
             };
             let miss = bin as f32 + vertex(below, at, above) - k * spacing;
@@ -185,8 +220,13 @@ impl<'a> FrameView<'a> {
             squares += weight * miss * miss;
             total += weight;
         }
-        let scatter = ((squares - shifts * shifts / weights) / total).max(0.0).sqrt();
-        (rough_hz * (1.0 + (shifts / weights / spacing).clamp(-0.03, 0.03)), 2.0 * scatter)
+        let scatter = ((squares - shifts * shifts / weights) / total)
+            .max(0.0)
+            .sqrt();
+        (
+            rough_hz * (1.0 + (shifts / weights / spacing).clamp(-0.03, 0.03)),
+            2.0 * scatter,
+        )
     }
 
     /// How well the waveform just before the centre repeats a period later. This sees where a note
@@ -197,25 +237,39 @@ impl<'a> FrameView<'a> {
         let len = padded(lag.max(96)).min(frame.len() / 2);
         let start = (frame.len() - len - lag) / 2;
         let (early, late) = (&frame[start..][..len], &frame[start + lag..][..len]);
-        vectorized!(dot(early, late)) / (vectorized!(dot(early, early)) * vectorized!(dot(late, late)) + 1e-6).sqrt()
+        vectorized!(dot(early, late))
+            / (vectorized!(dot(early, early)) * vectorized!(dot(late, late)) + 1e-6).sqrt()
     }
 }
 
 /// The cosine transform of a band's power and magnitude at half, one and two times a lag.
 #[simd]
-fn correlations<S: Simd>(simd: S, power: &[f32], first_bin: usize, turns_per_bin: f32) -> [[f32; 2]; 3] {
+fn correlations<S: Simd>(
+    simd: S,
+    power: &[f32],
+    first_bin: usize,
+    turns_per_bin: f32,
+) -> [[f32; 2]; 3] {
     let mut sums = [[splat(simd, 0.0); 2]; 3];
     for bin in (0..power.len()).step_by(LANES) {
         let power = load(simd, power, bin);
         let magnitude = power.sqrt();
-        let mut cosine = cos_turns(count_from(simd, (first_bin + bin) as f32) * (turns_per_bin / 2.0));
+        let mut cosine =
+            cos_turns(count_from(simd, (first_bin + bin) as f32) * (turns_per_bin / 2.0));
         for sums in &mut sums {
-            *sums = [power.mul_add(cosine, sums[0]), magnitude.mul_add(cosine, sums[1])];
+            *sums = [
+                power.mul_add(cosine, sums[0]),
+                magnitude.mul_add(cosine, sums[1]),
+            ];
             cosine = (cosine + cosine).mul_sub(cosine, 1.0);
         }
     }
     let mut totals = [[0.0; 2]; 3];
-    for (total, sum) in totals.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
+    for (total, sum) in totals
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(sums.as_flattened())
+    {
         *total = sum.reduce_sum();
     }
     totals

@@ -101,29 +101,60 @@ impl Fan {
             return;
         }
         self.warp(rate_per_s);
-        let done = self.fft.process_with_scratch(&mut self.warped, &mut self.spectrum, &mut self.scratch);
+        let done =
+            self.fft
+                .process_with_scratch(&mut self.warped, &mut self.spectrum, &mut self.scratch);
         debug_assert!(done.is_ok());
         vectorized!(power(&self.spectrum, &mut self.power));
         if self.rate_per_s.is_none() {
             self.measure_envelope();
         }
-        vectorized!(whiten(&self.power, self.floor, &self.envelope, &mut self.log_power, &mut self.contrast));
+        vectorized!(whiten(
+            &self.power,
+            self.floor,
+            &self.envelope,
+            &mut self.log_power,
+            &mut self.contrast
+        ));
         self.rate_per_s = Some(rate_per_s);
     }
 
     fn warp(&mut self, rate_per_s: f32) {
         let half = self.window.len() / 2;
         let reach = half as f32;
-        let warp = Warp::new(rate_per_s, 0.0).clamped(seconds(half)).in_samples(TICKS_PER_S as f32);
-        vectorized!(source_positions(warp, warp.phi(-reach) as isize, 1.0, (-reach, reach), &mut self.positions));
-        let source = Source { samples: &self.frame, origin: MARGIN + half, scale: 1.0 };
-        vectorized!(sinc::interpolate(self.table, source, &self.positions, &mut self.warped));
+        let warp = Warp::new(rate_per_s, 0.0)
+            .clamped(seconds(half))
+            .in_samples(TICKS_PER_S as f32);
+        vectorized!(source_positions(
+            warp,
+            warp.phi(-reach) as isize,
+            1.0,
+            (-reach, reach),
+            &mut self.positions
+        ));
+        let source = Source {
+            samples: &self.frame,
+            origin: MARGIN + half,
+            scale: 1.0,
+        };
+        vectorized!(sinc::interpolate(
+            self.table,
+            source,
+            &self.positions,
+            &mut self.warped
+        ));
         self.warped[2 * half..].fill(0.0);
     }
 
     fn measure_envelope(&mut self) {
         self.floor = FLOOR * vectorized!(greatest(&self.power)).max(1.0);
-        vectorized!(whiten(&self.power, self.floor, &self.envelope, &mut self.log_power, &mut self.contrast));
+        vectorized!(whiten(
+            &self.power,
+            self.floor,
+            &self.envelope,
+            &mut self.log_power,
+            &mut self.contrast
+        ));
         // The band, mirrored at both ends.
         let (bins, reach) = (self.power.len(), self.smoother.len() / 2);
         let extended = &mut self.warped;
@@ -132,7 +163,11 @@ impl Fan {
             extended[i] = self.log_power[reach - i];
             extended[reach + bins + i] = self.log_power[bins - 1 - i];
         }
-        vectorized!(correlate(extended, self.smoother.as_chunks().0, &mut self.envelope));
+        vectorized!(correlate(
+            extended,
+            self.smoother.as_chunks().0,
+            &mut self.envelope
+        ));
     }
 
     /// The windowed frame before any warp, at unit power.
@@ -173,7 +208,14 @@ fn power<S: Simd>(_: S, spectrum: &[Complex32], power: &mut [f32]) {
 }
 
 #[simd]
-fn whiten<S: Simd>(simd: S, power: &[f32], floor: f32, envelope: &[f32], log_power: &mut [f32], contrast: &mut [f32]) {
+fn whiten<S: Simd>(
+    simd: S,
+    power: &[f32],
+    floor: f32,
+    envelope: &[f32],
+    log_power: &mut [f32],
+    contrast: &mut [f32],
+) {
     for bin in (0..power.len()).step_by(LANES) {
         let log: Vector<S> = fast_ln(load(simd, power, bin) + floor);
         store(log, log_power, bin);
@@ -188,7 +230,9 @@ mod tests {
     #[test]
     fn a_chirp_is_one_line_at_its_own_rate() {
         let warp = Warp::new(6.0, 0.0);
-        let chirp: Vec<f32> = (-256..256).map(|n| (std::f64::consts::TAU * 3000.0 * warp.phi(f64::from(n) / 12e3)).cos() as f32).collect();
+        let chirp: Vec<f32> = (-256..256)
+            .map(|n| (std::f64::consts::TAU * 3000.0 * warp.phi(f64::from(n) / 12e3)).cos() as f32)
+            .collect();
         let mut fan = Fan::new(512);
         assert!(fan.load(&chirp));
         fan.transform(6.0);

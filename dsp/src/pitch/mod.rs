@@ -91,7 +91,9 @@ impl PitchFollower {
     pub(crate) fn advance(&mut self, inputs: &[History]) -> Reading {
         let timing = self.timing;
         let lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
-        let span = padded(timing.lookahead + (timing.fit_span_s(lowest_hz).0 * TICKS_PER_S as f32) as usize + 1);
+        let span = padded(
+            timing.lookahead + (timing.fit_span_s(lowest_hz).0 * TICKS_PER_S as f32) as usize + 1,
+        );
         let signal = self.downmix.advance(inputs, timing.hop, span);
 
         let evidence = self.searchers[timing.index()].examine(signal);
@@ -103,9 +105,18 @@ impl PitchFollower {
             let curved = self.settings.warp() == WarpKind::Curved;
             let start = first_guess(choice, self.last.filter(|_| curved), timing);
             let span_s = timing.fit_span_s(start.f0_hz.max(lowest_hz));
-            self.refiner.refine(signal, signal.end() - timing.lookahead as i64, span_s, start, curved)
+            self.refiner.refine(
+                signal,
+                signal.end() - timing.lookahead as i64,
+                span_s,
+                start,
+                curved,
+            )
         });
-        Reading { pitch: self.last, confidence: choice.confidence }
+        Reading {
+            pitch: self.last,
+            confidence: choice.confidence,
+        }
     }
 }
 
@@ -113,13 +124,25 @@ fn threshold(settings: &Settings, in_note: bool) -> f32 {
     let [strict, usual, ready] = THRESHOLDS;
     let lean = settings.get(Setting::Sensitivity) / 50.0 - 1.0;
     let start = usual + lean.abs() * (if lean < 0.0 { strict } else { ready } - usual);
-    if in_note { start * RELEASE_SHARE } else { start }
+    if in_note {
+        start * RELEASE_SHARE
+    } else {
+        start
+    }
 }
 
 /// The search's pitch and rate at the frame's instant, with the curvature of a note that goes on.
 fn first_guess(choice: Choice, last: Option<Pitch>, timing: Timing) -> Pitch {
     let lead_s = seconds(timing.search_lag() - timing.lookahead);
-    let same_note = |last: &Pitch| (last.advanced(seconds(timing.hop) - lead_s).f0_hz / choice.f0_hz - 1.0).abs() < SAME_NOTE;
-    let curvature = last.filter(same_note).map_or(0.0, |last| last.warp.curvature_per_s2);
-    Pitch { f0_hz: choice.f0_hz, warp: Warp::new(choice.rate_per_s, curvature) }.advanced(lead_s)
+    let same_note = |last: &Pitch| {
+        (last.advanced(seconds(timing.hop) - lead_s).f0_hz / choice.f0_hz - 1.0).abs() < SAME_NOTE
+    };
+    let curvature = last
+        .filter(same_note)
+        .map_or(0.0, |last| last.warp.curvature_per_s2);
+    Pitch {
+        f0_hz: choice.f0_hz,
+        warp: Warp::new(choice.rate_per_s, curvature),
+    }
+    .advanced(lead_s)
 }

@@ -44,7 +44,11 @@ impl<const INPUTS: usize> Network<INPUTS> {
 }
 
 #[simd]
-fn evaluate<S: Simd, const INPUTS: usize>(simd: S, network: &Network<INPUTS>, features: &[f32; INPUTS]) -> f32 {
+fn evaluate<S: Simd, const INPUTS: usize>(
+    simd: S,
+    network: &Network<INPUTS>,
+    features: &[f32; INPUTS],
+) -> f32 {
     let mut hidden = [0.0; FIRST_LAYER];
     for unit in (0..FIRST_LAYER).step_by(LANES) {
         let mut sum = load(simd, &network.first_bias, unit);
@@ -74,7 +78,14 @@ impl Model {
     }
 
     pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
-        let mut weights = bytes.as_chunks().0.iter().map(|&pair| f32::from(i16::from_le_bytes(pair)) * WEIGHT_STEP);
-        Self { frame: Network::read(&mut weights), context: Network::read(&mut weights) }
+        let mut weights = bytes
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&pair| f32::from(i16::from_le_bytes(pair)) * WEIGHT_STEP);
+        Self {
+            frame: Network::read(&mut weights),
+            context: Network::read(&mut weights),
+        }
     }
 }

@@ -33,11 +33,21 @@ pub(super) struct Refiner {
 impl Refiner {
     pub(super) fn new() -> Self {
         let fit = HarmonicFit::new(TICK_RATE_HZ, seconds(MAX_FIT_TICKS));
-        Self { harmonics: fit.make_harmonics(), fit }
+        Self {
+            harmonics: fit.make_harmonics(),
+            fit,
+        }
     }
 
     /// Refines `start` at the tick `centre`: its pitch alone, or with `curved` its warp too.
-    pub(super) fn refine(&mut self, signal: &History, centre: i64, span_s: (f32, f32), start: Pitch, curved: bool) -> Pitch {
+    pub(super) fn refine(
+        &mut self,
+        signal: &History,
+        centre: i64,
+        span_s: (f32, f32),
+        start: Pitch,
+        curved: bool,
+    ) -> Pitch {
         let limited = |pitch: Pitch| Pitch {
             f0_hz: pitch
                 .f0_hz
@@ -54,12 +64,20 @@ impl Refiner {
                 break;
             };
             if curved {
-                self.weigh_against_expectation(&mut error_s, variance_s2, pitch.warp, start.warp.rate_per_s);
+                self.weigh_against_expectation(
+                    &mut error_s,
+                    variance_s2,
+                    pitch.warp,
+                    start.warp.rate_per_s,
+                );
             } else {
                 error_s[2..].fill(0.0);
             }
             pitch = limited(self.corrected(pitch, error_s));
-            if error_s.iter().all(|error| error.abs() * pitch.f0_hz < SETTLED_TURNS) {
+            if error_s
+                .iter()
+                .all(|error| error.abs() * pitch.f0_hz < SETTLED_TURNS)
+            {
                 break;
             }
         }
@@ -70,12 +88,16 @@ impl Refiner {
     fn timing_error(&self, f0_hz: f32) -> Option<([f32; TERMS], f32)> {
         let Harmonics { terms, noise } = &self.harmonics;
         let end = ((BAND_HZ / f0_hz) as usize + 1).min(self.fit.harmonic_end());
-        let strongest = terms[0][1..end].iter().fold(f32::MIN_POSITIVE, |most, c| most.max(c.norm_sqr()));
+        let strongest = terms[0][1..end]
+            .iter()
+            .fold(f32::MIN_POSITIVE, |most, c| most.max(c.norm_sqr()));
         let (mut turns, mut information) = ([0.0; TERMS], 0.0);
         for k in 1..end {
             let power = terms[0][k].norm_sqr();
             let fluctuation: f32 = terms[1..].iter().map(|term| term[k].norm_sqr()).sum();
-            let noise = (noise[k - 1] + noise[k]) / 2.0 + FLUCTUATION_SHARE * fluctuation + 1e-6 * strongest;
+            let noise = (noise[k - 1] + noise[k]) / 2.0
+                + FLUCTUATION_SHARE * fluctuation
+                + 1e-6 * strongest;
             // Noise alone would vouch for any warp.
             let weight = (1.0 - 3.0 * noise / power).max(0.0) / noise;
             if weight > 0.0 {
@@ -87,27 +109,48 @@ impl Refiner {
         }
         let radians_per_s = TAU * f0_hz;
         information.is_normal().then(|| {
-            (turns.map(|turn| turn / information / radians_per_s), 0.5 / information / radians_per_s.powi(2))
+            (
+                turns.map(|turn| turn / information / radians_per_s),
+                0.5 / information / radians_per_s.powi(2),
+            )
         })
     }
 
-    fn weigh_against_expectation(&self, error_s: &mut [f32; TERMS], variance_s2: f32, warp: Warp, search_rate_per_s: f32) {
+    fn weigh_against_expectation(
+        &self,
+        error_s: &mut [f32; TERMS],
+        variance_s2: f32,
+        warp: Warp,
+        search_rate_per_s: f32,
+    ) {
         let mut weigh = |term: usize, factorial: f32, offset: f32, spread: f32| {
             let seconds_per_unit = (factorial * self.coefficient(term, term)).recip();
             let trust = (1.0 + variance_s2 / (spread * seconds_per_unit).powi(2)).recip();
             error_s[term] = trust * error_s[term] - (1.0 - trust) * offset * seconds_per_unit;
         };
         weigh(3, 6.0, warp.curvature_per_s2, CURVATURE_SPREAD_PER_S2);
-        weigh(2, 2.0, warp.rate_per_s - search_rate_per_s, RATE_SPREAD_PER_S);
+        weigh(
+            2,
+            2.0,
+            warp.rate_per_s - search_rate_per_s,
+            RATE_SPREAD_PER_S,
+        );
     }
 
     /// Adds the error to `phi`, and scales the sum so that its slope at the centre is 1 again.
     fn corrected(&self, pitch: Pitch, error_s: [f32; TERMS]) -> Pitch {
-        let of_power = |power: usize| (power..TERMS).map(|term| error_s[term] * self.coefficient(term, power)).sum::<f32>();
+        let of_power = |power: usize| {
+            (power..TERMS)
+                .map(|term| error_s[term] * self.coefficient(term, power))
+                .sum::<f32>()
+        };
         let slope = (1.0 + of_power(1)).max(0.5);
         let rate = pitch.warp.rate_per_s + 2.0 * of_power(2);
         let curvature = pitch.warp.curvature_per_s2 + 6.0 * of_power(3);
-        Pitch { f0_hz: pitch.f0_hz * slope, warp: Warp::new(rate / slope, curvature / slope) }
+        Pitch {
+            f0_hz: pitch.f0_hz * slope,
+            warp: Warp::new(rate / slope, curvature / slope),
+        }
     }
 
     /// The basis with time in seconds.

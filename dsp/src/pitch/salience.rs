@@ -43,19 +43,35 @@ pub(crate) struct Salience {
 impl Salience {
     pub(crate) fn new() -> Self {
         let len = padded(step_of(BAND_HZ) as usize);
-        let weight = |k: usize| if k == 0 { 0.0 } else { (k as f32).sqrt().recip() };
-        let distance = |harmonic: f32| ((2.0 * harmonic).log2() * STEPS_PER_OCTAVE as f32).round() as usize;
+        let weight = |k: usize| {
+            if k == 0 {
+                0.0
+            } else {
+                (k as f32).sqrt().recip()
+            }
+        };
+        let distance =
+            |harmonic: f32| ((2.0 * harmonic).log2() * STEPS_PER_OCTAVE as f32).round() as usize;
         let norm = |step| {
             let in_band = ((BAND_HZ / hz_at(step as f32)) as usize).clamp(1, HARMONICS);
-            (1..=in_band).map(|k| weight(k).powi(2)).sum::<f32>().sqrt().recip()
+            (1..=in_band)
+                .map(|k| weight(k).powi(2))
+                .sum::<f32>()
+                .sqrt()
+                .recip()
         };
         Self {
-            axis_hz: (0..len).map(|step| hz_at(step as f32).min(BAND_HZ)).collect(),
+            axis_hz: (0..len)
+                .map(|step| hz_at(step as f32).min(BAND_HZ))
+                .collect(),
             spectrum: vec![0.0; len + 4 * LANES],
             // Subtracting what lies between the harmonics rules out the octave above.
             comb: std::array::from_fn(|i| {
                 let k = i + 1;
-                [(distance(k as f32 - 0.5), -(weight(k - 1) + weight(k)) / 2.0), (distance(k as f32), weight(k))]
+                [
+                    (distance(k as f32 - 0.5), -(weight(k - 1) + weight(k)) / 2.0),
+                    (distance(k as f32), weight(k)),
+                ]
             }),
             norms: (0..len + LANES).map(norm).collect(),
             steps: 0..0,
@@ -65,18 +81,33 @@ impl Salience {
 
     pub(crate) fn set_range(&mut self, pitches_hz: RangeInclusive<f32>) {
         // Two steps more, so that a pitch at either end is still a peak.
-        self.steps = step_of(*pitches_hz.start()) as usize - 2..step_of(*pitches_hz.end()) as usize + 4;
+        self.steps =
+            step_of(*pitches_hz.start()) as usize - 2..step_of(*pitches_hz.end()) as usize + 4;
     }
 
     /// Gathers the fan's current spectrum, and returns the greatest salience.
     pub(crate) fn gather(&mut self, fan: &Fan) -> f32 {
         let lowest = (self.steps.start - STEPS_PER_OCTAVE) / LANES * LANES;
-        let source = Source { samples: fan.contrast(), origin: 0, scale: fan.bin_hz().recip() };
-        vectorized!(four_point(Interpolator::Cubic, source, &self.axis_hz[lowest..], &mut self.spectrum[lowest..]));
+        let source = Source {
+            samples: fan.contrast(),
+            origin: 0,
+            scale: fan.bin_hz().recip(),
+        };
+        vectorized!(four_point(
+            Interpolator::Cubic,
+            source,
+            &self.axis_hz[lowest..],
+            &mut self.spectrum[lowest..]
+        ));
 
         let (start, len) = (self.steps.start, self.steps.len());
         let curve = &mut self.curve[..padded(len)];
-        vectorized!(gather(&self.spectrum[start - STEPS_PER_OCTAVE..], &self.comb, &self.norms[start..], curve));
+        vectorized!(gather(
+            &self.spectrum[start - STEPS_PER_OCTAVE..],
+            &self.comb,
+            &self.norms[start..],
+            curve
+        ));
         curve[len..].fill(f32::MIN);
         vectorized!(greatest(curve))
     }
@@ -94,7 +125,11 @@ impl Salience {
 /// Where the parabola through three equally spaced values peaks, from the middle one.
 pub(crate) fn vertex(below: f32, at: f32, above: f32) -> f32 {
     let bend = 2.0 * at - below - above;
-    if bend > 0.0 { (0.5 * (above - below) / bend).clamp(-1.0, 1.0) } else { 0.0 }
+    if bend > 0.0 {
+        (0.5 * (above - below) / bend).clamp(-1.0, 1.0)
+    } else {
+        0.0
+    }
 }
 
 #[simd]
@@ -129,7 +164,11 @@ mod tests {
             dispatch!(level, simd => gather(simd, &spectrum, &salience.comb, &salience.norms, &mut curve));
             for (step, value) in curve.into_iter().enumerate() {
                 let taps = salience.comb.as_flattened().iter();
-                let plain: f32 = taps.map(|(distance, weight)| weight * spectrum.get(step + distance).unwrap_or(&0.0)).sum();
+                let plain: f32 = taps
+                    .map(|(distance, weight)| {
+                        weight * spectrum.get(step + distance).unwrap_or(&0.0)
+                    })
+                    .sum();
                 assert!((value - plain * salience.norms[step]).abs() < 1e-4);
             }
         }

@@ -27,7 +27,10 @@ impl Searcher {
             fan: Fan::new(timing.window),
             salience: Salience::new(),
             rates: Rates::new(&settings),
-            estimators: Estimator::ALL.iter().map(|&kind| estimator::make(kind, timing)).collect(),
+            estimators: Estimator::ALL
+                .iter()
+                .map(|&kind| estimator::make(kind, timing))
+                .collect(),
             chosen: settings.estimator(),
         };
         searcher.configure(&settings);
@@ -49,11 +52,18 @@ impl Searcher {
 
     /// Examines the newest window of `signal`, where `None` is silence.
     pub(crate) fn examine(&mut self, signal: Option<&History>) -> Evidence {
-        if !signal.is_some_and(|signal| self.fan.load(signal.since(signal.end() - self.window as i64))) {
+        if !signal.is_some_and(|signal| {
+            self.fan
+                .load(signal.since(signal.end() - self.window as i64))
+        }) {
             self.reset();
             return Evidence::SILENCE;
         }
-        let search = Search { fan: &mut self.fan, salience: &mut self.salience, rates_per_s: self.rates.per_s() };
+        let search = Search {
+            fan: &mut self.fan,
+            salience: &mut self.salience,
+            rates_per_s: self.rates.per_s(),
+        };
         let rate_per_s = self.estimators[self.chosen as usize].estimate(search);
         Evidence::new(&mut self.fan, &mut self.salience, rate_per_s)
     }

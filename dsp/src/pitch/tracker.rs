@@ -67,12 +67,20 @@ impl Judged {
 
     /// Carries a value of each candidate of the frame before to the near ones of this frame.
     fn carry_forward(&self, values: &Belief) -> Belief {
-        belief(|to| self.nearness.get(to).map_or(0.0, |near| (0..NONE).map(|from| near[from] * values[from]).sum()))
+        belief(|to| {
+            self.nearness.get(to).map_or(0.0, |near| {
+                (0..NONE).map(|from| near[from] * values[from]).sum()
+            })
+        })
     }
 
     /// And the other way.
     fn carry_back(&self, values: &Belief) -> Belief {
-        belief(|from| (0..NONE).map(|to| self.nearness[to].get(from).unwrap_or(&0.0) * values[to]).sum())
+        belief(|from| {
+            (0..NONE)
+                .map(|to| self.nearness[to].get(from).unwrap_or(&0.0) * values[to])
+                .sum()
+        })
     }
 }
 
@@ -130,7 +138,13 @@ pub(crate) struct Tracker {
 
 impl Tracker {
     pub(crate) fn new(timing: Timing) -> Self {
-        Self { timing, frames: [Judged::SILENCE; FRAMES], level_db: Usual::default(), octave: Usual::default(), floor_db: f32::MIN }
+        Self {
+            timing,
+            frames: [Judged::SILENCE; FRAMES],
+            level_db: Usual::default(),
+            octave: Usual::default(),
+            floor_db: f32::MIN,
+        }
     }
 
     /// Takes the newest frame's evidence.
@@ -141,15 +155,22 @@ impl Tracker {
 
         let (now, hop_s) = (&self.frames[NOW], seconds(self.timing.hop));
         let level_db = now.evidence.level_db;
-        self.floor_db = (self.floor_db + FLOOR_RISE_DB_PER_S * hop_s).clamp(level_db - FLOOR_DEPTH_DB, level_db);
-        if let Some(sure) = now.filtered[..NONE].iter().position(|&probability| probability > 0.9) {
+        self.floor_db = (self.floor_db + FLOOR_RISE_DB_PER_S * hop_s)
+            .clamp(level_db - FLOOR_DEPTH_DB, level_db);
+        if let Some(sure) = now.filtered[..NONE]
+            .iter()
+            .position(|&probability| probability > 0.9)
+        {
             self.level_db.learn(level_db, hop_s, LEVEL_MEMORY_S);
             self.octave.learn(now.octaves[sure], hop_s, PITCH_MEMORY_S);
         }
     }
 
     fn judge(&self, evidence: &Evidence, before: &Judged, model: &Model) -> Judged {
-        let mut frame = Judged { evidence: *evidence, ..Judged::SILENCE };
+        let mut frame = Judged {
+            evidence: *evidence,
+            ..Judged::SILENCE
+        };
         let mean_rate = (evidence.rate_per_s + before.evidence.rate_per_s) / 2.0;
         let glide = mean_rate * seconds(self.timing.hop) * std::f32::consts::LOG2_E;
         for (index, candidate) in evidence.candidates().iter().enumerate() {
@@ -161,8 +182,17 @@ impl Tracker {
                 (1.0 + stray * stray / 4.0).powi(-2)
             });
         }
-        frame.own = from_log_odds(evidence.candidates().iter().map(|candidate| model.frame.log_odds(&candidate.features)));
-        frame.expected = normalised(belief(|to| (0..=NONE).map(|from| before.filtered[from] * frame.transition(from, to)).sum()));
+        frame.own = from_log_odds(
+            evidence
+                .candidates()
+                .iter()
+                .map(|candidate| model.frame.log_odds(&candidate.features)),
+        );
+        frame.expected = normalised(belief(|to| {
+            (0..=NONE)
+                .map(|from| before.filtered[from] * frame.transition(from, to))
+                .sum()
+        }));
         frame.filtered = normalised(belief(|state| frame.expected[state] * frame.own[state]));
         frame
     }
@@ -172,8 +202,15 @@ impl Tracker {
         let [earlier, last, now, next, later] = &self.frames;
         let sees_ahead = self.timing.lag_frames > 0;
         let mut future = [1.0; CANDIDATES + 1];
-        for frame in self.frames[NOW + 1..=NOW + self.timing.lag_frames].iter().rev() {
-            future = normalised(belief(|from| (0..=NONE).map(|to| frame.transition(from, to) * frame.own[to] * future[to]).sum()));
+        for frame in self.frames[NOW + 1..=NOW + self.timing.lag_frames]
+            .iter()
+            .rev()
+        {
+            future = normalised(belief(|from| {
+                (0..=NONE)
+                    .map(|to| frame.transition(from, to) * frame.own[to] * future[to])
+                    .sum()
+            }));
         }
         let smoothed = normalised(belief(|state| now.filtered[state] * future[state]));
         let support = [
@@ -187,46 +224,50 @@ impl Tracker {
         let bels_over = move |db: f32| (db / 10.0).clamp(-3.0, 3.0);
         let ahead = move |value: f32| if sees_ahead { value } else { 0.0 };
 
-        now.evidence.candidates().iter().enumerate().map(move |(index, candidate)| {
-            let unusual_octaves = self.octave.distance(now.octaves[index]).clamp(-2.0, 2.0);
-            let features = [
-                f32::from(sees_ahead),
-                candidate.features[0],
-                candidate.features[2],
-                candidate.features[3],
-                candidate.features[4],
-                candidate.features[32],
-                now.own[index],
-                log(now.own[index]),
-                log(now.own[NONE]),
-                log(now.expected[index]),
-                now.expected[NONE],
-                ahead(log(future[index])),
-                smoothed[index],
-                log(smoothed[index]),
-                support[0][index],
-                support[1][index],
-                support[2][index],
-                support[3][index],
-                earlier.own[NONE],
-                last.own[NONE],
-                ahead(next.own[NONE]),
-                ahead(later.own[NONE]),
-                bels_over(earlier.evidence.level_db - level_db),
-                bels_over(last.evidence.level_db - level_db),
-                ahead(bels_over(next.evidence.level_db - level_db)),
-                ahead(bels_over(later.evidence.level_db - level_db)),
-                last.evidence.centre_level,
-                now.evidence.centre_level * 2.0,
-                next.evidence.centre_level,
-                bels_over(self.level_db.distance(level_db)),
-                (level_db - self.floor_db) / 25.0,
-                unusual_octaves,
-                unusual_octaves.abs(),
-                self.octave.seconds / PITCH_MEMORY_S,
-            ];
-            (candidate.f0_hz, features)
-        })
+        now.evidence
+            .candidates()
+            .iter()
+            .enumerate()
+            .map(move |(index, candidate)| {
+                let unusual_octaves = self.octave.distance(now.octaves[index]).clamp(-2.0, 2.0);
+                let features = [
+                    f32::from(sees_ahead),
+                    candidate.features[0],
+                    candidate.features[2],
+                    candidate.features[3],
+                    candidate.features[4],
+                    candidate.features[32],
+                    now.own[index],
+                    log(now.own[index]),
+                    log(now.own[NONE]),
+                    log(now.expected[index]),
+                    now.expected[NONE],
+                    ahead(log(future[index])),
+                    smoothed[index],
+                    log(smoothed[index]),
+                    support[0][index],
+                    support[1][index],
+                    support[2][index],
+                    support[3][index],
+                    earlier.own[NONE],
+                    last.own[NONE],
+                    ahead(next.own[NONE]),
+                    ahead(later.own[NONE]),
+                    bels_over(earlier.evidence.level_db - level_db),
+                    bels_over(last.evidence.level_db - level_db),
+                    ahead(bels_over(next.evidence.level_db - level_db)),
+                    ahead(bels_over(later.evidence.level_db - level_db)),
+                    last.evidence.centre_level,
+                    now.evidence.centre_level * 2.0,
+                    next.evidence.centre_level,
+                    bels_over(self.level_db.distance(level_db)),
+                    (level_db - self.floor_db) / 25.0,
+                    unusual_octaves,
+                    unusual_octaves.abs(),
+                    self.octave.seconds / PITCH_MEMORY_S,
+                ];
+                (candidate.f0_hz, features)
+            })
     }
 
     /// Decides the frame that is due.
@@ -235,12 +276,22 @@ impl Tracker {
         if evidence.candidates().is_empty() {
             return Choice::default();
         }
-        let probabilities = from_log_odds(self.contexts().map(|(_, features)| model.context.log_odds(&features)));
-        let choices = evidence.candidates().iter().zip(probabilities).map(|(candidate, confidence)| Choice {
-            f0_hz: candidate.f0_hz,
-            rate_per_s: evidence.rate_per_s,
-            confidence,
-        });
-        choices.max_by(|a, b| a.confidence.total_cmp(&b.confidence)).unwrap_or_default()
+        let probabilities = from_log_odds(
+            self.contexts()
+                .map(|(_, features)| model.context.log_odds(&features)),
+        );
+        let choices =
+            evidence
+                .candidates()
+                .iter()
+                .zip(probabilities)
+                .map(|(candidate, confidence)| Choice {
+                    f0_hz: candidate.f0_hz,
+                    rate_per_s: evidence.rate_per_s,
+                    confidence,
+                });
+        choices
+            .max_by(|a, b| a.confidence.total_cmp(&b.confidence))
+            .unwrap_or_default()
     }
 }

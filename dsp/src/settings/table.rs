@@ -121,9 +121,9 @@ table! {
         "Upsamples before the warp: cleaner highs for more processor load.";
     Estimator: "estimator", "Estimator", Analysis, Kind::Choice(Estimator::CHOICES), Estimator::Gathered as u8,
         "The method that finds how fast the pitch moves.";
-    RateGrid: "rate_grid", "Rate Grid", Analysis, Kind::Choice(RateGrid::CHOICES), RateGrid::Density as u8,
+    RateGrid: "rate_grid", "Rate Grid", Analysis, Kind::Choice(RateGrid::CHOICES), RateGrid::Uniform as u8,
         "How the pitch rates that are tried are spaced.";
-    RateCount: "rate_count", "Rate Count", Analysis, Kind::Count { min: 5, max: 51 }, 15,
+    RateCount: "rate_count", "Rate Count", Analysis, Kind::Count { min: 5, max: 51 }, 21,
         "How many pitch rates are tried.";
     RateMax: "rate_max", "Fastest Rate", Analysis, number(1.0, 16.0, "/s", Scale::Logarithmic), 10,
         "The fastest pitch movement that is tried. 1 is 1731 cents a second.";

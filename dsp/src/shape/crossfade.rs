@@ -8,17 +8,26 @@ use crate::simd::{LANES, Vector, count_from, flush, load, store};
 /// Rises from 0 to 1 over `len` samples with no kink at either end, from the sample `start` on.
 #[inline(always)]
 pub(super) fn rise<S: Simd>(simd: S, start: f32, len: usize) -> Vector<S> {
-    let x = (count_from(simd, start) * (len as f32).recip()).max(0.0).min(1.0);
+    let x = (count_from(simd, start) * (len as f32).recip())
+        .max(0.0)
+        .min(1.0);
     x * x * x.mul_add(-2.0, 3.0)
 }
 
 /// Weighs a frame's sound: up over its first `before` samples and down over the next `after`.
 /// Neighbouring frames sum to one.
 #[simd]
-pub(super) fn taper<S: Simd>(simd: S, frame: &mut [f32], first: isize, before: usize, after: usize) {
+pub(super) fn taper<S: Simd>(
+    simd: S,
+    frame: &mut [f32],
+    first: isize,
+    before: usize,
+    after: usize,
+) {
     for start in (0..frame.len()).step_by(LANES) {
         let from_centre = (first + start as isize) as f32;
-        let weight = rise(simd, from_centre + before as f32, before) - rise(simd, from_centre, after);
+        let weight =
+            rise(simd, from_centre + before as f32, before) - rise(simd, from_centre, after);
         store(flush(load(simd, frame, start)) * weight, frame, start);
     }
 }
@@ -33,5 +42,7 @@ pub(super) fn scale<S: Simd>(simd: S, samples: &mut [f32], len: usize, gains: (f
 }
 
 pub(super) fn add(sum: &mut [f32], samples: &[f32]) {
-    sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample);
+    sum.iter_mut()
+        .zip(samples)
+        .for_each(|(sum, sample)| *sum += sample);
 }

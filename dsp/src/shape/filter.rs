@@ -60,7 +60,8 @@ impl HarmonicFilter {
 
     pub(crate) fn configure(&mut self, settings: &Settings) {
         self.gains.configure(settings);
-        self.fit.set_quality(settings.interpolator(), settings.oversampling());
+        self.fit
+            .set_quality(settings.interpolator(), settings.oversampling());
         self.resynthesis.configure(settings);
     }
 
@@ -74,23 +75,46 @@ impl HarmonicFilter {
     }
 
     /// Finds the harmonics of the frame at the sample `centre`.
-    pub(crate) fn separate(&mut self, inputs: &[History], centre: i64, pitch: Pitch, span_s: (f32, f32)) {
+    pub(crate) fn separate(
+        &mut self,
+        inputs: &[History],
+        centre: i64,
+        pitch: Pitch,
+        span_s: (f32, f32),
+    ) {
         self.fit.prepare(pitch, span_s);
         for (input, harmonics) in inputs.iter().zip(&mut self.harmonics) {
             self.fit.analyse(input, centre, harmonics);
         }
-        self.separation.decide(&self.harmonics, self.top_hz / pitch.f0_hz, self.fit.harmonic_end());
+        self.separation.decide(
+            &self.harmonics,
+            self.top_hz / pitch.f0_hz,
+            self.fit.harmonic_end(),
+        );
         self.fitted = true;
     }
 
     /// The last separation's harmonic-to-noise ratio in dB, and its harmonics' levels.
     pub(crate) fn measure(&self) -> (f32, [f32; Setting::HARMONICS.len()]) {
-        (self.separation.hnr_db(self.fit.noise_points()), self.separation.levels())
+        (
+            self.separation.hnr_db(self.fit.noise_points()),
+            self.separation.levels(),
+        )
     }
 
     /// Appends the hop that ends at the frame's centre to `outputs`. `warp` is `None` without a pitch.
-    pub(crate) fn render(&mut self, inputs: &[History], hop: Hop, warp: Option<Warp>, outputs: &mut [History]) {
-        let gain = if warp.is_some() { self.gains.residual } else { self.gains.unvoiced };
+    pub(crate) fn render(
+        &mut self,
+        inputs: &[History],
+        hop: Hop,
+        warp: Option<Warp>,
+        outputs: &mut [History],
+    ) {
+        let gain = if warp.is_some() {
+            self.gains.residual
+        } else {
+            self.gains.unvoiced
+        };
         let gains = (self.last_gain.replace(gain).unwrap_or(gain), gain);
         let changes_harmonics = std::mem::take(&mut self.fitted) && self.gains.separates;
         let adds_frame = changes_harmonics || self.gains.resynthesises;
@@ -100,7 +124,10 @@ impl HarmonicFilter {
 
         let (start, first) = (hop.centre - hop.before as i64, -(hop.before as isize));
         for (channel, (input, output)) in inputs.iter().zip(outputs).enumerate() {
-            let (sum, tail) = (&mut self.sum[..padded(hop.before)], &mut self.tails[channel]);
+            let (sum, tail) = (
+                &mut self.sum[..padded(hop.before)],
+                &mut self.tails[channel],
+            );
             sum.copy_from_slice(&input.since(start)[..sum.len()]);
             if gains != (1.0, 1.0) {
                 vectorized!(scale(sum, hop.before, gains));
@@ -111,23 +138,34 @@ impl HarmonicFilter {
             if adds_frame {
                 let frame = &mut self.frame[..padded(hop.before + hop.after)];
                 if changes_harmonics {
-                    let changes = self.changes.each_ref().map(|term| &term[..self.separation.end]);
-                    self.fit.synthesise(&self.harmonics[channel], changes, first, frame);
+                    let changes = self
+                        .changes
+                        .each_ref()
+                        .map(|term| &term[..self.separation.end]);
+                    self.fit
+                        .synthesise(&self.harmonics[channel], changes, first, frame);
                     vectorized!(taper(frame, first, hop.before, hop.after));
                 } else {
-                    self.resynthesis.run(input, hop, warp.unwrap_or(Warp::NONE), frame);
+                    self.resynthesis
+                        .run(input, hop, warp.unwrap_or(Warp::NONE), frame);
                 }
                 add(sum, frame);
                 tail[..hop.after].copy_from_slice(&frame[hop.before..][..hop.after]);
             }
-            output.append(hop.before).copy_from_slice(&sum[..hop.before]);
+            output
+                .append(hop.before)
+                .copy_from_slice(&sum[..hop.before]);
         }
         self.has_tails = adds_frame;
     }
 
     fn weigh_changes(&mut self) {
         for (changes, shares) in self.changes.iter_mut().zip(&self.separation.shares) {
-            for ((change, share), gain) in changes[..self.separation.end].iter_mut().zip(shares).zip(&self.gains.changes) {
+            for ((change, share), gain) in changes[..self.separation.end]
+                .iter_mut()
+                .zip(shares)
+                .zip(&self.gains.changes)
+            {
                 *change = share * gain;
             }
         }

@@ -7,7 +7,11 @@ const MAX_SUM_DB: f32 = 24.0;
 const UPPER: usize = Setting::HARMONICS.len();
 
 pub(crate) fn amplitude(gain_db: f32) -> f32 {
-    if gain_db <= OFF_DB { 0.0 } else { from_db(gain_db) }
+    if gain_db <= OFF_DB {
+        0.0
+    } else {
+        from_db(gain_db)
+    }
 }
 
 fn from_db(gain_db: f32) -> f32 {
@@ -28,16 +32,28 @@ pub(super) struct Gains {
 
 impl Gains {
     pub(super) fn new(harmonics: usize) -> Self {
-        Self { changes: vec![0.0; harmonics], residual: 1.0, unvoiced: 1.0, separates: false, resynthesises: false }
+        Self {
+            changes: vec![0.0; harmonics],
+            residual: 1.0,
+            unvoiced: 1.0,
+            separates: false,
+            resynthesises: false,
+        }
     }
 
     pub(super) fn configure(&mut self, settings: &Settings) {
         let (solo, mix) = (settings.solo(), settings.get(Setting::Mix) / 100.0);
-        let listen = if solo.is_some() { Listen::Harmonics } else { settings.listen() };
+        let listen = if solo.is_some() {
+            Listen::Harmonics
+        } else {
+            settings.listen()
+        };
         let heard = |gain: f32, is_harmonic: bool| {
             let change = mix * (gain - 1.0);
             match (listen, is_harmonic) {
-                (Listen::Mix, _) | (Listen::Harmonics, true) | (Listen::Residual, false) => 1.0 + change,
+                (Listen::Mix, _) | (Listen::Harmonics, true) | (Listen::Residual, false) => {
+                    1.0 + change
+                }
                 (Listen::Change, _) => change,
                 _ => 0.0,
             }
@@ -47,24 +63,39 @@ impl Gains {
         self.unvoiced = heard(amplitude(settings.get(Setting::UnvoicedGain)), false);
         for (k, change) in self.changes.iter_mut().enumerate().skip(1) {
             let muted = solo.is_some_and(|solo| solo != k.min(UPPER));
-            *change = if muted { 0.0 } else { heard(harmonic_gain(settings, k), true) - self.residual };
+            *change = if muted {
+                0.0
+            } else {
+                heard(harmonic_gain(settings, k), true) - self.residual
+            };
         }
         self.separates = self.changes.iter().any(|&change| change != 0.0);
     }
 }
 
 fn harmonic_gain(settings: &Settings, k: usize) -> f32 {
-    let family_db = match k {
-        1 => 0.0,
-        _ if k.is_multiple_of(2) => settings.get(Setting::EvenGain),
-        _ => settings.get(Setting::OddGain),
-    };
-    let gains_db = [settings.get(Setting::HARMONICS[k.min(UPPER) - 1]), family_db, settings.get(Setting::HarmonicGain)];
-    if gains_db.contains(&OFF_DB) {
-        return 0.0;
+    from_db(settings.harmonic_gain_db(k))
+}
+
+impl Settings {
+    /// All the gains that act on harmonic `number`, from 1, together. Minus infinity if one is off.
+    pub fn harmonic_gain_db(&self, number: usize) -> f32 {
+        let k = number.max(1);
+        let family_db = match k {
+            1 => 0.0,
+            _ if k.is_multiple_of(2) => self.get(Setting::EvenGain),
+            _ => self.get(Setting::OddGain),
+        };
+        let gains_db = [
+            self.get(Setting::HARMONICS[k.min(UPPER) - 1]),
+            family_db,
+            self.get(Setting::HarmonicGain),
+        ];
+        if gains_db.contains(&OFF_DB) {
+            return f32::NEG_INFINITY;
+        }
+        (gains_db.iter().sum::<f32>() + self.get(Setting::Tilt) * (k as f32).log2()).min(MAX_SUM_DB)
     }
-    let tilt_db = settings.get(Setting::Tilt) * (k as f32).log2();
-    from_db((gains_db.iter().sum::<f32>() + tilt_db).min(MAX_SUM_DB))
 }
 
 #[cfg(test)]

@@ -18,11 +18,20 @@ pub(crate) struct OutputStage {
 impl OutputStage {
     pub(crate) fn new(sample_rate_hz: u32) -> Self {
         let hop = longest_hop_samples(sample_rate_hz);
-        Self { gains: [1.0, 0.0], last_gains: None, wet: vec![0.0; hop], dry: vec![0.0; hop] }
+        Self {
+            gains: [1.0, 0.0],
+            last_gains: None,
+            wet: vec![0.0; hop],
+            dry: vec![0.0; hop],
+        }
     }
 
     pub(crate) fn configure(&mut self, settings: &Settings) {
-        self.gains = if settings.bypass() { [0.0, 1.0] } else { [amplitude(settings.get(Setting::OutputGain)), 0.0] };
+        self.gains = if settings.bypass() {
+            [0.0, 1.0]
+        } else {
+            [amplitude(settings.get(Setting::OutputGain)), 0.0]
+        };
     }
 
     pub(crate) fn reset(&mut self) {
@@ -30,13 +39,21 @@ impl OutputStage {
     }
 
     /// Appends `len` samples to each of `outputs`.
-    pub(crate) fn render(&mut self, inputs: &[History], filtered: &[History], len: usize, outputs: &mut [History]) {
+    pub(crate) fn render(
+        &mut self,
+        inputs: &[History],
+        filtered: &[History],
+        len: usize,
+        outputs: &mut [History],
+    ) {
         let last = self.last_gains.replace(self.gains).unwrap_or(self.gains);
         let [wet_gains, dry_gains] = [0, 1].map(|part| (last[part], self.gains[part]));
         for ((input, filtered), output) in inputs.iter().zip(filtered).zip(outputs) {
             let start = output.end();
             if dry_gains == (1.0, 1.0) {
-                output.append(len).copy_from_slice(&input.since(start)[..len]);
+                output
+                    .append(len)
+                    .copy_from_slice(&input.since(start)[..len]);
                 continue;
             }
             let wet = &mut self.wet[..padded(len)];

@@ -51,14 +51,26 @@ impl Separation {
         for k in 1..self.end {
             // Single bins of noise vary too much to go by, so all are taken with their neighbours.
             let around = |table: &[f32], weights: &[f32]| -> f32 {
-                weights.iter().zip(&table[EDGE + k - weights.len() / 2..]).map(|(weight, value)| weight * value).sum()
+                weights
+                    .iter()
+                    .zip(&table[EDGE + k - weights.len() / 2..])
+                    .map(|(weight, value)| weight * value)
+                    .sum()
             };
-            let per_noise = (around(&self.noise, &[0.05, 0.15, 0.3, 0.3, 0.15, 0.05]) + f32::MIN_POSITIVE).recip();
+            let per_noise = (around(&self.noise, &[0.05, 0.15, 0.3, 0.3, 0.15, 0.05])
+                + f32::MIN_POSITIVE)
+                .recip();
             let own = self.powers[0][EDGE + k] * per_noise;
             let near = around(&self.powers[0], &[0.2; 5]) * per_noise;
             let share = half((own * near).sqrt(), HALF_HARMONIC_SNR) * (top - k as f32).min(1.0);
-            let movement = |term: usize| half(around(&self.powers[term], &[0.25, 0.5, 0.25]) * per_noise, HALF_MOVEMENT_SNR);
-            (amplitude[k], slope[k], curvature[k]) = (share, share * movement(1), share * movement(2));
+            let movement = |term: usize| {
+                half(
+                    around(&self.powers[term], &[0.25, 0.5, 0.25]) * per_noise,
+                    HALF_MOVEMENT_SNR,
+                )
+            };
+            (amplitude[k], slope[k], curvature[k]) =
+                (share, share * movement(1), share * movement(2));
         }
     }
 
@@ -67,13 +79,19 @@ impl Separation {
             powers[..fitted + 2 * EDGE].fill(0.0);
             for channel in channels {
                 let amplitudes = &channel.terms[term][1..fitted];
-                powers[EDGE + 1..].iter_mut().zip(amplitudes).for_each(|(sum, c)| *sum += c.norm_sqr());
+                powers[EDGE + 1..]
+                    .iter_mut()
+                    .zip(amplitudes)
+                    .for_each(|(sum, c)| *sum += c.norm_sqr());
             }
         }
         let noise = &mut self.noise[..fitted + 2 * EDGE];
         noise.fill(0.0);
         for channel in channels {
-            noise[EDGE..].iter_mut().zip(&channel.noise[..fitted]).for_each(|(sum, power)| *sum += power);
+            noise[EDGE..]
+                .iter_mut()
+                .zip(&channel.noise[..fitted])
+                .for_each(|(sum, power)| *sum += power);
         }
         self.mean_noise = noise.iter().sum::<f32>() / fitted as f32;
         for i in 0..EDGE {
@@ -82,7 +100,9 @@ impl Separation {
     }
 
     fn harmonic_power(&self, k: usize) -> f32 {
-        (0..TERMS).map(|term| 2.0 * self.shares[term][k].powi(2) * self.powers[term][EDGE + k]).sum()
+        (0..TERMS)
+            .map(|term| 2.0 * self.shares[term][k].powi(2) * self.powers[term][EDGE + k])
+            .sum()
     }
 
     /// `noise_points` is the power of white noise over what it adds to a coefficient.

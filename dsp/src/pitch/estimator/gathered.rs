@@ -29,7 +29,9 @@ impl RateEstimator for Gathered {
 
         let expected = self.last_rate_per_s.unwrap_or(0.0);
         let distance = |index: &usize| (rates[*index] - expected).abs();
-        let mut best = (0..rates.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+        let mut best = (0..rates.len())
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .unwrap_or(0);
         if score(best) < CONFIDENT_SALIENCE || self.last_rate_per_s.is_none() {
             let stride = (rates.len() / FIRST_TRIES).max(1);
             for index in (rates.len() / 2 % stride..rates.len()).step_by(stride) {
@@ -38,8 +40,17 @@ impl RateEstimator for Gathered {
                 }
             }
         }
-        let around = |index: usize| [index.saturating_sub(1), index, (index + 1).min(rates.len() - 1)];
-        while let Some(better) = around(best).into_iter().find(|&index| score(index) > score(best)) {
+        let around = |index: usize| {
+            [
+                index.saturating_sub(1),
+                index,
+                (index + 1).min(rates.len() - 1),
+            ]
+        };
+        while let Some(better) = around(best)
+            .into_iter()
+            .find(|&index| score(index) > score(best))
+        {
             best = better;
         }
 

@@ -32,6 +32,13 @@ pub(crate) fn make(_kind: Estimator, _timing: Timing) -> Box<dyn RateEstimator> 
 /// The peak of the parabola through three scored rates, of which the middle one scores best.
 pub(crate) fn peak_between(rates: [f32; 3], scores: [f32; 3]) -> f32 {
     let (below, above) = (rates[1] - rates[0], rates[2] - rates[1]);
-    let (rise, fall) = ((scores[1] - scores[0]) * above, (scores[1] - scores[2]) * below);
-    if rise + fall > 0.0 { rates[1] + 0.5 * (rise * above - fall * below) / (rise + fall) } else { rates[1] }
+    let (rise, fall) = (
+        (scores[1] - scores[0]) * above,
+        (scores[1] - scores[2]) * below,
+    );
+    if rise + fall > 0.0 {
+        rates[1] + 0.5 * (rise * above - fall * below) / (rise + fall)
+    } else {
+        rates[1]
+    }
 }

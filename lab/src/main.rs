@@ -1,0 +1,26 @@
+//! Fits and measures the pitch tracker, and runs the engine for hours.
+
+mod accuracy;
+mod corpus;
+mod degrade;
+mod fit;
+mod peers;
+mod tally;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about)]
+enum Task {
+    /// Scores the tracker on labelled recordings, clean and in pink noise at 5 dB
+    Accuracy(accuracy::Arguments),
+    /// Fits the tracker's model
+    Fit(fit::Arguments),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Accuracy(arguments) => accuracy::run(&arguments),
+        Task::Fit(arguments) => fit::run(&arguments),
+    }
+}
