@@ -1,0 +1,134 @@
+//! Settings, presets, and calls that are refused.
+
+use std::fs;
+
+use fanwarp_dsp::Setting;
+use fanwarp_media::preset::Preset;
+
+use crate::Desk;
+
+#[test]
+fn a_wrong_call_exits_2_and_names_its_fault() {
+    let desk = Desk::new();
+    for (line, cause) in [
+        ("analyse in.wav", "'analyze'"),
+        ("process in.wav", "<OUT.wav>"),
+        ("process in.wav out.wav --block 0", "--block"),
+        ("process in.wav out.wav --format s8", "s16"),
+        ("process in.wav out.mp3", "out.mp3: the output is WAV"),
+        ("process in.wav ./in.wav --force", "the output is the input"),
+        (
+            "analyze in.wav -o in.wav --force",
+            "the output is the input",
+        ),
+        ("analyze in.wav --set h33=1", "`h33`; the nearest is `h3`"),
+        ("analyze in.wav --set h3=400", "h3 takes -60 to 18 dB"),
+        ("analyze in.wav --set h3", "id=value"),
+        ("analyze in.wav --set f0_min=500 --set f0_max=500", "f0_min"),
+        ("analyze in.wav --preset louder", "no preset `louder`"),
+        ("plot in.wav out.jpg", ".png"),
+        ("plot in.wav out.png --from -1", "--from"),
+        (
+            "plot in.wav out.png --from 1:00 --to 59,5",
+            "--from (60 s) must be before --to (59.5 s)",
+        ),
+        ("plot in.wav out.png --from 0.5", "in.wav: ends at 0.500 s"),
+    ] {
+        desk.assert_fails(desk.fanwarp(line), 2, cause);
+    }
+}
+
+#[test]
+fn a_failed_job_exits_1_and_names_its_file() {
+    let desk = Desk::new();
+    fs::write(desk.path("text.wav"), "not audio").unwrap();
+    fs::write(desk.path("bad.toml"), "\nmix = 101").unwrap();
+    fs::create_dir(desk.path("folder.wav")).unwrap();
+    for (line, cause) in [
+        ("analyze absent.wav", "absent.wav: "),
+        ("analyze two\nlines.wav", "two lines.wav: "),
+        ("analyze folder.wav", "folder.wav: is a folder"),
+        ("process text.wav out.wav", "text.wav: is not WAV"),
+        (
+            "process in.wav text.wav",
+            "text.wav: already exists; --force",
+        ),
+        (
+            "analyze in.wav -o text.wav",
+            "text.wav: already exists; --force",
+        ),
+        (
+            "process in.wav folder.wav --force",
+            "folder.wav: is a folder",
+        ),
+        (
+            "process in.wav absent/out.wav",
+            "out.wav: its folder does not exist",
+        ),
+        (
+            "process in.wav out.wav --preset absent.toml",
+            "absent.toml: ",
+        ),
+        (
+            "process in.wav out.wav --preset bad.toml",
+            "bad.toml: line 2: mix takes 0 to 100 %",
+        ),
+    ] {
+        desk.assert_fails(desk.fanwarp(line), 1, cause);
+    }
+}
+
+#[test]
+fn a_preset_by_name_or_by_file_equals_its_settings_and_set_wins() {
+    let desk = Desk::new();
+    fs::write(desk.path("mine.toml"), "H1 = -7 dB\r\nh2 = 12\r\n").unwrap();
+    desk.run("process in.wav set.wav --set h1=-7 --set h2=-1.5");
+    desk.run("process in.wav name.wav --preset Tame-The-Fundamental");
+    desk.run("process in.wav file.wav --set H2=-1,5dB --preset mine.toml");
+    assert!(desk.bytes("set.wav") != desk.bytes("in.wav"));
+    assert!(desk.bytes("set.wav") == desk.bytes("name.wav"));
+    assert!(desk.bytes("set.wav") == desk.bytes("file.wav"));
+}
+
+/// Windows finds the user's folder without the environment, so a test cannot move it.
+#[cfg(unix)]
+#[test]
+fn the_users_own_presets_are_listed_and_found_by_name() {
+    let desk = Desk::new();
+    let listing = desk.run("presets").0;
+    let folder = listing
+        .lines()
+        .find_map(|line| line.strip_prefix("Your own, in "))
+        .unwrap();
+    assert!(std::path::Path::new(folder).starts_with(desk.0.path()));
+    fs::create_dir_all(folder).unwrap();
+    fs::write(
+        format!("{folder}/a.toml"),
+        "name = 'On/off'\noutput_gain = off",
+    )
+    .unwrap();
+    assert!(
+        desk.run("presets")
+            .0
+            .ends_with("On/off  output_gain = -60\n")
+    );
+    desk.run("process in.wav out.wav --preset on/off");
+    assert!(desk.audio("out.wav").1 == [0.0; 8000]);
+}
+
+#[test]
+fn the_listings_name_every_setting_and_every_built_in_preset() {
+    let desk = Desk::new();
+    let (params, presets) = (desk.run("params").0, desk.run("presets").0);
+    assert!(
+        Setting::ALL
+            .iter()
+            .all(|setting| params.contains(&format!("  {} ", setting.id())))
+    );
+    assert!(params.contains("vibrato_depth  0 to 200 %; default 100\n"));
+    assert!(
+        Preset::built_in()
+            .iter()
+            .all(|preset| presets.contains(preset.name()))
+    );
+}
