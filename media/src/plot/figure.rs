@@ -41,7 +41,7 @@ pub(super) fn draw(subject: &Subject, picture: &Picture) -> Canvas {
                 &picture.fourier,
             );
         }),
-        (260, &|panel| lanes::pitch(panel, track, tuning_hz)),
+        (300, &|panel| lanes::pitch(panel, track, tuning_hz)),
         (130, &|panel| lanes::rate(panel, track)),
         (130, &|panel| lanes::vibrato(panel, track)),
     ];

@@ -14,12 +14,20 @@ const SPEED: Rgb = [140, 226, 160];
 const LINE_WIDTH: f32 = 2.2;
 const AREA_OPACITY: f32 = 0.2;
 
-/// A lane is scaled to all but this share of its values, so that one slip does not flatten it.
+/// This share of a lane's values may fall outside it, so that one slip does not flatten it.
 const OUTLIERS: f32 = 0.01;
 const MIN_SEMITONES: f32 = 3.0;
 const MIN_RATE_CENTS_S: f32 = 200.0;
 const MIN_EXTENT_CENTS: f32 = 20.0;
 const MAX_SPEED_HZ: f32 = 10.0;
+
+/// Ever fewer keys of the octave, counted from C, after the semitones between the closest two.
+const NAMED_KEYS: [(f32, &[i32]); 4] = [
+    (1.0, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]),
+    (2.0, &[0, 2, 4, 7, 9]),
+    (3.0, &[0, 4, 7]),
+    (5.0, &[0, 7]),
+];
 
 /// The values from the bottom of a lane to its top.
 #[derive(Clone, Copy)]
@@ -43,21 +51,9 @@ pub(super) fn pitch(panel: &mut Panel, track: &[Frame], tuning_hz: f32) {
     let notes = runs(track, has_pitch);
     let found = bulk(&notes, |frame| semitones(frame.f0_hz));
     let (low, high) = found.unwrap_or((48.0, 72.0));
-    let margin = (0.12 * (high - low)).max((MIN_SEMITONES - (high - low)) / 2.0);
+    let margin = (0.06 * (high - low)).max((MIN_SEMITONES - (high - low)) / 2.0);
     let scale = Scale(low - margin, high + margin);
 
-    let least_step = (scale.1 - scale.0) * 1.2 * LABEL.size / panel.height as f32;
-    let step = [1, 2, 3, 4, 6]
-        .into_iter()
-        .find(|&step| step as f32 >= least_step)
-        .unwrap_or(12);
-    let ticks = |step: i32, label: &dyn Fn(Note) -> String| -> Vec<Tick> {
-        let numbers = (scale.0.ceil() as i32..=scale.1 as i32).filter(|number| number % step == 0);
-        numbers
-            .map(|number| scale.tick(number as f32, label(Note(number))))
-            .collect()
-    };
-    let names = ticks(step, &|note| note.to_string());
     panel.heading(
         "Pitch",
         &[
@@ -65,10 +61,7 @@ pub(super) fn pitch(panel: &mut Panel, track: &[Frame], tuning_hz: f32) {
             ("centre and extent of the vibrato", EXTENT),
         ],
     );
-    panel.grid(&names);
-    panel.labels(&names, Side::Left, LABEL.colour);
-    let frequencies = ticks(step, &|note| format!("{:.0} Hz", note.hz(tuning_hz)));
-    panel.labels(&frequencies, Side::Right(RIGHT), LABEL.colour);
+    keyboard(panel, scale, tuning_hz);
 
     for run in runs(track, has_vibrato) {
         let [lower, centre, upper] = [-1.0, 0.0, 1.0].map(|side| {
@@ -88,10 +81,37 @@ pub(super) fn pitch(panel: &mut Panel, track: &[Frame], tuning_hz: f32) {
     }
 }
 
+/// The ground of the pitch lane: a row for each key, named as closely as there is room for.
+fn keyboard(panel: &mut Panel, scale: Scale, tuning_hz: f32) {
+    let keys = (scale.0.round() as i32..=scale.1.round() as i32).map(Note);
+    let row_height = panel.height as f32 / (scale.1 - scale.0);
+    let fits = |(gap, _): &(f32, _)| gap * row_height >= 1.1 * LABEL.size;
+    let named = NAMED_KEYS
+        .into_iter()
+        .find(fits)
+        .map_or(&[0][..], |(_, keys)| keys);
+    let ticks = |label: &dyn Fn(Note) -> String| -> Vec<Tick> {
+        let notes = keys
+            .clone()
+            .filter(|note| named.contains(&note.0.rem_euclid(12)));
+        let ticks = notes.map(|note| scale.tick(note.0 as f32, label(note)));
+        ticks
+            .filter(|tick| (0.0..=1.0).contains(&tick.fraction))
+            .collect()
+    };
+    let names = ticks(&|note| note.to_string());
+    let black_keys = keys.clone().filter(|note| note.is_sharp());
+    let rows = black_keys.map(|note| [-0.5, 0.5].map(|edge| scale.fraction(note.0 as f32 + edge)));
+    panel.grid(&names, &rows.collect::<Vec<_>>());
+    panel.labels(&names, Side::Left, LABEL.colour);
+    let frequencies = ticks(&|note| format!("{:.0} Hz", note.hz(tuning_hz)));
+    panel.labels(&frequencies, Side::Right(RIGHT), LABEL.colour);
+}
+
 pub(super) fn rate(panel: &mut Panel, track: &[Frame]) {
     let notes = runs(track, has_pitch);
     let most = bulk(&notes, |frame| frame.rate_cents_s().abs()).map_or(0.0, |(_, most)| most);
-    let most = 1.15 * most.max(MIN_RATE_CENTS_S);
+    let most = 1.08 * most.max(MIN_RATE_CENTS_S);
     let (scale, mark) = (Scale(-most, most), round_step(0.38 * most));
     let ticks = [
         (-mark, format!("−{mark}")),
@@ -100,7 +120,7 @@ pub(super) fn rate(panel: &mut Panel, track: &[Frame]) {
     ];
     let ticks = ticks.map(|(value, label)| scale.tick(value, label));
     panel.heading("Pitch rate", &[("cents per second", RATE)]);
-    panel.grid(&ticks);
+    panel.grid(&ticks, &[]);
     panel.rule(0.5, RULE);
     panel.labels(&ticks, Side::Left, LABEL.colour);
     for run in notes {
@@ -124,7 +144,7 @@ pub(super) fn vibrato(panel: &mut Panel, track: &[Frame]) {
         "Vibrato",
         &[("extent, ± cents", EXTENT), ("speed, Hz", SPEED)],
     );
-    panel.grid(&extents);
+    panel.grid(&extents, &[]);
     panel.labels(&extents, Side::Left, EXTENT);
     panel.labels(
         &ticks(speed, |hz| format!("{hz} Hz")),
@@ -155,12 +175,15 @@ fn runs(track: &[Frame], present: fn(&Frame) -> bool) -> Vec<&[Frame]> {
     runs.filter(|run| present(&run[0])).collect()
 }
 
-/// The least and the greatest value, but for outliers.
+/// The least and the greatest value, but for a few that lie far from the rest.
 fn bulk(runs: &[&[Frame]], value: impl Fn(&Frame) -> f32) -> Option<(f32, f32)> {
     let mut values: Vec<f32> = runs.iter().copied().flatten().map(value).collect();
     values.sort_by(f32::total_cmp);
-    let outliers = (OUTLIERS * values.len() as f32) as usize;
-    Some((*values.get(outliers)?, values[values.len() - 1 - outliers]))
+    let few = (OUTLIERS * values.len() as f32) as usize;
+    let (low, high) = (*values.get(few)?, values[values.len() - 1 - few]);
+    let reach = (high - low) / 2.0;
+    values.retain(|value| (low - reach..=high + reach).contains(value));
+    Some((*values.first()?, *values.last()?))
 }
 
 fn curve(panel: &Panel, run: &[Frame], scale: Scale, value: impl Fn(&Frame) -> f32) -> Vec<Point> {

@@ -7,8 +7,9 @@ use super::timeline::COLUMNS;
 use crate::spectrogram::Tick;
 
 pub(super) const PAPER: Rgb = [16, 17, 23];
-const WELL: Rgb = [24, 26, 35];
-pub(super) const GRID: Rgb = [42, 45, 58];
+const WELL: Rgb = [27, 29, 39];
+const BAND: Rgb = [21, 22, 31];
+const GRID: Rgb = [42, 45, 58];
 pub(super) const RULE: Rgb = [92, 97, 116];
 
 pub(super) const TITLE: Style = Style {
@@ -69,10 +70,15 @@ impl Panel<'_> {
         self.top as f32 - 19.0
     }
 
-    /// The ground of a graph, with a line at each mark of time and of `ticks`.
-    pub(super) fn grid(&mut self, ticks: &[Tick]) {
+    /// The ground of a graph: darker in `bands`, with a line at each mark of time and of `ticks`.
+    pub(super) fn grid(&mut self, ticks: &[Tick], bands: &[[f32; 2]]) {
         self.canvas
             .block((LEFT, self.top), (COLUMNS, self.height), WELL);
+        for band in bands {
+            let [bottom, top] = band.map(|fraction| self.y(fraction) as usize);
+            self.canvas
+                .block((LEFT, top), (COLUMNS, bottom - top), BAND);
+        }
         for &(x, _) in &self.time.marks {
             self.canvas.block((x, self.top), (1, self.height), GRID);
         }
