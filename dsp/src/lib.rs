@@ -8,7 +8,7 @@ mod history;
 #[cfg(feature = "papers")]
 pub mod papers;
 #[cfg(not(feature = "papers"))]
-#[allow(unreachable_pub, unused_imports, reason = "public with the feature")]
+#[allow(unreachable_pub, reason = "public with the feature")]
 mod papers;
 mod pitch;
 pub mod settings;

@@ -2,12 +2,13 @@
 
 use std::f64::consts::TAU;
 
+use crate::simd::{dot, padded, vectorized};
 use crate::transform::{Complex32, Warp, hann};
 
-/// Measures the harmonics of a frame at exact multiples of a pitch, under a Hann window.
+/// Measures the harmonics at exact multiples of a pitch, in a frame windowed by [`hann`].
 pub struct AlignedTransform {
     window: Vec<f32>,
-    /// The frame, times the window and the warp's slope.
+    /// The frame, times the warp's slope.
     weighted: Vec<f32>,
     fundamental: Rotors,
     harmonic: Rotors,
@@ -23,7 +24,7 @@ struct Rotors {
 impl AlignedTransform {
     /// For frames of `frame_len` samples, with their centre at `frame_len / 2`.
     pub fn new(frame_len: usize) -> Self {
-        let zeros = || vec![0.0; frame_len];
+        let zeros = || vec![0.0; padded(frame_len)];
         let rotors = || Rotors {
             cos: zeros(),
             sin: zeros(),
@@ -55,7 +56,10 @@ impl AlignedTransform {
         for amplitude in harmonics {
             self.harmonic.turn_by(&self.fundamental);
             let Rotors { cos, sin } = &self.harmonic;
-            let sum = Complex32::new(dot(&self.weighted, cos), -dot(&self.weighted, sin));
+            let sum = Complex32::new(
+                vectorized!(dot(&self.weighted, cos)),
+                -vectorized!(dot(&self.weighted, sin)),
+            );
             *amplitude = sum * (2.0 / weight_sum);
             for (sample, (cos, sin)) in self.synthesised.iter_mut().zip(cos.iter().zip(sin)) {
                 *sample += amplitude.re * cos - amplitude.im * sin;
@@ -70,9 +74,9 @@ impl AlignedTransform {
         let mut weight_sum = 0.0;
         for (n, (sample, window)) in frame.iter().zip(&self.window).enumerate() {
             let t_s = (n as f64 - centre) / sample_rate_hz;
-            let weight = window * warp.slope(t_s) as f32;
-            weight_sum += weight;
-            self.weighted[n] = weight * sample;
+            let slope = warp.slope(t_s) as f32;
+            weight_sum += window * slope;
+            self.weighted[n] = sample * slope;
             let cycles = f0_hz * warp.phi(t_s);
             let angle = (TAU * (cycles - f64::from(cycles as i32))) as f32;
             (self.fundamental.sin[n], self.fundamental.cos[n]) = angle.sin_cos();
@@ -85,7 +89,8 @@ impl AlignedTransform {
         for ((sample, synthesised), window) in frame.iter().zip(&self.synthesised).zip(&self.window)
         {
             harmonic += window * synthesised.powi(2);
-            noise += window * (sample - synthesised).powi(2);
+            // The frame has the window in it already, and the square would count it twice.
+            noise += (sample - window * synthesised).powi(2) / window.max(f32::MIN_POSITIVE);
         }
         10.0 * (harmonic.log10() - noise.log10())
     }
@@ -104,20 +109,6 @@ impl Rotors {
     }
 }
 
-/// Sums in independent lanes, which the compiler may not do by itself.
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    const LANES: usize = 16;
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
-    for (a, b) in a_chunks.iter().zip(b_chunks) {
-        for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    let rest = a_rest.iter().zip(b_rest).map(|(a, b)| a * b);
-    sums.into_iter().chain(rest).sum()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -127,12 +118,13 @@ mod tests {
         let warp = Warp::new(6.0, 0.0);
         let truth = [(1.0, 0.3), (0.5, -2.0), (0.25, 2.8)];
         let frame: Vec<f32> = (-250..250)
-            .map(|n| {
+            .zip(hann(500))
+            .map(|(n, window)| {
                 let angle = TAU * 213.0 * warp.phi(f64::from(n) / 8000.0);
                 let harmonic = |(k, (size, phase)): (u8, (f64, f64))| {
                     size * (f64::from(k) * angle + phase).cos()
                 };
-                (1..).zip(truth).map(harmonic).sum::<f64>() as f32
+                window * (1..).zip(truth).map(harmonic).sum::<f64>() as f32
             })
             .collect();
         let mut transform = AlignedTransform::new(frame.len());

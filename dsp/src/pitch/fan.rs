@@ -51,7 +51,7 @@ pub(crate) struct Fan {
 
 impl Fan {
     pub(crate) fn new(window_ticks: usize) -> Self {
-        let fft_len = (2 * window_ticks).next_power_of_two();
+        let fft_len = Self::fft_len(window_ticks);
         let fft = RealFftPlanner::new().plan_fft_forward(fft_len);
         let bins_in = |hz: f32| padded((hz * fft_len as f32 / TICKS_PER_S as f32) as usize);
         let bins = bins_in(BAND_HZ);
@@ -75,6 +75,10 @@ impl Fan {
             smoother: smoother.iter().map(|tap| tap * scale).collect(),
             fft,
         }
+    }
+
+    pub(crate) fn fft_len(window_ticks: usize) -> usize {
+        (2 * window_ticks).next_power_of_two()
     }
 
     /// Takes a new frame, as long as the window. Returns whether it holds any sound.
@@ -184,7 +188,12 @@ impl Fan {
         TICKS_PER_S as f32 / self.warped.len() as f32
     }
 
-    /// The power of each bin in the band, at the last rate.
+    /// The bins in the band, at the last rate. Their phases refer to the warped frame's start.
+    pub(crate) fn spectrum(&self) -> &[Complex32] {
+        &self.spectrum[..self.power.len()]
+    }
+
+    /// Their power.
     pub(crate) fn power(&self) -> &[f32] {
         &self.power
     }

@@ -1,8 +1,9 @@
 //! The candidate pitch rates.
 
+use crate::papers::RateDensity;
 use crate::settings::{RateGrid, Setting, Settings};
 
-const MAX_RATES: usize = 51;
+pub(super) const MAX_RATES: usize = 51;
 
 /// Rates in ascending order.
 pub(crate) struct Rates {
@@ -15,14 +16,15 @@ impl Rates {
     pub(crate) fn new(settings: &Settings) -> Self {
         let count = (settings.get(Setting::RateCount) as usize).min(MAX_RATES);
         let max_per_s = settings.get(Setting::RateMax);
-        let per_s = std::array::from_fn(|index| {
-            let share = 2.0 * index as f32 / (count - 1) as f32 - 1.0;
-            max_per_s
-                * match settings.rate_grid() {
-                    RateGrid::Uniform => share,
-                    RateGrid::Density => share * (0.3 + 0.7 * share * share),
+        let mut per_s = [0.0; MAX_RATES];
+        match settings.rate_grid() {
+            RateGrid::Uniform => {
+                for (index, rate) in per_s[..count].iter_mut().enumerate() {
+                    *rate = max_per_s * (2.0 * index as f32 / (count - 1) as f32 - 1.0);
                 }
-        });
+            }
+            RateGrid::Density => RateDensity::FITTED.place(max_per_s, &mut per_s[..count]),
+        }
         Self { per_s, count }
     }
 

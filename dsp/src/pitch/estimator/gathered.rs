@@ -57,7 +57,10 @@ impl RateEstimator for Gathered {
         // The cost picks the peak, but must not pull the rate off it.
         let saliences = around(best).map(|index| score(index) + COST_PER_RATE * rates[index].abs());
         let near = around(best).map(|index| rates[index]);
-        let rate = peak_between(near, saliences).min(near[2]).max(near[0]);
+        let rate = peak_between(near, saliences, |rate| {
+            search.fan.transform(rate);
+            search.salience.gather(search.fan)
+        });
         self.last_rate_per_s = (saliences[1] >= CONFIDENT_SALIENCE).then_some(rate);
         rate
     }

@@ -1,7 +1,15 @@
 //! The ways of finding a frame's pitch rate.
 
+mod between;
+mod flatness;
 mod gathered;
+mod peak;
+mod predictive;
+mod synthesis;
+#[cfg(test)]
+mod tests;
 
+use self::between::peak_between;
 use super::fan::Fan;
 use super::salience::Salience;
 use crate::settings::Estimator;
@@ -16,6 +24,24 @@ pub(crate) struct Search<'a> {
     pub(crate) rates_per_s: &'a [f32],
 }
 
+impl Search<'_> {
+    /// The nearest rate within the reach of the candidates.
+    fn limited(&self, rate_per_s: f32) -> f32 {
+        let reach_per_s = self.rates_per_s.last().copied().unwrap_or(0.0);
+        rate_per_s.min(reach_per_s).max(-reach_per_s)
+    }
+
+    /// The most salient pitch at this rate.
+    fn strongest_pitch_hz(&mut self, rate_per_s: f32) -> Option<f32> {
+        self.fan.transform(rate_per_s);
+        let greatest = self.salience.gather(self.fan);
+        let peaks = self.salience.peaks(0.5 * greatest.max(0.0));
+        peaks
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(f0_hz, _)| f0_hz)
+    }
+}
+
 pub(crate) trait RateEstimator: Send {
     /// The frame's rate, which may lie between two candidates. It runs on the audio thread.
     fn estimate(&mut self, search: Search<'_>) -> f32;
@@ -25,20 +51,12 @@ pub(crate) trait RateEstimator: Send {
 }
 
 /// An estimator for frames of this timing. Every one is made before the audio runs.
-pub(crate) fn make(_kind: Estimator, _timing: Timing) -> Box<dyn RateEstimator> {
-    Box::new(gathered::Gathered::default())
-}
-
-/// The peak of the parabola through three scored rates, of which the middle one scores best.
-pub(crate) fn peak_between(rates: [f32; 3], scores: [f32; 3]) -> f32 {
-    let (below, above) = (rates[1] - rates[0], rates[2] - rates[1]);
-    let (rise, fall) = (
-        (scores[1] - scores[0]) * above,
-        (scores[1] - scores[2]) * below,
-    );
-    if rise + fall > 0.0 {
-        rates[1] + 0.5 * (rise * above - fall * below) / (rise + fall)
-    } else {
-        rates[1]
+pub(crate) fn make(kind: Estimator, timing: Timing) -> Box<dyn RateEstimator> {
+    match kind {
+        Estimator::Gathered => Box::new(gathered::Gathered::default()),
+        Estimator::Synthesis => Box::new(synthesis::Synthesis::new(timing)),
+        Estimator::Flatness => Box::new(flatness::Flatness),
+        Estimator::Predictive => Box::new(predictive::Predictive::new(timing)),
+        Estimator::Peak => Box::new(peak::Peak::new(timing)),
     }
 }
