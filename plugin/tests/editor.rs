@@ -11,6 +11,9 @@ use std::time::{Duration, Instant};
 
 use fanwarp_media::audio::{SampleFormat, Spec, WavWriter};
 use fanwarp_media::spectrogram::{Axis, Scale, colour};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};
 
 const RATE_HZ: u32 = 48_000;
 const PITCH_HZ: f32 = 400.0;
@@ -33,6 +36,7 @@ impl Drop for Process {
 fn the_window_draws_each_harmonic_at_its_frequency() {
     let folder = tempfile::tempdir().unwrap();
     let (_server, display) = start_server(folder.path());
+    show_windows_late(&display);
     let tone = folder.path().join("tone.wav");
     write_tone(&tone);
     // With no sound system to find, the test plays nothing aloud.
@@ -86,6 +90,26 @@ fn start_server(folder: &Path) -> (Process, String) {
     let mut lines = BufReader::new(server.0.stdout.take().unwrap()).lines();
     let number = lines.next().expect("Xvfb did not start").unwrap();
     (server, format!(":{number}"))
+}
+
+/// Acts as a window manager, or a host, that is too busy to show a window at once.
+fn show_windows_late(display: &str) {
+    let (server, screen) = x11rb::connect(Some(display)).unwrap();
+    let root = server.setup().roots[screen].root;
+    let redirect = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
+    server
+        .change_window_attributes(root, &redirect)
+        .unwrap()
+        .check()
+        .unwrap();
+    std::thread::spawn(move || {
+        while let Ok(event) = server.wait_for_event() {
+            if let Event::MapRequest(request) = event {
+                std::thread::sleep(Duration::from_millis(500));
+                server.map_window(request.window).unwrap().check().unwrap();
+            }
+        }
+    });
 }
 
 fn write_tone(path: &Path) {

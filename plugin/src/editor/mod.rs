@@ -3,6 +3,8 @@
 //! `window` joins it to the host and the feed. [`Screen`] is all the rest, and needs neither:
 //! `model` holds what is known, `plot` and `panels` lay it out, and `widgets` draws the controls.
 
+#[cfg(target_os = "linux")]
+mod first_frame;
 mod layout;
 mod model;
 mod panels;

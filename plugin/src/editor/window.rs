@@ -15,6 +15,8 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
+#[cfg(target_os = "linux")]
+use super::first_frame::FirstFrame;
 use super::state::{MAX_SIZE, MIN_SIZE};
 use super::{Edits, Folders, Gesture, Screen, Status, theme};
 use crate::controls::Controls;
@@ -81,6 +83,8 @@ impl editor::Editor for Editor {
             edits: shared.swap_edits(Edits::default()),
             shared: shared.clone(),
             host: host_context.clone(),
+            #[cfg(target_os = "linux")]
+            first_frame: None,
         };
         let settings = EguiNiceSettings {
             title: "Fanwarp".to_owned(),
@@ -124,6 +128,8 @@ struct Window {
     host: GuiContext,
     screen: Screen,
     edits: Edits,
+    #[cfg(target_os = "linux")]
+    first_frame: Option<FirstFrame>,
 }
 
 impl Window {
@@ -150,6 +156,10 @@ impl NiceEguiApp for Window {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         theme::install(&ctx);
+        #[cfg(target_os = "linux")]
+        {
+            self.first_frame = FirstFrame::request(frame.baseview_window());
+        }
         self.shared
             .scale_factor
             .store(frame.baseview_window().scale_factor(), Relaxed);
@@ -158,6 +168,8 @@ impl NiceEguiApp for Window {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        #[cfg(target_os = "linux")]
+        self.first_frame.take();
         let Shared { params, feed, .. } = &*self.shared;
         iter::from_fn(|| feed.pop_frame()).for_each(|frame| self.screen.push_frame(frame));
         iter::from_fn(|| feed.pop_chunk()).for_each(|chunk| self.screen.push_chunk(&chunk));
