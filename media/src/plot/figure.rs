@@ -119,7 +119,7 @@ fn spectrogram(panel: &mut Panel, title: &str, note: &str, picture: &Picture, sh
         .image((LEFT, panel.top), (COLUMNS, ROWS), |x, y| {
             colour(shades[x * ROWS + y])
         });
-    let top_khz = picture.axis.value_at(1.0) / 1000.0;
+    let top_khz = picture.top_hz / 1000.0;
     let ticks: Vec<_> = (0..=top_khz as u32)
         .map(|khz| Tick {
             fraction: khz as f32 / top_khz,

@@ -11,7 +11,11 @@ use crate::spectrogram::{Analyzer, Axis, Rows, Scale, Shading};
 /// The size of each spectrogram.
 pub(super) const COLUMNS: usize = 1760;
 pub(super) const ROWS: usize = 400;
-/// Takes in a singer's formant, and still parts a low voice's harmonics.
+/// Twice as many are kept, since only at the end is it known whether the voice was low.
+const KEPT_ROWS: usize = 2 * ROWS;
+/// If most of the pitch is under this, the lower half of the spectrum fills the picture.
+const LOW_VOICE_HZ: f32 = 150.0;
+/// Takes in a singer's formant.
 const TOP_HZ: f32 = 6000.0;
 /// A wide column holds several spectra, this far apart, so that short sounds show.
 const SPECTRUM_SPACING_S: f64 = 0.02;
@@ -23,13 +27,41 @@ const QUIETEST_PEAK: f32 = 1e-3;
 
 /// All that is drawn.
 pub(super) struct Picture {
-    pub(super) axis: Axis,
+    pub(super) top_hz: f32,
     pub(super) shading: Shading,
     /// Shades, a column at a time.
     pub(super) harmonic: Vec<u8>,
     pub(super) fourier: Vec<u8>,
     /// The track at each instant.
     pub(super) track: Vec<Frame>,
+}
+
+impl Picture {
+    /// Goes from [`KEPT_ROWS`] to [`ROWS`].
+    fn fit_rows(&mut self) {
+        let pitches_hz = || {
+            self.track
+                .iter()
+                .map(|frame| frame.f0_hz)
+                .filter(|&hz| hz > 0.0)
+        };
+        let low_voice =
+            2 * pitches_hz().filter(|&hz| hz < LOW_VOICE_HZ).count() > pitches_hz().count();
+        for shades in [&mut self.harmonic, &mut self.fourier] {
+            *shades = if low_voice {
+                shades
+                    .chunks(KEPT_ROWS)
+                    .flat_map(|column| &column[ROWS..])
+                    .copied()
+                    .collect()
+            } else {
+                shades.chunks(2).map(|pair| pair[0].max(pair[1])).collect()
+            };
+        }
+        if low_voice {
+            self.top_hz /= 2.0;
+        }
+    }
 }
 
 pub(super) struct Timeline {
@@ -59,7 +91,7 @@ impl Timeline {
             settings.interpolator(),
             settings.oversampling(),
         );
-        let axis = Axis::between(Scale::Hz, 0.0, TOP_HZ.min(sample_rate_hz as f32 / 2.0));
+        let top_hz = TOP_HZ.min(sample_rate_hz as f32 / 2.0);
         let peak_db = 20.0 * subject.peak.max(QUIETEST_PEAK).log10();
         let shading = Shading {
             top_db: (peak_db - BRIGHTEST_UNDER_PEAK_DB).round(),
@@ -71,19 +103,19 @@ impl Timeline {
         let per_column = (column_s / SPECTRUM_SPACING_S)
             .ceil()
             .min(MAX_SPECTRA_PER_COLUMN);
-        let blank = vec![0; COLUMNS * ROWS];
+        let blank = vec![0; COLUMNS * KEPT_ROWS];
         // The first windows reach back before the audio.
         let lead_in = analyzer.frame_len();
         Self {
             picture: Picture {
-                axis,
+                top_hz,
                 shading,
                 harmonic: blank.clone(),
                 fourier: blank,
                 track: Vec::new(),
             },
             analyzer,
-            rows: Rows::new(axis, shading, ROWS),
+            rows: Rows::new(Axis::between(Scale::Hz, 0.0, top_hz), shading, KEPT_ROWS),
             sample_rate_hz: sample_rate_hz.into(),
             start_s: span_s.start,
             step_s: column_s / per_column,
@@ -126,6 +158,7 @@ impl Timeline {
             self.audio.len()
         ]);
         self.advance(f64::INFINITY);
+        self.picture.fit_rows();
         self.picture
     }
 
@@ -170,8 +203,11 @@ impl Timeline {
         let column = track.len() * COLUMNS / self.instants;
         for (shades, warp) in [(harmonic, frame.warp), (fourier, Warp::NONE)] {
             let spectrum = self.analyzer.spectrum(loudest, warp);
-            self.rows
-                .draw(&spectrum, frame.f0_hz, &mut shades[column * ROWS..][..ROWS]);
+            self.rows.draw(
+                &spectrum,
+                frame.f0_hz,
+                &mut shades[column * KEPT_ROWS..][..KEPT_ROWS],
+            );
         }
         track.push(frame);
     }

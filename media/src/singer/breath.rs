@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use super::song::Gesture;
 use super::vowel::{FORMANTS, Formant};
 
-/// Leaves the breath about 30 dB under the voice, as in a clear trained tone.
+/// Leaves the breath about 35 dB under the voice, as in a clear trained tone.
 const AIR_LEVEL: f32 = 0.014;
 /// Breath is brighter than the voice, so it weights the formants more evenly.
 const AIR_GAIN_EXPONENT: f32 = 0.3;
