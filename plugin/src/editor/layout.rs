@@ -2,6 +2,7 @@
 
 use egui::{Rect, vec2};
 
+use super::state::MIN_SIZE;
 use super::theme::{CONTROL_HEIGHT, GAP};
 
 const HEADER_HEIGHT: f32 = 44.0;
@@ -19,6 +20,8 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn new(window: Rect) -> Self {
+        // A host may make the window smaller than it was told it could. It then shows a part.
+        let window = Rect::from_min_size(window.min, window.size().max(MIN_SIZE.into()));
         let inner = window.shrink(GAP).with_min_y(window.top());
         let (header, body) = inner.split_top_bottom_at_y(inner.top() + HEADER_HEIGHT);
         let controls_height = (0.27 * window.height()).clamp(172.0, 232.0).round();

@@ -15,7 +15,7 @@ use crate::editor::widgets::{
 
 const CHOICE_WIDTH: f32 = 96.0;
 const FIGURES_HEIGHT: f32 = 38.0;
-const MORE_WIDTH: f32 = 3.0 * KNOB_SIZE.x + 44.0;
+const MORE_WIDTH: f32 = 4.0 * KNOB_SIZE.x;
 
 pub(crate) fn analysis(
     ui: &Ui,
@@ -104,7 +104,12 @@ fn more_settings(ui: &mut Ui, edits: &mut Edits) {
     knob_row(
         ui,
         edits,
-        &[Setting::F0Min, Setting::F0Max, Setting::Sensitivity],
+        &[
+            Setting::F0Min,
+            Setting::F0Max,
+            Setting::Sensitivity,
+            Setting::Tuning,
+        ],
     );
     let settings = *edits.settings();
     let (low_hz, high_hz) = settings.pitch_range_hz().into_inner();
@@ -114,7 +119,6 @@ fn more_settings(ui: &mut Ui, edits: &mut Edits) {
         "Searching {low_hz:.0} to {high_hz:.0} Hz. {mode} mode goes down to {floor_hz:.0} Hz."
     );
     ui.label(RichText::new(range).font(CAPTION).color(MUTED));
-    knob_row(ui, edits, &[Setting::Tuning]);
 
     ui.separator();
     ui.label(RichText::new("Pitch rate").font(HEADING));
@@ -122,7 +126,7 @@ fn more_settings(ui: &mut Ui, edits: &mut Edits) {
         let mut row = Row(ui.allocate_space(vec2(MORE_WIDTH, CONTROL_HEIGHT)).1);
         text(
             ui.painter(),
-            row.left(60.0),
+            row.left(CHOICE_WIDTH),
             Align2::LEFT_CENTER,
             setting.name(),
             BODY,
@@ -136,6 +140,6 @@ fn more_settings(ui: &mut Ui, edits: &mut Edits) {
 fn knob_row(ui: &mut Ui, edits: &mut Edits, settings: &[Setting]) {
     let row = ui.allocate_space(vec2(MORE_WIDTH, KNOB_SIZE.y)).1;
     for (index, &setting) in settings.iter().enumerate() {
-        setting_knob(ui, cell(row, [3, 1], index), setting.name(), setting, edits);
+        setting_knob(ui, cell(row, [4, 1], index), setting.name(), setting, edits);
     }
 }

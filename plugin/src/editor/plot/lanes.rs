@@ -7,11 +7,12 @@ use fanwarp_media::spectrogram::{Note, round_step};
 use super::follow::Follower;
 use super::pane::{LABEL_HEIGHT, Pane};
 use crate::editor::model::signed;
-use crate::editor::theme::{HOVERED, LINE, MEASURED, TEXT, WELL};
+use crate::editor::theme::{LINE, MEASURED, TEXT, WELL};
 use crate::editor::widgets::hairline;
 
-/// Semitones closer together than this are too dense to rule.
-const LEAST_RULING: f32 = 5.0;
+/// Semitones closer together than this are told apart by their shading alone.
+const LEAST_RULING: f32 = 9.0;
+const RULING: Color32 = Color32::from_rgba_premultiplied(14, 15, 18, 14);
 
 pub(super) fn paint(pane: &Pane, follower: &Follower) {
     paint_pitch(pane, follower);
@@ -35,16 +36,11 @@ fn paint_pitch(pane: &Pane, follower: &Follower) {
         let key = Rect::from_x_y_ranges(lane.x_range(), y - semitone / 2.0..=y + semitone / 2.0);
         if !note.is_sharp() && key.intersects(lane) {
             pane.painter
-                .rect_filled(key.intersect(lane), 0, Color32::from_white_alpha(5));
+                .rect_filled(key.intersect(lane), 0, Color32::from_white_alpha(6));
         }
         let is_labelled = note.0 % step == 0;
         if lane.y_range().contains(y) && (is_labelled || semitone >= LEAST_RULING) {
-            hairline(
-                pane.painter,
-                lane.x_range(),
-                y,
-                if is_labelled { HOVERED } else { LINE },
-            );
+            hairline(pane.painter, lane.x_range(), y, RULING);
         }
         if is_labelled {
             pane.label(lane, y, &note.to_string());
@@ -67,14 +63,14 @@ fn paint_rate(pane: &Pane, follower: &Follower) {
     let (lane, range) = (pane.rate, follower.rate_cents_s());
     let y_of = |rate_cents_s: f32| remap(rate_cents_s, range, lane.y_range().flipped());
     pane.painter.rect_filled(lane, 0, WELL);
-    hairline(pane.painter, lane.x_range(), y_of(0.0), HOVERED);
+    hairline(pane.painter, lane.x_range(), y_of(0.0), LINE);
 
     // One significant figure, a little inside the lane's edge.
     let inside = 0.8 * range.max;
     let unit = round_step(inside / 10.0);
     let mark = (inside / unit).floor() * unit;
     for rate_cents_s in [-mark, mark] {
-        hairline(pane.painter, lane.x_range(), y_of(rate_cents_s), LINE);
+        hairline(pane.painter, lane.x_range(), y_of(rate_cents_s), RULING);
         let label = if mark < 1000.0 {
             signed(rate_cents_s)
         } else {

@@ -11,8 +11,9 @@ use crate::editor::widgets::chip;
 
 /// The least distance between two labels of a vertical axis.
 pub(super) const LABEL_HEIGHT: f32 = 16.0;
+const LANE_GAP: f32 = 6.0;
 const TIME_AXIS_HEIGHT: f32 = 20.0;
-const TIME_LABEL_WIDTH: f32 = 70.0;
+const TIME_LABEL_WIDTH: f32 = 90.0;
 
 pub(super) struct Pane<'a> {
     pub(super) painter: &'a Painter,
@@ -39,7 +40,7 @@ impl<'a> Pane<'a> {
         let share = |share: f32| (graphs.top() + share * graphs.height()).round();
         let (spectrogram, lanes) = graphs.split_top_bottom_at_y(share(0.6));
         let (pitch, rate) = lanes.split_top_bottom_at_y(share(0.85));
-        let below_gap = |lane: Rect| lane.with_min_y(lane.top() + GAP / 2.0);
+        let below_gap = |lane: Rect| lane.with_min_y(lane.top() + LANE_GAP);
         Self {
             painter: ui.painter(),
             history,

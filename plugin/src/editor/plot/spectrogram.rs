@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Pos2, Stroke, lerp, vec2};
 use fanwarp_dsp::{Frame, Setting};
-use fanwarp_media::spectrogram::{Axis, Note};
+use fanwarp_media::spectrogram::{Axis, Note, Scale};
 
 use super::pane::{LABEL_HEIGHT, Pane, cursor_stroke};
 use super::strip::Strip;
@@ -31,7 +31,14 @@ pub(super) fn paint(
     let (graph, axis) = (pane.spectrogram, view.axis());
     let y_at = |fraction: f32| lerp(graph.y_range().flipped(), fraction);
     strip.paint(pane, transform, axis, view.shading());
-    for tick in axis.ticks((graph.height() / LABEL_HEIGHT) as usize, pane.tuning_hz) {
+    // Every harmonic is worth a number, but frequencies need only a few.
+    let spacing = if view.scale == Scale::Harmonics {
+        0.8
+    } else {
+        1.6
+    } * LABEL_HEIGHT;
+    let most_ticks = (graph.height() / spacing).max(7.0) as usize;
+    for tick in axis.ticks(most_ticks, pane.tuning_hz) {
         hairline(
             pane.painter,
             graph.x_range(),

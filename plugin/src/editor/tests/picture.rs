@@ -212,3 +212,14 @@ fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
         assert!(placed.len() > 100);
     }
 }
+
+#[test]
+fn a_window_forced_below_its_least_size_still_shows_the_picture() {
+    let mut rig = Rig::new();
+    rig.harness.set_size(MIN_SIZE.into());
+    rig.sing(0.5);
+    let least = spectrogram(&rig);
+    rig.harness.set_size(vec2(120.0, 100.0));
+    rig.sing(0.5);
+    assert_eq!(spectrogram(&rig), least);
+}
