@@ -277,7 +277,7 @@ fn paint_level(painter: &Painter, column: Rect, level_db: f32, settings: &Settin
             .with_min_y(top)
     };
     painter.rect_filled(bar(level_db), 0, LEVEL.gamma_multiply(0.18));
-    let output = bar(level_db + total_gain_db(settings, index));
+    let output = bar(level_db + settings.harmonic_gain_db(index + 1));
     let colours = [LEVEL.gamma_multiply(0.7), LEVEL.gamma_multiply(0.1)];
     painter.add(Shape::gradient_rect(
         output,
@@ -303,7 +303,7 @@ fn paint_handle(
         (2.0, CHANGED),
     );
     // Where the knobs have taken the harmonic to.
-    let total_db = total_gain_db(settings, index);
+    let total_db = settings.harmonic_gain_db(index + 1);
     if total_db.max(OFF_DB) != gain_db {
         let across = egui::Rangef::point(centre.x).expand(radius + 1.0);
         painter.hline(
@@ -322,22 +322,4 @@ fn paint_handle(
         ),
         _ => painter.circle_filled(centre, radius, CHANGED),
     };
-}
-
-fn total_gain_db(settings: &Settings, index: usize) -> f32 {
-    let number = index + 1;
-    let parity = match number {
-        1 => 0.0,
-        _ if number.is_multiple_of(2) => settings.get(Setting::EvenGain),
-        _ => settings.get(Setting::OddGain),
-    };
-    let gains = [
-        settings.get(Setting::HARMONICS[index]),
-        settings.get(Setting::HarmonicGain),
-        parity,
-    ];
-    if gains.contains(&OFF_DB) {
-        return f32::NEG_INFINITY;
-    }
-    (gains.iter().sum::<f32>() + settings.get(Setting::Tilt) * (number as f32).log2()).min(24.0)
 }
