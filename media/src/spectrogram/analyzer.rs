@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use fanwarp_dsp::transform::{Complex32, HarmonicTransform, Interpolator, Oversampling, Warp};
 
 /// Long enough to part a low voice's harmonics, short enough for one warp to hold throughout.
-const WINDOW_S: f64 = 0.064;
+const WINDOW_S: f64 = 0.08;
 /// Nothing above hearing is kept, so a column's size does not grow with the sample rate.
 const HIGHEST_HZ: f64 = 20_000.0;
 /// Levels are stored as bytes, counted up from this floor.

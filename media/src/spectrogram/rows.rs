@@ -7,7 +7,7 @@ use super::{Axis, Spectrum};
 /// The tilt leaves this frequency's level as it is.
 const TILT_PIVOT_HZ: f32 = 1000.0;
 /// From black to white: a voice's strongest harmonics down to its breath.
-pub const RANGE_DB: f32 = 72.0;
+pub const RANGE_DB: f32 = 66.0;
 
 /// How levels become shades.
 #[derive(Clone, Copy, Debug, PartialEq)]

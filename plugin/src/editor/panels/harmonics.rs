@@ -12,8 +12,8 @@ use super::sweep::{self, COUNT, Field};
 use crate::editor::layout::{Row, cell};
 use crate::editor::model::{Edits, Meters, Quantity, Turn, signed};
 use crate::editor::theme::{
-    BODY, CAPTION, CHANGED, CONTROL_HEIGHT, CONTROL_RADIUS, DIMMED, FAINT, GAP, HOVERED, LEVEL,
-    LINE, MEASURED, MUTED, TEXT, WELL,
+    BODY, CAPTION, CHANGED, CONTROL_HEIGHT, DIMMED, FAINT, GAP, HOVERED, LEVEL, LINE, MUTED, TEXT,
+    WELL,
 };
 use crate::editor::widgets::{
     Button, CLICK, CLICK_AND_DRAG, adjust, announce, hairline, menu_item, open_entry, panel, text,
@@ -36,7 +36,7 @@ pub(crate) fn harmonics(
     edits: &mut Edits,
 ) -> Option<usize> {
     let (title_row, body) = panel(ui, rect, "Harmonics");
-    let mut controls = sound_controls(ui, title_row, edits.settings(), "Harmonics");
+    let controls = sound_controls(ui, edits.settings());
     let body = body
         .with_min_x(body.left() + GUTTER)
         .with_max_y(body.bottom() + GAP / 4.0);
@@ -50,17 +50,29 @@ pub(crate) fn harmonics(
     for index in 0..COUNT {
         pointed = handle(&controls, column(index, well), field, index, edits).or(pointed);
     }
-    let (painter, settings) = (controls.painter(), edits.settings());
-    paint_grid(painter, well, field);
+    let settings = edits.settings();
+    // The levels stay lit while the handles have no effect, and are then the input's.
+    let heard = if idle_reason(settings).is_some() {
+        Settings::default()
+    } else {
+        *settings
+    };
+    paint_grid(ui.painter(), well, field);
     for (index, &level_db) in meters.harmonics_db.iter().enumerate() {
-        let mut painter = painter.clone();
-        if settings.solo().is_some_and(|solo| solo != index + 1) {
+        let [mut levels, mut painter] = [ui.painter(), controls.painter()].map(Painter::clone);
+        if heard.solo().is_some_and(|solo| solo != index + 1) {
+            levels.multiply_opacity(DIMMED);
             painter.multiply_opacity(DIMMED);
         }
         if pointed == Some(index) {
             painter.rect_filled(column(index, well), 0, Color32::from_white_alpha(12));
         }
-        paint_level(&painter, column(index, well), level_db, settings, index);
+        paint_level(
+            &levels,
+            column(index, well),
+            level_db,
+            heard.harmonic_gain_db(index + 1),
+        );
         paint_handle(
             &painter,
             column(index, well),
@@ -72,7 +84,7 @@ pub(crate) fn harmonics(
     }
     for index in 0..COUNT {
         number(
-            &mut controls,
+            ui,
             column(index, numbers),
             index,
             pointed == Some(index),
@@ -90,9 +102,7 @@ pub(crate) fn harmonics(
             edits.turn(setting, Turn::Jump(gain_db));
         }
     }
-    if idle_reason(edits.settings()).is_none() {
-        title(ui, Row(title_row), pointed, edits);
-    }
+    title(ui, Row(title_row), pointed, edits);
     pointed.map(|index| index + 1)
 }
 
@@ -111,13 +121,14 @@ fn handle(ui: &Ui, rect: Rect, field: Field, index: usize, edits: &mut Edits) ->
         edits.turn(setting, turn);
     }
     menu(&response, index, edits);
-    announce(
+    let (name, gain) = (setting.name(), setting.text(edits.get(setting)));
+    announce(&response, Role::Slider, name, &gain);
+    tooltip(
         &response,
-        Role::Slider,
-        setting.name(),
-        &setting.text(edits.get(setting)),
+        &format!("{name}  ·  {gain}"),
+        setting.help(),
+        HANDLING,
     );
-    tooltip(&response, setting.name(), setting.help(), HANDLING);
     swept.or((response.hovered() && !response.dragged()).then_some(index))
 }
 
@@ -151,7 +162,7 @@ fn toggle_solo(index: usize, edits: &mut Edits) {
     edits.turn(Setting::Solo, Turn::Jump(solo as f32));
 }
 
-fn number(ui: &mut Ui, rect: Rect, index: usize, is_pointed: bool, edits: &Edits) {
+fn number(ui: &Ui, rect: Rect, index: usize, is_pointed: bool, edits: &Edits) {
     let (setting, label) = (
         Setting::HARMONICS[index],
         Setting::Solo.format(index as f32 + 1.0),
@@ -168,7 +179,7 @@ fn number(ui: &mut Ui, rect: Rect, index: usize, is_pointed: bool, edits: &Edits
         open_entry(ui.ctx(), handle_id(index), setting, edits.get(setting));
     }
     let ink = match edits.settings().solo() {
-        Some(solo) if solo == index + 1 => MEASURED,
+        Some(solo) if solo == index + 1 => CHANGED,
         _ if is_pointed || response.hovered() => TEXT,
         _ => FAINT,
     };
@@ -198,7 +209,7 @@ fn title(ui: &Ui, mut row: Row, pointed: Option<usize>, edits: &mut Edits) {
         let label = format!("Solo {}", Setting::Solo.format(solo as f32));
         let end = Button::new("End solo", "Plays everything again.")
             .label(&label)
-            .lit(true, MEASURED);
+            .lit(true, CHANGED);
         if end.show(ui, row.right(end.width(ui))).clicked() {
             toggle_solo(solo - 1, edits);
         }
@@ -237,7 +248,7 @@ fn title(ui: &Ui, mut row: Row, pointed: Option<usize>, edits: &mut Edits) {
 }
 
 fn paint_grid(painter: &Painter, well: Rect, field: Field) {
-    painter.rect_filled(well, CONTROL_RADIUS, WELL);
+    painter.rect_filled(well, 0, WELL);
     for gain_db in [12.0, 0.0, -12.0, -30.0, OFF_DB] {
         let y = field.y_of(gain_db);
         hairline(
@@ -262,7 +273,7 @@ fn paint_grid(painter: &Painter, well: Rect, field: Field) {
 }
 
 /// The bar is the harmonic after its gains. A faint one behind it is the input.
-fn paint_level(painter: &Painter, column: Rect, level_db: f32, settings: &Settings, index: usize) {
+fn paint_level(painter: &Painter, column: Rect, level_db: f32, gain_db: f32) {
     if level_db <= Meters::HARMONIC_FLOOR_DB {
         return;
     }
@@ -276,9 +287,9 @@ fn paint_level(painter: &Painter, column: Rect, level_db: f32, settings: &Settin
             .shrink2(vec2((0.16 * column.width()).round(), 0.0))
             .with_min_y(top)
     };
-    painter.rect_filled(bar(level_db), 0, LEVEL.gamma_multiply(0.18));
-    let output = bar(level_db + settings.harmonic_gain_db(index + 1));
-    let colours = [LEVEL.gamma_multiply(0.7), LEVEL.gamma_multiply(0.1)];
+    painter.rect_filled(bar(level_db), 0, LEVEL.gamma_multiply(0.14));
+    let output = bar(level_db + gain_db);
+    let colours = [LEVEL.gamma_multiply(0.62), LEVEL.gamma_multiply(0.04)];
     painter.add(Shape::gradient_rect(
         output,
         egui::Direction::TopDown,
@@ -296,7 +307,7 @@ fn paint_handle(
 ) {
     let gain_db = settings.get(Setting::HARMONICS[index]);
     let centre = pos2(column.center().x, field.y_of(gain_db));
-    let radius = (0.25 * column.width()).clamp(4.5, 6.5) + f32::from(is_pointed);
+    let radius = (0.25 * column.width()).clamp(4.5, 6.0) + f32::from(is_pointed);
     painter.vline(
         centre.x,
         egui::Rangef::new(field.y_of(0.0), centre.y).as_positive(),

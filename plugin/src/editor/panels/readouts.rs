@@ -87,20 +87,24 @@ impl Figure {
         let painter = ui.painter();
         hairline(painter, rect.x_range(), rect.top(), LINE);
         text(painter, rect, Align2::LEFT_CENTER, self.name, BODY, MUTED);
-        let (number, unit) = rect.split_left_right_at_x(rect.right() - UNIT_WIDTH);
         let value = reading.and_then(self.value);
-        let ink = if value.is_some() { TEXT } else { FAINT };
+        let (number, unit) = rect.split_left_right_at_x(rect.right() - UNIT_WIDTH);
+        if let Some(value) = &value {
+            text(painter, number, Align2::RIGHT_CENTER, value, FIGURE, TEXT);
+            // Moved down to the number's baseline.
+            let unit = unit.translate(vec2(4.0, 1.5));
+            text(
+                painter,
+                unit,
+                Align2::LEFT_CENTER,
+                self.unit,
+                CAPTION,
+                MUTED,
+            );
+        } else {
+            text(painter, number, Align2::RIGHT_CENTER, DASH, BODY, FAINT);
+        }
         let value = value.as_deref().unwrap_or(DASH);
-        text(painter, number, Align2::RIGHT_CENTER, value, FIGURE, ink);
-        // Moved down to the number's baseline.
-        text(
-            painter,
-            unit.translate(vec2(4.0, 1.5)),
-            Align2::LEFT_CENTER,
-            self.unit,
-            CAPTION,
-            FAINT,
-        );
         readout(ui, rect, self.name, value, self.help);
     }
 }

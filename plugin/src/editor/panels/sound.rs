@@ -1,18 +1,18 @@
 //! The knobs that change the sound as a whole.
 
-use egui::{Align2, Rect, Role, Sense, Ui, UiBuilder, vec2};
+use egui::{Align2, Rect, Ui, UiBuilder, vec2};
 use fanwarp_dsp::{Mode, Setting, Settings};
 
 use crate::editor::layout::cell;
 use crate::editor::model::Edits;
 use crate::editor::theme::{CAPTION, CHANGED, DIMMED, GAP};
-use crate::editor::widgets::{announce, panel, setting_knob, text};
+use crate::editor::widgets::{panel, readout, setting_knob, text};
 
 /// The room for the longest name or value, with a gap after it.
-const WORDS_WIDTH: f32 = 60.0;
+const WORDS_WIDTH: f32 = 62.0;
 /// The tilt has a longer unit than the rest.
 const LAST_COLUMN_EXTRA: f32 = 12.0;
-const LARGEST_KNOB: f32 = 52.0;
+const LARGEST_KNOB: f32 = 46.0;
 
 const KNOBS: [(&str, Setting); 9] = [
     ("Harmonics", Setting::HarmonicGain),
@@ -28,7 +28,24 @@ const KNOBS: [(&str, Setting); 9] = [
 
 pub(crate) fn sound(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
     let (title_row, body) = panel(ui, rect, "Sound");
-    let mut ui = sound_controls(ui, title_row, edits.settings(), "Sound");
+    if let Some(reason) = idle_reason(edits.settings()) {
+        let rect = text(
+            ui.painter(),
+            title_row,
+            Align2::RIGHT_CENTER,
+            reason,
+            CAPTION,
+            CHANGED,
+        );
+        readout(
+            ui,
+            rect,
+            "Sound dimmed",
+            reason,
+            "The handles and knobs have no effect at present.",
+        );
+    }
+    let mut ui = sound_controls(ui, edits.settings());
     let grid = body.with_max_x(body.right() - LAST_COLUMN_EXTRA + GAP);
     for (index, (label, setting)) in KNOBS.into_iter().enumerate() {
         let cell = cell(grid, [3, 3], index);
@@ -53,21 +70,11 @@ pub(super) fn idle_reason(settings: &Settings) -> Option<&'static str> {
     }
 }
 
-/// A place for controls of the sound: dimmed while they have no effect, with the reason in `title_row`.
-pub(super) fn sound_controls(ui: &mut Ui, title_row: Rect, settings: &Settings, name: &str) -> Ui {
-    let mut controls = ui.new_child(UiBuilder::new().id_salt(name).max_rect(ui.max_rect()));
-    if let Some(reason) = idle_reason(settings) {
+/// A place for controls of the sound, which is dimmed while they have no effect.
+pub(super) fn sound_controls(ui: &mut Ui, settings: &Settings) -> Ui {
+    let mut controls = ui.new_child(UiBuilder::new().max_rect(ui.max_rect()));
+    if idle_reason(settings).is_some() {
         controls.multiply_opacity(DIMMED);
-        let rect = text(
-            ui.painter(),
-            title_row,
-            Align2::RIGHT_CENTER,
-            reason,
-            CAPTION,
-            CHANGED,
-        );
-        let response = ui.interact(rect, controls.scope_id().with("reason"), Sense::hover());
-        announce(&response, Role::Status, &format!("{name} dimmed"), reason);
     }
     controls
 }

@@ -11,8 +11,8 @@ use crate::editor::theme::{BODY, CAPTION, DISPLAY, FAINT, HOVERED, MEASURED, MUT
 use crate::editor::widgets::{arc, readout};
 
 const REACH_CENTS: f32 = 50.0;
-/// The needle takes as long to move as the figures take to change.
-const NEEDLE_S: f32 = 0.25;
+/// Quick, so that the needle agrees with the figure beneath it.
+const NEEDLE_S: f32 = 0.08;
 /// The note and the line beneath it.
 const TEXT_HEIGHT: f32 = 62.0;
 

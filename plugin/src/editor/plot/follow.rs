@@ -112,7 +112,7 @@ impl Follower {
             );
 
             // The slides into and out of notes may run off the lane.
-            let fastest = quantile(&mut rates, 1.0 - 4.0 * OUTLIERS);
+            let fastest = quantile(&mut rates, 1.0 - 2.0 * OUTLIERS);
             let reach = (HEADROOM * fastest).max(LEAST_RATE_CENTS_S);
             self.rate_cents_s
                 .aim(Rangef::new(-fastest, fastest), Rangef::new(-reach, reach));

@@ -10,9 +10,18 @@ use crate::editor::model::signed;
 use crate::editor::theme::{LINE, MEASURED, TEXT, WELL};
 use crate::editor::widgets::hairline;
 
-/// Semitones closer together than this are told apart by their shading alone.
+/// Semitones closer together than these are too dense to shade, and to rule.
+const LEAST_KEY: f32 = 5.0;
 const LEAST_RULING: f32 = 9.0;
 const RULING: Color32 = Color32::from_rgba_premultiplied(14, 15, 18, 14);
+
+/// Ever fewer notes to label, counted from C, each set with its smallest gap in semitones.
+const LABELLED: [(f32, &[i32]); 4] = [
+    (1.0, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]),
+    (2.0, &[0, 2, 4, 7, 9]),
+    (3.0, &[0, 4, 7]),
+    (5.0, &[0, 7]),
+];
 
 pub(super) fn paint(pane: &Pane, follower: &Follower) {
     paint_pitch(pane, follower);
@@ -26,19 +35,20 @@ fn paint_pitch(pane: &Pane, follower: &Follower) {
     let semitone = lane.height() / range.span();
     pane.painter.rect_filled(lane, 0, WELL);
 
-    let mut steps = [1, 2, 4, 12].into_iter();
-    let step = steps
-        .find(|&step| step as f32 * semitone >= 0.8 * LABEL_HEIGHT)
-        .unwrap_or(24);
+    let fits = |(gap, _): &&(f32, &[i32])| gap * semitone >= 0.8 * LABEL_HEIGHT;
+    let labelled = LABELLED
+        .iter()
+        .find(fits)
+        .map_or(&[0][..], |(_, notes)| notes);
     for note in (range.min.floor() as i32..=range.max.ceil() as i32).map(Note) {
         let y = y_of(note.0 as f32);
         // Rows are shaded like a piano's keys.
         let key = Rect::from_x_y_ranges(lane.x_range(), y - semitone / 2.0..=y + semitone / 2.0);
-        if !note.is_sharp() && key.intersects(lane) {
+        if semitone >= LEAST_KEY && !note.is_sharp() && key.intersects(lane) {
             pane.painter
                 .rect_filled(key.intersect(lane), 0, Color32::from_white_alpha(6));
         }
-        let is_labelled = note.0 % step == 0;
+        let is_labelled = labelled.contains(&note.0.rem_euclid(12));
         if lane.y_range().contains(y) && (is_labelled || semitone >= LEAST_RULING) {
             hairline(pane.painter, lane.x_range(), y, RULING);
         }
@@ -56,7 +66,7 @@ fn paint_pitch(pane: &Pane, follower: &Follower) {
         Some(y_of_hz(frame.f0_hz))
     });
     pane.curve(lane, Stroke::new(1.0, TEXT), centre_y);
-    pane.title(lane, "Pitch");
+    pane.lane_title(lane, "Pitch");
 }
 
 fn paint_rate(pane: &Pane, follower: &Follower) {
@@ -95,7 +105,7 @@ fn paint_rate(pane: &Pane, follower: &Follower) {
         Stroke::new(1.0, MEASURED.gamma_multiply(0.8)),
         |frame| Some(rate_y(frame)),
     );
-    pane.title(lane, "Pitch rate, ct/s");
+    pane.lane_title(lane, "Pitch rate, ct/s");
 }
 
 /// Shows and returns what the track says at the pointer, if that is over a lane.

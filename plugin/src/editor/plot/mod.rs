@@ -78,11 +78,11 @@ impl Plot {
             .follower
             .follow(history, self.span_s.clone(), tuning_hz, scene.dt_s);
 
-        let graphs = rect.with_min_x(rect.left() + GUTTER - GAP / 2.0);
+        let graphs = rect.with_min_x(rect.left() + GUTTER - GAP);
         let mut handled = None;
         for (index, &transform) in transforms.iter().enumerate() {
             let column = cell(graphs, [transforms.len(), 1], index);
-            let column = column.with_min_x(column.left() + GAP / 2.0);
+            let column = column.with_min_x(column.left() + GAP);
             let pane = Pane::new(
                 ui,
                 column,

@@ -84,6 +84,13 @@ impl<'a> Pane<'a> {
         );
     }
 
+    /// Side by side the lanes are the same, and are named once.
+    pub(super) fn lane_title(&self, lane: Rect, title: &str) {
+        if self.has_labels {
+            self.title(lane, title);
+        }
+    }
+
     /// Marks the instant under the pointer in every graph, and shows `reading` beside the pointer.
     pub(super) fn paint_reading(&self, pointer: Pos2, reading: &str) -> String {
         let graphs = self.spectrogram.union(self.rate);

@@ -9,7 +9,7 @@ use super::strip::Strip;
 use crate::editor::model::{Transform, signed};
 use crate::editor::state::View;
 use crate::editor::theme::{BODY, FIGURE, MEASURED, MUTED, PANEL_RADIUS, TEXT, WELL};
-use crate::editor::widgets::hairline;
+use crate::editor::widgets::{chip, hairline};
 
 /// The pointer is on a harmonic when it is within this share of the pitch from it.
 const HARMONIC_REACH: f32 = 0.3;
@@ -78,7 +78,22 @@ pub(super) fn paint(
 }
 
 pub(super) fn paint_no_signal(pane: &Pane) {
-    let (painter, centre) = (pane.painter, pane.spectrogram.center());
+    let (painter, graph) = (pane.painter, pane.spectrogram);
+    // What was sung last stays clear to be studied.
+    if pane
+        .history
+        .frames(pane.span_s.clone())
+        .any(|frame| frame.f0_hz > 0.0)
+    {
+        return chip(
+            painter,
+            graph.shrink(2.0),
+            (graph.right_top(), Align2::RIGHT_TOP),
+            "No signal",
+            TEXT,
+        );
+    }
+    let centre = graph.center();
     let ground = egui::Rect::from_center_size(centre, vec2(260.0, 64.0));
     painter.rect_filled(ground, PANEL_RADIUS, WELL.gamma_multiply(0.82));
     painter.text(

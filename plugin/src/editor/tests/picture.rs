@@ -65,7 +65,7 @@ fn hovering_reads_out_time_frequency_note_harmonic_and_level() {
     let mut rig = Rig::new();
     rig.sing(2.0);
     // The vibrato passes its centre at one second.
-    let back_s = (2.0 / CHUNK_S).round() as f32 * CHUNK_S as f32 - 0.035 - 1.0;
+    let back_s = (2.0 / CHUNK_S).round() as f32 * CHUNK_S as f32 - 0.041 - 1.0;
     let reading = reading(&mut rig, back_s, 990.0);
     assert!(
         reading.starts_with("−0.98 s  ·  990 Hz  ·  B5 +4 ct  ·  harmonic 3"),
