@@ -165,8 +165,13 @@ impl Pipeline {
                 pitch.map(|pitch| pitch.warp),
                 &mut self.filtered,
             );
-            self.output_stage
-                .render(&self.inputs, &self.filtered, hop.before, &mut self.outputs);
+            self.output_stage.render(
+                &self.inputs,
+                &self.filtered,
+                reading.vibrato,
+                hop.before,
+                &mut self.outputs,
+            );
         }
 
         if let Some(observe) = observe.filter(|_| instant >= 0) {
@@ -180,6 +185,11 @@ impl Pipeline {
                     (found.f0_hz, found.warp.rate_per_s, used.warp);
                 (frame.hnr_db, frame.harmonic_levels) = self.filter.measure();
                 frame.centre_hz = found.f0_hz;
+                if let Some(vibrato) = reading.vibrato {
+                    (frame.vibrato_hz, frame.vibrato_cents) =
+                        (vibrato.speed_hz, vibrato.extent_cents);
+                    frame.centre_hz *= (-vibrato.deviation_cents / 1200.0).exp2();
+                }
             }
             observe(&frame);
         }

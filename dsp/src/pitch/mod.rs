@@ -1,4 +1,4 @@
-//! Following the pitch: search, track, refine.
+//! Following the pitch: search, track, refine, and measure its vibrato.
 
 mod decimator;
 pub(crate) mod downmix;
@@ -11,12 +11,14 @@ mod refine;
 mod salience;
 pub(crate) mod search;
 pub(crate) mod tracker;
+pub(crate) mod vibrato;
 
 use self::downmix::Downmix;
 use self::model::Model;
 use self::refine::Refiner;
 use self::search::Searcher;
 use self::tracker::{Choice, Tracker};
+use self::vibrato::{Vibrato, VibratoMeter};
 use crate::history::History;
 use crate::settings::{Setting, Settings, WarpKind};
 use crate::simd::padded;
@@ -36,6 +38,7 @@ const SAME_NOTE: f32 = 0.03;
 pub(crate) struct Reading {
     pub(crate) pitch: Option<Pitch>,
     pub(crate) confidence: f32,
+    pub(crate) vibrato: Option<Vibrato>,
 }
 
 pub(crate) struct PitchFollower {
@@ -46,6 +49,7 @@ pub(crate) struct PitchFollower {
     pub(crate) model: Box<Model>,
     tracker: Tracker,
     refiner: Refiner,
+    meter: VibratoMeter,
     last: Option<Pitch>,
 }
 
@@ -61,6 +65,7 @@ impl PitchFollower {
             model: Box::new(Model::fitted()),
             tracker: Tracker::new(timing),
             refiner: Refiner::new(),
+            meter: VibratoMeter::new(timing),
             last: None,
         }
     }
@@ -84,6 +89,7 @@ impl PitchFollower {
     fn restart_track(&mut self) {
         self.searchers[self.timing.index()].reset();
         self.tracker = Tracker::new(self.timing);
+        self.meter = VibratoMeter::new(self.timing);
         self.last = None;
     }
 
@@ -114,6 +120,7 @@ impl PitchFollower {
             )
         });
         Reading {
+            vibrato: self.meter.push(self.last.map(|pitch| pitch.f0_hz)),
             pitch: self.last,
             confidence: choice.confidence,
         }

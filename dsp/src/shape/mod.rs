@@ -4,6 +4,7 @@
 //! of anything, a setting or the pitch, is smooth.
 
 mod crossfade;
+mod depth;
 mod filter;
 mod gains;
 mod output;

@@ -1,13 +1,16 @@
 //! The last stage: vibrato depth, output gain and bypass.
 
 use super::crossfade::{add, scale};
+use super::depth::VibratoDelay;
 use super::gains::amplitude;
 use crate::history::History;
+use crate::pitch::vibrato::Vibrato;
 use crate::settings::{Setting, Settings};
 use crate::simd::{padded, vectorized};
 use crate::timing::longest_hop_samples;
 
 pub(crate) struct OutputStage {
+    delay: VibratoDelay,
     /// The gains of the processed and of the dry sound.
     gains: [f32; 2],
     last_gains: Option<[f32; 2]>,
@@ -19,6 +22,7 @@ impl OutputStage {
     pub(crate) fn new(sample_rate_hz: u32) -> Self {
         let hop = longest_hop_samples(sample_rate_hz);
         Self {
+            delay: VibratoDelay::new(sample_rate_hz),
             gains: [1.0, 0.0],
             last_gains: None,
             wet: vec![0.0; hop],
@@ -27,6 +31,7 @@ impl OutputStage {
     }
 
     pub(crate) fn configure(&mut self, settings: &Settings) {
+        self.delay.configure(settings);
         self.gains = if settings.bypass() {
             [0.0, 1.0]
         } else {
@@ -36,6 +41,7 @@ impl OutputStage {
 
     pub(crate) fn reset(&mut self) {
         self.last_gains = None;
+        self.delay.reset();
     }
 
     /// Appends `len` samples to each of `outputs`.
@@ -43,9 +49,11 @@ impl OutputStage {
         &mut self,
         inputs: &[History],
         filtered: &[History],
+        vibrato: Option<Vibrato>,
         len: usize,
         outputs: &mut [History],
     ) {
+        self.delay.advance(vibrato, len);
         let last = self.last_gains.replace(self.gains).unwrap_or(self.gains);
         let [wet_gains, dry_gains] = [0, 1].map(|part| (last[part], self.gains[part]));
         for ((input, filtered), output) in inputs.iter().zip(filtered).zip(outputs) {
@@ -57,7 +65,7 @@ impl OutputStage {
                 continue;
             }
             let wet = &mut self.wet[..padded(len)];
-            wet.copy_from_slice(&filtered.since(start)[..wet.len()]);
+            self.delay.read(filtered, start, wet);
             if wet_gains != (1.0, 1.0) {
                 vectorized!(scale(wet, len, wet_gains));
             }

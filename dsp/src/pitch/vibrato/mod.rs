@@ -1,0 +1,183 @@
+//! Vibrato's speed, extent and phase, from the past pitch alone.
+
+mod swing;
+
+use std::f32::consts::TAU;
+use std::ops::RangeInclusive;
+
+use self::swing::{Swing, most_regular};
+use crate::simd::{LANES, Lanes, vectorized};
+use crate::timing::{Timing, seconds};
+
+/// A little wider than the 3.5 to 9 Hz and 5 to 200 cents that are promised.
+const SPEEDS_HZ: RangeInclusive<f32> = 3.3..=9.5;
+const EXTENTS_CENTS: RangeInclusive<f32> = 3.5..=240.0;
+/// The speeds that are tried reach past those, so that slower and faster movement shows as such.
+const SLOWEST_TRIED_HZ: f32 = 3.0;
+const SPEED_STEP: f32 = 1.087;
+/// The pitch is sampled about this often, in ticks, and this many points are kept.
+const STEP_TICKS: usize = 128;
+const POINTS: usize = 96;
+
+/// How regular the pitch must be over so many cycles for a vibrato to start, and to go on.
+struct Test {
+    cycles: f32,
+    to_start: f32,
+    to_go_on: f32,
+}
+
+/// The short test finds a clean vibrato soon. The long one finds a narrow one that a room blurs.
+const TESTS: [Test; 2] = [
+    Test {
+        cycles: 1.9,
+        to_start: 0.88,
+        to_go_on: 0.65,
+    },
+    Test {
+        cycles: 3.4,
+        to_start: 0.62,
+        to_go_on: 0.5,
+    },
+];
+/// A scale is a sawtooth on a line that climbs pi times its extent each cycle. Vibrato stays under this.
+const MAX_DRIFT_PER_CYCLE: f32 = 1.8;
+/// A change of note strays from the vibrato's course by more than this, plus a share of its peak rate.
+const SLUR_CENTS_S: f32 = 900.0;
+const SLUR_SHARE_OF_PEAK: f32 = 0.7;
+/// How long a vibrato is carried through a slur or a dropout.
+const LONGEST_SLUR_S: f32 = 0.13;
+/// Steadies the read-outs.
+const SMOOTHING_S: f32 = 0.08;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Vibrato {
+    pub(crate) speed_hz: f32,
+    pub(crate) extent_cents: f32,
+    /// How far the pitch is from its centre now.
+    pub(crate) deviation_cents: f32,
+    /// The integral of that over time, about zero.
+    pub(crate) integral_cents_s: f32,
+}
+
+pub(crate) struct VibratoMeter {
+    hop_s: f32,
+    frames_per_point: usize,
+    frames_since_point: usize,
+    /// Newest first; NaN at a rest or a change of note.
+    cents: [f32; POINTS],
+    last_cents: f32,
+    swing: Option<Swing>,
+    centre_cents: f32,
+    slur_s: f32,
+    /// The smoothed speed and extent.
+    shown: (f32, f32),
+    speeds_hz: Lanes,
+}
+
+impl VibratoMeter {
+    pub(crate) fn new(timing: Timing) -> Self {
+        Self {
+            hop_s: seconds(timing.hop),
+            frames_per_point: STEP_TICKS.div_ceil(timing.hop),
+            frames_since_point: 0,
+            cents: [f32::NAN; POINTS],
+            last_cents: f32::NAN,
+            swing: None,
+            centre_cents: 0.0,
+            slur_s: 0.0,
+            shown: (0.0, 0.0),
+            speeds_hz: std::array::from_fn(|lane| SLOWEST_TRIED_HZ * SPEED_STEP.powi(lane as i32)),
+        }
+    }
+
+    /// Takes the next frame's pitch.
+    pub(crate) fn push(&mut self, f0_hz: Option<f32>) -> Option<Vibrato> {
+        let cents = f0_hz.map_or(f32::NAN, |hz| 1200.0 * (hz / 440.0).log2());
+        self.frames_since_point = (self.frames_since_point + 1) % self.frames_per_point;
+        if self.frames_since_point == 0 {
+            self.add_point(cents);
+        }
+        let swing = self
+            .swing?
+            .advanced(self.frames_since_point as f32 * self.hop_s);
+        // The true pitch serves better than the sinusoid, as long as it is the same note.
+        let reach = 1.5 * swing.extent_cents();
+        let measured = f0_hz
+            .filter(|_| self.slur_s == 0.0)
+            .map(|_| (cents - self.centre_cents).min(reach).max(-reach));
+        Some(Vibrato {
+            speed_hz: self.shown.0,
+            extent_cents: self.shown.1,
+            deviation_cents: measured.unwrap_or(swing.now_cents),
+            integral_cents_s: swing.quarter_ago_cents / (TAU * swing.speed_hz),
+        })
+    }
+
+    fn step_s(&self) -> f32 {
+        self.hop_s * self.frames_per_point as f32
+    }
+
+    fn add_point(&mut self, cents: f32) {
+        let step_s = self.step_s();
+        let moved = cents - std::mem::replace(&mut self.last_cents, cents);
+        let expected = self.swing.map(|swing| swing.advanced(step_s));
+        let slurs = self.swing.zip(expected).is_some_and(|(last, next)| {
+            let allowed =
+                SLUR_CENTS_S + SLUR_SHARE_OF_PEAK * TAU * last.speed_hz * last.extent_cents();
+            (moved - (next.now_cents - last.now_cents)).abs() > allowed * step_s
+        });
+        self.cents.copy_within(..POINTS - 1, 1);
+        self.cents[0] = if slurs { f32::NAN } else { cents };
+        if self.cents[0].is_nan() {
+            self.slur_s += step_s;
+            self.swing = expected.filter(|_| self.slur_s < LONGEST_SLUR_S);
+            return;
+        }
+
+        self.slur_s = 0.0;
+        self.swing = TESTS.iter().find_map(|test| self.find(test, expected));
+        if let Some(swing) = self.swing {
+            let follow = if expected.is_some() {
+                step_s / SMOOTHING_S
+            } else {
+                1.0
+            };
+            self.shown.0 += follow * (swing.speed_hz - self.shown.0);
+            self.shown.1 += follow * (swing.extent_cents() - self.shown.1);
+            self.centre_cents = cents + swing.centre_cents;
+        }
+    }
+
+    fn find(&self, test: &Test, going_on: Option<Swing>) -> Option<Swing> {
+        let (least_regularity, least_coverage) = if going_on.is_some() {
+            (test.to_go_on, 0.55)
+        } else {
+            (test.to_start, 0.9)
+        };
+        let windows_s = self.speeds_hz.map(|hz| test.cycles / hz);
+        let rough = vectorized!(most_regular(
+            &self.cents,
+            self.step_s(),
+            &self.speeds_hz,
+            &windows_s
+        ));
+        if rough.coverage < least_coverage || rough.regularity < least_regularity - 0.1 {
+            return None;
+        }
+        let near_hz = std::array::from_fn(|lane| {
+            rough.speed_hz * (1.0 + (SPEED_STEP - 1.0) * (lane as f32 / 7.5 - 1.0))
+        });
+        let swing = vectorized!(most_regular(
+            &self.cents,
+            self.step_s(),
+            &near_hz,
+            &[test.cycles / rough.speed_hz; LANES]
+        ));
+        let is_vibrato = swing.regularity >= least_regularity
+            && SPEEDS_HZ.contains(&swing.speed_hz)
+            && EXTENTS_CENTS.contains(&swing.extent_cents())
+            && swing.drift_cents_s.abs() / swing.speed_hz
+                < MAX_DRIFT_PER_CYCLE * swing.extent_cents();
+        is_vibrato.then_some(swing)
+    }
+}
