@@ -51,7 +51,7 @@ impl Evidence {
 
     /// Examines the fan's frame at the rate that was found for it.
     pub(super) fn new(fan: &mut Fan, salience: &mut Salience, rate_per_s: f32) -> Self {
-        fan.transform(rate_per_s);
+        fan.transform_near(rate_per_s);
         let best = salience.gather(fan);
         let frame = FrameView::new(fan, rate_per_s, best);
         let mut evidence = Self {
@@ -214,7 +214,8 @@ impl<'a> FrameView<'a> {
                 break;
             };
             let miss = bin as f32 + vertex(below, at, above) - k * spacing;
-            let weight = self.fan.contrast()[bin].powi(2);
+            // A peak of noise up high would pull hard, so all pull alike for their contrast.
+            let weight = (self.fan.contrast()[bin] / k).powi(2);
             weights += weight * k * k;
             shifts += weight * k * miss;
             squares += weight * miss * miss;

@@ -2,27 +2,22 @@
 
 use std::sync::Arc;
 
-use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::simd::{LANES, Vector, dot, fast_ln, greatest, load, padded, store, vectorized};
+pub(crate) use super::whiten::BAND_HZ;
+use super::whiten::{Spectra, Whitener};
+use crate::simd::{dot, vectorized};
 use crate::timing::{TICKS_PER_S, seconds};
-use crate::transform::fir::correlate;
 use crate::transform::interpolate::Source;
 use crate::transform::sinc::{self, SincTable};
 use crate::transform::warp::source_positions;
 use crate::transform::{Warp, hann};
 
-/// The top of the band that is searched.
-pub(crate) const BAND_HZ: f32 = 5000.0;
-/// The envelope is the mean log-power over this width, which holds a few harmonics of a voice.
-const ENVELOPE_WIDTH_HZ: f32 = 750.0;
-/// Whitening stops 55 dB under the strongest peak, or it would raise window leakage to a signal.
-const FLOOR: f32 = 3e-6;
 /// A frame that varies less than this against its offset holds only rounding errors.
 const LEAST_VARIATION: f32 = 1e-4;
+/// A rate is as good as another if it smears a partial by less than this, a quarter of its lobe.
+const SMEAR_BINS_PER_KHZ: f32 = 1.0;
 const MARGIN: usize = 2 * sinc::REACH;
 
 /// The fan-chirp spectra of one frame on the analysis clock. The frame is scaled to unit power, so
@@ -36,27 +31,20 @@ pub(crate) struct Fan {
     table: &'static SincTable,
     positions: Vec<f32>,
     warped: Vec<f32>,
-    spectrum: Vec<Complex32>,
     scratch: Vec<Complex32>,
-    /// The rate that the spectra below were taken at.
+    whitener: Whitener,
+    /// The rate of `spectra`, and a number that changes whenever they do.
     rate_per_s: Option<f32>,
-    power: Vec<f32>,
-    log_power: Vec<f32>,
-    contrast: Vec<f32>,
-    /// From the frame's first spectrum, so that all rates are compared alike.
-    floor: f32,
-    envelope: Vec<f32>,
-    smoother: Vec<f32>,
+    serial: u64,
+    spectra: Spectra,
+    probed: Spectra,
 }
 
 impl Fan {
     pub(crate) fn new(window_ticks: usize) -> Self {
         let fft_len = Self::fft_len(window_ticks);
         let fft = RealFftPlanner::new().plan_fft_forward(fft_len);
-        let bins_in = |hz: f32| padded((hz * fft_len as f32 / TICKS_PER_S as f32) as usize);
-        let bins = bins_in(BAND_HZ);
-        let smoother = hann(bins_in(ENVELOPE_WIDTH_HZ));
-        let scale = 2.0 / smoother.len() as f32;
+        let whitener = Whitener::new(TICKS_PER_S as f32 / fft_len as f32);
         Self {
             window: hann(window_ticks),
             frame: vec![0.0; window_ticks + 2 * MARGIN],
@@ -64,15 +52,12 @@ impl Fan {
             table: SincTable::wide(),
             positions: vec![0.0; window_ticks],
             warped: fft.make_input_vec(),
-            spectrum: fft.make_output_vec(),
             scratch: fft.make_scratch_vec(),
             rate_per_s: None,
-            power: vec![0.0; bins],
-            log_power: vec![0.0; bins],
-            contrast: vec![0.0; bins],
-            floor: 0.0,
-            envelope: vec![0.0; bins],
-            smoother: smoother.iter().map(|tap| tap * scale).collect(),
+            serial: 0,
+            spectra: whitener.make_spectra(fft.complex_len()),
+            probed: whitener.make_spectra(fft.complex_len()),
+            whitener,
             fft,
         }
     }
@@ -101,30 +86,45 @@ impl Fan {
 
     /// Takes the spectra of the frame warped at this rate.
     pub(crate) fn transform(&mut self, rate_per_s: f32) {
-        if self.rate_per_s == Some(rate_per_s) {
-            return;
+        if self.rate_per_s != Some(rate_per_s) {
+            self.probe(rate_per_s);
+            std::mem::swap(&mut self.spectra, &mut self.probed);
+            (self.rate_per_s, self.serial) = (Some(rate_per_s), self.serial.wrapping_add(1));
         }
+    }
+
+    /// Like [`transform`](Self::transform), but keeps the spectra of a rate that is as good.
+    pub(crate) fn transform_near(&mut self, rate_per_s: f32) {
+        let smear_bins =
+            |other: f32| (other - rate_per_s).abs() * seconds(self.window.len()).powi(2) * 1000.0;
+        if self
+            .rate_per_s
+            .is_none_or(|last| smear_bins(last) > SMEAR_BINS_PER_KHZ)
+        {
+            self.transform(rate_per_s);
+        }
+    }
+
+    /// The prominence at this rate. The spectra stay as they are.
+    pub(crate) fn probe(&mut self, rate_per_s: f32) -> &[f32] {
         self.warp(rate_per_s);
-        let done =
-            self.fft
-                .process_with_scratch(&mut self.warped, &mut self.spectrum, &mut self.scratch);
+        let bins = &mut self.probed.bins;
+        let done = self
+            .fft
+            .process_with_scratch(&mut self.warped, bins, &mut self.scratch);
         debug_assert!(done.is_ok());
-        vectorized!(power(&self.spectrum, &mut self.power));
-        if self.rate_per_s.is_none() {
-            self.measure_envelope();
-        }
-        vectorized!(whiten(
-            &self.power,
-            self.floor,
-            &self.envelope,
-            &mut self.log_power,
-            &mut self.contrast
-        ));
-        self.rate_per_s = Some(rate_per_s);
+        self.whitener
+            .run(&mut self.probed, self.rate_per_s.is_none());
+        &self.probed.prominence
     }
 
     fn warp(&mut self, rate_per_s: f32) {
         let half = self.window.len() / 2;
+        self.warped[2 * half..].fill(0.0);
+        if rate_per_s == 0.0 {
+            self.warped[..2 * half].copy_from_slice(&self.frame[MARGIN..][..2 * half]);
+            return;
+        }
         let reach = half as f32;
         let warp = Warp::new(rate_per_s, 0.0)
             .clamped(seconds(half))
@@ -147,31 +147,6 @@ impl Fan {
             &self.positions,
             &mut self.warped
         ));
-        self.warped[2 * half..].fill(0.0);
-    }
-
-    fn measure_envelope(&mut self) {
-        self.floor = FLOOR * vectorized!(greatest(&self.power)).max(1.0);
-        vectorized!(whiten(
-            &self.power,
-            self.floor,
-            &self.envelope,
-            &mut self.log_power,
-            &mut self.contrast
-        ));
-        // The band, mirrored at both ends.
-        let (bins, reach) = (self.power.len(), self.smoother.len() / 2);
-        let extended = &mut self.warped;
-        extended[reach..reach + bins].copy_from_slice(&self.log_power);
-        for i in 0..reach {
-            extended[i] = self.log_power[reach - i];
-            extended[reach + bins + i] = self.log_power[bins - 1 - i];
-        }
-        vectorized!(correlate(
-            extended,
-            self.smoother.as_chunks().0,
-            &mut self.envelope
-        ));
     }
 
     /// The windowed frame before any warp, at unit power.
@@ -188,47 +163,33 @@ impl Fan {
         TICKS_PER_S as f32 / self.warped.len() as f32
     }
 
+    pub(crate) fn serial(&self) -> u64 {
+        self.serial
+    }
+
     /// The bins in the band, at the last rate. Their phases refer to the warped frame's start.
     pub(crate) fn spectrum(&self) -> &[Complex32] {
-        &self.spectrum[..self.power.len()]
+        &self.spectra.bins[..self.spectra.power.len()]
     }
 
     /// Their power.
     pub(crate) fn power(&self) -> &[f32] {
-        &self.power
+        &self.spectra.power
     }
 
     /// Its natural logarithm, above a floor.
     pub(crate) fn log_power(&self) -> &[f32] {
-        &self.log_power
+        &self.spectra.log_power
     }
 
     /// How far that stands above its envelope, or zero: the whitened log-spectrum.
     pub(crate) fn contrast(&self) -> &[f32] {
-        &self.contrast
+        &self.spectra.contrast
     }
-}
 
-#[simd]
-fn power<S: Simd>(_: S, spectrum: &[Complex32], power: &mut [f32]) {
-    for (out, bin) in power.iter_mut().zip(spectrum) {
-        *out = bin.norm_sqr();
-    }
-}
-
-#[simd]
-fn whiten<S: Simd>(
-    simd: S,
-    power: &[f32],
-    floor: f32,
-    envelope: &[f32],
-    log_power: &mut [f32],
-    contrast: &mut [f32],
-) {
-    for bin in (0..power.len()).step_by(LANES) {
-        let log: Vector<S> = fast_ln(load(simd, power, bin) + floor);
-        store(log, log_power, bin);
-        store((log - load(simd, envelope, bin)).max(0.0), contrast, bin);
+    /// What each bin adds to the salience of a pitch that has a harmonic there.
+    pub(crate) fn prominence(&self) -> &[f32] {
+        &self.spectra.prominence
     }
 }
 

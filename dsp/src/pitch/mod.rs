@@ -12,6 +12,7 @@ mod salience;
 pub(crate) mod search;
 pub(crate) mod tracker;
 pub(crate) mod vibrato;
+mod whiten;
 
 use self::downmix::Downmix;
 use self::model::Model;

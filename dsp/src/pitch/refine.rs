@@ -13,7 +13,7 @@ use crate::transform::fit::{HIGHEST_PITCH_HZ, HarmonicFit, Harmonics, LOWEST_PIT
 const TERMS: usize = 4;
 const TICK_RATE_HZ: f32 = TICKS_PER_S as f32;
 const BAND_HZ: f32 = 4500.0;
-const MAX_STEPS: usize = 3;
+const MAX_STEPS: usize = 2;
 /// A step this small, in turns of the fundamental, leaves too little for another to find.
 const SETTLED_TURNS: f32 = 0.002;
 /// How far the true rate and curvature are expected to lie from the search's rate, and from zero.
@@ -24,6 +24,11 @@ const CURVATURE_SPREAD_PER_S2: f32 = 80.0;
 const MAX_PITCH_CHANGE: f32 = 0.06;
 /// A harmonic's own fluctuation counts as noise by this share, so that steady ones lead.
 const FLUCTUATION_SHARE: f32 = 0.1;
+/// One bin of noise varies too much to go by, so it is averaged over this many to either side.
+const NOISE_REACH: usize = 5;
+/// A peak of noise vouches for whatever warp found it. A harmonic must stand this far above the
+/// noise to count, and as much again for each octave up, where a false one would pull harder.
+const LEAST_SNR: f32 = 2.4;
 
 pub(super) struct Refiner {
     fit: HarmonicFit<TERMS>,
@@ -87,7 +92,8 @@ impl Refiner {
     /// Each term of the warp's error, and the variance that noise gives them.
     fn timing_error(&self, f0_hz: f32) -> Option<([f32; TERMS], f32)> {
         let Harmonics { terms, noise } = &self.harmonics;
-        let end = ((BAND_HZ / f0_hz) as usize + 1).min(self.fit.harmonic_end());
+        let fitted = self.fit.harmonic_end();
+        let end = ((BAND_HZ / f0_hz) as usize + 1).min(fitted);
         let strongest = terms[0][1..end]
             .iter()
             .fold(f32::MIN_POSITIVE, |most, c| most.max(c.norm_sqr()));
@@ -95,11 +101,12 @@ impl Refiner {
         for k in 1..end {
             let power = terms[0][k].norm_sqr();
             let fluctuation: f32 = terms[1..].iter().map(|term| term[k].norm_sqr()).sum();
-            let noise = (noise[k - 1] + noise[k]) / 2.0
+            let near = &noise[k.saturating_sub(NOISE_REACH)..(k + NOISE_REACH).min(fitted)];
+            let noise = near.iter().sum::<f32>() / near.len() as f32
                 + FLUCTUATION_SHARE * fluctuation
                 + 1e-6 * strongest;
-            // Noise alone would vouch for any warp.
-            let weight = (1.0 - 3.0 * noise / power).max(0.0) / noise;
+            let least_snr = LEAST_SNR * (k.ilog2() + 1) as f32;
+            let weight = (1.0 - least_snr * noise / power).max(0.0) / noise;
             if weight > 0.0 {
                 information += weight * power * (k * k) as f32;
                 for (turn, term) in turns.iter_mut().zip(terms).skip(1) {

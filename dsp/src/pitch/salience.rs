@@ -6,7 +6,8 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::fan::{BAND_HZ, Fan};
-use crate::simd::{LANES, greatest, load, padded, splat, store, vectorized};
+use super::whiten::band_weight;
+use crate::simd::{LANES, dot, greatest, load, padded, splat, store, vectorized};
 use crate::transform::Interpolator;
 use crate::transform::interpolate::{Source, four_point};
 
@@ -16,6 +17,26 @@ const STEPS_PER_OCTAVE: usize = 128;
 /// The axis starts an octave under the lowest pitch.
 const AXIS_START_HZ: f32 = 14.0;
 const HARMONICS: usize = 20;
+/// Each harmonic and the gap below it.
+const TEETH: usize = 2 * HARMONICS;
+/// What lies in the gaps counts against a pitch by this share, which rules out the octave above.
+const GAP_SHARE: f32 = 0.6;
+
+/// The weight of the spectrum at `halves` half multiples of the pitch, from 1.
+fn tooth_weight(halves: usize) -> f32 {
+    let harmonic = |k: usize| {
+        if k == 0 {
+            0.0
+        } else {
+            (k as f32).sqrt().recip()
+        }
+    };
+    match halves {
+        _ if halves > TEETH => 0.0,
+        _ if halves.is_multiple_of(2) => harmonic(halves / 2),
+        _ => -GAP_SHARE * (harmonic(halves / 2) + harmonic(halves / 2 + 1)) / 2.0,
+    }
+}
 
 fn step_of(hz: f32) -> f32 {
     (hz / AXIS_START_HZ).log2() * STEPS_PER_OCTAVE as f32
@@ -24,6 +45,9 @@ fn step_of(hz: f32) -> f32 {
 pub(crate) fn hz_at(step: f32) -> f32 {
     AXIS_START_HZ * (step / STEPS_PER_OCTAVE as f32).exp2()
 }
+
+/// A bit for each step of the widest range, in words of one vector.
+const MASK_WORDS: usize = 8 * STEPS_PER_OCTAVE / LANES;
 
 /// A distance on the axis from half the pitch, and its weight.
 type Tap = (usize, f32);
@@ -38,25 +62,24 @@ pub(crate) struct Salience {
     norms: Vec<f32>,
     steps: Range<usize>,
     curve: Vec<f32>,
+    /// The serial number of the spectra that `curve` was gathered from, and its greatest value.
+    gathered: Option<(u64, f32)>,
+    weights: [f32; padded(TEETH)],
 }
 
 impl Salience {
     pub(crate) fn new() -> Self {
         let len = padded(step_of(BAND_HZ) as usize);
-        let weight = |k: usize| {
-            if k == 0 {
-                0.0
-            } else {
-                (k as f32).sqrt().recip()
-            }
+        let tap = |halves: usize| {
+            let distance = (halves as f32).log2() * STEPS_PER_OCTAVE as f32;
+            (distance.round() as usize, tooth_weight(halves))
         };
-        let distance =
-            |harmonic: f32| ((2.0 * harmonic).log2() * STEPS_PER_OCTAVE as f32).round() as usize;
         let norm = |step| {
-            let in_band = ((BAND_HZ / hz_at(step as f32)) as usize).clamp(1, HARMONICS);
-            (1..=in_band)
-                .map(|k| weight(k).powi(2))
+            let heard = |k: usize| tooth_weight(2 * k) * band_weight(k as f32 * hz_at(step as f32));
+            (1..=HARMONICS)
+                .map(|k| heard(k).powi(2))
                 .sum::<f32>()
+                .max(0.1)
                 .sqrt()
                 .recip()
         };
@@ -64,18 +87,13 @@ impl Salience {
             axis_hz: (0..len)
                 .map(|step| hz_at(step as f32).min(BAND_HZ))
                 .collect(),
-            spectrum: vec![0.0; len + 4 * LANES],
-            // Subtracting what lies between the harmonics rules out the octave above.
-            comb: std::array::from_fn(|i| {
-                let k = i + 1;
-                [
-                    (distance(k as f32 - 0.5), -(weight(k - 1) + weight(k)) / 2.0),
-                    (distance(k as f32), weight(k)),
-                ]
-            }),
+            spectrum: vec![0.0; len + STEPS_PER_OCTAVE + 2 * LANES],
+            comb: std::array::from_fn(|i| [tap(2 * i + 1), tap(2 * i + 2)]),
             norms: (0..len + LANES).map(norm).collect(),
             steps: 0..0,
             curve: vec![0.0; len + LANES],
+            gathered: None,
+            weights: std::array::from_fn(|i| tooth_weight(i + 1)),
         }
     }
 
@@ -83,13 +101,17 @@ impl Salience {
         // Two steps more, so that a pitch at either end is still a peak.
         self.steps =
             step_of(*pitches_hz.start()) as usize - 2..step_of(*pitches_hz.end()) as usize + 4;
+        self.gathered = None;
     }
 
     /// Gathers the fan's current spectrum, and returns the greatest salience.
     pub(crate) fn gather(&mut self, fan: &Fan) -> f32 {
+        if let Some((_, greatest)) = self.gathered.filter(|last| last.0 == fan.serial()) {
+            return greatest;
+        }
         let lowest = (self.steps.start - STEPS_PER_OCTAVE) / LANES * LANES;
         let source = Source {
-            samples: fan.contrast(),
+            samples: fan.prominence(),
             origin: 0,
             scale: fan.bin_hz().recip(),
         };
@@ -109,16 +131,48 @@ impl Salience {
             curve
         ));
         curve[len..].fill(f32::MIN);
-        vectorized!(greatest(curve))
+        let greatest = vectorized!(greatest(curve));
+        self.gathered = Some((fan.serial(), greatest));
+        greatest
+    }
+
+    /// The salience of one pitch alone, in a spectrum of `prominence`.
+    pub(crate) fn of_pitch(&self, f0_hz: f32, prominence: &[f32], bin_hz: f32) -> f32 {
+        let source = Source {
+            samples: prominence,
+            origin: 0,
+            scale: bin_hz.recip(),
+        };
+        let teeth_hz: [f32; padded(TEETH)] =
+            std::array::from_fn(|i| ((i + 1) as f32 * f0_hz / 2.0).min(BAND_HZ));
+        let mut values = [0.0; padded(TEETH)];
+        vectorized!(four_point(
+            Interpolator::Cubic,
+            source,
+            &teeth_hz,
+            &mut values
+        ));
+        vectorized!(dot(&values, &self.weights)) * self.norms[step_of(f0_hz) as usize]
     }
 
     /// Each local maximum of the last gathering above `least`: its pitch and its salience.
     pub(crate) fn peaks(&self, least: f32) -> impl Iterator<Item = (f32, f32)> {
         let curve = &self.curve[..self.steps.len()];
-        (self.steps.start + 1..)
-            .zip(curve.array_windows())
-            .filter(move |(_, [below, at, above])| *at > least && at > below && at >= above)
-            .map(|(step, &[below, at, above])| (hz_at(step as f32 + vertex(below, at, above)), at))
+        let mut mask = [0; MASK_WORDS];
+        vectorized!(mark_peaks(&self.curve, curve.len() - 2, least, &mut mask));
+        let bits = |(word, mask): (usize, u16)| {
+            std::iter::successors(Some(mask), |mask| Some(mask & mask.wrapping_sub(1)))
+                .take_while(|&mask| mask != 0)
+                .map(move |mask| word * LANES + mask.trailing_zeros() as usize)
+        };
+        mask.into_iter()
+            .enumerate()
+            .flat_map(bits)
+            .filter_map(|index| {
+                let &[below, at, above] = curve.get(index..)?.first_chunk()?;
+                let step = (self.steps.start + index + 1) as f32;
+                Some((hz_at(step + vertex(below, at, above)), at))
+            })
     }
 }
 
@@ -136,14 +190,27 @@ pub(crate) fn vertex(below: f32, at: f32, above: f32) -> f32 {
 fn gather<S: Simd>(simd: S, spectrum: &[f32], comb: &[[Tap; 2]], norms: &[f32], curve: &mut [f32]) {
     for step in (0..curve.len()).step_by(LANES) {
         let mut sums = [splat(simd, 0.0); 2];
-        for taps in comb {
+        // Past the band there is silence.
+        let in_band = |taps: &&[Tap; 2]| step + taps[1].0 + LANES <= spectrum.len();
+        for taps in comb.iter().take_while(in_band) {
             for (sum, &(distance, weight)) in sums.iter_mut().zip(taps) {
-                // Past the band there is silence.
-                let start = (step + distance).min(spectrum.len() - LANES);
-                *sum = load(simd, spectrum, start).mul_add(weight, *sum);
+                *sum = load(simd, spectrum, step + distance).mul_add(weight, *sum);
             }
         }
         store((sums[0] + sums[1]) * load(simd, norms, step), curve, step);
+    }
+}
+
+/// Sets bit `n`, of the first `len`, if `curve[n + 1]` is a local maximum above `least`.
+#[simd]
+fn mark_peaks<S: Simd>(simd: S, curve: &[f32], len: usize, least: f32, mask: &mut [u16]) {
+    for (start, word) in (0..len).step_by(LANES).zip(mask) {
+        let [below, at, above] = [
+            load(simd, curve, start),
+            load(simd, curve, start + 1),
+            load(simd, curve, start + 2),
+        ];
+        *word = (at.simd_gt(below.max(least)) & at.simd_ge(above)).to_bitmask() as u16;
     }
 }
 
@@ -158,7 +225,7 @@ mod tests {
     fn vector_gathering_equals_the_plain_sum() {
         let salience = Salience::new();
         let mut spectrum: Vec<f32> = (0..900u16).map(|n| f32::from(n * 7 % 11)).collect();
-        spectrum[900 - LANES..].fill(0.0);
+        spectrum[900 - STEPS_PER_OCTAVE - LANES..].fill(0.0);
         for level in levels() {
             let mut curve = [0.0; 640];
             dispatch!(level, simd => gather(simd, &spectrum, &salience.comb, &salience.norms, &mut curve));

@@ -4,6 +4,10 @@
 //! ratio. What is lost in the noise stays in the residual, where `residual_gain` reaches it and
 //! `tilt` does not.
 
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use crate::simd::{LANES, Vector, count_from, load, splat, store, vectorized};
 use crate::transform::fit::Harmonics;
 
 /// Each harmonic's amplitude, its slope and its curvature.
@@ -30,7 +34,7 @@ pub(super) struct Separation {
 
 impl Separation {
     pub(super) fn new(harmonics: usize) -> Self {
-        let table = || vec![0.0; harmonics + 2 * EDGE];
+        let table = || vec![0.0; harmonics + 2 * EDGE + LANES];
         Self {
             powers: std::array::from_fn(|_| table()),
             noise: table(),
@@ -46,34 +50,14 @@ impl Separation {
         (self.end, self.channels) = ((top as usize + 1).min(fitted), channels.len());
         self.sum_channels(channels, fitted);
 
-        let [amplitude, slope, curvature] = &mut self.shares;
-        let half = |snr: f32, at: f32| 1.0 - (1.0 + (snr / at).powi(2)).recip();
-        for k in 1..self.end {
-            // Single bins of noise vary too much to go by, so all are taken with their neighbours.
-            let around = |table: &[f32], weights: &[f32]| -> f32 {
-                weights
-                    .iter()
-                    .zip(&table[EDGE + k - weights.len() / 2..])
-                    .map(|(weight, value)| weight * value)
-                    .sum()
-            };
-            let per_noise = (around(&self.noise, &[0.05, 0.15, 0.3, 0.3, 0.15, 0.05])
-                + f32::MIN_POSITIVE)
-                .recip();
-            let own = self.powers[0][EDGE + k] * per_noise;
-            let near = around(&self.powers[0], &[0.2; 5]) * per_noise;
-            let share = half((own * near).sqrt(), HALF_HARMONIC_SNR) * (top - k as f32).min(1.0);
-            let movement = |term: usize| {
-                half(
-                    around(&self.powers[term], &[0.25, 0.5, 0.25]) * per_noise,
-                    HALF_MOVEMENT_SNR,
-                )
-            };
-            (amplitude[k], slope[k], curvature[k]) =
-                (share, share * movement(1), share * movement(2));
-        }
+        vectorized!(weigh(
+            &self.powers,
+            &self.noise,
+            top,
+            self.end,
+            &mut self.shares
+        ));
     }
-
     fn sum_channels(&mut self, channels: &[Harmonics<TERMS>], fitted: usize) {
         for (term, powers) in self.powers.iter_mut().enumerate() {
             powers[..fitted + 2 * EDGE].fill(0.0);
@@ -119,5 +103,49 @@ impl Separation {
             powers[k.min(COUNT) - 1] += self.harmonic_power(k);
         }
         powers.map(|power| (2.0 * power / self.channels as f32).sqrt())
+    }
+}
+
+/// Single bins of noise vary too much to go by, so all are taken with their neighbours.
+#[inline(always)]
+fn around<S: Simd>(simd: S, table: &[f32], k: usize, weights: &[f32]) -> Vector<S> {
+    let mut sum = splat(simd, 0.0);
+    for (place, &weight) in (EDGE + k - weights.len() / 2..).zip(weights) {
+        sum = load(simd, table, place).mul_add(weight, sum);
+    }
+    sum
+}
+
+/// Rises from 0 to 1 with the square of a signal-to-noise ratio, through a half at `half_snr`.
+#[inline(always)]
+fn share<S: Simd>(snr_squared: Vector<S>, half_snr: f32) -> Vector<S> {
+    -snr_squared.mul_add(half_snr.powi(-2), 1.0).recip() + 1.0
+}
+
+#[simd]
+fn weigh<S: Simd>(
+    simd: S,
+    powers: &[Vec<f32>; TERMS],
+    noise: &[f32],
+    top: f32,
+    end: usize,
+    shares: &mut [Vec<f32>; TERMS],
+) {
+    for k in (1..end).step_by(LANES) {
+        let noise = around(simd, noise, k, &[0.05, 0.15, 0.3, 0.3, 0.15, 0.05]);
+        let per_noise = (noise + f32::MIN_POSITIVE).recip();
+        let own = load(simd, &powers[0], EDGE + k) * per_noise;
+        let near = around(simd, &powers[0], k, &[0.2; 5]) * per_noise;
+        let in_band = (-count_from(simd, k as f32) + top).min(1.0);
+        let harmonic = share(own * near, HALF_HARMONIC_SNR) * in_band;
+        store(harmonic, &mut shares[0], k);
+        for term in 1..TERMS {
+            let snr = around(simd, &powers[term], k, &[0.25, 0.5, 0.25]) * per_noise;
+            store(
+                harmonic * share(snr * snr, HALF_MOVEMENT_SNR),
+                &mut shares[term],
+                k,
+            );
+        }
     }
 }

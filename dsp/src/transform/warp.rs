@@ -134,15 +134,16 @@ pub(crate) fn source_positions<S: Simd>(
     let (earliest, latest) = (warp.phi(span.0), warp.phi(span.1));
     // Newton's method doubles the correct digits each time, so a gentle warp needs fewer steps.
     let reach = span.1.max(-span.0);
-    let steps = if reach * (warp.square.abs() + reach * warp.cube.abs()) < 0.03 {
-        2
+    let steps = if reach * (warp.square.abs() + reach * warp.cube.abs()) < 0.02 {
+        1
     } else {
-        4
+        3
     };
     for (block, out) in positions.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         let point = count_from(simd, (first + (block * LANES) as isize) as f32);
         let tau = (point * density.recip()).max(earliest).min(latest);
-        let mut n = tau.max(span.0).min(span.1);
+        let near = tau.max(span.0).min(span.1);
+        let mut n = (tau - warp.bend(near)).max(span.0).min(span.1);
         for _ in 0..steps {
             let slope = polynomial(n, &[1.0, 2.0 * warp.square, 3.0 * warp.cube]);
             n -= (n - tau + warp.bend(n)) / slope;

@@ -1,45 +1,50 @@
 //! The peak of the gathered log-spectrum over the plane of rate and pitch (Trzos 3.3).
 
 use super::{RateEstimator, Search, peak_between};
+use crate::pitch::grid::MAX_RATES;
 
 /// Noise seldom gathers this much, so above it the next frame's rate is near this one's.
 const CONFIDENT_SALIENCE: f32 = 4.5;
 /// Salience given up for each unit of rate. In noise some fast rate always fits by chance.
-const COST_PER_RATE: f32 = 0.04;
-/// A search from scratch tries about this many candidates before it climbs.
-const FIRST_TRIES: usize = 7;
+const COST_PER_RATE: f32 = 0.3;
 
-/// Climbs to the best rate: from the last one while a voice goes on, otherwise from the best of a
-/// coarse search of the whole grid.
+/// Climbs to the plane's peak: along the pitch at one rate, then along the rate at that pitch. It
+/// starts from the last frame's rate while a voice goes on, and otherwise from rest: the low
+/// harmonics stay sharp enough there to show the way.
 #[derive(Default)]
 pub(super) struct Gathered {
-    last_rate_per_s: Option<f32>,
+    start_per_s: f32,
+}
+
+fn cost(rate_per_s: f32) -> f32 {
+    COST_PER_RATE * rate_per_s.abs()
 }
 
 impl RateEstimator for Gathered {
-    fn estimate(&mut self, search: Search<'_>) -> f32 {
-        let rates = search.rates_per_s;
-        let mut known = [None; 64];
-        let mut score = |index: usize| {
-            *known[index].get_or_insert_with(|| {
-                search.fan.transform(rates[index]);
-                search.salience.gather(search.fan) - COST_PER_RATE * rates[index].abs()
-            })
-        };
-
-        let expected = self.last_rate_per_s.unwrap_or(0.0);
-        let distance = |index: &usize| (rates[*index] - expected).abs();
+    fn estimate(&mut self, mut search: Search<'_>) -> f32 {
+        let (rates, bin_hz) = (search.rates_per_s, search.fan.bin_hz());
+        let distance = |index: &usize| (rates[*index] - self.start_per_s).abs();
         let mut best = (0..rates.len())
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
             .unwrap_or(0);
-        if score(best) < CONFIDENT_SALIENCE || self.last_rate_per_s.is_none() {
-            let stride = (rates.len() / FIRST_TRIES).max(1);
-            for index in (rates.len() / 2 % stride..rates.len()).step_by(stride) {
-                if score(index) > score(best) {
-                    best = index;
-                }
-            }
-        }
+        let Some(f0_hz) = search.strongest_pitch_hz(rates[best]) else {
+            self.reset();
+            return 0.0;
+        };
+
+        let mut known = [None; MAX_RATES];
+        known[best] = Some(
+            search
+                .salience
+                .of_pitch(f0_hz, search.fan.prominence(), bin_hz),
+        );
+        let mut probe = |rate| {
+            search
+                .salience
+                .of_pitch(f0_hz, search.fan.probe(rate), bin_hz)
+        };
+        let mut salience = |index: usize| *known[index].get_or_insert_with(|| probe(rates[index]));
+        let mut score = |index: usize| salience(index) - cost(rates[index]);
         let around = |index: usize| {
             [
                 index.saturating_sub(1),
@@ -55,17 +60,17 @@ impl RateEstimator for Gathered {
         }
 
         // The cost picks the peak, but must not pull the rate off it.
-        let saliences = around(best).map(|index| score(index) + COST_PER_RATE * rates[index].abs());
-        let near = around(best).map(|index| rates[index]);
-        let rate = peak_between(near, saliences, |rate| {
-            search.fan.transform(rate);
-            search.salience.gather(search.fan)
-        });
-        self.last_rate_per_s = (saliences[1] >= CONFIDENT_SALIENCE).then_some(rate);
+        let saliences = around(best).map(salience);
+        let rate = peak_between(around(best).map(|index| rates[index]), saliences, probe);
+        self.start_per_s = if saliences[1] >= CONFIDENT_SALIENCE {
+            rate
+        } else {
+            0.0
+        };
         rate
     }
 
     fn reset(&mut self) {
-        self.last_rate_per_s = None;
+        self.start_per_s = 0.0;
     }
 }

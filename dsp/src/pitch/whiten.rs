@@ -1,0 +1,157 @@
+//! From a spectrum to how far its peaks stand out, whatever the voice's colour.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use realfft::num_complex::Complex32;
+
+use crate::simd::{LANES, Vector, fast_ln, greatest, load, padded, store, vectorized};
+use crate::transform::fir::correlate;
+use crate::transform::hann;
+
+/// The top of the band that is searched.
+pub(crate) const BAND_HZ: f32 = 5000.0;
+/// The band fades out from here. At a hard edge, a wrong rate would gain by smearing in a harmonic
+/// from beyond it.
+const FADE_HZ: f32 = 2500.0;
+/// The envelope is the mean log-power over this width, which holds a few harmonics of a voice.
+const ENVELOPE_WIDTH_HZ: f32 = 750.0;
+/// Whitening stops 55 dB under the strongest peak, or it would raise window leakage to a signal.
+const FLOOR: f32 = 3e-6;
+/// Prominence grows as the square of the contrast up to this, so that a few clear harmonics
+/// outweigh many peaks of noise.
+const CLEAR_CONTRAST: f32 = 4.0;
+
+/// How much a frequency counts in the search.
+pub(super) fn band_weight(hz: f32) -> f32 {
+    ((BAND_HZ - hz) / (BAND_HZ - FADE_HZ)).clamp(0.0, 1.0)
+}
+
+/// One spectrum at each step of the way. All but the first end with the band.
+pub(super) struct Spectra {
+    pub(super) bins: Vec<Complex32>,
+    pub(super) power: Vec<f32>,
+    pub(super) log_power: Vec<f32>,
+    pub(super) contrast: Vec<f32>,
+    pub(super) prominence: Vec<f32>,
+}
+
+pub(super) struct Whitener {
+    band: Vec<f32>,
+    floor: f32,
+    envelope: Vec<f32>,
+    smoother: Vec<f32>,
+    /// The log-power, mirrored at both ends.
+    extended: Vec<f32>,
+}
+
+impl Whitener {
+    pub(super) fn new(bin_hz: f32) -> Self {
+        let [bins, width] = [BAND_HZ, ENVELOPE_WIDTH_HZ].map(|hz| padded((hz / bin_hz) as usize));
+        Self {
+            band: (0..bins)
+                .map(|bin| band_weight(bin as f32 * bin_hz))
+                .collect(),
+            floor: 0.0,
+            envelope: vec![0.0; bins],
+            smoother: hann(width)
+                .iter()
+                .map(|tap| tap * 2.0 / width as f32)
+                .collect(),
+            extended: vec![0.0; bins + width + LANES],
+        }
+    }
+
+    pub(super) fn make_spectra(&self, all_bins: usize) -> Spectra {
+        let band = || vec![0.0; self.band.len()];
+        Spectra {
+            bins: vec![Complex32::ZERO; all_bins],
+            power: band(),
+            log_power: band(),
+            contrast: band(),
+            prominence: band(),
+        }
+    }
+
+    /// Fills `spectra` from its bins. A frame's first spectrum sets the floor and the envelope, so
+    /// that all its rates are compared alike.
+    pub(super) fn run(&mut self, spectra: &mut Spectra, is_first: bool) {
+        vectorized!(power(&spectra.bins, &mut spectra.power));
+        if is_first {
+            self.floor = FLOOR * vectorized!(greatest(&spectra.power)).max(1.0);
+        }
+        vectorized!(logarithm(
+            &spectra.power,
+            self.floor,
+            &mut spectra.log_power
+        ));
+        if is_first {
+            self.measure_envelope(&spectra.log_power);
+        }
+        vectorized!(whiten(self, spectra));
+    }
+
+    fn measure_envelope(&mut self, log_power: &[f32]) {
+        let (bins, reach) = (log_power.len(), self.smoother.len() / 2);
+        self.extended[reach..reach + bins].copy_from_slice(log_power);
+        for i in 0..reach {
+            self.extended[i] = log_power[reach - i];
+            self.extended[reach + bins + i] = log_power[bins - 1 - i];
+        }
+        let taps = self.smoother.as_chunks().0;
+        vectorized!(correlate(&self.extended, taps, &mut self.envelope));
+    }
+}
+
+#[simd]
+fn power<S: Simd>(_: S, spectrum: &[Complex32], power: &mut [f32]) {
+    for (out, bin) in power.iter_mut().zip(spectrum) {
+        *out = bin.norm_sqr();
+    }
+}
+
+#[simd]
+fn logarithm<S: Simd>(simd: S, power: &[f32], floor: f32, log_power: &mut [f32]) {
+    for bin in (0..power.len()).step_by(LANES) {
+        store(fast_ln(load(simd, power, bin) + floor), log_power, bin);
+    }
+}
+
+#[simd]
+fn whiten<S: Simd>(simd: S, whitener: &Whitener, spectra: &mut Spectra) {
+    for bin in (0..whitener.band.len()).step_by(LANES) {
+        let contrast: Vector<S> =
+            (load(simd, &spectra.log_power, bin) - load(simd, &whitener.envelope, bin)).max(0.0);
+        let clearness = (contrast.min(CLEAR_CONTRAST) + 0.5) * (CLEAR_CONTRAST - 0.5).recip();
+        let prominence = contrast * clearness * load(simd, &whitener.band, bin);
+        store(contrast, &mut spectra.contrast, bin);
+        store(prominence, &mut spectra.prominence, bin);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::simd::levels;
+
+    #[test]
+    fn a_peak_stands_as_far_over_a_flat_spectrum_as_plain_arithmetic_says() {
+        let mut whitener = Whitener::new(10.0);
+        let mut spectra = whitener.make_spectra(601);
+        spectra.bins.fill(Complex32::new(3.0, 4.0));
+        whitener.run(&mut spectra, true);
+        spectra.bins[100] *= 3.0;
+        for level in levels() {
+            dispatch!(level, simd => {
+                power(simd, &spectra.bins, &mut spectra.power);
+                logarithm(simd, &spectra.power, 0.0, &mut spectra.log_power);
+                whiten(simd, &whitener, &mut spectra);
+            });
+            for (bin, contrast) in spectra.contrast.iter().enumerate() {
+                let plain = if bin == 100 { 9f32.ln() } else { 0.0 };
+                assert!((contrast - plain).abs() < 2e-3, "bin {bin}");
+            }
+        }
+    }
+}
