@@ -27,13 +27,14 @@ pub(crate) struct HarmonicFilter {
     separation: Separation,
     /// Whether the fit is of the current frame.
     fitted: bool,
-    changes: [Vec<f32>; TERMS],
+
     resynthesis: Resynthesis,
     /// What the last frame left: its gain of the input, and each channel's second half.
     last_gain: Option<f32>,
     tails: Vec<Vec<f32>>,
     has_tails: bool,
     frame: Vec<f32>,
+    subtracted: Vec<f32>,
     sum: Vec<f32>,
 }
 
@@ -48,12 +49,13 @@ impl HarmonicFilter {
             fit,
             separation: Separation::new(count),
             fitted: false,
-            changes: std::array::from_fn(|_| vec![0.0; count]),
+
             resynthesis: Resynthesis::new(sample_rate_hz),
             last_gain: None,
             tails: vec![vec![0.0; hop]; channels],
             has_tails: false,
             frame: vec![0.0; 2 * hop],
+            subtracted: vec![0.0; 2 * hop],
             sum: vec![0.0; hop],
         }
     }
@@ -118,12 +120,16 @@ impl HarmonicFilter {
         let gains = (self.last_gain.replace(gain).unwrap_or(gain), gain);
         let changes_harmonics = std::mem::take(&mut self.fitted) && self.gains.separates;
         let adds_frame = changes_harmonics || self.gains.resynthesises;
-        if changes_harmonics {
-            self.weigh_changes();
-        }
 
-        let (start, first) = (hop.centre - hop.before as i64, -(hop.before as isize));
+        let start = hop.centre - hop.before as i64;
         for (channel, (input, output)) in inputs.iter().zip(outputs).enumerate() {
+            if changes_harmonics {
+                self.synthesise_change(channel, hop);
+            } else if adds_frame {
+                let frame = &mut self.frame[..padded(hop.before + hop.after)];
+                self.resynthesis
+                    .run(input, hop, warp.unwrap_or(Warp::NONE), frame);
+            }
             let (sum, tail) = (
                 &mut self.sum[..padded(hop.before)],
                 &mut self.tails[channel],
@@ -136,21 +142,8 @@ impl HarmonicFilter {
                 add(sum, tail);
             }
             if adds_frame {
-                let frame = &mut self.frame[..padded(hop.before + hop.after)];
-                if changes_harmonics {
-                    let changes = self
-                        .changes
-                        .each_ref()
-                        .map(|term| &term[..self.separation.end]);
-                    self.fit
-                        .synthesise(&self.harmonics[channel], changes, first, frame);
-                    vectorized!(taper(frame, first, hop.before, hop.after));
-                } else {
-                    self.resynthesis
-                        .run(input, hop, warp.unwrap_or(Warp::NONE), frame);
-                }
-                add(sum, frame);
-                tail[..hop.after].copy_from_slice(&frame[hop.before..][..hop.after]);
+                add(sum, &self.frame);
+                tail[..hop.after].copy_from_slice(&self.frame[hop.before..][..hop.after]);
             }
             output
                 .append(hop.before)
@@ -159,15 +152,24 @@ impl HarmonicFilter {
         self.has_tails = adds_frame;
     }
 
-    fn weigh_changes(&mut self) {
-        for (changes, shares) in self.changes.iter_mut().zip(&self.separation.shares) {
-            for ((change, share), gain) in changes[..self.separation.end]
+    /// Fills `frame` with what the harmonic gains add to a channel, tapered.
+    fn synthesise_change(&mut self, channel: usize, hop: Hop) {
+        let (first, len) = (-(hop.before as isize), padded(hop.before + hop.after));
+        let mut synthesise = |gains: &[f32], out: &mut [f32]| {
+            let gains = &gains[..self.separation.end];
+            let shares = self.separation.shares.each_ref().map(Vec::as_slice);
+            self.fit
+                .synthesise(&self.harmonics[channel], shares, gains, first, out);
+        };
+        let (frame, subtracted) = (&mut self.frame[..len], &mut self.subtracted[..len]);
+        synthesise(&self.gains.changes, frame);
+        if self.gains.subtracts {
+            synthesise(&self.gains.subtracted, subtracted);
+            frame
                 .iter_mut()
-                .zip(shares)
-                .zip(&self.gains.changes)
-            {
-                *change = share * gain;
-            }
+                .zip(subtracted)
+                .for_each(|(sum, sample)| *sum -= *sample);
         }
+        vectorized!(taper(frame, first, hop.before, hop.after));
     }
 }

@@ -1,6 +1,7 @@
 //! From the settings to one gain for each part of the sound.
 
 use crate::settings::{Listen, OFF_DB, Setting, Settings};
+use crate::transform::Interpolator;
 
 /// The gains that act on a harmonic add up to no more than this.
 const MAX_SUM_DB: f32 = 24.0;
@@ -22,6 +23,10 @@ fn from_db(gain_db: f32) -> f32 {
 pub(super) struct Gains {
     /// Index `k` is the gain of harmonic `k`, less that of the residual.
     pub(super) changes: Vec<f32>,
+    /// The gains of harmonics that are made apart and subtracted, if `subtracts`. Pchip is not
+    /// linear, so only the mix less the harmonics is a residual that adds up with them.
+    pub(super) subtracted: Vec<f32>,
+    pub(super) subtracts: bool,
     /// The gain of the whole input while there is a pitch, and while there is none.
     pub(super) residual: f32,
     pub(super) unvoiced: f32,
@@ -34,6 +39,8 @@ impl Gains {
     pub(super) fn new(harmonics: usize) -> Self {
         Self {
             changes: vec![0.0; harmonics],
+            subtracted: vec![0.0; harmonics],
+            subtracts: false,
             residual: 1.0,
             unvoiced: 1.0,
             separates: false,
@@ -61,15 +68,23 @@ impl Gains {
         self.resynthesises = listen == Listen::Resynthesis;
         self.residual = heard(amplitude(settings.get(Setting::ResidualGain)), false);
         self.unvoiced = heard(amplitude(settings.get(Setting::UnvoicedGain)), false);
-        for (k, change) in self.changes.iter_mut().enumerate().skip(1) {
+        self.subtracts =
+            listen == Listen::Residual && settings.interpolator() == Interpolator::Pchip;
+        for k in 1..self.changes.len() {
             let muted = solo.is_some_and(|solo| solo != k.min(UPPER));
-            *change = if muted {
+            let gain = harmonic_gain(settings, k);
+            self.subtracted[k] = if self.subtracts {
+                1.0 + mix * (gain - 1.0)
+            } else {
+                0.0
+            };
+            self.changes[k] = if muted {
                 0.0
             } else {
-                heard(harmonic_gain(settings, k), true) - self.residual
+                heard(gain, true) + self.subtracted[k] - self.residual
             };
         }
-        self.separates = self.changes.iter().any(|&change| change != 0.0);
+        self.separates = self.subtracts || self.changes.iter().any(|&change| change != 0.0);
     }
 }
 

@@ -234,20 +234,22 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
         }
     }
 
-    /// The sound of `harmonics`, each term scaled by its `gains`, from `first` samples after the
-    /// centre. Harmonics past the end of `gains` are left out. `out` is whole vectors.
+    /// The sound of `harmonics`, each scaled by its gain and each term by its share, from `first`
+    /// samples after the centre. Harmonics past the end of `gains` are left out. `out` is whole vectors.
     pub(crate) fn synthesise(
         &mut self,
         harmonics: &Harmonics<TERMS>,
-        gains: [&[f32]; TERMS],
+        shares: [&[f32]; TERMS],
+        gains: &[f32],
         first: isize,
         out: &mut [f32],
     ) {
         let period = self.grid.period;
-        for ((term, gains), samples) in harmonics.terms.iter().zip(gains).zip(&mut self.periods) {
+        for ((term, shares), samples) in harmonics.terms.iter().zip(shares).zip(&mut self.periods) {
             let spectrum = &mut self.spectrum[..=period / 2];
-            for ((bin, amplitude), &gain) in spectrum.iter_mut().zip(term).zip(gains) {
-                *bin = amplitude.scale(gain);
+            let scales = shares.iter().zip(gains).map(|(share, gain)| share * gain);
+            for ((bin, amplitude), scale) in spectrum.iter_mut().zip(term).zip(scales) {
+                *bin = amplitude.scale(scale);
             }
             spectrum[gains.len().min(period / 2)..].fill(Complex32::ZERO);
             spectrum[0] = Complex32::ZERO;
@@ -310,7 +312,7 @@ mod tests {
             fit.prepare(pitch, span_s);
             fit.analyse(&input, 2000, &mut harmonics);
             let (only_third, mut out) = ([0.0, 0.0, 0.0, 1.0], [0.0; 384]);
-            fit.synthesise(&harmonics, [&only_third; 3], -192, &mut out);
+            fit.synthesise(&harmonics, [&[1.0; 4]; 3], &only_third, -192, &mut out);
             for (n, sample) in (-192..).zip(out) {
                 assert!(
                     (sample - harmonic(3.0, n)).abs() < 3e-4,
