@@ -15,6 +15,8 @@ pub(crate) const VIBRATO_RESERVE_TICKS: usize = 42;
 const FIT_PERIODS: f32 = 5.0;
 /// That many periods of the lowest pitch.
 pub(crate) const MAX_FIT_TICKS: usize = 2000;
+/// A frame is heard for two hops, which must lie well inside its fit.
+const LEAST_FIT_HOPS: usize = 3;
 /// Every tick that any stage looks back on.
 pub(crate) const HISTORY_TICKS: usize = MAX_FIT_TICKS + Timing::FINE.hop;
 
@@ -72,9 +74,12 @@ impl Timing {
         }
     }
 
-    /// How far a frame's harmonics are fitted before and after its instant, at this pitch.
-    pub(crate) fn fit_span_s(self, f0_hz: f32) -> (f32, f32) {
-        let whole = seconds(self.window)
+    /// How far a frame's harmonics are fitted before and after its instant, at this pitch, if the
+    /// warp holds for `steady_s`.
+    pub(crate) fn fit_span_s(self, f0_hz: f32, steady_s: f32) -> (f32, f32) {
+        let whole = steady_s
+            .max(seconds(LEAST_FIT_HOPS * self.hop))
+            .min(seconds(self.window))
             .max(FIT_PERIODS / f0_hz)
             .min(seconds(MAX_FIT_TICKS));
         let after = (whole / 2.0).min(seconds(self.lookahead));

@@ -151,12 +151,8 @@ impl Pipeline {
         if let Some(pitch) =
             pitch.filter(|_| observe.is_some() || sounds && self.filter.separates())
         {
-            self.filter.separate(
-                &self.inputs,
-                hop.centre,
-                pitch,
-                self.timing.fit_span_s(pitch.f0_hz),
-            );
+            self.filter
+                .separate(&self.inputs, hop.centre, pitch, reading.span_s);
         }
         if sounds {
             self.filter.render(

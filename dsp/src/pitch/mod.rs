@@ -6,10 +6,12 @@ mod estimator;
 pub(crate) mod evidence;
 mod fan;
 mod grid;
+mod memory;
 pub(crate) mod model;
 mod refine;
 mod salience;
 pub(crate) mod search;
+mod steadiness;
 pub(crate) mod tracker;
 pub(crate) mod vibrato;
 mod whiten;
@@ -18,6 +20,7 @@ use self::downmix::Downmix;
 use self::model::Model;
 use self::refine::Refiner;
 use self::search::Searcher;
+use self::steadiness::Steadiness;
 use self::tracker::{Choice, Tracker};
 use self::vibrato::{Vibrato, VibratoMeter};
 use crate::history::History;
@@ -30,7 +33,7 @@ use crate::transform::fit::{LOWEST_PITCH_HZ, Pitch};
 /// The confidence that starts a note, at a sensitivity of 0, 50 and 100 %.
 const THRESHOLDS: [f32; 3] = [0.95, 0.47, 0.05];
 /// A note goes on down to this share of that, so that a doubtful one does not flutter.
-const RELEASE_SHARE: f32 = 0.85;
+const RELEASE_SHARE: f32 = 0.65;
 /// Two frames this close in pitch are one note.
 const SAME_NOTE: f32 = 0.03;
 
@@ -38,6 +41,8 @@ const SAME_NOTE: f32 = 0.03;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Reading {
     pub(crate) pitch: Option<Pitch>,
+    /// How far before and after its instant the pitch was fitted.
+    pub(crate) span_s: (f32, f32),
     pub(crate) confidence: f32,
     pub(crate) vibrato: Option<Vibrato>,
 }
@@ -52,6 +57,7 @@ pub(crate) struct PitchFollower {
     refiner: Refiner,
     meter: VibratoMeter,
     last: Option<Pitch>,
+    steadiness: Steadiness,
 }
 
 impl PitchFollower {
@@ -68,6 +74,7 @@ impl PitchFollower {
             refiner: Refiner::new(),
             meter: VibratoMeter::new(timing),
             last: None,
+            steadiness: Steadiness::UNKNOWN,
         }
     }
 
@@ -91,16 +98,15 @@ impl PitchFollower {
         self.searchers[self.timing.index()].reset();
         self.tracker = Tracker::new(self.timing);
         self.meter = VibratoMeter::new(self.timing);
-        self.last = None;
+        (self.last, self.steadiness) = (None, Steadiness::UNKNOWN);
     }
 
     /// Takes in one more hop of `inputs`, and reads the pitch `lookahead` before its end.
     pub(crate) fn advance(&mut self, inputs: &[History]) -> Reading {
         let timing = self.timing;
         let lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
-        let span = padded(
-            timing.lookahead + (timing.fit_span_s(lowest_hz).0 * TICKS_PER_S as f32) as usize + 1,
-        );
+        let (furthest_back_s, _) = timing.fit_span_s(lowest_hz, f32::MAX);
+        let span = padded(timing.lookahead + (furthest_back_s * TICKS_PER_S as f32) as usize + 1);
         let signal = self.downmix.advance(inputs, timing.hop, span);
 
         let evidence = self.searchers[timing.index()].examine(signal);
@@ -108,21 +114,21 @@ impl PitchFollower {
         let choice = self.tracker.choose(&self.model);
 
         let voiced = choice.confidence > threshold(&self.settings, self.last.is_some());
+        let curved = self.settings.warp() == WarpKind::Curved;
+        let start = first_guess(choice, self.last.filter(|_| curved), timing);
+        let span_s = timing.fit_span_s(start.f0_hz.max(lowest_hz), self.steadiness.window_s());
         self.last = signal.filter(|_| voiced).map(|signal| {
-            let curved = self.settings.warp() == WarpKind::Curved;
-            let start = first_guess(choice, self.last.filter(|_| curved), timing);
-            let span_s = timing.fit_span_s(start.f0_hz.max(lowest_hz));
-            self.refiner.refine(
-                signal,
-                signal.end() - timing.lookahead as i64,
-                span_s,
-                start,
-                curved,
-            )
+            let centre = signal.end() - timing.lookahead as i64;
+            self.refiner.refine(signal, centre, span_s, start, curved)
         });
+        self.steadiness = match self.last {
+            Some(pitch) => self.steadiness.after(pitch.warp, seconds(timing.hop)),
+            None => Steadiness::UNKNOWN,
+        };
         Reading {
             vibrato: self.meter.push(self.last.map(|pitch| pitch.f0_hz)),
             pitch: self.last,
+            span_s,
             confidence: choice.confidence,
         }
     }

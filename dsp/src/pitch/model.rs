@@ -5,7 +5,7 @@ use fearless_simd_macros::simd;
 
 use super::evidence::FEATURES;
 use super::tracker::CONTEXT_FEATURES;
-use crate::simd::{LANES, Lanes, load, splat, store, vectorized};
+use crate::simd::{LANES, load, splat, store, vectorized};
 
 pub(crate) const FIRST_LAYER: usize = 2 * LANES;
 pub(crate) const SECOND_LAYER: usize = LANES;
@@ -17,9 +17,9 @@ pub(crate) const WEIGHT_STEP: f32 = 1.0 / 2048.0;
 pub(crate) struct Network<const INPUTS: usize> {
     first: [[f32; FIRST_LAYER]; INPUTS],
     first_bias: [f32; FIRST_LAYER],
-    second: [Lanes; FIRST_LAYER],
-    second_bias: Lanes,
-    output: Lanes,
+    second: [[f32; SECOND_LAYER]; FIRST_LAYER],
+    second_bias: [f32; SECOND_LAYER],
+    output: [f32; SECOND_LAYER],
     output_bias: f32,
 }
 

@@ -13,9 +13,11 @@ use crate::transform::fit::{HIGHEST_PITCH_HZ, HarmonicFit, Harmonics, LOWEST_PIT
 const TERMS: usize = 4;
 const TICK_RATE_HZ: f32 = TICKS_PER_S as f32;
 const BAND_HZ: f32 = 4500.0;
-const MAX_STEPS: usize = 2;
+const MAX_STEPS: usize = 4;
 /// A step this small, in turns of the fundamental, leaves too little for another to find.
-const SETTLED_TURNS: f32 = 0.002;
+const SETTLED_TURNS: f32 = 0.003;
+/// So does one within this many standard deviations of the noise, which another would only chase.
+const SETTLED_DEVIATIONS: f32 = 3.0;
 /// How far the true rate and curvature are expected to lie from the search's rate, and from zero.
 /// These hold the curve steady where noise would pull it about.
 const RATE_SPREAD_PER_S: f32 = 2.0;
@@ -79,10 +81,9 @@ impl Refiner {
                 error_s[2..].fill(0.0);
             }
             pitch = limited(self.corrected(pitch, error_s));
-            if error_s
-                .iter()
-                .all(|error| error.abs() * pitch.f0_hz < SETTLED_TURNS)
-            {
+            let settled_s =
+                (SETTLED_TURNS / pitch.f0_hz).max(SETTLED_DEVIATIONS * variance_s2.sqrt());
+            if error_s.iter().all(|error| error.abs() < settled_s) {
                 break;
             }
         }

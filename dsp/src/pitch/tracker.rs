@@ -5,10 +5,11 @@
 //! network weighs all that into a probability.
 
 use super::evidence::{CANDIDATES, Evidence};
+use super::memory::{Note, Usual};
 use super::model::Model;
 use crate::timing::{Timing, seconds};
 
-pub(crate) const CONTEXT_FEATURES: usize = 34;
+pub(crate) const CONTEXT_FEATURES: usize = 40;
 /// The frame that is decided, and two to either side.
 const FRAMES: usize = 5;
 const NOW: usize = 2;
@@ -101,25 +102,6 @@ fn from_log_odds(log_odds: impl Iterator<Item = f32>) -> Belief {
     normalised(odds)
 }
 
-/// A mean over the recent voiced frames.
-#[derive(Clone, Copy, Default)]
-struct Usual {
-    value: f32,
-    seconds: f32,
-}
-
-impl Usual {
-    fn learn(&mut self, value: f32, seconds: f32, memory_s: f32) {
-        self.seconds = (self.seconds + seconds).min(memory_s);
-        self.value += (value - self.value) * seconds / self.seconds;
-    }
-
-    /// How far `value` lies from it, or 0 while little is known.
-    fn distance(self, value: f32) -> f32 {
-        (value - self.value) * (self.seconds / 0.1).min(1.0)
-    }
-}
-
 /// The likeliest candidate of a frame.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Choice {
@@ -134,6 +116,7 @@ pub(crate) struct Tracker {
     level_db: Usual,
     octave: Usual,
     floor_db: f32,
+    note: Note,
 }
 
 impl Tracker {
@@ -144,6 +127,7 @@ impl Tracker {
             level_db: Usual::default(),
             octave: Usual::default(),
             floor_db: f32::MIN,
+            note: Note::default(),
         }
     }
 
@@ -157,12 +141,17 @@ impl Tracker {
         let level_db = now.evidence.level_db;
         self.floor_db = (self.floor_db + FLOOR_RISE_DB_PER_S * hop_s)
             .clamp(level_db - FLOOR_DEPTH_DB, level_db);
-        if let Some(sure) = now.filtered[..NONE]
+        // The frame before, so that what is remembered says nothing of the one that is judged.
+        let last = &self.frames[NOW - 1];
+        self.note.wait(hop_s);
+        if let Some(sure) = last.filtered[..NONE]
             .iter()
             .position(|&probability| probability > 0.9)
         {
-            self.level_db.learn(level_db, hop_s, LEVEL_MEMORY_S);
-            self.octave.learn(now.octaves[sure], hop_s, PITCH_MEMORY_S);
+            self.note.learn(last.octaves[sure], hop_s);
+            self.level_db
+                .learn(last.evidence.level_db, hop_s, LEVEL_MEMORY_S);
+            self.octave.learn(last.octaves[sure], hop_s, PITCH_MEMORY_S);
         }
     }
 
@@ -222,6 +211,19 @@ impl Tracker {
         let log = |probability: f32| (probability + 1e-4).ln() / 4.0 + 1.0;
         let level_db = now.evidence.level_db;
         let bels_over = move |db: f32| (db / 10.0).clamp(-3.0, 3.0);
+        // How far a candidate lies from the likely ones around it, in semitones.
+        let off_course = move |octave: f32, index: usize| {
+            let offset = |frame: &Judged, nearness: &dyn Fn(usize) -> f32| -> f32 {
+                (0..NONE)
+                    .map(|other| {
+                        frame.own[other] * nearness(other) * (octave - frame.octaves[other])
+                    })
+                    .sum()
+            };
+            12.0 * (offset(last, &|from| now.nearness[index][from])
+                + offset(next, &|to| next.nearness[to][index]))
+            .abs()
+        };
         let ahead = move |value: f32| if sees_ahead { value } else { 0.0 };
 
         now.evidence
@@ -265,6 +267,12 @@ impl Tracker {
                     unusual_octaves,
                     unusual_octaves.abs(),
                     self.octave.seconds / PITCH_MEMORY_S,
+                    self.note.nearness(now.octaves[index]),
+                    self.note.freshness(),
+                    self.note.held(),
+                    candidate.features[6],
+                    candidate.features[24],
+                    off_course(now.octaves[index], index),
                 ];
                 (candidate.f0_hz, features)
             })

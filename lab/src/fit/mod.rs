@@ -17,12 +17,13 @@ use crate::corpus::{Clip, Collection, Contour, Corpus, cents};
 use crate::degrade::{between, log_between};
 
 /// Each collection is varied until it lasts this long, so that none outweighs another.
-const COLLECTION_S: f64 = 2700.0;
-const PITCH_ONLY_COLLECTION_S: f64 = 700.0;
-const SYNTHETIC_CLIPS: usize = 600;
-const EPOCHS: usize = 10;
-/// Wider than the 50 cents that count as right, since refinement closes part of the gap.
-const RIGHT_CENTS: f32 = 70.0;
+const COLLECTION_S: f64 = 4500.0;
+const PITCH_ONLY_COLLECTION_S: f64 = 1500.0;
+const SYNTHETIC_CLIPS: usize = 900;
+const EPOCHS: usize = 12;
+/// The first network learns which candidate is the voice, and the second whether it is right.
+const VOICE_CENTS: f32 = 80.0;
+const RIGHT_CENTS: f32 = 52.0;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -89,8 +90,8 @@ struct Take {
 fn fit(collections: &[Collection]) -> Vec<u8> {
     let mut rng = Rng::with_seed(1);
     let takes = takes(&mut rng, collections);
-    let mut weights = train(&mut rng, &takes, Searched::frame_examples);
-    weights.extend(train(&mut rng, &takes, |searched| {
+    let mut weights = train(&mut rng, &takes, VOICE_CENTS, Searched::frame_examples);
+    weights.extend(train(&mut rng, &takes, RIGHT_CENTS, |searched| {
         searched.context_examples(&weights)
     }));
     weights
@@ -178,6 +179,7 @@ fn degrade(rng: &mut Rng, clip: &mut Clip) {
 fn train<const INPUTS: usize>(
     rng: &mut Rng,
     takes: &[Take],
+    tolerance_cents: f32,
     examples: impl Fn(&Searched) -> Vec<Example<INPUTS>>,
 ) -> Vec<u8> {
     let mut lessons = Vec::new();
@@ -187,7 +189,7 @@ fn train<const INPUTS: usize>(
             let true_hz = take.labels.at(time_s);
             let right = candidates
                 .iter()
-                .position(|candidate| cents(candidate.0, true_hz).abs() < RIGHT_CENTS);
+                .position(|candidate| cents(candidate.0, true_hz).abs() < tolerance_cents);
             voiced += usize::from(true_hz > 0.0);
             offered += usize::from(right.is_some());
             if !candidates.is_empty() && (right.is_some() || !take.pitch_only) {

@@ -5,7 +5,7 @@ use crate::pitch::grid::MAX_RATES;
 
 /// Noise seldom gathers this much, so above it the next frame's rate is near this one's.
 const CONFIDENT_SALIENCE: f32 = 4.5;
-/// Salience given up for each unit of rate. In noise some fast rate always fits by chance.
+/// Salience given up under that for each unit of rate. In noise some fast rate always fits by chance.
 const COST_PER_RATE: f32 = 0.3;
 
 /// Climbs to the plane's peak: along the pitch at one rate, then along the rate at that pitch. It
@@ -14,10 +14,6 @@ const COST_PER_RATE: f32 = 0.3;
 #[derive(Default)]
 pub(super) struct Gathered {
     start_per_s: f32,
-}
-
-fn cost(rate_per_s: f32) -> f32 {
-    COST_PER_RATE * rate_per_s.abs()
 }
 
 impl RateEstimator for Gathered {
@@ -44,7 +40,12 @@ impl RateEstimator for Gathered {
                 .of_pitch(f0_hz, search.fan.probe(rate), bin_hz)
         };
         let mut salience = |index: usize| *known[index].get_or_insert_with(|| probe(rates[index]));
-        let mut score = |index: usize| salience(index) - cost(rates[index]);
+        let cost = if salience(best) < CONFIDENT_SALIENCE {
+            COST_PER_RATE
+        } else {
+            0.0
+        };
+        let mut score = |index: usize| salience(index) - cost * rates[index].abs();
         let around = |index: usize| {
             [
                 index.saturating_sub(1),
