@@ -1,0 +1,10 @@
+//! The library as its users see it. Every run of the engine here also fails on an allocation.
+
+mod filter;
+mod properties;
+mod rig;
+mod signal;
+mod stream;
+mod tracking;
+mod transform;
+mod vibrato;
