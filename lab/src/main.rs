@@ -5,6 +5,7 @@ mod corpus;
 mod degrade;
 mod fit;
 mod peers;
+mod soak;
 mod tally;
 
 use clap::Parser;
@@ -16,11 +17,14 @@ enum Task {
     Accuracy(accuracy::Arguments),
     /// Fits the tracker's model
     Fit(fit::Arguments),
+    /// Runs hours of audio through the engine, and fails on any drift or growth
+    Soak(soak::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Accuracy(arguments) => accuracy::run(&arguments),
         Task::Fit(arguments) => fit::run(&arguments),
+        Task::Soak(arguments) => soak::run(&arguments),
     }
 }

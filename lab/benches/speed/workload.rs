@@ -1,0 +1,96 @@
+//! A stereo signal, and what is to process it.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use cpu_time::ThreadTime;
+use fanwarp_dsp::{Engine, Setting, Settings};
+use fanwarp_media::singer::Singer;
+
+use crate::stft::{HOP, Stft};
+
+pub(crate) const RATE_HZ: u32 = 48_000;
+pub(crate) const LENGTH_S: usize = 16;
+/// Neutral settings would spare the engine its filter.
+const EDIT: &str = "h2=-12 residual_gain=-6 tilt=1";
+
+type Processor = Box<dyn FnMut(&mut [f32], &mut [f32])>;
+
+pub(crate) struct Workload {
+    input: Vec<f32>,
+    processor: Processor,
+}
+
+impl Workload {
+    /// The built-in singer through an edit, with more settings such as `mode=live`.
+    pub(crate) fn engine(sample_rate_hz: u32, more: &str) -> Self {
+        let mut settings = Settings::default();
+        for word in EDIT.split(' ').chain(more.split_whitespace()) {
+            let (id, value) = word.split_once('=').unwrap();
+            let setting = Setting::from_id(id).unwrap();
+            settings.set(setting, setting.parse(value).unwrap());
+        }
+        let mut engine = Engine::new(sample_rate_hz, 2).unwrap();
+        engine.set_settings(&settings);
+        Self {
+            input: singer(sample_rate_hz),
+            processor: Box::new(move |left, right| engine.process(&mut [left, right])),
+        }
+    }
+
+    pub(crate) fn stft() -> Self {
+        let mut channels = [Stft::new(), Stft::new()];
+        Self {
+            input: singer(RATE_HZ),
+            processor: Box::new(move |left, right| {
+                channels[0].process(left);
+                channels[1].process(right);
+            }),
+        }
+    }
+
+    /// The same, with a gain that goes by the share of the input that has passed.
+    pub(crate) fn faded(mut self, gain_at: impl Fn(f64) -> f64) -> Self {
+        let len = self.input.len() as f64;
+        for (n, sample) in self.input.iter_mut().enumerate() {
+            *sample = (f64::from(*sample) * gain_at(n as f64 / len)) as f32;
+        }
+        self
+    }
+
+    fn channels(&self) -> [Vec<f32>; 2] {
+        [1.0, 0.8].map(|gain| self.input.iter().map(|sample| sample * gain).collect())
+    }
+
+    /// The processor time for the whole input.
+    pub(crate) fn run(&mut self) -> Duration {
+        let [mut left, mut right] = self.channels();
+        let start = ThreadTime::now();
+        for (left, right) in left.chunks_exact_mut(HOP).zip(right.chunks_exact_mut(HOP)) {
+            (self.processor)(left, right);
+        }
+        let time = start.elapsed();
+        black_box((left, right));
+        time
+    }
+
+    /// The time on the clock that each block takes.
+    pub(crate) fn callbacks(&mut self, block_samples: usize) -> Vec<Duration> {
+        let [mut left, mut right] = self.channels();
+        let timed = |(left, right)| {
+            let start = Instant::now();
+            (self.processor)(left, right);
+            start.elapsed()
+        };
+        left.chunks_exact_mut(block_samples)
+            .zip(right.chunks_exact_mut(block_samples))
+            .map(timed)
+            .collect()
+    }
+}
+
+fn singer(sample_rate_hz: u32) -> Vec<f32> {
+    let mut samples = vec![0.0; LENGTH_S * sample_rate_hz as usize];
+    Singer::new(sample_rate_hz, 1).fill(&mut samples);
+    samples
+}

@@ -1,0 +1,132 @@
+//! Hours of one song, over and over. Every round must come out like the first settled one.
+
+use anyhow::{Result, ensure};
+use fanwarp_dsp::{Engine, Frame, Setting, Settings};
+use fanwarp_media::singer::sing;
+
+/// Every mode has a whole number of frames in this time, so frames fall alike in each round.
+const FRAME_CYCLE_S: usize = 4;
+/// The tracker remembers a voice for a few seconds, so the first round differs from later ones.
+const SETTLING_ROUNDS: u32 = 2;
+const BLOCK_SAMPLES: usize = 441;
+const MOST_SAMPLE_ERROR: f32 = 1e-6;
+const MOST_CLOCK_ERROR_S: f64 = 1e-9;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// How much audio to run
+    #[arg(long, default_value_t = 8.0)]
+    hours: f64,
+    /// At 44.1 kHz the frames do not fall on whole samples
+    #[arg(long, value_name = "HZ", default_value_t = 44_100)]
+    sample_rate: u32,
+}
+
+#[derive(Clone)]
+struct Round {
+    channels: [Vec<f32>; 2],
+    frames: Vec<Frame>,
+}
+
+/// The worst differences from the first settled round.
+#[derive(Default)]
+struct Drift {
+    sample: f32,
+    clock_s: f64,
+    allocations: u64,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let drift = measure(arguments)?;
+    println!(
+        "{} h at {} Hz: samples drifted by {:e} and the clock by {:.1e} s, with {} allocations",
+        arguments.hours, arguments.sample_rate, drift.sample, drift.clock_s, drift.allocations
+    );
+    ensure!(drift.sample <= MOST_SAMPLE_ERROR, "the sound drifted");
+    ensure!(drift.clock_s <= MOST_CLOCK_ERROR_S, "the clock drifted");
+    ensure!(drift.allocations == 0, "the engine allocated");
+    Ok(())
+}
+
+fn measure(arguments: &Arguments) -> Result<Drift> {
+    let mut engine = Engine::new(arguments.sample_rate, 2)?;
+    let edit = Settings::default()
+        .with(Setting::EvenGain, -12.0)
+        .with(Setting::ResidualGain, -6.0)
+        .with(Setting::VibratoDepth, 30.0);
+    engine.set_settings(&edit);
+    let mut song = sing(arguments.sample_rate);
+    song.resize(
+        song.len()
+            .next_multiple_of(FRAME_CYCLE_S * arguments.sample_rate as usize),
+        0.0,
+    );
+    let round_s = song.len() as f64 / f64::from(arguments.sample_rate);
+    let rounds = (arguments.hours * 3600.0 / round_s).ceil() as u32;
+    ensure!(rounds > 0, "--hours must be more than 0");
+
+    let mut round = Round {
+        channels: [song.clone(), song.clone()],
+        frames: Vec::with_capacity(song.len() / 16),
+    };
+    for _ in 0..SETTLING_ROUNDS {
+        round.play(&mut engine, &song);
+    }
+    let (first, mut drift) = (round.clone(), Drift::default());
+    ensure!(
+        first.frames.iter().any(|frame| frame.vibrato_hz > 0.0),
+        "no vibrato was found to scale"
+    );
+    for count in 1..=rounds {
+        drift.allocations +=
+            allocation_counter::measure(|| round.play(&mut engine, &song)).count_total;
+        ensure!(
+            round.frames.len() == first.frames.len(),
+            "round {count} has another number of frames"
+        );
+        for (now, then) in round
+            .channels
+            .iter()
+            .flatten()
+            .zip(first.channels.iter().flatten())
+        {
+            ensure!(now.is_finite(), "round {count} has a sample of {now}");
+            drift.sample = drift.sample.max((now - then).abs());
+        }
+        for (now, then) in round.frames.iter().zip(&first.frames) {
+            let error_s = now.time_s - then.time_s - f64::from(count) * round_s;
+            drift.clock_s = drift.clock_s.max(error_s.abs());
+        }
+    }
+    Ok(drift)
+}
+
+impl Round {
+    fn play(&mut self, engine: &mut Engine, song: &[f32]) {
+        self.frames.clear();
+        self.channels
+            .iter_mut()
+            .for_each(|channel| channel.copy_from_slice(song));
+        let [left, right] = self
+            .channels
+            .each_mut()
+            .map(|channel| channel.chunks_mut(BLOCK_SAMPLES));
+        for (left, right) in left.zip(right) {
+            engine.process_observed(&mut [left, right], |frame| self.frames.push(*frame));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_minute_does_not_drift() {
+        run(&Arguments {
+            hours: 1.0 / 60.0,
+            sample_rate: 11_025,
+        })
+        .unwrap();
+    }
+}
