@@ -1,7 +1,9 @@
 //! `cargo xtask papers`: the papers' tables beside ours, and the programs that fit constants.
 
 mod chirp;
+mod compare;
 mod fit;
+mod recording;
 mod report;
 mod signals;
 mod speech;
@@ -39,6 +41,11 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Measures what each estimator of the stream gains on recordings, and what it costs
+    Compare {
+        /// Holds WAV files at any depth, of which the first ten seconds are used
+        folder: PathBuf,
+    },
     /// Trains the 3-4-1 network of `estimator=peak`, kept in dsp/src/papers/peak_chirp/trained.rs
     TrainNetwork {
         /// Sets the first weights and the examples
@@ -83,6 +90,8 @@ fn main() -> ExitCode {
         Some(Command::FitDensity { folder, output }) => {
             fit::fit_density(folder).and_then(|fit| output.deliver(&fit))
         }
+        Some(Command::Compare { folder }) => compare::compare_estimators(folder)
+            .and_then(|table| Ok(write!(io::stdout(), "{table}")?)),
         None => print_tables(&arguments),
     };
     let Err(error) = outcome else {

@@ -6,10 +6,11 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use fanwarp_dsp::settings::{Estimator, WarpKind};
 use fanwarp_dsp::transform::Complex32;
-use fanwarp_dsp::{Engine, Frame, Setting, Settings};
-use fanwarp_media::audio::Reader;
+use fanwarp_dsp::{Frame, Setting, Settings};
+
 use rustfft::FftPlanner;
 
+use crate::recording::{LONGEST_S, Recording};
 use crate::signals::harmonic_sum;
 use crate::stats::normal;
 use crate::tables::Effort;
@@ -18,8 +19,6 @@ pub(crate) const SAMPLE_RATE_HZ: f64 = 8000.0;
 /// The telephone band ends here, with the slope of a Butterworth filter of this order.
 const BAND_EDGE_HZ: f64 = 3400.0;
 const BAND_ORDER: i32 = 12;
-/// No more of a file is used, which keeps the direct transforms quick.
-const LONGEST_S: usize = 10;
 
 /// The first three formants of a woman's vowels (Peterson and Barney), which the sentence glides through.
 const VOWELS_HZ: [[f64; 3]; 4] = [
@@ -31,7 +30,7 @@ const VOWELS_HZ: [[f64; 3]; 4] = [
 const FORMANT_WIDTH_HZ: f64 = 150.0;
 const SYLLABLE_S: f64 = 0.3;
 
-pub(crate) struct Speech(Vec<f32>);
+pub(crate) struct Speech(Recording);
 
 /// The pitch rate through a recording: zero where there is no pitch.
 pub(crate) struct Rates {
@@ -40,34 +39,14 @@ pub(crate) struct Rates {
 }
 
 impl Speech {
-    /// The start of a file, from whichever channel is loudest.
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let mut reader = Reader::open(path)?;
-        let sample_rate_hz = reader.spec().sample_rate_hz as usize;
-        let mut channels = vec![Vec::new(); reader.spec().channels];
-        while channels[0].len() < LONGEST_S * sample_rate_hz
-            && let Some(block) = reader.next_block()?
-        {
-            channels
-                .iter_mut()
-                .zip(block)
-                .for_each(|(channel, part)| channel.extend_from_slice(part));
-        }
-        let energy = |channel: &Vec<f32>| channel.iter().map(|sample| sample * sample).sum::<f32>();
-        let samples = channels
-            .into_iter()
-            .max_by(|a, b| energy(a).total_cmp(&energy(b)))
-            .unwrap_or_default();
-        let name = path.display();
-        ensure!(
-            energy(&samples).is_finite(),
-            "{name}: holds samples that are not sound"
-        );
-        let speech = Self::band_limited(&samples, sample_rate_hz);
+        let recording = Recording::read(path)?;
+        let speech = Self::band_limited(&recording.samples, recording.sample_rate_hz as usize);
         let rates = speech.rates(Estimator::Gathered, f32::INFINITY);
         ensure!(
             rates.frames.iter().any(|frame| frame.f0_hz > 0.0),
-            "{name}: no voice in its first {LONGEST_S} seconds"
+            "{}: no voice in its first {LONGEST_S} seconds",
+            path.display()
         );
         Ok(speech)
     }
@@ -99,7 +78,7 @@ impl Speech {
 
     /// Filters and resamples in one transform of the whole recording, padded to whole seconds.
     fn band_limited(samples: &[f32], sample_rate_hz: usize) -> Self {
-        let seconds = samples.len().div_ceil(sample_rate_hz).clamp(1, LONGEST_S);
+        let seconds = samples.len().div_ceil(sample_rate_hz).max(1);
         let mut planner = FftPlanner::new();
         let mut bins: Vec<Complex32> = samples.iter().map(Complex32::from).collect();
         bins.resize(seconds * sample_rate_hz, Complex32::ZERO);
@@ -117,11 +96,14 @@ impl Speech {
             };
         }
         planner.plan_fft_inverse(bins.len()).process(&mut bins);
-        Self(bins.iter().map(|sample| sample.re).collect())
+        Self(Recording {
+            samples: bins.iter().map(|sample| sample.re).collect(),
+            sample_rate_hz: SAMPLE_RATE_HZ as u32,
+        })
     }
 
     pub(crate) fn samples(&self) -> &[f32] {
-        &self.0
+        &self.0.samples
     }
 
     /// The engine's track with this estimator and a linear warp.
@@ -129,14 +111,10 @@ impl Speech {
         let settings = Settings::default()
             .with(Setting::Estimator, f32::from(estimator as u8))
             .with(Setting::Warp, f32::from(WarpKind::Linear as u8));
-        let mut engine =
-            Engine::new(SAMPLE_RATE_HZ as u32, 1).expect("the engine takes telephone speech");
-        engine.set_settings(&settings);
-        let mut samples = self.0.clone();
-        samples.resize(samples.len() + engine.track_delay_samples(), 0.0);
-        let mut frames = Vec::new();
-        engine.process_observed(&mut [&mut samples], |frame| frames.push(*frame));
-        Rates { frames, max_per_s }
+        Rates {
+            frames: self.0.track(&settings),
+            max_per_s,
+        }
     }
 }
 

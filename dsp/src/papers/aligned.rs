@@ -1,21 +1,26 @@
 //! The Harmonic Transform aligned to the pitch, and analysis by synthesis (Trzos 1.5.3 and 3.4).
 
-use std::f64::consts::TAU;
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 
-use crate::simd::{dot, padded, vectorized};
+use crate::simd::{LANES, cos_turns, dot, load, padded, splat, store, vectorized};
+use crate::transform::warp::warped_positions;
 use crate::transform::{Complex32, Warp, hann};
 
 /// Measures the harmonics at exact multiples of a pitch, in a frame windowed by [`hann`].
 pub struct AlignedTransform {
+    frame_len: usize,
     window: Vec<f32>,
     /// The frame, times the warp's slope.
     weighted: Vec<f32>,
+    /// The fundamental's phase at each sample, and then the warp's slope.
+    scratch: Vec<f32>,
     fundamental: Rotors,
     harmonic: Rotors,
     synthesised: Vec<f32>,
 }
 
-/// A unit complex number for each sample, split so that the loops over them become vector code.
+/// A unit complex number for each sample.
 struct Rotors {
     cos: Vec<f32>,
     sin: Vec<f32>,
@@ -29,9 +34,13 @@ impl AlignedTransform {
             cos: zeros(),
             sin: zeros(),
         };
+        let mut window = hann(frame_len);
+        window.resize(padded(frame_len), 0.0);
         Self {
-            window: hann(frame_len),
+            frame_len,
+            window,
             weighted: zeros(),
+            scratch: zeros(),
             fundamental: rotors(),
             harmonic: rotors(),
             synthesised: zeros(),
@@ -41,6 +50,9 @@ impl AlignedTransform {
     /// Fills `harmonics` with the amplitude and phase, at the frame's centre, of harmonics 1, 2, ...
     /// (Trzos (1.55), (1.56)). Returns the ratio in dB of their sum (1.54) to the rest of the frame
     /// (3.19). It does not allocate.
+    ///
+    /// # Panics
+    /// If `frame` has another length than the transform was made for.
     pub fn analyze(
         &mut self,
         frame: &[f32],
@@ -49,68 +61,123 @@ impl AlignedTransform {
         warp: Warp,
         harmonics: &mut [Complex32],
     ) -> f32 {
-        let weight_sum = self.align(frame, sample_rate_hz, f0_hz, warp);
-        self.harmonic.cos.fill(1.0);
-        self.harmonic.sin.fill(0.0);
+        assert_eq!(frame.len(), self.frame_len);
+        self.align(sample_rate_hz, f0_hz, warp);
+        let weight_sum = self.weigh(frame, sample_rate_hz, warp);
         self.synthesised.fill(0.0);
         for amplitude in harmonics {
-            self.harmonic.turn_by(&self.fundamental);
-            let Rotors { cos, sin } = &self.harmonic;
-            let sum = Complex32::new(
-                vectorized!(dot(&self.weighted, cos)),
-                -vectorized!(dot(&self.weighted, sin)),
-            );
+            let sum = vectorized!(next_harmonic(
+                &mut self.harmonic,
+                &self.fundamental,
+                &self.weighted
+            ));
             *amplitude = sum * (2.0 / weight_sum);
-            for (sample, (cos, sin)) in self.synthesised.iter_mut().zip(cos.iter().zip(sin)) {
-                *sample += amplitude.re * cos - amplitude.im * sin;
-            }
+            vectorized!(add_harmonic(
+                &self.harmonic,
+                *amplitude,
+                &mut self.synthesised
+            ));
         }
-        self.harmonic_to_noise_db(frame)
+        self.weighted[..frame.len()].copy_from_slice(frame);
+        vectorized!(harmonic_to_noise_db(
+            &self.weighted,
+            &self.synthesised,
+            &self.window
+        ))
     }
 
-    /// Weights the frame and lays out the fundamental's phase. Returns the sum of the weights.
-    fn align(&mut self, frame: &[f32], sample_rate_hz: f64, f0_hz: f64, warp: Warp) -> f32 {
-        let centre = (self.window.len() / 2) as f64;
-        let mut weight_sum = 0.0;
-        for (n, (sample, window)) in frame.iter().zip(&self.window).enumerate() {
-            let t_s = (n as f64 - centre) / sample_rate_hz;
-            let slope = warp.slope(t_s) as f32;
-            weight_sum += window * slope;
-            self.weighted[n] = sample * slope;
-            let cycles = f0_hz * warp.phi(t_s);
-            let angle = (TAU * (cycles - f64::from(cycles as i32))) as f32;
-            (self.fundamental.sin[n], self.fundamental.cos[n]) = angle.sin_cos();
-        }
-        weight_sum
+    /// Lays out the fundamental, and harmonic 0 to step from.
+    fn align(&mut self, sample_rate_hz: f64, f0_hz: f64, warp: Warp) {
+        let (warp, first) = (
+            warp.in_samples(sample_rate_hz as f32),
+            -((self.frame_len / 2) as isize),
+        );
+        vectorized!(warped_positions(
+            warp,
+            first,
+            (f0_hz / sample_rate_hz) as f32,
+            &mut self.scratch
+        ));
+        vectorized!(rotors_at(&self.scratch, &mut self.fundamental));
+        self.harmonic.cos.fill(1.0);
+        self.harmonic.sin.fill(0.0);
     }
 
-    fn harmonic_to_noise_db(&self, frame: &[f32]) -> f32 {
-        let (mut harmonic, mut noise) = (f32::MIN_POSITIVE, f32::MIN_POSITIVE);
-        for ((sample, synthesised), window) in frame.iter().zip(&self.synthesised).zip(&self.window)
-        {
-            harmonic += window * synthesised.powi(2);
-            // The frame has the window in it already, and the square would count it twice.
-            noise += (sample - window * synthesised).powi(2) / window.max(f32::MIN_POSITIVE);
+    /// Weights the frame, and returns the sum of its weights.
+    fn weigh(&mut self, frame: &[f32], sample_rate_hz: f64, warp: Warp) -> f32 {
+        let (first, step_s) = (-((self.frame_len / 2) as i32), sample_rate_hz.recip());
+        let outputs = self.scratch.iter_mut().zip(&mut self.weighted);
+        for ((n, sample), (slope, weighted)) in (first..).zip(frame).zip(outputs) {
+            *slope = warp.slope(f64::from(n) * step_s) as f32;
+            *weighted = sample * *slope;
         }
-        10.0 * (harmonic.log10() - noise.log10())
+        vectorized!(dot(&self.window, &self.scratch))
     }
 }
 
-impl Rotors {
-    fn turn_by(&mut self, step: &Self) {
-        let steps = step.cos.iter().zip(&step.sin);
-        for ((cos, sin), (step_cos, step_sin)) in self.cos.iter_mut().zip(&mut self.sin).zip(steps)
-        {
-            (*cos, *sin) = (
-                *cos * step_cos - *sin * step_sin,
-                *sin * step_cos + *cos * step_sin,
-            );
-        }
+#[simd]
+fn rotors_at<S: Simd>(simd: S, turns: &[f32], rotors: &mut Rotors) {
+    for n in (0..turns.len()).step_by(LANES) {
+        let turns = load(simd, turns, n);
+        store(cos_turns(turns), &mut rotors.cos, n);
+        store(cos_turns(turns - 0.25), &mut rotors.sin, n);
     }
+}
+
+/// Turns `harmonic` into the one above it, and projects the frame on that.
+#[simd]
+fn next_harmonic<S: Simd>(
+    simd: S,
+    harmonic: &mut Rotors,
+    step: &Rotors,
+    frame: &[f32],
+) -> Complex32 {
+    let (mut re, mut im) = (splat(simd, 0.0), splat(simd, 0.0));
+    for n in (0..frame.len()).step_by(LANES) {
+        let (cos, sin) = (load(simd, &harmonic.cos, n), load(simd, &harmonic.sin, n));
+        let (step_cos, step_sin) = (load(simd, &step.cos, n), load(simd, &step.sin, n));
+        let (cos, sin) = (
+            cos * step_cos - sin * step_sin,
+            sin * step_cos + cos * step_sin,
+        );
+        store(cos, &mut harmonic.cos, n);
+        store(sin, &mut harmonic.sin, n);
+        re += load(simd, frame, n) * cos;
+        im -= load(simd, frame, n) * sin;
+    }
+    Complex32::new(re.reduce_sum(), im.reduce_sum())
+}
+
+#[simd]
+fn add_harmonic<S: Simd>(_: S, harmonic: &Rotors, amplitude: Complex32, sum: &mut [f32]) {
+    for (sample, (cos, sin)) in sum.iter_mut().zip(harmonic.cos.iter().zip(&harmonic.sin)) {
+        *sample += amplitude.re * cos - amplitude.im * sin;
+    }
+}
+
+#[simd]
+fn harmonic_to_noise_db<S: Simd>(
+    simd: S,
+    frame: &[f32],
+    synthesised: &[f32],
+    window: &[f32],
+) -> f32 {
+    let mut harmonic = splat(simd, f32::MIN_POSITIVE);
+    let mut noise = harmonic;
+    for n in (0..frame.len()).step_by(LANES) {
+        let (synthesised, window) = (load(simd, synthesised, n), load(simd, window, n));
+        let rest = load(simd, frame, n) - window * synthesised;
+        harmonic += window * synthesised * synthesised;
+        // The square holds the window twice.
+        noise += rest * rest / window.max(f32::MIN_POSITIVE);
+    }
+    10.0 * (harmonic.reduce_sum().log10() - noise.reduce_sum().log10())
 }
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use super::*;
 
     #[test]

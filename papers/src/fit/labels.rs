@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
+use crate::recording::files_ending;
 use crate::stats::mean;
 
 const SUFFIX: &str = ".f0.csv";
@@ -29,15 +30,8 @@ pub(super) struct Speaker {
 /// The rate of every voiced frame under `folder`.
 pub(super) fn rates_by_speaker(folder: &Path) -> Result<BTreeMap<Speaker, Vec<f64>>> {
     let mut speakers = BTreeMap::<_, Vec<_>>::new();
-    for entry in walkdir::WalkDir::new(folder)
-        .follow_links(true)
-        .sort_by_file_name()
-    {
-        let entry = entry.map_err(|error| anyhow::anyhow!("{error}"))?;
-        let (path, name) = (entry.path(), entry.file_name().to_string_lossy());
-        if !name.ends_with(SUFFIX) {
-            continue;
-        }
+    for path in &files_ending(folder, SUFFIX)? {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
         let labels = (fs::read_to_string(path).map_err(Into::into))
             .and_then(|text| parse(&text))
             .with_context(|| path.display().to_string())?;

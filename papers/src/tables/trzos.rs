@@ -108,14 +108,14 @@ pub(super) fn flatness_minima(effort: Effort) -> Table {
                 FRAME_S.recip().into(),
                 &mut spectrum,
             );
-            -flatness(&spectrum, 0.0)
+            -flatness(spectrum.iter().map(|bin| bin.norm()))
         })
     };
     let fast = |interpolator| {
         let (mut transform, mut spectrum) = transform(interpolator, Oversampling::X1);
         best(slopes.iter().copied(), |slope| {
             transform.forward(&frame, warp(slope), &mut spectrum);
-            -flatness(&spectrum, 0.0)
+            -flatness(spectrum.iter().map(|bin| bin.norm()))
         })
     };
 

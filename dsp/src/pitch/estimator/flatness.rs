@@ -21,7 +21,9 @@ impl RateEstimator for Flatness {
         let floor_power = FLOOR * search.fan.frame().len() as f32;
         let mut score_at = |rate_per_s: f32| {
             search.fan.transform(rate_per_s);
-            -flatness(search.fan.spectrum(), floor_power)
+            // Of power, which no warp adds to. Smearing a few strong lines raises the mean of the
+            // thesis's magnitudes, so in noise the worst warp would look least flat.
+            -flatness(search.fan.power().iter().map(|power| power + floor_power))
         };
         let mut known = [None; MAX_RATES];
         let mut score = |index: usize| *known[index].get_or_insert_with(|| score_at(rates[index]));
