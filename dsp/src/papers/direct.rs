@@ -13,7 +13,7 @@ fn time_s(index: usize, frame_len: usize, sample_rate_hz: f64) -> f64 {
 /// The inverse of [`direct_forward`]: Trzos (1.37), Weruaga and Képesi (2).
 ///
 /// `1 / bin_hz` must be at least as long as the warped frame.
-pub fn direct_inverse(
+pub(super) fn direct_inverse(
     spectrum: &[Complex32],
     sample_rate_hz: f64,
     warp: Warp,

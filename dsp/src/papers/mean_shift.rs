@@ -12,17 +12,21 @@ const WIDEST_PEAK_SHARE: f32 = 0.7;
 
 /// The result of [`mean_shift`].
 #[derive(Clone, Copy, Debug)]
-pub struct ShiftedPitch {
+pub(crate) struct ShiftedPitch {
     /// The pitch, in bins.
-    pub f0_bins: f32,
+    pub(crate) f0_bins: f32,
     /// How far the harmonics stand above the noise between them. The paper's confidence is their
     /// absolute energy; this one does not depend on the level.
-    pub clearance_db: f32,
+    pub(crate) clearance_db: f32,
 }
 
 /// Algorithm 1: moves `start_bins` to the centres of mass of ever more harmonics. `lobe_bins` is
 /// the width of the window's main lobe. `None` if no harmonic stands out. It does not allocate.
-pub fn mean_shift(spectrum: &[Complex32], start_bins: f32, lobe_bins: f32) -> Option<ShiftedPitch> {
+pub(crate) fn mean_shift(
+    spectrum: &[Complex32],
+    start_bins: f32,
+    lobe_bins: f32,
+) -> Option<ShiftedPitch> {
     let mut f0_bins = start_bins;
     let mut found = None;
     for count in 1..=HARMONICS {
@@ -84,7 +88,7 @@ impl Harmonic {
 
 /// The last few pitches of an unbroken voiced stretch, one per hop.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct PitchLine {
+pub(crate) struct PitchLine {
     /// Newest first.
     pitches: [f32; Self::LEN],
     filled: usize,
@@ -95,20 +99,20 @@ impl PitchLine {
     const LEN: usize = 3;
 
     /// Adds the newest pitch, in any unit.
-    pub fn push(&mut self, pitch: f32) {
+    pub(crate) fn push(&mut self, pitch: f32) {
         self.pitches.rotate_right(1);
         self.pitches[0] = pitch;
         self.filled = (self.filled + 1).min(Self::LEN);
     }
 
     /// The newest pitch.
-    pub fn last(&self) -> Option<f32> {
+    pub(crate) fn last(&self) -> Option<f32> {
         (self.filled > 0).then_some(self.pitches[0])
     }
 
     /// The pitch rate `hops_ahead` of the newest pitch, on the straight line that best fits the
     /// pitches; one hop ahead, this is (18). `None` until there are two.
-    pub fn rate_per_s(&self, hop_s: f32, hops_ahead: f32) -> Option<f32> {
+    pub(crate) fn rate_per_s(&self, hop_s: f32, hops_ahead: f32) -> Option<f32> {
         let middle = 0.5 * (self.filled as f32 - 1.0);
         let (mut moment, mut spread) = (0.0, 0.0);
         for (age, pitch) in self.pitches[..self.filled].iter().enumerate() {

@@ -2,9 +2,9 @@
 //!
 //! | Paper | Here |
 //! | --- | --- |
-//! | Trzos, *Modern methods of time-frequency warping of sound signals* | [`direct_inverse`], [`AlignedTransform`], [`flatness()`], [`pitch_tracking_dft`] |
+//! | Trzos, *Modern methods of time-frequency warping of sound signals* |  [`AlignedTransform`], [`flatness()`], [`pitch_tracking_dft`] |
 //! | Dunn, Quatieri and Malyska, *Sinewave parameter estimation using the fast fan-chirp transform* | [`direct_fan_chirp`], [`FanChirp`], [`find_sinewaves`], [`sum_sinewaves`] |
-//! | Weruaga and Képesi, *Speech analysis with the fast chirp transform* | [`ChirpTransform`], [`overlap_add`], [`mean_shift()`], [`PitchLine`] |
+//! | Weruaga and Képesi, *Speech analysis with the fast chirp transform* | [`ChirpTransform`], [`overlap_add`] |
 //! | Master and Liu, *Robust chirp parameter estimation for Hann windowed signals* | [`PeakChirp`], [`Network`] |
 //! | Apolinário and Biscainho, *A study on different strategies for chirp rate sampling in the fan chirp transform* | [`RateDensity`] |
 //!
@@ -21,7 +21,7 @@ mod peak_chirp;
 pub use aligned::AlignedTransform;
 pub use density::RateDensity;
 pub use flatness::flatness;
-pub use mean_shift::{PitchLine, mean_shift};
+pub(crate) use mean_shift::{PitchLine, mean_shift};
 pub use peak_chirp::PeakChirp;
 
 #[cfg(feature = "papers")]
@@ -35,9 +35,8 @@ mod sinewave;
 
 #[cfg(feature = "papers")]
 pub use {
-    direct::{direct_fan_chirp, direct_inverse, pitch_tracking_dft},
+    direct::{direct_fan_chirp, pitch_tracking_dft},
     fan_chirp::{FanChirp, WarpedGrid},
-    mean_shift::ShiftedPitch,
     peak_chirp::{Network, Sweeps},
     short_time::{Band, ChirpTransform, overlap_add},
     sinewave::{Sinewave, find_sinewaves, sum_sinewaves},

@@ -1,9 +1,10 @@
 //! The short-time chirp transform and its inverse (Weruaga and Képesi, 3).
 
-use super::direct_inverse;
-use crate::simd::padded;
+use realfft::RealFftPlanner;
+
+use super::direct::direct_inverse;
 use crate::transform::{
-    Complex32, HarmonicTransform, Interpolator, Oversampling, Resampler, Warp, direct_forward,
+    Complex32, HarmonicTransform, Interpolator, Oversampling, Warp, direct_forward,
 };
 
 /// Which bins of a frame are kept.
@@ -113,27 +114,36 @@ impl ChirpTransform {
 
     fn bins(&self, warp: Warp) -> usize {
         let swing = f64::from(warp.rate_per_s.abs()) * self.half_span_s();
-        let slope = match self.band {
-            Band::Limited => 1.0 + swing,
-            Band::Nyquist => 1.0,
-            Band::Oversampled => 1.0 - swing,
-        };
+
         let nyquist_bins = 0.5 * (self.sample_rate_hz / self.bin_hz()).round();
-        (nyquist_bins / slope) as usize + 1
+        let top_bin = match self.band {
+            Band::Limited => nyquist_bins / (1.0 + swing),
+            Band::Nyquist => nyquist_bins,
+            // One more, so that the last is never taken for its own mirror image.
+            Band::Oversampled => nyquist_bins / (1.0 - swing) + 1.0,
+        };
+        top_bin as usize + 1
     }
 }
 
-/// The frame at twice its sample rate, about the same centre.
+/// The frame at twice its sample rate, about the same centre. A filter would dull the top of the
+/// band by more than the direct sums err, so this pads the frame's spectrum.
 fn doubled(frame: &[f32]) -> Vec<f32> {
-    let len = 2 * frame.len();
-    let mut resampler = Resampler::new(frame.len());
-    resampler.set_quality(Interpolator::Linear, Oversampling::X2);
-    resampler.frame_mut(frame.len())[..frame.len()].copy_from_slice(frame);
-    let position = |n: usize| 0.5 * (n as f32 - frame.len() as f32);
-    let positions: Vec<f32> = (0..padded(len)).map(position).collect();
-    let mut dense = vec![0.0; padded(len)];
-    resampler.read(frame.len() / 2, &positions, &mut dense);
-    dense.truncate(len);
+    let (len, mut planner) = (frame.len(), RealFftPlanner::new());
+    let (forward, inverse) = (
+        planner.plan_fft_forward(len),
+        planner.plan_fft_inverse(2 * len),
+    );
+    let (mut spectrum, mut dense) = (inverse.make_input_vec(), inverse.make_output_vec());
+    let mut scaled: Vec<f32> = frame.iter().map(|sample| sample / len as f32).collect();
+    (forward.process(&mut scaled, &mut spectrum[..=len / 2]))
+        .expect("the buffers were made for this plan");
+    if len.is_multiple_of(2) {
+        // The Nyquist bin gains a mirror image.
+        spectrum[len / 2] *= 0.5;
+    }
+    (inverse.process(&mut spectrum, &mut dense)).expect("the spectrum is a real signal's");
+    dense.rotate_right(len % 2);
     dense
 }
 
@@ -180,10 +190,24 @@ mod tests {
         for (band, top_bin) in [
             (Band::Limited, 83),
             (Band::Nyquist, 100),
-            (Band::Oversampled, 125),
+            (Band::Oversampled, 126),
         ] {
             let spectrum = ChirpTransform::direct(8000.0, 200, band).forward(&[0.0; 200], -16.01);
             assert_eq!(spectrum.len(), top_bin + 1);
+        }
+    }
+
+    #[test]
+    fn the_oversampled_sums_return_sound_at_the_top_of_the_band() {
+        for (len, rate_per_s) in [(200, 0.0), (200, 8.0), (201, -8.0)] {
+            let tone = |(n, weight): (u8, f32)| weight * (3.0 * f32::from(n)).cos();
+            let frame: Vec<f32> = (0..).zip(hann(len)).map(tone).collect();
+            let mut transform = ChirpTransform::direct(8000.0, len, Band::Oversampled);
+            let (spectrum, mut back) = (transform.forward(&frame, rate_per_s), vec![0.0; len]);
+            transform.inverse(&spectrum, rate_per_s, &mut back);
+            let errors = frame.iter().zip(back).map(|(a, b)| (a - b).abs());
+            let worst = errors.fold(0.0, f32::max);
+            assert!(worst < 1e-3, "{len} samples at {rate_per_s}: {worst}");
         }
     }
 
