@@ -54,16 +54,15 @@ pub(super) fn pitch(panel: &mut Panel, track: &[Frame], tuning_hz: f32) {
     let margin = (0.06 * (high - low)).max((MIN_SEMITONES - (high - low)) / 2.0);
     let scale = Scale(low - margin, high + margin);
 
-    panel.heading(
-        "Pitch",
-        &[
-            ("fundamental", PITCH),
-            ("centre and extent of the vibrato", EXTENT),
-        ],
-    );
+    let vibratos = runs(track, has_vibrato);
+    let mut legend = vec![("fundamental", PITCH)];
+    if !vibratos.is_empty() {
+        legend.push(("centre and extent of the vibrato", EXTENT));
+    }
+    panel.heading("Pitch", &legend);
     keyboard(panel, scale, tuning_hz);
 
-    for run in runs(track, has_vibrato) {
+    for run in vibratos {
         let [lower, centre, upper] = [-1.0, 0.0, 1.0].map(|side| {
             curve(panel, run, scale, |frame| {
                 semitones(frame.centre_hz) + side * frame.vibrato_cents / 100.0
@@ -139,10 +138,13 @@ pub(super) fn vibrato(panel: &mut Panel, track: &[Frame]) {
     let ticks = |scale: Scale, label: fn(f32) -> String| {
         [0.0, scale.1 / 2.0, scale.1].map(|value| scale.tick(value, label(value)))
     };
-    let extents = ticks(extent, |cents| cents.to_string());
+    let extents = ticks(extent, |cents| format!("{cents} ct"));
     panel.heading(
         "Vibrato",
-        &[("extent, ± cents", EXTENT), ("speed, Hz", SPEED)],
+        &[
+            ("extent to either side, in cents", EXTENT),
+            ("speed", SPEED),
+        ],
     );
     panel.grid(&extents, &[]);
     panel.labels(&extents, Side::Left, EXTENT);
