@@ -11,7 +11,7 @@ use crate::transform::{Complex32, Warp, hann};
 pub struct AlignedTransform {
     frame_len: usize,
     window: Vec<f32>,
-    /// The frame, times the warp's slope.
+    /// The frame times the warp's slope, and then the frame alone, padded to whole vectors.
     weighted: Vec<f32>,
     /// The fundamental's phase at each sample, and then the warp's slope.
     scratch: Vec<f32>,
@@ -88,10 +88,8 @@ impl AlignedTransform {
 
     /// Lays out the fundamental, and harmonic 0 to step from.
     fn align(&mut self, sample_rate_hz: f64, f0_hz: f64, warp: Warp) {
-        let (warp, first) = (
-            warp.in_samples(sample_rate_hz as f32),
-            -((self.frame_len / 2) as isize),
-        );
+        let warp = warp.in_samples(sample_rate_hz as f32);
+        let first = -((self.frame_len / 2) as isize);
         vectorized!(warped_positions(
             warp,
             first,

@@ -149,3 +149,30 @@ fn ideal_sample(frame: &[f32], index: f64) -> f32 {
     };
     frame.iter().enumerate().map(term).sum::<f64>() as f32
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::papers::{find_sinewaves, sum_sinewaves};
+    use crate::transform::hann;
+
+    #[test]
+    fn both_true_grids_give_back_a_gliding_partial() {
+        let (warp, window) = (Warp::new(-9.0, 0.0), hann(301));
+        let partial = |t_s: f64| 0.5 * (TAU * 1234.0 * warp.phi(t_s) + 1.0).cos();
+        let frame: Vec<f32> = (-150..)
+            .zip(&window)
+            .map(|(n, weight)| weight * partial(f64::from(n) / 8000.0) as f32)
+            .collect();
+        let mut transform = FanChirp::new(8000.0, 1024, Interpolator::Sinc, Oversampling::X1);
+        for grid in [WarpedGrid::Corrected, WarpedGrid::DelayFree] {
+            let spectrum = transform.forward(&frame, warp.rate_per_s, grid);
+            let mut waves = find_sinewaves(spectrum, 8000.0 / 1024.0, 150.5);
+            waves.retain(|wave| wave.amplitude > 0.05);
+            for t_s in [-0.002, 0.0, 0.001] {
+                let error = sum_sinewaves(&waves, warp, t_s) - partial(t_s);
+                assert!(error.abs() < 0.01, "{grid:?} at {t_s}: {error}");
+            }
+        }
+    }
+}

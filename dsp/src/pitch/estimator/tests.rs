@@ -65,6 +65,19 @@ fn each_finds_the_rate_of_a_glide_between_two_candidates() {
 }
 
 #[test]
+fn noise_does_not_lead_any_to_a_wrong_rate() {
+    // A chirp this fast aliases into white noise, here 20 dB under the glide.
+    let noise = signal(|t_s| 0.125 * (1e9 * t_s * t_s).sin());
+    let noisy: Vec<f32> = glide(2.3).iter().zip(noise).map(|(a, b)| a + b).collect();
+    for (kind, timing) in each_estimator_and_window() {
+        let mut found = estimates(kind, timing, &Settings::default(), &noisy);
+        found.sort_by(f32::total_cmp);
+        let error = found[found.len() / 2] - 2.3;
+        assert!(error.abs() < 0.5, "{kind:?}, {timing:?}: {found:?}");
+    }
+}
+
+#[test]
 fn none_leaves_the_grid_whatever_the_sound() {
     let signals = [
         glide(9.0),
