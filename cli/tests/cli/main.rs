@@ -84,10 +84,8 @@ impl Desk {
 
     /// The format of a file, and its first channel.
     fn audio(&self, name: &str) -> (SampleFormat, Vec<f32>) {
-        let (mut reader, mut samples) = (Reader::open(&self.path(name)).unwrap(), Vec::new());
-        while let Some(planes) = reader.next_block().unwrap() {
-            samples.extend(&planes[0]);
-        }
+        let mut reader = Reader::open(&self.path(name)).unwrap();
+        let samples = reader.read_up_to(usize::MAX).unwrap().swap_remove(0);
         (reader.spec().format, samples)
     }
 

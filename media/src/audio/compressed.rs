@@ -26,6 +26,8 @@ const MAX_PADDING_FRAMES: u64 = 4096;
 /// A container may find its feet again after a damaged page, but not after this many.
 const MAX_FAULTS_IN_A_ROW: u32 = 64;
 
+const UNKNOWN_CODEC: &str = "uses a codec that cannot be decoded; convert it to uncompressed WAV";
+
 pub(super) struct CompressedSource {
     container: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
@@ -35,7 +37,6 @@ pub(super) struct CompressedSource {
     delay_frames: u64,
     expected_frames: Option<u64>,
     decoded_frames: u64,
-
     damage: Option<Damage>,
 }
 
@@ -50,7 +51,7 @@ impl CompressedSource {
         let spec = spec_of(parameters)?;
         let decoder = symphonia::default::get_codecs()
             .make_audio_decoder(parameters, &Default::default())
-            .map_err(|_| invalid("uses a codec that cannot be decoded; convert it to WAV"))?;
+            .map_err(|_| invalid(UNKNOWN_CODEC))?;
         let expected_frames = track.num_frames.filter(|&frames| frames > 0);
         // An MP4 track has a number of frames only if its time scale is the sample rate.
         let delay_frames = match (container.format_info().format, expected_frames) {
@@ -218,6 +219,8 @@ fn lossless_format(parameters: &AudioCodecParameters) -> Option<SampleFormat> {
 fn explain(error: Error) -> io::Error {
     match error {
         Error::IoError(error) if error.kind() != ErrorKind::UnexpectedEof => error,
+        // Each message starts with its source. Any but the core has recognised the container.
+        Error::Unsupported(why) if !why.starts_with("core") => invalid(UNKNOWN_CODEC),
         Error::IoError(_) | Error::Unsupported(_) => invalid(
             "is not WAV, AIFF, FLAC, MP3, Ogg Vorbis or M4A audio, or its header is missing",
         ),

@@ -8,16 +8,14 @@ mod sample;
 mod writer;
 
 use std::io;
-use std::ops::RangeInclusive;
+
+use fanwarp_dsp::Engine;
 
 pub use reader::Reader;
 pub use sample::SampleFormat;
 pub use writer::WavWriter;
 
 use crate::error::invalid;
-
-const SAMPLE_RATES_HZ: RangeInclusive<u32> = 8_000..=384_000;
-const CHANNELS: RangeInclusive<usize> = 1..=64;
 
 /// All that a file says about its audio, but the samples and their number.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,14 +51,14 @@ impl Spec {
 
 /// Runs before anything is allocated on a header's word.
 fn check_limits(sample_rate_hz: u32, channels: usize) -> io::Result<()> {
-    if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
-        let (min, max) = SAMPLE_RATES_HZ.into_inner();
+    if !Engine::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+        let (min, max) = Engine::SAMPLE_RATES_HZ.into_inner();
         return Err(invalid(format!(
             "has a sample rate of {sample_rate_hz} Hz; the limits are {min} and {max} Hz"
         )));
     }
-    if !CHANNELS.contains(&channels) {
-        let (min, max) = CHANNELS.into_inner();
+    if !Engine::CHANNELS.contains(&channels) {
+        let (min, max) = Engine::CHANNELS.into_inner();
         return Err(invalid(format!(
             "has {channels} channels; the limits are {min} and {max}"
         )));

@@ -56,6 +56,19 @@ impl Reader {
         }
     }
 
+    /// The rest of the file, or its first `max_frames`, as one plane per channel.
+    pub fn read_up_to(&mut self, max_frames: usize) -> Result<Vec<Vec<f32>>, FileError> {
+        let mut planes = vec![Vec::new(); self.spec().channels];
+        while planes[0].len() < max_frames
+            && let Some(block) = self.next_block()?
+        {
+            for (plane, part) in planes.iter_mut().zip(block) {
+                plane.extend(part.iter().take(max_frames - plane.len()));
+            }
+        }
+        Ok(planes)
+    }
+
     /// What was wrong with the file, once it has been read to the end.
     pub fn damage(&self) -> Option<Damage> {
         self.source.damage()

@@ -5,7 +5,8 @@ use std::f32::consts::TAU;
 use fanwarp_media::audio::Damage;
 use fanwarp_media::audio::SampleFormat::{self, F32, S16};
 
-use super::read;
+use super::{Audio, read};
+use crate::garbled;
 
 const TONE_SAMPLES: usize = 8000;
 /// Each with its format, and the error that its encoding leaves.
@@ -76,6 +77,24 @@ fn mp3_files_joined_end_to_end_are_all_read() {
     let audio = read(&bytes("tone.mp3").repeat(4)).unwrap();
     assert!(audio.planes[0].len() > 3 * TONE_SAMPLES);
     assert_eq!(audio.damage, Some(Damage::NoLength));
+}
+
+#[test]
+fn a_garbled_file_gives_planes_of_one_length_or_one_line() {
+    let mut rng = fastrand::Rng::with_seed(1);
+
+    for (name, ..) in TONES {
+        let clean = bytes(name);
+        for _ in 0..40 {
+            let head = rng.choice([64, 1024, clean.len()]).unwrap();
+            match read(&garbled(&clean, head, &mut rng)) {
+                Ok(Audio { planes, .. }) => {
+                    assert!(planes.iter().all(|plane| plane.len() == planes[0].len()));
+                }
+                Err(error) => assert_eq!(error.to_string().lines().count(), 1, "{error}"),
+            }
+        }
+    }
 }
 
 #[test]

@@ -18,13 +18,7 @@ fn read(bytes: &[u8]) -> Result<Audio, FileError> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), bytes).unwrap();
     let mut reader = Reader::open(file.path())?;
-    let mut planes = vec![Vec::new(); reader.spec().channels];
-    while let Some(block) = reader.next_block()? {
-        planes
-            .iter_mut()
-            .zip(block)
-            .for_each(|(plane, block)| plane.append(block));
-    }
+    let planes = reader.read_up_to(usize::MAX)?;
     Ok(Audio {
         spec: reader.spec().clone(),
         planes,

@@ -184,6 +184,13 @@ fn a_header_beyond_the_limits_is_refused_with_its_claim() {
 }
 
 #[test]
+fn a_wav_file_of_an_unknown_codec_is_not_called_something_else() {
+    let gsm = chunk(b"fmt ", &[b"\x31\0", &format(1, 8000)[10..]].concat());
+    let error = read(&wav(&[gsm, chunk(b"data", LITTLE)])).unwrap_err();
+    assert!(error.to_string().contains("uses a codec"), "{error}");
+}
+
+#[test]
 fn a_copy_keeps_the_time_stamp_the_markers_and_the_speakers() {
     let (stamp, markers) = (chunk(b"bext", &[1; 602]), chunk(b"cue ", &[2; 28]));
     let speakers = b"\x16\0\x10\0\x04\0\0\0\x01\0\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
