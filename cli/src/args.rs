@@ -102,10 +102,11 @@ fn parse_time_s(text: &str) -> Result<f64, &'static str> {
     let text = text.trim().trim_end_matches(['s', 'S']).replace(',', ".");
     let add_field = |total: f64, field: &str| {
         let field = field.trim().parse::<f64>().ok()?;
-        (field.is_finite() && field.is_sign_positive()).then_some(60.0 * total + field)
+        field.is_sign_positive().then_some(60.0 * total + field)
     };
     text.splitn(3, ':')
         .try_fold(0.0, add_field)
+        .filter(|time_s| time_s.is_finite())
         .ok_or("expected a time such as 12.5 or 1:30")
 }
 
@@ -128,4 +129,21 @@ fn one_line(error: &clap::Error) -> String {
         .map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "))
         .collect::<Vec<_>>()
         .join("; ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_is_seconds_or_a_clock_reading() {
+        for (text, time_s) in [("90", 90.0), (" 1,5 s", 1.5), ("1:02:03.5", 3723.5)] {
+            assert_eq!(parse_time_s(text), Ok(time_s));
+        }
+        for text in [
+            "", ":", "1:", "-0:30", "1:-1", "1:2:3:4", "nan", "inf", "1e308:0",
+        ] {
+            assert!(parse_time_s(text).is_err(), "{text}");
+        }
+    }
 }

@@ -20,12 +20,31 @@ pub(crate) fn resolve(job: &Job) -> Result<Settings, Failure> {
             .map_err(|error| Failure::WrongCall(format!("--set: {error}")))?;
         settings.set(setting, value);
     }
+    check_pitch_range(&settings)?;
+    Ok(settings)
+}
+
+/// The engine would put an impossible range right without a word.
+fn check_pitch_range(settings: &Settings) -> Result<(), Failure> {
     let (min_hz, max_hz) = (settings.get(Setting::F0Min), settings.get(Setting::F0Max));
     if min_hz >= max_hz {
         let message = format!("f0_min ({min_hz} Hz) must be below f0_max ({max_hz} Hz)");
         return Err(Failure::WrongCall(message));
     }
-    Ok(settings)
+    let floor_hz = *settings.pitch_range_hz().start();
+    let mode = Setting::Mode.encode(settings.get(Setting::Mode));
+    let reach = format!("{mode} mode finds no pitch under {floor_hz} Hz");
+    if max_hz <= floor_hz {
+        return Err(Failure::WrongCall(format!(
+            "f0_max is {max_hz} Hz, but {reach}"
+        )));
+    }
+    if min_hz < floor_hz && min_hz != Setting::F0Min.default_value() {
+        warn(format_args!(
+            "f0_min is {min_hz} Hz, but {reach}; mode=fine reaches lowest"
+        ));
+    }
+    Ok(())
 }
 
 /// The presets in `library`, with a warning for each file that cannot be read.

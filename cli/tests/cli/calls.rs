@@ -25,6 +25,10 @@ fn a_wrong_call_exits_2_and_names_its_fault() {
         ("analyze in.wav --set h3=400", "h3 takes -60 to 18 dB"),
         ("analyze in.wav --set h3", "id=value"),
         ("analyze in.wav --set f0_min=500 --set f0_max=500", "f0_min"),
+        (
+            "analyze in.wav --set mode=live --set f0_max=70",
+            "f0_max is 70 Hz, but live mode finds no pitch under 80 Hz",
+        ),
         ("analyze in.wav --preset louder", "no preset `louder`"),
         ("plot in.wav out.jpg", ".png"),
         ("plot in.wav out.png --from -1", "--from"),
@@ -76,6 +80,21 @@ fn a_failed_job_exits_1_and_names_its_file() {
     ] {
         desk.assert_fails(desk.fanwarp(line), 1, cause);
     }
+}
+
+#[test]
+fn a_lowest_pitch_that_the_mode_cannot_reach_gets_a_warning() {
+    let desk = Desk::new();
+    let warning = desk.run("analyze in.wav --set f0_min=30").1;
+    assert!(
+        warning.contains("balanced mode finds no pitch under 50 Hz"),
+        "{warning}"
+    );
+    assert_eq!(
+        desk.run("analyze in.wav --set f0_min=30 --set mode=fine").1,
+        ""
+    );
+    assert_eq!(desk.run("analyze in.wav --set mode=live").1, "");
 }
 
 #[test]
