@@ -3,77 +3,103 @@
 //! The truer a frame's rate, the more of the sound its harmonics explain. That needs no labels,
 //! which are too coarse to judge a rate by.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::iter::once;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use fanwarp_dsp::settings::{Estimator, RateGrid, WarpKind};
 use fanwarp_dsp::{Frame, Setting, Settings};
 
-use crate::recording::{Recording, files_ending};
-use crate::report::{Table, processor_time_s};
+use crate::recording::{Recording, Track, files_ending};
+use crate::report::Table;
 use crate::stats::mean;
 
-const WARPS: [WarpKind; 2] = [WarpKind::Linear, WarpKind::Curved];
+/// A folder's recordings, and their frames with no warp.
+struct Collection {
+    name: String,
+    recordings: Vec<Recording>,
+    unwarped: Vec<Frame>,
+}
 
-pub(crate) fn compare_estimators(folder: &Path) -> Result<Table> {
-    let mut folders = BTreeMap::<_, Vec<_>>::new();
-    for path in files_ending(folder, ".wav")? {
-        let name = path.parent().and_then(Path::file_name).unwrap_or_default();
-        let recordings = folders
-            .entry(name.to_string_lossy().into_owned())
-            .or_default();
-        recordings.push(Recording::read(&path)?);
+impl Collection {
+    fn read(folder: &Path) -> Result<Self> {
+        let paths = files_ending(folder, ".wav")?;
+        let recordings = paths.iter().map(|path| Recording::read(path));
+        let recordings = recordings.collect::<Result<Vec<_>>>()?;
+        let name = folder.file_name().unwrap_or(folder.as_os_str());
+        Ok(Self {
+            name: name.to_string_lossy().into_owned(),
+            unwarped: track(&recordings, Settings::default(), WarpKind::Off).frames,
+            recordings,
+        })
     }
-    let unwarped = Settings::default().with(Setting::Warp, f32::from(WarpKind::Off as u8));
-    let baselines: Vec<_> = folders
-        .values()
-        .map(|recordings| tracks(recordings, &unwarped))
-        .collect();
-    let seconds: f64 = folders.values().flatten().map(Recording::seconds).sum();
+}
 
-    let columns = folders
-        .keys()
-        .map(String::as_str)
-        .chain(["Load, % of a core"]);
+pub(crate) fn compare_estimators(folders: &[PathBuf]) -> Result<Table> {
+    let collections = folders.iter().map(|folder| Collection::read(folder));
+    let collections = collections.collect::<Result<Vec<_>>>()?;
+    let names = collections
+        .iter()
+        .map(|collection| collection.name.as_str());
     let mut table = Table::new(
         "Harmonic-to-noise ratio gained over no warp, dB: linear / curved warp",
-        std::iter::once("Setting").chain(columns),
+        once("Setting")
+            .chain(names)
+            .chain(["Frames with a pitch, %", "Load, % of a core"]),
     );
-    let estimators = Estimator::ALL
-        .iter()
-        .map(|&kind| (Setting::Estimator, kind as u8));
-    for (setting, choice) in estimators.chain([(Setting::RateGrid, RateGrid::Density as u8)]) {
-        let settings = Settings::default().with(setting, choice.into());
-        let [(linear, _), (curved, time_s)] = WARPS.map(|warp| {
-            let settings = settings.with(Setting::Warp, f32::from(warp as u8));
-            let mut gains_db = Vec::new();
-            let time_s = processor_time_s(1, || {
-                let gain = |(recordings, baseline): (&Vec<_>, &Vec<_>)| {
-                    gain_db(&tracks(recordings, &settings), baseline)
-                };
-                gains_db = folders.values().zip(&baselines).map(gain).collect();
-            });
-            (gains_db, time_s)
-        });
-        let gains = linear
-            .iter()
-            .zip(curved)
-            .map(|(linear, curved)| format!("{linear:.2} / {curved:.2}"));
-        let name = format!("`{}={}`", setting.id(), setting.encode(choice.into()));
+    let estimators = (Estimator::ALL.iter()).map(|&kind| (Setting::Estimator, kind as u8));
+    let other_grids = (RateGrid::ALL.iter())
+        .filter(|&&grid| grid != Settings::default().rate_grid())
+        .map(|&grid| (Setting::RateGrid, grid as u8));
+    for (setting, choice) in estimators.chain(other_grids) {
         table.labelled(
-            name,
-            gains.chain([format!("{:.2}", 100.0 * time_s / seconds)]),
+            format!("`{}={}`", setting.id(), setting.encode(choice.into())),
+            figures(
+                &collections,
+                Settings::default().with(setting, choice.into()),
+            ),
         );
     }
     Ok(table)
 }
 
-fn tracks(recordings: &[Recording], settings: &Settings) -> Vec<Frame> {
-    recordings
+/// The gains in each collection, then the curved warp's share of pitched frames and its load.
+fn figures(collections: &[Collection], settings: Settings) -> Vec<String> {
+    let (mut cells, mut frames, mut time_s, mut length_s) = (Vec::new(), Vec::new(), 0.0, 0.0);
+    for Collection {
+        recordings,
+        unwarped,
+        ..
+    } in collections
+    {
+        let linear = track(recordings, settings, WarpKind::Linear);
+        let curved = track(recordings, settings, WarpKind::Curved);
+        cells.push(format!(
+            "{:.2} / {:.2}",
+            gain_db(&linear.frames, unwarped),
+            gain_db(&curved.frames, unwarped)
+        ));
+        frames.extend(curved.frames);
+        time_s += curved.time_s;
+        length_s += recordings.iter().map(Recording::seconds).sum::<f64>();
+    }
+    let pitched = mean(frames.iter().map(|frame| f64::from(frame.f0_hz > 0.0)));
+    cells.push(format!("{:.1}", 100.0 * pitched));
+    cells.push(format!("{:.2}", 100.0 * time_s / length_s));
+    cells
+}
+
+/// The recordings' tracks, end to end.
+fn track(recordings: &[Recording], settings: Settings, warp: WarpKind) -> Track {
+    let settings = settings.with(Setting::Warp, f32::from(warp as u8));
+    let tracks: Vec<_> = recordings
         .iter()
-        .flat_map(|recording| recording.track(settings))
-        .collect()
+        .map(|recording| recording.track(&settings))
+        .collect();
+    Track {
+        time_s: tracks.iter().map(|track| track.time_s).sum(),
+        frames: tracks.into_iter().flat_map(|track| track.frames).collect(),
+    }
 }
 
 /// The mean over the frames that have a pitch in both tracks.

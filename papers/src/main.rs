@@ -43,8 +43,9 @@ struct Arguments {
 enum Command {
     /// Measures what each estimator of the stream gains on recordings, and what it costs
     Compare {
-        /// Holds WAV files at any depth, of which the first ten seconds are used
-        folder: PathBuf,
+        /// Each is a column. Of its WAV files, at any depth, the first ten seconds are used
+        #[arg(required = true, value_name = "FOLDER")]
+        folders: Vec<PathBuf>,
     },
     /// Trains the 3-4-1 network of `estimator=peak`, kept in dsp/src/papers/peak_chirp/trained.rs
     TrainNetwork {
@@ -90,7 +91,7 @@ fn main() -> ExitCode {
         Some(Command::FitDensity { folder, output }) => {
             fit::fit_density(folder).and_then(|fit| output.deliver(&fit))
         }
-        Some(Command::Compare { folder }) => compare::compare_estimators(folder)
+        Some(Command::Compare { folders }) => compare::compare_estimators(folders)
             .and_then(|table| Ok(write!(io::stdout(), "{table}")?)),
         None => print_tables(&arguments),
     };

@@ -6,6 +6,8 @@ use anyhow::{Result, anyhow, ensure};
 use fanwarp_dsp::{Engine, Frame, Settings};
 use fanwarp_media::audio::Reader;
 
+use crate::report::processor_time_s;
+
 /// No more of a file is used, which keeps the direct transforms quick.
 pub(crate) const LONGEST_S: usize = 10;
 
@@ -14,20 +16,18 @@ pub(crate) struct Recording {
     pub(crate) sample_rate_hz: u32,
 }
 
+pub(crate) struct Track {
+    pub(crate) frames: Vec<Frame>,
+    /// The processor time that it took, without the engine's set-up.
+    pub(crate) time_s: f64,
+}
+
 impl Recording {
     /// The start of a file, from whichever channel is loudest.
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let mut reader = Reader::open(path)?;
         let sample_rate_hz = reader.spec().sample_rate_hz;
-        let longest = LONGEST_S * sample_rate_hz as usize;
-        let mut channels = vec![Vec::new(); reader.spec().channels];
-        while channels[0].len() < longest
-            && let Some(block) = reader.next_block()?
-        {
-            for (channel, part) in channels.iter_mut().zip(block) {
-                channel.extend(part.iter().take(longest - channel.len()));
-            }
-        }
+        let channels = reader.read_up_to(LONGEST_S * sample_rate_hz as usize)?;
         let energy = |channel: &Vec<f32>| channel.iter().map(|sample| sample * sample).sum::<f32>();
         ensure!(
             channels.iter().all(|channel| energy(channel).is_finite()),
@@ -47,15 +47,17 @@ impl Recording {
         self.samples.len() as f64 / f64::from(self.sample_rate_hz)
     }
 
-    pub(crate) fn track(&self, settings: &Settings) -> Vec<Frame> {
+    pub(crate) fn track(&self, settings: &Settings) -> Track {
         let mut engine = Engine::new(self.sample_rate_hz, 1)
             .expect("the engine takes every rate that can be read");
         engine.set_settings(settings);
         let mut samples = self.samples.clone();
         samples.resize(samples.len() + engine.track_delay_samples(), 0.0);
         let mut frames = Vec::new();
-        engine.process_observed(&mut [&mut samples], |frame| frames.push(*frame));
-        frames
+        let time_s = processor_time_s(1, || {
+            engine.process_observed(&mut [&mut samples], |frame| frames.push(*frame));
+        });
+        Track { frames, time_s }
     }
 }
 

@@ -7,7 +7,6 @@ use anyhow::{Result, ensure};
 use fanwarp_dsp::settings::{Estimator, WarpKind};
 use fanwarp_dsp::transform::Complex32;
 use fanwarp_dsp::{Frame, Setting, Settings};
-
 use rustfft::FftPlanner;
 
 use crate::recording::{LONGEST_S, Recording};
@@ -112,7 +111,7 @@ impl Speech {
             .with(Setting::Estimator, f32::from(estimator as u8))
             .with(Setting::Warp, f32::from(WarpKind::Linear as u8));
         Rates {
-            frames: self.0.track(&settings),
+            frames: self.0.track(&settings).frames,
             max_per_s,
         }
     }

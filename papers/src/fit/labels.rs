@@ -123,6 +123,26 @@ mod tests {
     }
 
     #[test]
+    fn garbled_labels_give_an_error_or_no_more_rates_than_rows() {
+        let clean = "time_s,f0_hz\n0,95\n0.025,100\n0.05,105\n0.075,110\n0.1,90\n";
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let mut text = clean.to_owned();
+            for _ in 0..rng.usize(1..4) {
+                let (at, piece) = (
+                    rng.usize(..text.len()),
+                    rng.choice(["", "-", ",", "\n", "9e99", "0"]),
+                );
+                text.replace_range(at..=at, piece.unwrap());
+            }
+            match parse(&text) {
+                Ok(labels) => assert!(frame_rates(&labels).len() <= labels.len(), "{text}"),
+                Err(error) => assert!(error.to_string().starts_with("line "), "{error}"),
+            }
+        }
+    }
+
+    #[test]
     fn a_bad_line_is_named() {
         for text in ["0,100\nx,100", "0,100\n1", "0,100\n1,inf", "1,100\n0,100"] {
             let error = parse(text).err().unwrap().to_string();

@@ -1,7 +1,6 @@
 //! Dunn, Quatieri and Malyska, "Sinewave parameter estimation using the fast fan-chirp transform".
 
 use std::f64::consts::{PI, TAU};
-
 use std::iter::repeat_n;
 
 use fanwarp_dsp::Settings;
@@ -188,6 +187,12 @@ pub(super) fn parameter_errors(effort: Effort) -> Table {
             &[111.0, 5.8, 43.5, 50.0],
         ),
         ("Fanwarp's default", default(), HARMONICS, &[]),
+        (
+            "`sinc` at 2x",
+            interpolated(Interpolator::Sinc, Oversampling::X2),
+            HARMONICS,
+            &[],
+        ),
         ("direct, up to 6.3 kHz", direct(), PASSBAND_HARMONICS, &[]),
         (
             "Fanwarp's default, up to 6.3 kHz",
@@ -233,14 +238,17 @@ pub(super) fn parameter_errors(effort: Effort) -> Table {
         cubic,
         pchip,
         default,
+        sinc_2x,
         passband_direct,
         passband_default,
     ] = results.map(|(_, (errors, _), _)| errors);
     // The paper gives one decimal.
     let reaches = |ours: [f64; 3], bar: [f64; 3]| (0..3).all(|kind| ours[kind] < bar[kind] + 0.1);
     table.claim(
-        "the direct form and the ideal sinc reach the paper's errors",
-        reaches(direct, [0.2, 7.6, 0.4]) && reaches(ideal, [0.2, 7.6, 0.4]),
+        "the direct form, the ideal sinc and ours at 2x reach the paper's direct form",
+        [direct, ideal, sinc_2x]
+            .into_iter()
+            .all(|errors| reaches(errors, [0.2, 7.6, 0.4])),
     );
     table.claim(
         "the FFT's errors of frequency and phase are over three times the direct form's",
