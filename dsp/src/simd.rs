@@ -124,21 +124,24 @@ pub(crate) fn greatest<S: Simd>(simd: S, values: &[f32]) -> f32 {
 /// The sum of each vector, in that vector's lane.
 #[inline(always)]
 pub(crate) fn sum_each<S: Simd>(mut vector_at: impl FnMut(usize) -> Vector<S>) -> Vector<S> {
+    /// Adds lanes that lie `STEP` apart: those of `a` into the lower one, and of `b` into the upper.
     #[inline(always)]
-    fn merge<S: Simd>(a: Vector<S>, b: Vector<S>) -> Vector<S> {
-        let (even, odd) = a.deinterleave(b);
-        even + odd
+    fn merge<S: Simd, const STEP: usize>(a: Vector<S>, b: Vector<S>) -> Vector<S> {
+        let lower = Vector::from_fn(a.simd, |i| if i & STEP == 0 { a[i] } else { b[i ^ STEP] });
+        let upper = Vector::from_fn(a.simd, |i| if i & STEP == 0 { a[i ^ STEP] } else { b[i] });
+        lower + upper
     }
-    // Spelled out, so that the tree stays in registers.
+    // Spelled out, so that the tree stays in registers. The long steps come first, since they cost
+    // no shuffle where a vector is several registers.
     macro_rules! four {
         ($i:literal) => {
-            merge(
-                merge(vector_at($i), vector_at($i + 1)),
-                merge(vector_at($i + 2), vector_at($i + 3)),
+            merge::<S, 4>(
+                merge::<S, 8>(vector_at($i), vector_at($i + 8)),
+                merge::<S, 8>(vector_at($i + 4), vector_at($i + 12)),
             )
         };
     }
-    merge(merge(four!(0), four!(4)), merge(four!(8), four!(12)))
+    merge::<S, 1>(merge::<S, 2>(four!(0), four!(2)), merge::<S, 2>(four!(1), four!(3)))
 }
 
 /// The instruction sets that tests run each kernel with.
