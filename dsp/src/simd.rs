@@ -141,7 +141,10 @@ pub(crate) fn sum_each<S: Simd>(mut vector_at: impl FnMut(usize) -> Vector<S>) -
             )
         };
     }
-    merge::<S, 1>(merge::<S, 2>(four!(0), four!(2)), merge::<S, 2>(four!(1), four!(3)))
+    merge::<S, 1>(
+        merge::<S, 2>(four!(0), four!(2)),
+        merge::<S, 2>(four!(1), four!(3)),
+    )
 }
 
 /// The instruction sets that tests run each kernel with.

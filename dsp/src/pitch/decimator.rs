@@ -87,12 +87,13 @@ fn decimate<S: Simd>(
     for out in output.as_chunks_mut::<LANES>().0 {
         sum_each(
             #[inline(always)]
-            |lane| { let elapsed = elapsed + lane as u32 * decimator.sample_rate_hz;
-let (start, phase) = (
+            |lane| {
+                let elapsed = elapsed + lane as u32 * decimator.sample_rate_hz;
+                let (start, phase) = (
                     elapsed / TICKS_PER_S,
                     elapsed % TICKS_PER_S * decimator.phases / TICKS_PER_S,
                 );
-                
+
                 let filter = decimator.filters[phase as usize * taps..][..taps]
                     .as_chunks::<LANES>()
                     .0;
@@ -108,7 +109,7 @@ let (start, phase) = (
             },
         )
         .store_array(out);
-elapsed += LANES as u32 * decimator.sample_rate_hz;
+        elapsed += LANES as u32 * decimator.sample_rate_hz;
     }
 }
 

@@ -39,7 +39,7 @@ pub(super) struct Refiner {
 
 impl Refiner {
     pub(super) fn new() -> Self {
-        let fit = HarmonicFit::new(TICK_RATE_HZ, seconds(MAX_FIT_TICKS));
+        let fit = HarmonicFit::new(TICK_RATE_HZ, seconds(MAX_FIT_TICKS)).for_analysis_only();
         Self {
             harmonics: fit.make_harmonics(),
             fit,

@@ -134,10 +134,10 @@ pub(crate) fn source_positions<S: Simd>(
     let (earliest, latest) = (warp.phi(span.0), warp.phi(span.1));
     // Newton's method doubles the correct digits each time, so a gentle warp needs fewer steps.
     let reach = span.1.max(-span.0);
-    let steps = if reach * (warp.square.abs() + reach * warp.cube.abs()) < 0.02 {
-        1
-    } else {
-        3
+    let steps = match reach * (warp.square.abs() + reach * warp.cube.abs()) {
+        ..0.02 => 1,
+        ..0.1 => 2,
+        _ => 3,
     };
     for (block, out) in positions.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         let point = count_from(simd, (first + (block * LANES) as isize) as f32);
@@ -177,7 +177,15 @@ mod tests {
     #[test]
     fn vector_positions_equal_the_plain_ones() {
         const RATE: f64 = 48e3;
-        for warp in [(2.0, 30.0), (-25.0, 0.0), (0.0, -2500.0), (12.0, 1200.0)] {
+        for warp in [
+            (2.0, 30.0),
+            (-25.0, 0.0),
+            (0.0, -2500.0),
+            (12.0, 1200.0),
+            (1.9, 0.0),
+            (-9.9, 0.0),
+            (0.0, -1450.0),
+        ] {
             let warp = Warp::new(warp.0, warp.1).clamped(0.02);
             let in_samples = warp.in_samples(RATE as f32);
             for level in levels() {

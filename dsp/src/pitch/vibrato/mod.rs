@@ -18,6 +18,8 @@ const SPEED_STEP: f32 = 1.087;
 /// The pitch is sampled about this often, in ticks, and this many points are kept.
 const STEP_TICKS: usize = 128;
 const POINTS: usize = 96;
+/// A vibrato takes cycles to show itself, so looking for a new one at every point is wasted.
+const POINTS_PER_SEARCH: usize = 3;
 
 /// How regular the pitch must be over so many cycles for a vibrato to start, and to go on.
 struct Test {
@@ -63,6 +65,7 @@ pub(crate) struct VibratoMeter {
     hop_s: f32,
     frames_per_point: usize,
     frames_since_point: usize,
+    points_since_search: usize,
     /// Newest first; NaN at a rest or a change of note.
     cents: [f32; POINTS],
     last_cents: f32,
@@ -80,6 +83,7 @@ impl VibratoMeter {
             hop_s: seconds(timing.hop),
             frames_per_point: STEP_TICKS.div_ceil(timing.hop),
             frames_since_point: 0,
+            points_since_search: 0,
             cents: [f32::NAN; POINTS],
             last_cents: f32::NAN,
             swing: None,
@@ -135,6 +139,10 @@ impl VibratoMeter {
         }
 
         self.slur_s = 0.0;
+        self.points_since_search = (self.points_since_search + 1) % POINTS_PER_SEARCH;
+        if expected.is_none() && self.points_since_search != 0 {
+            return;
+        }
         self.swing = TESTS.iter().find_map(|test| self.find(test, expected));
         if let Some(swing) = self.swing {
             let follow = if expected.is_some() {

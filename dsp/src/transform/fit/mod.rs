@@ -62,6 +62,7 @@ pub(crate) struct HarmonicFit<const TERMS: usize> {
     warp: SampleWarp,
     /// Warped points per sample.
     density: f32,
+    margin_points: usize,
     grid: Grid,
     basis: Basis<TERMS>,
     /// The input's window, from `samples_before` the centre.
@@ -94,6 +95,7 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
             resampler: Resampler::new(most_samples.max(most_points / 2)),
             warp: Warp::NONE.in_samples(sample_rate_hz),
             density: 1.0,
+            margin_points: MARGIN_POINTS,
             grid: Grid::default(),
             basis: Basis::new(1.0, 1.0),
             window: vec![0.0; most_samples],
@@ -107,6 +109,14 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
             alternating: vec![0.0; 2 * longest_period],
             spectrum: vec![Complex32::ZERO; longest_period + 1],
             output_positions: vec![0.0; most_samples],
+        }
+    }
+
+    /// Spares the points that only [`synthesise`](Self::synthesise) needs.
+    pub(crate) fn for_analysis_only(self) -> Self {
+        Self {
+            margin_points: 1,
+            ..self
         }
     }
 
@@ -160,9 +170,9 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
         self.warp = warp.in_samples(self.sample_rate_hz);
         self.density = period as f32 / samples_per_period;
         self.basis = Basis::new(before, after);
-        let points_before =
-            padded((-self.warp.phi(-before) * self.density) as usize + MARGIN_POINTS);
-        let points_after = padded((self.warp.phi(after) * self.density) as usize + MARGIN_POINTS);
+        let [points_before, points_after] = [-before, after].map(|end| {
+            padded((self.warp.phi(end).abs() * self.density) as usize + self.margin_points)
+        });
         self.grid = Grid {
             period,
             before: points_before,
