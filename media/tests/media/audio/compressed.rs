@@ -82,7 +82,6 @@ fn mp3_files_joined_end_to_end_are_all_read() {
 #[test]
 fn a_garbled_file_gives_planes_of_one_length_or_one_line() {
     let mut rng = fastrand::Rng::with_seed(1);
-
     for (name, ..) in TONES {
         let clean = bytes(name);
         for _ in 0..40 {
