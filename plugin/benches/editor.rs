@@ -10,7 +10,7 @@ use cpu_time::ThreadTime;
 use egui::{Context, Pos2, RawInput, Rect};
 use fanwarp_dsp::{Engine, Setting, Settings};
 use fanwarp_media::singer::sing;
-use fanwarp_plugin::editor::{EditorState, Edits, Folders, Screen, Status, install_theme};
+use fanwarp_plugin::editor::{EditorState, Edits, Screen, Status, install_theme};
 use fanwarp_plugin::feed::{CHUNK_SAMPLES, Chunk};
 
 const RATE_HZ: u32 = 48_000;
@@ -54,7 +54,7 @@ fn run(
 ) -> (Vec<Duration>, Duration) {
     let mut engine = Engine::new(RATE_HZ, 1).expect("the rate is supported");
     engine.set_settings(&settings);
-    let (mut screen, mut edits) = (Screen::new(Folders::default(), None), Edits::default());
+    let (mut screen, mut edits) = (Screen::default(), Edits::default());
     edits.follow_host(settings);
     let ctx = Context::default();
     install_theme(&ctx);

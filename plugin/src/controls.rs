@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
 /// Where the standalone program's input comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
+pub(crate) enum Source {
     /// The live input.
     Microphone,
     /// The file named on the command line, looped.
@@ -19,7 +19,7 @@ impl Source {
 
 /// Shared by the editor, which sets it, and the audio thread, which obeys it.
 #[derive(Debug)]
-pub struct Controls {
+pub(crate) struct Controls {
     has_microphone: bool,
     has_output: bool,
     file_name: Option<String>,
@@ -29,7 +29,7 @@ pub struct Controls {
 
 impl Controls {
     /// Starts on the first there is of the file, the microphone and the singer.
-    pub fn new(has_microphone: bool, has_output: bool, file_name: Option<String>) -> Self {
+    pub(crate) fn new(has_microphone: bool, has_output: bool, file_name: Option<String>) -> Self {
         let controls = Self {
             has_microphone,
             has_output,
@@ -43,7 +43,7 @@ impl Controls {
     }
 
     /// The sources that can be selected.
-    pub fn sources(&self) -> impl Iterator<Item = Source> {
+    pub(crate) fn sources(&self) -> impl Iterator<Item = Source> {
         Source::ALL.into_iter().filter(|source| match source {
             Source::Microphone => self.has_microphone,
             Source::File => self.file_name.is_some(),
@@ -52,7 +52,7 @@ impl Controls {
     }
 
     /// What to call `source` in a menu.
-    pub fn label(&self, source: Source) -> &str {
+    pub(crate) fn label(&self, source: Source) -> &str {
         match source {
             Source::Microphone => "Microphone",
             Source::File => self.file_name.as_deref().unwrap_or("File"),
@@ -61,13 +61,13 @@ impl Controls {
     }
 
     /// The selected source.
-    pub fn source(&self) -> Source {
+    pub(crate) fn source(&self) -> Source {
         Source::ALL[self.source.load(SeqCst)]
     }
 
     /// Changes to `source`, if there is one. Changing to the microphone mutes the output, against
     /// feedback, and changing from it unmutes.
-    pub fn select(&self, source: Source) {
+    pub(crate) fn select(&self, source: Source) {
         let previous = self.source();
         if source == previous || !self.sources().any(|available| available == source) {
             return;
@@ -83,17 +83,17 @@ impl Controls {
     }
 
     /// Whether the output is muted. The picture goes on regardless.
-    pub fn muted(&self) -> bool {
+    pub(crate) fn muted(&self) -> bool {
         self.muted.load(SeqCst)
     }
 
     /// Mutes or unmutes the output.
-    pub fn set_muted(&self, muted: bool) {
+    pub(crate) fn set_muted(&self, muted: bool) {
         self.muted.store(muted, SeqCst);
     }
 
     /// Whether there is a sound card to play through.
-    pub fn has_output(&self) -> bool {
+    pub(crate) fn has_output(&self) -> bool {
         self.has_output
     }
 }

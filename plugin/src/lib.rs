@@ -6,14 +6,12 @@
 #[cfg(all(test, target_os = "linux", target_env = "gnu"))]
 #[path = "../tests/hosts/allocations.rs"]
 mod allocations;
-#[doc(hidden)]
-pub mod controls;
+mod controls;
 #[doc(hidden)]
 pub mod editor;
 #[doc(hidden)]
 pub mod feed;
-#[doc(hidden)]
-pub mod params;
+mod params;
 mod plugin;
 mod processor;
 #[cfg(feature = "standalone")]

@@ -36,7 +36,7 @@ macro_rules! with_param {
 }
 
 /// Every setting as a host parameter.
-pub struct Parameters {
+pub(crate) struct Parameters {
     parameters: Vec<Parameter>,
     editor_state: Mutex<EditorState>,
 }
@@ -52,7 +52,7 @@ impl Default for Parameters {
 
 impl Parameters {
     /// The value of `setting`, with the host's modulation.
-    pub fn get(&self, setting: Setting) -> f32 {
+    pub(crate) fn get(&self, setting: Setting) -> f32 {
         match self.parameter(setting) {
             Parameter::Continuous(param) => param.value(),
             Parameter::Stepped(param) => param.value() as f32,
@@ -61,7 +61,7 @@ impl Parameters {
     }
 
     /// Every value, with the host's modulation.
-    pub fn settings(&self) -> Settings {
+    pub(crate) fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         for &setting in Setting::ALL {
             settings.set(setting, self.get(setting));
@@ -70,12 +70,12 @@ impl Parameters {
     }
 
     /// Tells the host that a gesture on `setting` begins.
-    pub fn begin(&self, setter: &ParamSetter, setting: Setting) {
+    pub(crate) fn begin(&self, setter: &ParamSetter, setting: Setting) {
         with_param!(self.parameter(setting), param => setter.begin_set_parameter(param));
     }
 
     /// Asks the host for a new value, within a gesture. [`Self::get`] may show it only later.
-    pub fn set(&self, setter: &ParamSetter, setting: Setting, value: f32) {
+    pub(crate) fn set(&self, setter: &ParamSetter, setting: Setting, value: f32) {
         match self.parameter(setting) {
             Parameter::Continuous(param) => setter.set_parameter(param, value),
             Parameter::Stepped(param) => {
@@ -87,7 +87,7 @@ impl Parameters {
     }
 
     /// Tells the host that the gesture on `setting` is over.
-    pub fn end(&self, setter: &ParamSetter, setting: Setting) {
+    pub(crate) fn end(&self, setter: &ParamSetter, setting: Setting) {
         with_param!(self.parameter(setting), param => setter.end_set_parameter(param));
     }
 

@@ -119,8 +119,7 @@ impl Plugin for Fanwarp {
         let channels = layout.main_output_channels.map_or(0, NonZeroU32::get) as usize;
         self.reported_mode = self.params.settings().mode();
         self.restart_requested = false;
-        self.processor
-            .activate(sample_rate_hz, channels, self.reported_mode);
+        self.processor.activate(sample_rate_hz, channels);
         context.set_latency_samples(self.processor.latency_samples(self.reported_mode));
         true
     }

@@ -26,13 +26,12 @@ impl Processor {
 
     /// Prepares to play. The only method that allocates, and only for a new rate or layout: hosts
     /// reactivate at every change of latency.
-    pub(crate) fn activate(&mut self, sample_rate_hz: u32, channels: usize, mode: Mode) {
+    pub(crate) fn activate(&mut self, sample_rate_hz: u32, channels: usize) {
         if (sample_rate_hz, channels) != (self.sample_rate_hz, self.channels) {
             (self.sample_rate_hz, self.channels) = (sample_rate_hz, channels);
             self.engine = Engine::new(sample_rate_hz, channels).ok();
         }
         self.reset();
-        self.tap.report_latency(self.latency_samples(mode));
     }
 
     pub(crate) fn reset(&mut self) {
@@ -59,8 +58,6 @@ impl Processor {
     }
 
     pub(crate) fn process(&mut self, audio: &mut [&mut [f32]], settings: &Settings) {
-        self.tap
-            .report_latency(self.latency_samples(settings.mode()));
         if let Some(engine) = &mut self.engine {
             engine.set_settings(settings);
             self.tap.process(engine, audio);

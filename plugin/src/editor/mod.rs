@@ -17,8 +17,8 @@ mod theme;
 mod widgets;
 mod window;
 
-pub use model::{Edits, Gesture};
-pub use screen::{Folders, Screen, Status};
+pub use model::Edits;
+pub use screen::{Screen, Status};
 pub use state::EditorState;
 pub use theme::install as install_theme;
 pub(crate) use window::Editor;

@@ -24,11 +24,10 @@ const LONGEST_STEP_S: f32 = 0.25;
 
 /// Where the editor keeps the user's files.
 #[derive(Clone, Debug, Default)]
-pub struct Folders {
-    /// The user's presets.
-    pub presets: Option<Library>,
+pub(super) struct Folders {
+    pub(super) presets: Option<Library>,
     /// Exported pitch tracks.
-    pub tracks: Option<PathBuf>,
+    pub(super) tracks: Option<PathBuf>,
 }
 
 impl Folders {
@@ -67,9 +66,16 @@ pub struct Screen {
     shown_s: f64,
 }
 
+impl Default for Screen {
+    /// An editor that keeps no files.
+    fn default() -> Self {
+        Self::new(Folders::default(), None)
+    }
+}
+
 impl Screen {
     /// An editor with no history. The standalone program passes its `controls`.
-    pub fn new(folders: Folders, controls: Option<Arc<Controls>>) -> Self {
+    pub(super) fn new(folders: Folders, controls: Option<Arc<Controls>>) -> Self {
         Self {
             recorder: Recorder::default(),
             meters: Meters::default(),

@@ -61,7 +61,7 @@ impl Default for EditorState {
 }
 
 impl EditorState {
-    /// Reads what [`to_json`](Self::to_json) wrote. Any other text gives a usable state too.
+    /// Reads what a project stored. Any other text gives a usable state too.
     pub fn from_json(json: &str) -> Self {
         let mut state: Self = serde_json::from_str(json).unwrap_or_default();
         state.resize(state.size);
@@ -77,7 +77,7 @@ impl EditorState {
     }
 
     /// The state as a project stores it.
-    pub fn to_json(&self) -> String {
+    pub(crate) fn to_json(&self) -> String {
         serde_json::to_string(self).unwrap_or_default()
     }
 }

@@ -17,8 +17,10 @@ use nice_plug_egui::{
 
 #[cfg(target_os = "linux")]
 use super::first_frame::FirstFrame;
+use super::model::Gesture;
+use super::screen::Folders;
 use super::state::{MAX_SIZE, MIN_SIZE};
-use super::{Edits, Folders, Gesture, Screen, Status, theme};
+use super::{Edits, Screen, Status, theme};
 use crate::controls::Controls;
 use crate::feed::Feed;
 use crate::params::Parameters;

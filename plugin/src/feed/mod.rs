@@ -19,7 +19,7 @@ pub(crate) use tap::Tap;
 /// The samples in a [`Chunk`]: less than one screen refresh at the usual rates.
 pub const CHUNK_SAMPLES: usize = 512;
 /// Input no larger than this, -80 dB, is no signal.
-pub const SILENCE: f32 = 1e-4;
+pub(crate) const SILENCE: f32 = 1e-4;
 /// Rides out a stall of the editor of over two seconds at 48 kHz.
 const CHUNK_CAPACITY: usize = 256;
 /// The same stall, at the shortest hop.
@@ -38,18 +38,17 @@ pub struct Chunk {
 
 impl Chunk {
     /// The time of the first sample on the feed's clock.
-    pub fn start_s(&self) -> f64 {
+    pub(crate) fn start_s(&self) -> f64 {
         self.position as f64 / f64::from(self.sample_rate_hz)
     }
 }
 
 /// The queues and readings between one audio thread and one editor.
-pub struct Feed {
+pub(crate) struct Feed {
     open: AtomicBool,
     frames: ArrayQueue<Frame>,
     chunks: ArrayQueue<Chunk>,
     sample_rate_hz: AtomicU32,
-    latency_samples: AtomicU32,
     output_peak: AtomicF32,
     load: AtomicF32,
     repaint: RepaintNotifier,
@@ -62,7 +61,6 @@ impl Default for Feed {
             frames: ArrayQueue::new(FRAME_CAPACITY),
             chunks: ArrayQueue::new(CHUNK_CAPACITY),
             sample_rate_hz: AtomicU32::new(0),
-            latency_samples: AtomicU32::new(0),
             output_peak: AtomicF32::new(0.0),
             load: AtomicF32::new(0.0),
             repaint: RepaintNotifier::new(),
@@ -72,7 +70,7 @@ impl Default for Feed {
 
 impl Feed {
     /// Starts or stops the flow. Opening discards what the last editor left unread.
-    pub fn set_open(&self, open: bool) {
+    pub(crate) fn set_open(&self, open: bool) {
         if open {
             while self.frames.pop().is_some() {}
             while self.chunks.pop().is_some() {}
@@ -92,32 +90,27 @@ impl Feed {
     }
 
     /// The oldest unread frame of the pitch track, with `time_s` on the feed's clock.
-    pub fn pop_frame(&self) -> Option<Frame> {
+    pub(crate) fn pop_frame(&self) -> Option<Frame> {
         self.frames.pop()
     }
 
     /// The oldest unread input.
-    pub fn pop_chunk(&self) -> Option<Chunk> {
+    pub(crate) fn pop_chunk(&self) -> Option<Chunk> {
         self.chunks.pop()
     }
 
     /// The engine's rate; 0 before activation, and at a rate that the engine does not support.
-    pub fn sample_rate_hz(&self) -> u32 {
+    pub(crate) fn sample_rate_hz(&self) -> u32 {
         self.sample_rate_hz.load(Relaxed)
     }
 
-    /// The latency of the mode that is playing.
-    pub fn latency_samples(&self) -> u32 {
-        self.latency_samples.load(Relaxed)
-    }
-
     /// The largest output magnitude since the last call. Above 1, the output clipped.
-    pub fn take_output_peak(&self) -> f32 {
+    pub(crate) fn take_output_peak(&self) -> f32 {
         self.output_peak.swap(0.0, Relaxed)
     }
 
     /// The engine's recent processing time as a share of the audio's duration.
-    pub fn load(&self) -> f32 {
+    pub(crate) fn load(&self) -> f32 {
         self.load.load(Relaxed)
     }
 }

@@ -59,10 +59,6 @@ impl Tap {
         self.engine_start_s = self.seconds(self.position);
     }
 
-    pub(crate) fn report_latency(&self, latency_samples: u32) {
-        self.feed.latency_samples.store(latency_samples, Relaxed);
-    }
-
     pub(crate) fn process(&mut self, engine: &mut Engine, audio: &mut [&mut [f32]]) {
         let length = audio.first().map_or(0, |channel| channel.len());
         if self.feed.is_open() {

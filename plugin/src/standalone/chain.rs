@@ -27,7 +27,7 @@ impl Chain {
         sample_rate_hz: u32,
     ) -> Self {
         let mut processor = Processor::new(feed);
-        processor.activate(sample_rate_hz, 2, params.settings().mode());
+        processor.activate(sample_rate_hz, 2);
         Self(Arc::new(Shared {
             params,
             stages: Mutex::new((player, processor)),

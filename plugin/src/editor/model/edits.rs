@@ -9,7 +9,7 @@ const UNDO_STEPS: usize = 200;
 
 /// What a host is told, so that it can record automation.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Gesture {
+pub(crate) enum Gesture {
     /// The user took hold of a control.
     Begin(Setting),
     /// The control moved.
@@ -95,12 +95,12 @@ impl Edits {
     }
 
     /// What the host has yet to be told.
-    pub fn take_gestures(&mut self) -> Vec<Gesture> {
+    pub(crate) fn take_gestures(&mut self) -> Vec<Gesture> {
         mem::take(&mut self.gestures)
     }
 
     /// Ends every gesture under way, as one step to undo.
-    pub fn release(&mut self) {
+    pub(crate) fn release(&mut self) {
         let step = self.end_gestures();
         self.current.remember(step);
     }

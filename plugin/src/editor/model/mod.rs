@@ -9,8 +9,8 @@ mod quantity;
 mod readings;
 mod recorder;
 
-pub use edits::{Edits, Gesture};
-pub(super) use edits::{Slot, Turn};
+pub use edits::Edits;
+pub(super) use edits::{Gesture, Slot, Turn};
 pub(super) use export::export_track;
 pub(super) use history::{COLUMN_S, HISTORY_S, History, Transform, joined};
 pub(super) use meters::{Meters, approach};

@@ -9,9 +9,7 @@ mod presets;
 mod readouts;
 mod save;
 mod sound;
-mod sweep;
 mod toolbar;
-mod tuner;
 
 pub(super) use analysis::analysis;
 pub(super) use corner::resize_corner;

@@ -5,7 +5,7 @@ use fanwarp_dsp::{Mode, Setting};
 
 use super::rig::{Rig, assert_one_gesture, jump};
 use crate::controls::{Controls, Source};
-use crate::editor::Folders;
+use crate::editor::screen::Folders;
 
 #[test]
 fn dragging_a_knob_is_one_gesture_and_shift_makes_it_ten_times_finer() {

@@ -6,7 +6,7 @@ use fanwarp_dsp::{Setting, Settings};
 use fanwarp_media::preset::Library;
 
 use super::rig::{PITCH_HZ, Rig};
-use crate::editor::Folders;
+use crate::editor::screen::Folders;
 
 fn rig_in(folder: &Path) -> Rig {
     let folders = Folders {

@@ -2,7 +2,7 @@ use egui::{Modifiers, vec2};
 use fanwarp_dsp::Setting;
 
 use super::rig::{Rig, assert_one_gesture, jump};
-use crate::editor::Gesture;
+use crate::editor::model::Gesture;
 
 #[test]
 fn a_handle_that_is_pulled_down_stays_in_hand_when_the_pointer_strays() {

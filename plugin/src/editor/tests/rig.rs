@@ -10,7 +10,9 @@ use fanwarp_dsp::transform::Warp;
 use fanwarp_dsp::{Frame, Setting, Settings};
 
 use crate::controls::Controls;
-use crate::editor::{EditorState, Edits, Folders, Gesture, Screen, Status, install_theme};
+use crate::editor::model::Gesture;
+use crate::editor::screen::Folders;
+use crate::editor::{EditorState, Edits, Screen, Status, install_theme};
 use crate::feed::{CHUNK_SAMPLES, Chunk};
 
 const RATE_HZ: u32 = 16_000;

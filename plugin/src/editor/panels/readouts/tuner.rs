@@ -5,8 +5,8 @@ use std::f32::consts::FRAC_PI_2;
 use egui::{Align2, Id, Rect, Stroke, Ui, Vec2, pos2, vec2};
 use fanwarp_media::spectrogram::Note;
 
-use super::DASH;
 use crate::editor::model::{Hearing, signed};
+use crate::editor::panels::DASH;
 use crate::editor::theme::{BODY, CAPTION, DISPLAY, FAINT, HOVERED, MEASURED, MUTED, PANEL, TEXT};
 use crate::editor::widgets::{arc, readout};
 

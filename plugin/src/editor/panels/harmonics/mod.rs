@@ -1,24 +1,22 @@
 //! A gain handle for each harmonic, with its live level behind it.
 
-use egui::{
-    Align2, Color32, Id, Painter, Popup, Rect, Response, Role, Shape, Stroke, Ui, pos2,
-    remap_clamp, vec2,
-};
-use fanwarp_dsp::settings::OFF_DB;
+mod paint;
+mod sweep;
+
+use egui::{Align2, Color32, Id, Painter, Popup, Rect, Response, Role, Ui, pos2, vec2};
 use fanwarp_dsp::{Setting, Settings};
 
 use super::sound::{idle_reason, sound_controls};
-use super::sweep::{self, COUNT, Field};
 use crate::editor::layout::{Row, cell};
-use crate::editor::model::{Edits, Meters, Quantity, Turn, signed};
+use crate::editor::model::{Edits, Meters, Quantity, Turn};
 use crate::editor::theme::{
-    BODY, CAPTION, CHANGED, CONTROL_HEIGHT, DIMMED, FAINT, GAP, HOVERED, LEVEL, LINE, MUTED, TEXT,
-    WELL,
+    BODY, CAPTION, CHANGED, CONTROL_HEIGHT, DIMMED, FAINT, GAP, MUTED, TEXT,
 };
 use crate::editor::widgets::{
-    Button, CLICK, CLICK_AND_DRAG, adjust, announce, hairline, menu_item, open_entry, panel, text,
+    Button, CLICK, CLICK_AND_DRAG, adjust, announce, menu_item, open_entry, panel, text,
     text_width, tooltip, typed_value,
 };
+use sweep::{COUNT, Field};
 
 const GUTTER: f32 = 24.0;
 const NUMBERS_HEIGHT: f32 = 16.0;
@@ -57,7 +55,7 @@ pub(crate) fn harmonics(
     } else {
         *settings
     };
-    paint_grid(ui.painter(), well, field);
+    paint::grid(ui.painter(), well, field);
     for (index, &level_db) in meters.harmonics_db.iter().enumerate() {
         let [mut levels, mut painter] = [ui.painter(), controls.painter()].map(Painter::clone);
         if heard.solo().is_some_and(|solo| solo != index + 1) {
@@ -67,13 +65,13 @@ pub(crate) fn harmonics(
         if pointed == Some(index) {
             painter.rect_filled(column(index, well), 0, Color32::from_white_alpha(12));
         }
-        paint_level(
+        paint::level(
             &levels,
             column(index, well),
             level_db,
             heard.harmonic_gain_db(index + 1),
         );
-        paint_handle(
+        paint::handle(
             &painter,
             column(index, well),
             field,
@@ -245,92 +243,4 @@ fn title(ui: &Ui, mut row: Row, pointed: Option<usize>, edits: &mut Edits) {
             FAINT,
         );
     }
-}
-
-fn paint_grid(painter: &Painter, well: Rect, field: Field) {
-    painter.rect_filled(well, 0, WELL);
-    for gain_db in [12.0, 0.0, -12.0, -30.0, OFF_DB] {
-        let y = field.y_of(gain_db);
-        hairline(
-            painter,
-            well.x_range(),
-            y,
-            if gain_db == 0.0 { HOVERED } else { LINE },
-        );
-        let label = if gain_db == OFF_DB {
-            "Off".to_owned()
-        } else {
-            signed(gain_db)
-        };
-        painter.text(
-            pos2(well.left() - 6.0, y),
-            Align2::RIGHT_CENTER,
-            label,
-            CAPTION,
-            FAINT,
-        );
-    }
-}
-
-/// The bar is the harmonic after its gains. A faint one behind it is the input.
-fn paint_level(painter: &Painter, column: Rect, level_db: f32, gain_db: f32) {
-    if level_db <= Meters::HARMONIC_FLOOR_DB {
-        return;
-    }
-    let bar = |level_db: f32| {
-        let top = remap_clamp(
-            level_db,
-            Meters::HARMONIC_FLOOR_DB..=0.0,
-            column.y_range().flipped(),
-        );
-        column
-            .shrink2(vec2((0.16 * column.width()).round(), 0.0))
-            .with_min_y(top)
-    };
-    painter.rect_filled(bar(level_db), 0, LEVEL.gamma_multiply(0.14));
-    let output = bar(level_db + gain_db);
-    let colours = [LEVEL.gamma_multiply(0.62), LEVEL.gamma_multiply(0.04)];
-    painter.add(Shape::gradient_rect(
-        output,
-        egui::Direction::TopDown,
-        colours,
-    ));
-}
-
-fn paint_handle(
-    painter: &Painter,
-    column: Rect,
-    field: Field,
-    settings: &Settings,
-    index: usize,
-    is_pointed: bool,
-) {
-    let gain_db = settings.get(Setting::HARMONICS[index]);
-    let centre = pos2(column.center().x, field.y_of(gain_db));
-    let radius = (0.25 * column.width()).clamp(4.5, 6.0) + f32::from(is_pointed);
-    painter.vline(
-        centre.x,
-        egui::Rangef::new(field.y_of(0.0), centre.y).as_positive(),
-        (2.0, CHANGED),
-    );
-    // Where the knobs have taken the harmonic to.
-    let total_db = settings.harmonic_gain_db(index + 1);
-    if total_db.max(OFF_DB) != gain_db {
-        let across = egui::Rangef::point(centre.x).expand(radius + 1.0);
-        painter.hline(
-            across,
-            field.y_of(total_db),
-            (2.0, CHANGED.gamma_multiply(0.65)),
-        );
-    }
-    painter.circle_filled(centre, radius + 1.5, WELL);
-    match gain_db {
-        OFF_DB => painter.circle_stroke(centre, radius - 1.0, Stroke::new(1.5, CHANGED)),
-        0.0 => painter.circle_filled(
-            centre,
-            radius,
-            if is_pointed { Color32::WHITE } else { TEXT },
-        ),
-        _ => painter.circle_filled(centre, radius, CHANGED),
-    };
 }

@@ -1,0 +1,49 @@
+//! The column beside the picture: what is heard at this moment.
+
+mod figures;
+mod meter;
+mod source;
+mod tuner;
+
+use egui::{Rect, Ui, vec2};
+use fanwarp_dsp::{Setting, Settings};
+
+use crate::controls::Controls;
+use crate::editor::layout::{Row, cell};
+use crate::editor::model::{Hearing, Meters};
+use crate::editor::theme::{CONTROL_HEIGHT, GAP, PADDING, PANEL, PANEL_RADIUS};
+use figures::FIGURES;
+use meter::output_meter;
+use source::source;
+use tuner::tuner;
+
+const METER_HEIGHT: f32 = 42.0;
+
+pub(crate) fn readouts(
+    ui: &Ui,
+    rect: Rect,
+    hearing: Hearing,
+    settings: &Settings,
+    meters: &mut Meters,
+    controls: Option<&Controls>,
+) {
+    ui.painter().rect_filled(rect, PANEL_RADIUS, PANEL);
+    let mut body = rect.shrink2(vec2(PADDING, GAP));
+    if let Some(controls) = controls {
+        source(
+            ui,
+            Row(rect.shrink(GAP).with_max_y(body.top() + CONTROL_HEIGHT)),
+            controls,
+        );
+        body.min.y += CONTROL_HEIGHT + GAP;
+    }
+    let (body, meter) = body.split_top_bottom_at_y(body.bottom() - METER_HEIGHT);
+    let row_height = (0.135 * body.height()).clamp(28.0, 56.0).round();
+    let (dial, rows) =
+        body.split_top_bottom_at_y(body.bottom() - FIGURES.len() as f32 * row_height);
+    tuner(ui, dial, hearing, settings.get(Setting::Tuning));
+    for (index, figure) in FIGURES.iter().enumerate() {
+        figure.show(ui, cell(rows, [1, FIGURES.len()], index), hearing.reading());
+    }
+    output_meter(ui, meter, meters);
+}
