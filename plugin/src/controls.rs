@@ -29,6 +29,7 @@ pub(crate) struct Controls {
 
 impl Controls {
     /// Starts on the first there is of the file, the microphone and the singer.
+    #[cfg(any(feature = "standalone", test))]
     pub(crate) fn new(has_microphone: bool, has_output: bool, file_name: Option<String>) -> Self {
         let controls = Self {
             has_microphone,

@@ -27,7 +27,7 @@ impl Layout {
         let controls_height = (0.27 * window.height()).clamp(172.0, 232.0).round();
         let (upper, lower) = body.split_top_bottom_at_y(body.bottom() - controls_height);
         let (mut upper, mut lower) = (Row(upper.with_max_y(upper.bottom() - GAP)), Row(lower));
-        let sound_width = (0.3 * window.width()).clamp(316.0, 390.0).round();
+        let sound_width = (0.32 * window.width()).clamp(316.0, 400.0).round();
         Self {
             header,
             readouts: upper.right(SIDE_WIDTH),

@@ -7,8 +7,8 @@ const HARMONIC_FALL_DB_PER_S: f32 = 90.0;
 
 pub(crate) struct Meters {
     pub(crate) output_db: f32,
-    /// Stays lit until the user puts it out.
-    pub(crate) clipped: bool,
+    /// The largest output magnitude since the user cleared it.
+    pub(crate) held_peak: f32,
     /// The input's harmonics, before their gains.
     pub(crate) harmonics_db: [f32; 17],
 }
@@ -17,7 +17,7 @@ impl Default for Meters {
     fn default() -> Self {
         Self {
             output_db: Self::OUTPUT_FLOOR_DB,
-            clipped: false,
+            held_peak: 0.0,
             harmonics_db: [Self::HARMONIC_FLOOR_DB; 17],
         }
     }
@@ -34,7 +34,7 @@ impl Meters {
             *level_db = fallen_db.max(20.0 * amplitude.log10());
             *level_db > floor_db
         };
-        self.clipped |= output_peak > 1.0;
+        self.held_peak = self.held_peak.max(output_peak);
         let mut lit = follow(
             &mut self.output_db,
             output_peak,

@@ -8,6 +8,7 @@ mod presets;
 mod quantity;
 mod readings;
 mod recorder;
+mod vibrato;
 
 pub use edits::Edits;
 pub(super) use edits::{Gesture, Slot, Turn};
@@ -18,3 +19,4 @@ pub(super) use presets::{Presets, SaveError};
 pub(super) use quantity::{Quantity, ViewNumber, signed, with_minus};
 pub(super) use readings::{Hearing, Reading};
 pub(super) use recorder::Recorder;
+pub(super) use vibrato::{Vibrato, steady_hz};

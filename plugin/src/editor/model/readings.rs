@@ -1,21 +1,27 @@
 //! The figures beside the picture, held still long enough to be read.
 
+use std::ops::Range;
+
 use fanwarp_dsp::Frame;
 
-use super::Recorder;
+use super::{History, Recorder, steady_hz};
 
 /// The figures change this often, each time to their mean over the interval.
 const INTERVAL_S: f64 = 0.25;
 /// A pause shorter than this is not yet the absence of a signal.
 const PAUSE_S: f64 = 1.0;
-/// Frames more than a semitone from the interval's median belong to another note.
-const SAME_NOTE_RATIO: f32 = 1.06;
+/// The needle moves all the time, to the mean of about one period of a vibrato.
+const LIVE_S: f64 = 0.18;
+/// A pitch that has moved further than this is a new note, and is shown at once.
+const HELD_CENTS: f32 = 50.0;
+/// Frames further than this from the median belong to another note.
+const SAME_NOTE_CENTS: f32 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Hearing {
     NoSignal,
     NoPitch,
-    Pitch(Reading),
+    Pitch { held: Reading, needle_hz: f32 },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,23 +41,45 @@ impl Hearing {
         if heard_s.is_none_or(|heard_s| heard_s < history.end_s() - PAUSE_S) {
             return Self::NoSignal;
         }
-        let end_s = (history.end_s() / INTERVAL_S).floor() * INTERVAL_S;
-        let frames = history.frames(end_s - INTERVAL_S..end_s);
+        let now_s = history.end_s();
+        let Some(live) = Reading::over(history, now_s - LIVE_S..now_s) else {
+            return Self::NoPitch;
+        };
+        let held_s = (now_s / INTERVAL_S).floor() * INTERVAL_S;
+        let mut held = Reading::over(history, held_s - INTERVAL_S..held_s).unwrap_or(live);
+        if cents_between(live.pitch_hz, held.pitch_hz) > HELD_CENTS {
+            held.pitch_hz = live.pitch_hz;
+        }
+        Self::Pitch {
+            held,
+            needle_hz: live.pitch_hz,
+        }
+    }
+
+    pub(crate) fn reading(self) -> Option<Reading> {
+        match self {
+            Self::Pitch { held, .. } => Some(held),
+            Self::NoSignal | Self::NoPitch => None,
+        }
+    }
+}
+
+impl Reading {
+    /// The mean of the note that fills most of `span_s`, if a third of it has a pitch.
+    fn over(history: &History, span_s: Range<f64>) -> Option<Self> {
+        let frames = history.frames(span_s);
         let mut pitched: Vec<&Frame> = frames.clone().filter(|frame| frame.f0_hz > 0.0).collect();
         if 3 * pitched.len() <= frames.count() {
-            return Self::NoPitch;
+            return None;
         }
         let rate_cents_s = mean(&pitched, Frame::rate_cents_s);
         pitched.sort_by(|a, b| steady_hz(a).total_cmp(&steady_hz(b)));
         let median_hz = steady_hz(pitched[pitched.len() / 2]);
-        pitched.retain(|frame| (steady_hz(frame) / median_hz).ln().abs() < SAME_NOTE_RATIO.ln());
-        let vibrating: Vec<&Frame> = pitched
-            .iter()
-            .copied()
-            .filter(|frame| frame.vibrato_hz > 0.0)
-            .collect();
+        pitched.retain(|frame| cents_between(steady_hz(frame), median_hz) < SAME_NOTE_CENTS);
+        let mut vibrating = pitched.clone();
+        vibrating.retain(|frame| frame.vibrato_hz > 0.0);
         let has_vibrato = 2 * vibrating.len() > pitched.len();
-        Self::Pitch(Reading {
+        Some(Self {
             pitch_hz: mean(&pitched, steady_hz),
             rate_cents_s,
             hnr_db: mean(&pitched, |frame| frame.hnr_db),
@@ -59,21 +87,10 @@ impl Hearing {
             vibrato_cents: has_vibrato.then(|| mean(&vibrating, |frame| frame.vibrato_cents)),
         })
     }
-
-    pub(crate) fn reading(self) -> Option<Reading> {
-        match self {
-            Self::Pitch(reading) => Some(reading),
-            Self::NoSignal | Self::NoPitch => None,
-        }
-    }
 }
 
-fn steady_hz(frame: &Frame) -> f32 {
-    if frame.vibrato_hz > 0.0 {
-        frame.centre_hz
-    } else {
-        frame.f0_hz
-    }
+fn cents_between(a_hz: f32, b_hz: f32) -> f32 {
+    1200.0 * (a_hz / b_hz).log2().abs()
 }
 
 fn mean(frames: &[&Frame], value: fn(&Frame) -> f32) -> f32 {

@@ -30,8 +30,10 @@ pub(crate) fn analysis(
     let place = Row(title_row.translate(vec2(GAP / 2.0, 0.0))).right(more.width(ui));
     Popup::from_toggle_button_response(&more.show(ui, place))
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
-        .align(RectAlign::TOP_END)
-        .gap(GAP / 2.0)
+        // Over the other controls, so that the picture and the note stay in view.
+        .anchor(rect)
+        .align(RectAlign::LEFT_END)
+        .gap(GAP)
         .frame(egui::Frame::popup(ui.style()).inner_margin(PADDING))
         .show(|ui| more_settings(ui, edits));
 

@@ -1,5 +1,6 @@
 //! The knobs that change the sound as a whole.
 
+use egui::emath::GuiRounding;
 use egui::{Align2, Rect, Ui, UiBuilder, vec2};
 use fanwarp_dsp::{Mode, Setting, Settings};
 
@@ -11,8 +12,8 @@ use crate::editor::widgets::{panel, readout, setting_knob, text};
 /// The room for the longest name or value, with a gap after it.
 const WORDS_WIDTH: f32 = 62.0;
 /// The tilt has a longer unit than the rest.
-const LAST_COLUMN_EXTRA: f32 = 12.0;
-const LARGEST_KNOB: f32 = 46.0;
+const LAST_COLUMN_EXTRA: f32 = 8.0;
+const LARGEST_KNOB: f32 = 44.0;
 
 const KNOBS: [(&str, Setting); 9] = [
     ("Harmonics", Setting::HarmonicGain),
@@ -47,12 +48,11 @@ pub(crate) fn sound(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
     }
     let mut ui = sound_controls(ui, edits.settings());
     let grid = body.with_max_x(body.right() - LAST_COLUMN_EXTRA + GAP);
+    let room = grid.size() / 3.0;
+    let height = room.y.min(room.x - WORDS_WIDTH).min(LARGEST_KNOB).floor();
     for (index, (label, setting)) in KNOBS.into_iter().enumerate() {
-        let cell = cell(grid, [3, 3], index);
-        let height = cell
-            .height()
-            .min(cell.width() - WORDS_WIDTH)
-            .min(LARGEST_KNOB);
+        let cell = cell(grid, [3, 3], index).round_to_pixels(ui.pixels_per_point());
+
         let mut rect = cell.shrink2(vec2(0.0, 0.5 * (cell.height() - height)));
         if index % 3 == 2 {
             rect.max.x += LAST_COLUMN_EXTRA;

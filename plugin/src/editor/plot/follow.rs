@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use egui::Rangef;
+use egui::{Rangef, Rect, remap};
 use fanwarp_media::spectrogram::Note;
 
 use crate::editor::model::{History, approach};
@@ -76,6 +76,10 @@ impl Follower {
     /// The pitch lane's bottom and top, as MIDI numbers.
     pub(super) fn semitones(&self) -> Rangef {
         self.semitones.shown
+    }
+
+    pub(super) fn pitch_y(&self, lane: Rect, semitones: f32) -> f32 {
+        remap(semitones, self.semitones(), lane.y_range().flipped())
     }
 
     pub(super) fn rate_cents_s(&self) -> Rangef {

@@ -2,11 +2,11 @@
 
 use egui::{Color32, Pos2, Rect, Stroke, remap};
 use fanwarp_dsp::Frame;
-use fanwarp_media::spectrogram::{Note, round_step};
+use fanwarp_media::spectrogram::Note;
 
 use super::follow::Follower;
 use super::pane::{LABEL_HEIGHT, Pane};
-use crate::editor::model::signed;
+use crate::editor::model::{Vibrato, signed};
 use crate::editor::theme::{LINE, MEASURED, TEXT, WELL};
 use crate::editor::widgets::hairline;
 
@@ -19,7 +19,7 @@ const RULING: Color32 = Color32::from_rgba_premultiplied(14, 15, 18, 14);
 const LABELLED: [(f32, &[i32]); 4] = [
     (1.0, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]),
     (2.0, &[0, 2, 4, 7, 9]),
-    (3.0, &[0, 4, 7]),
+    (3.0, &[0, 4, 9]),
     (5.0, &[0, 7]),
 ];
 
@@ -30,7 +30,7 @@ pub(super) fn paint(pane: &Pane, follower: &Follower) {
 
 fn paint_pitch(pane: &Pane, follower: &Follower) {
     let (lane, range) = (pane.pitch, follower.semitones());
-    let y_of = |semitones: f32| remap(semitones, range, lane.y_range().flipped());
+    let y_of = |semitones: f32| follower.pitch_y(lane, semitones);
     let y_of_hz = |hz: f32| y_of(Note::semitones(hz, pane.tuning_hz));
     let semitone = lane.height() / range.span();
     pane.painter.rect_filled(lane, 0, WELL);
@@ -57,15 +57,21 @@ fn paint_pitch(pane: &Pane, follower: &Follower) {
         }
     }
 
-    let centre_y = |frame: &Frame| (frame.vibrato_hz > 0.0).then(|| y_of_hz(frame.centre_hz));
     pane.band(lane, MEASURED.gamma_multiply(0.17), |frame| {
-        let extent = semitone * frame.vibrato_cents / 100.0;
-        centre_y(frame).map(|y| [y - extent, y + extent])
+        let vibrato = Vibrato::around(frame, pane.history)?;
+        let (y, extent) = (
+            y_of_hz(vibrato.centre_hz),
+            semitone * vibrato.extent_cents / 100.0,
+        );
+        Some([y - extent, y + extent])
+    });
+    pane.curve(lane, Stroke::new(1.0, TEXT), |frame| {
+        Some(y_of_hz(Vibrato::around(frame, pane.history)?.centre_hz))
     });
     pane.curve(lane, Stroke::new(1.6, MEASURED), |frame| {
         Some(y_of_hz(frame.f0_hz))
     });
-    pane.curve(lane, Stroke::new(1.0, TEXT), centre_y);
+
     pane.lane_title(lane, "Pitch");
 }
 
@@ -75,9 +81,9 @@ fn paint_rate(pane: &Pane, follower: &Follower) {
     pane.painter.rect_filled(lane, 0, WELL);
     hairline(pane.painter, lane.x_range(), y_of(0.0), LINE);
 
-    // One significant figure, a little inside the lane's edge.
-    let inside = 0.8 * range.max;
-    let unit = round_step(inside / 10.0);
+    // One significant figure, far enough inside the lane for its label.
+    let inside = range.max * (1.0 - 0.6 * LABEL_HEIGHT / lane.height());
+    let unit = 10_f32.powi(inside.log10().floor() as i32);
     let mark = (inside / unit).floor() * unit;
     for rate_cents_s in [-mark, mark] {
         hairline(pane.painter, lane.x_range(), y_of(rate_cents_s), RULING);

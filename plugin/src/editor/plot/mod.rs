@@ -3,6 +3,7 @@
 mod curve;
 mod follow;
 mod lanes;
+mod margin;
 mod pane;
 mod spectrogram;
 mod strip;
@@ -78,7 +79,9 @@ impl Plot {
             .follower
             .follow(history, self.span_s.clone(), tuning_hz, scene.dt_s);
 
-        let graphs = rect.with_min_x(rect.left() + GUTTER - GAP);
+        let graphs = rect
+            .with_min_x(rect.left() + GUTTER - GAP)
+            .with_max_x(rect.right() - margin::WIDTH);
         let mut handled = None;
         for (index, &transform) in transforms.iter().enumerate() {
             let column = cell(graphs, [transforms.len(), 1], index);
@@ -96,6 +99,9 @@ impl Plot {
             spectrogram::paint(&pane, strip, transform, *view, scene.lit_harmonic);
             lanes::paint(&pane, &self.follower);
             pane.paint_time_axis(self.frozen.is_some());
+            if index + 1 == transforms.len() {
+                margin::paint(&pane, view.axis(), &self.follower, scene);
+            }
             let pointer = response.hover_pos().filter(|_| !response.dragged());
             let reading = pointer.and_then(|pointer| {
                 spectrogram::read_out(&pane, transform, view.axis(), pointer)

@@ -38,7 +38,7 @@ impl<'a> Pane<'a> {
     ) -> Self {
         let graphs = rect.with_max_y(rect.bottom() - TIME_AXIS_HEIGHT);
         let share = |share: f32| (graphs.top() + share * graphs.height()).round();
-        let (spectrogram, lanes) = graphs.split_top_bottom_at_y(share(0.6));
+        let (spectrogram, lanes) = graphs.split_top_bottom_at_y(share(0.58));
         let (pitch, rate) = lanes.split_top_bottom_at_y(share(0.85));
         let below_gap = |lane: Rect| lane.with_min_y(lane.top() + LANE_GAP);
         Self {

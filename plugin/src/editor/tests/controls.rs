@@ -131,15 +131,20 @@ fn monitor_mode_dims_the_sound_controls_and_says_why() {
 }
 
 #[test]
-fn the_clip_light_stays_on_until_it_is_clicked() {
+fn the_peak_and_the_clip_light_stay_until_they_are_clicked() {
     let mut rig = Rig::new();
-    for (peak, light) in [(1.0, ""), (1.01, "Clipped"), (0.1, "Clipped")] {
+    for (peak, light) in [
+        (0.5, "Peak −6.0 dB"),
+        (1.0, "Peak 0.0 dB"),
+        (2.0, "Clipped +6.0 dB"),
+        (0.1, "Clipped +6.0 dB"),
+    ] {
         rig.host().status.output_peak = peak;
         rig.harness.step();
         assert_eq!(rig.value("Output level"), light);
     }
     rig.click("Output level");
-    assert_eq!(rig.value("Output level"), "");
+    assert_eq!(rig.value("Output level"), "–");
 }
 
 #[test]

@@ -1,8 +1,10 @@
+use egui::epaint::TextShape;
 use egui::{Pos2, Shape, pos2, vec2};
 use fanwarp_dsp::Setting;
 
 use super::rig::{CHUNK_S, Rig};
 use crate::editor::state::{MIN_SIZE, Shown};
+use crate::editor::theme::CHANGED;
 
 /// The read-out with the pointer in the spectrogram, `back_s` before its right edge.
 fn reading(rig: &mut Rig, back_s: f32, hz: f32) -> String {
@@ -23,6 +25,14 @@ fn spectrogram(rig: &Rig) -> egui::Rect {
         .map(|clipped| &clipped.shape);
     let image = shapes.find(|shape| shape.texture_id() != egui::TextureId::default());
     image.unwrap().visual_bounding_rect()
+}
+
+fn texts(rig: &Rig) -> impl Iterator<Item = &TextShape> {
+    let shapes = rig.harness.output().shapes.iter();
+    shapes.filter_map(|clipped| match &clipped.shape {
+        Shape::Text(text) => Some(text),
+        _ => None,
+    })
 }
 
 fn figure(text: &str) -> f32 {
@@ -58,6 +68,15 @@ fn the_readouts_say_what_is_heard_or_that_nothing_is() {
         assert_eq!(rig.value("Note"), note);
         assert_eq!(figures.map(|name| rig.value(name)), ["–"; 3]);
     }
+}
+
+#[test]
+fn a_new_note_is_named_before_the_figures_next_change() {
+    let mut rig = Rig::new();
+    rig.play(1.0, 0.05, true);
+    rig.transpose(1.5);
+    rig.sing(0.2);
+    assert_eq!(rig.value("Note"), "B4  ·  +4 ct  ·  495.0 Hz");
 }
 
 #[test]
@@ -125,6 +144,45 @@ fn pointing_at_a_handle_lights_its_line() {
 }
 
 #[test]
+fn the_margin_numbers_each_line_and_marks_those_that_were_changed() {
+    let mut rig = Rig::new();
+    rig.automate(Setting::H3, -6.0);
+    rig.sing(1.0);
+    let (graph, axis) = (spectrogram(&rig), rig.host().state.view.axis());
+    let margin = graph
+        .with_min_x(graph.right())
+        .with_max_x(graph.right() + 30.0);
+    let mut changed = Vec::new();
+    for text in texts(&rig).filter(|text| margin.contains(text.visual_bounding_rect().center())) {
+        let number: f32 = text.galley.text().parse().unwrap();
+        let y = text.visual_bounding_rect().center().y;
+        let hz = axis.value_at((graph.bottom() - y) / graph.height());
+        assert!((hz / 330.0 - number).abs() < 0.15, "{number} at {hz} Hz");
+        changed.extend((text.fallback_color == CHANGED).then_some(number));
+    }
+    assert_eq!(changed, [3.0]);
+}
+
+#[test]
+fn the_rate_lane_keeps_its_scale_in_the_smallest_window() {
+    let mut rig = Rig::new();
+    rig.harness.set_size(MIN_SIZE.into());
+    let graph_left = spectrogram(&rig).left();
+    for _ in 0..10 {
+        rig.sing(0.1);
+        let bottom = rig.rect("Harmonic transform").bottom();
+        let labels =
+            texts(&rig).filter(|text| text.pos.x < graph_left - 10.0 && text.pos.y < bottom);
+        assert_eq!(
+            labels
+                .filter(|text| text.galley.text().starts_with(['+', '−']))
+                .count(),
+            2
+        );
+    }
+}
+
+#[test]
 fn the_wheel_zooms_within_limits_and_a_double_click_resets() {
     let mut rig = Rig::new();
     let (graph, before) = (spectrogram(&rig), rig.host().state.view);
@@ -167,7 +225,7 @@ fn scrolling_uploads_only_the_new_columns() {
         rig.harness.step();
     }
     let uploaded = rig.host().uploaded_columns;
-    // 51 columns' worth of audio, and a spare one or two each time, of a picture over 900 wide.
+    // 51 columns' worth of audio, and a spare one or two each time, of a picture nearly 900 wide.
     assert!((40..80).contains(&uploaded), "{uploaded}");
 }
 
@@ -195,10 +253,7 @@ fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
         rig.host().settings.set(Setting::Solo, 17.0);
         rig.sing(1.0);
         let mut placed: Vec<(egui::Rect, String)> = Vec::new();
-        for clipped in &rig.harness.output().shapes {
-            let Shape::Text(text) = &clipped.shape else {
-                continue;
-            };
+        for text in texts(&rig) {
             let (rect, words) = (text.visual_bounding_rect().shrink(0.5), text.galley.text());
             assert!(!text.galley.elided, "{size:?}: {words}");
             assert!(

@@ -39,6 +39,7 @@ pub(super) struct Rig {
     pub(super) harness: Harness<'static, Host>,
     /// The next sample of the voice.
     position: u64,
+    pitch_hz: f64,
 }
 
 impl Rig {
@@ -68,6 +69,7 @@ impl Rig {
         let mut rig = Self {
             harness,
             position: 0,
+            pitch_hz: PITCH_HZ,
         };
         rig.harness.step();
         rig
@@ -202,16 +204,16 @@ impl Rig {
     /// Plays without repainting.
     pub(super) fn play(&mut self, seconds: f64, amplitude: f64, is_pitched: bool) {
         for _ in 0..(seconds / CHUNK_S).round() as usize {
-            let (position, sample_rate_hz) = (self.position, RATE_HZ);
+            let (position, pitch_hz) = (self.position, self.pitch_hz);
             let time_s = |n: usize| (position + n as u64) as f64 / f64::from(RATE_HZ);
-            let samples = std::array::from_fn(|n| (amplitude * voice(time_s(n))) as f32);
+            let samples = std::array::from_fn(|n| (amplitude * voice(pitch_hz, time_s(n))) as f32);
             let screen = &mut self.host().screen;
             for time_s in (0..CHUNK_SAMPLES)
                 .step_by(CHUNK_SAMPLES / FRAMES_PER_CHUNK)
                 .map(time_s)
             {
                 screen.push_frame(if is_pitched {
-                    frame(time_s)
+                    frame(pitch_hz, time_s)
                 } else {
                     Frame {
                         time_s,
@@ -221,11 +223,15 @@ impl Rig {
             }
             screen.push_chunk(&Chunk {
                 position,
-                sample_rate_hz,
+                sample_rate_hz: RATE_HZ,
                 samples,
             });
             self.position += CHUNK_SAMPLES as u64;
         }
+    }
+
+    pub(super) fn transpose(&mut self, ratio: f64) {
+        self.pitch_hz *= ratio;
     }
 
     /// Lets audio go by that never reaches the editor.
@@ -288,22 +294,22 @@ pub(super) fn assert_one_gesture(gestures: &[Gesture], setting: Setting) {
     assert_eq!([own[0], own[own.len() - 1]], ends);
 }
 
-fn voice(time_s: f64) -> f64 {
+fn voice(pitch_hz: f64, time_s: f64) -> f64 {
     let speed = TAU * VIBRATO_HZ;
-    let turns = PITCH_HZ * (time_s - VIBRATO_SHARE * (speed * time_s).cos() / speed);
+    let turns = pitch_hz * (time_s - VIBRATO_SHARE * (speed * time_s).cos() / speed);
     (1..=8)
         .map(|number| (TAU * f64::from(number) * turns).sin())
         .sum()
 }
 
-fn frame(time_s: f64) -> Frame {
+fn frame(pitch_hz: f64, time_s: f64) -> Frame {
     let speed = TAU * VIBRATO_HZ;
     let (sin, cos) = (speed * time_s).sin_cos();
     let ratio = 1.0 + VIBRATO_SHARE * sin;
     let rate_per_s = (VIBRATO_SHARE * speed * cos / ratio) as f32;
     Frame {
         time_s,
-        f0_hz: (PITCH_HZ * ratio) as f32,
+        f0_hz: (pitch_hz * ratio) as f32,
         confidence: 1.0,
         rate_per_s,
         warp: Warp::new(
@@ -313,7 +319,7 @@ fn frame(time_s: f64) -> Frame {
         hnr_db: 21.0,
         vibrato_hz: VIBRATO_HZ as f32,
         vibrato_cents: 50.0,
-        centre_hz: PITCH_HZ as f32,
+        centre_hz: pitch_hz as f32,
         harmonic_levels: [0.05; 17],
     }
 }

@@ -51,7 +51,7 @@ pub(crate) fn chip(
     painter.rect_filled(
         Rect::from_min_size(min, size),
         CONTROL_RADIUS,
-        WELL.gamma_multiply(0.82),
+        WELL.gamma_multiply(0.92),
     );
     painter.galley(min + margin, galley, colour);
 }

@@ -1,8 +1,9 @@
 //! The output's level, and its clip light.
 
-use egui::{Align2, Id, Rect, Role, Ui, remap_clamp};
+use egui::{Align2, Id, Painter, Rect, Role, Ui, remap_clamp};
 
-use crate::editor::model::Meters;
+use crate::editor::model::{Meters, with_minus};
+use crate::editor::panels::DASH;
 use crate::editor::theme::{
     ALERT, BODY, CAPTION, FAINT, GAP, HOVERED, LEVEL, LINE, MUTED, PANEL, WELL,
 };
@@ -11,51 +12,50 @@ use crate::editor::widgets::{CLICK, announce, hairline, text, tooltip};
 const LIGHT_WIDTH: f32 = 20.0;
 
 pub(super) fn output_meter(ui: &Ui, rect: Rect, meters: &mut Meters) {
-    let painter = ui.painter();
     let response = ui.interact(rect, Id::unique("meter"), CLICK);
-    meters.clipped &= !response.clicked();
-    let help = "The output's peak level. The light comes on when it passes full scale.";
-    tooltip(
-        &response,
-        "Output level",
-        help,
-        "Click to put the light out.",
-    );
-    announce(
-        &response,
-        Role::Meter,
-        "Output level",
-        if meters.clipped { "Clipped" } else { "" },
-    );
+    if response.clicked() {
+        meters.held_peak = 0.0;
+    }
+    let (is_clipped, peak_db) = (meters.held_peak > 1.0, 20.0 * meters.held_peak.log10());
+    let (label, ink) = if is_clipped {
+        (format!("Clipped {peak_db:+.1} dB"), ALERT)
+    } else if peak_db > Meters::OUTPUT_FLOOR_DB {
+        (with_minus(&format!("Peak {peak_db:.1} dB")), MUTED)
+    } else {
+        (DASH.to_owned(), FAINT)
+    };
+    let help = "The output's level and its highest peak. The light comes on above full scale.";
+    tooltip(&response, "Output level", help, "Click to clear both.");
+    announce(&response, Role::Meter, "Output level", &label);
 
+    let painter = ui.painter();
     hairline(painter, rect.x_range(), rect.top(), LINE);
     let words = rect
         .with_min_y(rect.top() + GAP)
         .with_max_y(rect.bottom() - 14.0);
     text(painter, words, Align2::LEFT_CENTER, "Output", BODY, MUTED);
-    let (label, ink) = if meters.clipped {
-        ("Clipped", ALERT)
-    } else {
-        ("Clip", FAINT)
-    };
-    text(painter, words, Align2::RIGHT_CENTER, label, CAPTION, ink);
+    text(painter, words, Align2::RIGHT_CENTER, &label, CAPTION, ink);
 
     let bar = rect
         .with_min_y(rect.bottom() - 10.0)
         .with_max_y(rect.bottom() - 4.0);
     let (scale, light) = bar.split_left_right_at_x(bar.right() - LIGHT_WIDTH);
-    let scale = scale.with_max_x(scale.right() - 3.0);
+    paint_level(
+        painter,
+        scale.with_max_x(scale.right() - 3.0),
+        meters.output_db,
+    );
+    painter.rect_filled(light, 2, if is_clipped { ALERT } else { HOVERED });
+}
+
+fn paint_level(painter: &Painter, scale: Rect, level_db: f32) {
     let x_of = |db: f32| remap_clamp(db, Meters::OUTPUT_FLOOR_DB..=0.0, scale.x_range());
     painter.rect_filled(scale, 2, WELL);
-    if meters.output_db > Meters::OUTPUT_FLOOR_DB {
-        painter.rect_filled(scale.with_max_x(x_of(meters.output_db)), 2, LEVEL);
+    if level_db > Meters::OUTPUT_FLOOR_DB {
+        painter.rect_filled(scale.with_max_x(x_of(level_db)), 2, LEVEL);
     }
     for db in [-48.0, -36.0, -24.0, -12.0] {
-        painter.vline(
-            painter.round_to_pixel_center(x_of(db)),
-            scale.y_range(),
-            (1.0, PANEL),
-        );
+        let x = painter.round_to_pixel_center(x_of(db));
+        painter.vline(x, scale.y_range(), (1.0, PANEL));
     }
-    painter.rect_filled(light, 2, if meters.clipped { ALERT } else { HOVERED });
 }

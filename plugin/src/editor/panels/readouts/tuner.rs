@@ -2,7 +2,7 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use egui::{Align2, Id, Rect, Stroke, Ui, Vec2, pos2, vec2};
+use egui::{Align2, Rect, Stroke, Ui, Vec2, pos2, vec2};
 use fanwarp_media::spectrogram::Note;
 
 use crate::editor::model::{Hearing, signed};
@@ -11,8 +11,6 @@ use crate::editor::theme::{BODY, CAPTION, DISPLAY, FAINT, HOVERED, MEASURED, MUT
 use crate::editor::widgets::{arc, readout};
 
 const REACH_CENTS: f32 = 50.0;
-/// Quick, so that the needle agrees with the figure beneath it.
-const NEEDLE_S: f32 = 0.08;
 /// The note and the line beneath it.
 const TEXT_HEIGHT: f32 = 62.0;
 
@@ -54,11 +52,9 @@ pub(super) fn tuner(ui: &Ui, rect: Rect, hearing: Hearing, tuning_hz: f32) {
     let (name, detail, ink) = match hearing {
         Hearing::NoSignal => (DASH.to_owned(), "No signal".to_owned(), FAINT),
         Hearing::NoPitch => (DASH.to_owned(), "No pitch".to_owned(), FAINT),
-        Hearing::Pitch(reading) => {
-            let (note, cents) = Note::nearest(reading.pitch_hz, tuning_hz);
-            let needle = ui
-                .ctx()
-                .animate_value_with_time(Id::unique("needle"), cents, NEEDLE_S);
+        Hearing::Pitch { held, needle_hz } => {
+            let (note, cents) = Note::nearest(held.pitch_hz, tuning_hz);
+            let needle = 100.0 * (Note::semitones(needle_hz, tuning_hz) - note.0 as f32);
             arc(
                 painter,
                 centre,
@@ -74,7 +70,7 @@ pub(super) fn tuner(ui: &Ui, rect: Rect, hearing: Hearing, tuning_hz: f32) {
             );
             (
                 note.to_string(),
-                format!("{} ct  ·  {:.1} Hz", signed(cents), reading.pitch_hz),
+                format!("{} ct  ·  {:.1} Hz", signed(cents), held.pitch_hz),
                 TEXT,
             )
         }
