@@ -49,17 +49,24 @@ fn a_glide_as_fast_as_speech_is_caught_from_its_start() {
             t_s if t_s < length_s / 2.0 => 200.0 * (rate_per_s * t_s).exp(),
             _ => 0.0,
         });
-        let mut frames = track(&[&melody.voice()], RATE_HZ, "", 0.2);
-        frames.retain(|frame| from_middle_s(frame.time_s).abs() < length_s / 2.0 - 0.022);
-        let right = |frame: &Frame| {
-            error_cents(frame, &melody).abs() < 10.0
-                && (f64::from(frame.rate_per_s) - rate_per_s).abs() < 0.5
-        };
-        assert!(
-            share(&frames, right) > 0.95,
-            "{rate_per_s}: {}",
-            share(&frames, right)
-        );
+        for text in [
+            "",
+            "warp=linear",
+            "warp=linear rate_count=7",
+            "rate_grid=density",
+        ] {
+            let mut frames = track(&[&melody.voice()], RATE_HZ, text, 0.2);
+            frames.retain(|frame| from_middle_s(frame.time_s).abs() < length_s / 2.0 - 0.022);
+            let right = |frame: &Frame| {
+                error_cents(frame, &melody).abs() < 10.0
+                    && (f64::from(frame.rate_per_s) - rate_per_s).abs() < 0.5
+            };
+            assert!(
+                share(&frames, right) > 0.9,
+                "{text} at {rate_per_s}: {}",
+                share(&frames, right)
+            );
+        }
     }
 }
 

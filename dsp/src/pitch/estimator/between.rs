@@ -8,7 +8,7 @@ const MAX_PROBES: usize = 4;
 /// The peak of the parabola through three scored rates, of which the middle one scores best.
 ///
 /// A score flattens out far from its peak, so a distant neighbour would draw the parabola toward
-/// itself. `score_at` then finds a nearer one. On evenly spaced rates it is never called.
+/// itself. `score_at` then finds a nearer one. Between evenly spaced rates it is never called.
 pub(super) fn peak_between(
     mut rates: [f32; 3],
     mut scores: [f32; 3],
@@ -16,11 +16,16 @@ pub(super) fn peak_between(
 ) -> f32 {
     for _ in 0..MAX_PROBES {
         let (below, above) = (rates[1] - rates[0], rates[2] - rates[1]);
-        if below.min(above) <= 0.0 || below.max(above) < MOST_UNEVEN * below.min(above) {
+        if below.max(above) <= MOST_UNEVEN * below.min(above) {
             break;
         }
         let (near, far) = if below < above { (0, 2) } else { (2, 0) };
-        let probe = rates[1] + 2.0 * (rates[1] - rates[near]);
+        let probe = if rates[near] == rates[1] {
+            // The end of the grid, where the peak can only lie inward.
+            rates[1].midpoint(rates[far])
+        } else {
+            rates[1] + 2.0 * (rates[1] - rates[near])
+        };
         let score = score_at(probe);
         if score > scores[1] {
             (rates[near], scores[near]) = (rates[1], scores[1]);

@@ -5,24 +5,55 @@ use crate::pitch::grid::MAX_RATES;
 
 /// Noise seldom gathers this much, so above it the next frame's rate is near this one's.
 const CONFIDENT_SALIENCE: f32 = 4.5;
-/// Salience given up under that for each unit of rate. In noise some fast rate always fits by chance.
+
+/// A voice gathers this much even at a rate that is far off.
+const SMEARED_SALIENCE: f32 = 3.0;
+/// From there on the whole grid is searched, until so many frames have been confident.
+const ONSET_FRAMES: u8 = 3;
+/// It is searched at these shares of its reach.
+const ONSET_TRIES: [f32; 4] = [-0.8, -0.4, 0.4, 0.8];
+/// Salience given up for each unit of rate where noise may decide, since some fast rate always fits
+/// it by chance.
 const COST_PER_RATE: f32 = 0.3;
 
 /// Climbs to the plane's peak: along the pitch at one rate, then along the rate at that pitch. It
-/// starts from the last frame's rate while a voice goes on, and otherwise from rest: the low
-/// harmonics stay sharp enough there to show the way.
+/// starts from the last frame's rate while a voice goes on, and otherwise from rest.
 #[derive(Default)]
 pub(super) struct Gathered {
     start_per_s: f32,
+    confident_frames: u8,
+}
+
+impl Gathered {
+    /// The candidate to climb from. At an onset a fast glide may be too smeared to show the way.
+    fn start(&self, search: &mut Search<'_>) -> usize {
+        let rates = search.rates_per_s;
+        let mut try_near = |rate_per_s: f32| {
+            let distance = |index: &usize| (rates[*index] - rate_per_s).abs();
+            let nearest = (0..rates.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let index = nearest.unwrap_or(0);
+            search.fan.transform(rates[index]);
+            (index, search.salience.gather(search.fan))
+        };
+        let mut best = try_near(self.start_per_s);
+        if best.1 >= SMEARED_SALIENCE && self.confident_frames < ONSET_FRAMES {
+            let score =
+                |(index, salience): (usize, f32)| salience - COST_PER_RATE * rates[index].abs();
+            for share in ONSET_TRIES {
+                let other = try_near(share * rates[rates.len() - 1]);
+                if score(other) > score(best) {
+                    best = other;
+                }
+            }
+        }
+        best.0
+    }
 }
 
 impl RateEstimator for Gathered {
     fn estimate(&mut self, mut search: Search<'_>) -> f32 {
         let (rates, bin_hz) = (search.rates_per_s, search.fan.bin_hz());
-        let distance = |index: &usize| (rates[*index] - self.start_per_s).abs();
-        let mut best = (0..rates.len())
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .unwrap_or(0);
+        let mut best = self.start(&mut search);
         let Some(f0_hz) = search.strongest_pitch_hz(rates[best]) else {
             self.reset();
             return 0.0;
@@ -63,15 +94,16 @@ impl RateEstimator for Gathered {
         // The cost picks the peak, but must not pull the rate off it.
         let saliences = around(best).map(salience);
         let rate = peak_between(around(best).map(|index| rates[index]), saliences, probe);
-        self.start_per_s = if saliences[1] >= CONFIDENT_SALIENCE {
-            rate
+        if saliences[1] < CONFIDENT_SALIENCE {
+            self.reset();
         } else {
-            0.0
-        };
+            (self.start_per_s, self.confident_frames) =
+                (rate, self.confident_frames.saturating_add(1));
+        }
         rate
     }
 
     fn reset(&mut self) {
-        self.start_per_s = 0.0;
+        *self = Self::default();
     }
 }
