@@ -3,14 +3,15 @@
 use crate::Engine;
 use crate::history::History;
 use crate::pitch::downmix::Downmix;
-use crate::pitch::evidence::{self, Evidence};
+use crate::pitch::evidence::Evidence;
+use crate::pitch::features;
 use crate::pitch::model::{self, Model};
 use crate::pitch::search::Searcher;
 use crate::pitch::tracker::{self, Tracker};
 use crate::settings::Settings;
 use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, Timing, sample_at};
 
-pub const FRAME_FEATURES: usize = evidence::FEATURES;
+pub const FRAME_FEATURES: usize = features::FEATURES;
 pub const CONTEXT_FEATURES: usize = tracker::CONTEXT_FEATURES;
 pub const FIRST_LAYER: usize = model::FIRST_LAYER;
 pub const SECOND_LAYER: usize = model::SECOND_LAYER;

@@ -1,30 +1,14 @@
-//! A frame's candidate pitches, and the measurements that speak for and against each.
-
-use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
+//! A frame's candidate pitches.
 
 use super::fan::Fan;
-use super::salience::{Salience, vertex};
-use crate::simd::{LANES, cos_turns, count_from, dot, greatest, load, padded, splat, vectorized};
-use crate::timing::{TICKS_PER_S, seconds};
+use super::features::{Candidate, FrameView};
+use super::salience::Salience;
 
 pub(crate) const CANDIDATES: usize = 5;
-pub(crate) const FEATURES: usize = 36;
 /// Peaks closer than this ratio, a semitone, are one candidate.
 const LEAST_INTERVAL: f32 = 1.06;
-/// The harmonics whose peaks place a candidate exactly.
-const PLACING_HARMONICS: usize = 10;
-/// A voice's strongest harmonics lie below this, and a consonant's noise above it.
-const LOW_BAND_HZ: f32 = 1100.0;
 /// Silence counts as this level.
 const SILENCE_DB: f32 = -240.0;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Candidate {
-    pub(crate) f0_hz: f32,
-    /// None depends on the input's level, and all are of the order of 1.
-    pub(crate) features: [f32; FEATURES],
-}
 
 /// What one frame says about its pitch.
 #[derive(Clone, Copy)]
@@ -39,10 +23,7 @@ pub(crate) struct Evidence {
 
 impl Evidence {
     pub(crate) const SILENCE: Self = Self {
-        candidates: [Candidate {
-            f0_hz: 0.0,
-            features: [0.0; FEATURES],
-        }; CANDIDATES],
+        candidates: [Candidate::NONE; CANDIDATES],
         count: 0,
         rate_per_s: 0.0,
         level_db: SILENCE_DB,
@@ -57,7 +38,7 @@ impl Evidence {
         let mut evidence = Self {
             rate_per_s,
             level_db: fan.level_db(),
-            centre_level: frame.quarters[1],
+            centre_level: frame.centre_level(),
             ..Self::SILENCE
         };
         for (f0_hz, salience) in strongest(salience.peaks(0.25 * best.max(0.0)))
@@ -93,185 +74,4 @@ fn strongest(peaks: impl Iterator<Item = (f32, f32)>) -> [(f32, f32); CANDIDATES
         }
     }
     kept
-}
-
-/// What all candidates of a frame share.
-struct FrameView<'a> {
-    fan: &'a Fan,
-    rate_per_s: f32,
-    best_salience: f32,
-    peak_log_power: f32,
-    low_bins: usize,
-    /// The sums of power and of magnitude in the low band, then in the rest.
-    totals: [[f32; 2]; 2],
-    /// The power before, at and after the centre against a steady sound's, in bels.
-    quarters: [f32; 3],
-}
-
-impl<'a> FrameView<'a> {
-    fn new(fan: &'a Fan, rate_per_s: f32, best_salience: f32) -> Self {
-        let (frame, low_bins) = (fan.frame(), padded((LOW_BAND_HZ / fan.bin_hz()) as usize));
-        let bels = |eighths: std::ops::Range<usize>, steady_share: f32| {
-            let part = &frame[eighths.start * frame.len() / 8..eighths.end * frame.len() / 8];
-            (vectorized!(dot(part, part)) / (steady_share * frame.len() as f32) + 1e-3).log10()
-        };
-        let (low, high) = fan.power().split_at(low_bins);
-        Self {
-            fan,
-            rate_per_s,
-            best_salience,
-            peak_log_power: vectorized!(greatest(fan.log_power())),
-            low_bins,
-            totals: [low, high]
-                .map(|band| vectorized!(correlations(band, 0, 0.0))[1].map(|sum| sum + 1e-3)),
-            quarters: [bels(0..3, 0.2), bels(3..5, 0.6), bels(5..8, 0.2)],
-        }
-    }
-
-    fn candidate(&self, rough_hz: f32, salience: f32) -> Candidate {
-        let (f0_hz, scatter) = self.place(rough_hz);
-        let bin_of = |harmonic: f32| (harmonic * f0_hz / self.fan.bin_hz() + 0.5) as usize;
-        let contrast = |harmonic: f32| {
-            self.fan
-                .contrast()
-                .get(bin_of(harmonic))
-                .map_or(0.0, |c| c / 4.0)
-        };
-        let level = |harmonic: f32| {
-            self.fan
-                .log_power()
-                .get(bin_of(harmonic))
-                .map_or(-1.5, |l| (l - self.peak_log_power) / 6.0 + 0.5)
-        };
-        let mean = |harmonics: &[f32]| {
-            harmonics.iter().map(|&k| contrast(k)).sum::<f32>() / harmonics.len() as f32
-        };
-
-        // The autocorrelation at half, one and two periods, of the spectrum and of its square root.
-        let (low, high) = self.fan.power().split_at(self.low_bins);
-        let turns_per_bin = self.fan.bin_hz() / f0_hz;
-        let low = vectorized!(correlations(low, 0, turns_per_bin));
-        let high = vectorized!(correlations(high, self.low_bins, turns_per_bin));
-        let whole = |lag: usize, kind: usize| {
-            (low[lag][kind] + high[lag][kind]) / (self.totals[0][kind] + self.totals[1][kind])
-        };
-        let period_share = 1.0 / (f0_hz * seconds(self.fan.frame().len()));
-        // What the window leaves of the autocorrelation at one period.
-        let window_loss = (-6.6 * period_share.min(0.45).powi(2)).exp();
-
-        let features = [
-            (f0_hz / 220.0).log2() / 2.0,
-            period_share * 4.0,
-            (self.fan.frame().len() as f32 / 512.0).log2(),
-            self.rate_per_s.abs().sqrt() / 2.0,
-            salience / 6.0,
-            (salience - self.best_salience) / 3.0,
-            scatter,
-            contrast(1.0),
-            contrast(2.0),
-            contrast(3.0),
-            contrast(4.0),
-            contrast(5.0),
-            mean(&[6.0, 8.0, 10.0]),
-            mean(&[7.0, 9.0, 11.0]),
-            contrast(0.5),
-            mean(&[1.5, 2.5, 3.5]),
-            mean(&[2.0 / 3.0, 4.0 / 3.0, 5.0 / 3.0]),
-            level(0.5),
-            level(1.0),
-            level(1.5),
-            level(2.0),
-            level(3.0),
-            whole(0, 0),
-            whole(0, 1),
-            whole(1, 0) / window_loss,
-            whole(1, 1),
-            whole(2, 0),
-            whole(2, 1),
-            low[1][1] / self.totals[0][1],
-            high[1][1] / self.totals[1][1],
-            (1.001 - (whole(1, 0) / window_loss).min(1.0)).log10() / 2.0,
-            (self.totals[1][0] / self.totals[0][0])
-                .log10()
-                .clamp(-4.0, 4.0)
-                / 3.0,
-            self.centre_periodicity(f0_hz),
-            self.quarters[0],
-            self.quarters[1] * 2.0,
-            self.quarters[2],
-        ];
-        Candidate { f0_hz, features }
-    }
-
-    /// The pitch that the peaks near its harmonics agree on, and how much they disagree.
-    fn place(&self, rough_hz: f32) -> (f32, f32) {
-        let (log_power, spacing) = (self.fan.log_power(), rough_hz / self.fan.bin_hz());
-        let (mut weights, mut shifts, mut squares, mut total) = (1e-6, 0.0, 0.0, 1e-6);
-        for k in (1..=PLACING_HARMONICS).map(|k| k as f32) {
-            let bin = (k * spacing + 0.5) as usize;
-            let Some(&[below, at, above]) = log_power.get(bin - 1..).and_then(<[f32]>::first_chunk)
-            else {
-                break;
-            };
-            let miss = bin as f32 + vertex(below, at, above) - k * spacing;
-            // A peak of noise up high would pull hard, so all pull alike for their contrast.
-            let weight = (self.fan.contrast()[bin] / k).powi(2);
-            weights += weight * k * k;
-            shifts += weight * k * miss;
-            squares += weight * miss * miss;
-            total += weight;
-        }
-        let scatter = ((squares - shifts * shifts / weights) / total)
-            .max(0.0)
-            .sqrt();
-        (
-            rough_hz * (1.0 + (shifts / weights / spacing).clamp(-0.03, 0.03)),
-            2.0 * scatter,
-        )
-    }
-
-    /// How well the waveform just before the centre repeats a period later. This sees where a note
-    /// starts and ends more sharply than the spectrum can.
-    fn centre_periodicity(&self, f0_hz: f32) -> f32 {
-        let frame = self.fan.frame();
-        let lag = ((TICKS_PER_S as f32 / f0_hz + 0.5) as usize).min(frame.len() / 2);
-        let len = padded(lag.max(96)).min(frame.len() / 2);
-        let start = (frame.len() - len - lag) / 2;
-        let (early, late) = (&frame[start..][..len], &frame[start + lag..][..len]);
-        vectorized!(dot(early, late))
-            / (vectorized!(dot(early, early)) * vectorized!(dot(late, late)) + 1e-6).sqrt()
-    }
-}
-
-/// The cosine transform of a band's power and magnitude at half, one and two times a lag.
-#[simd]
-fn correlations<S: Simd>(
-    simd: S,
-    power: &[f32],
-    first_bin: usize,
-    turns_per_bin: f32,
-) -> [[f32; 2]; 3] {
-    let mut sums = [[splat(simd, 0.0); 2]; 3];
-    for bin in (0..power.len()).step_by(LANES) {
-        let power = load(simd, power, bin);
-        let magnitude = power.sqrt();
-        let mut cosine =
-            cos_turns(count_from(simd, (first_bin + bin) as f32) * (turns_per_bin / 2.0));
-        for sums in &mut sums {
-            *sums = [
-                power.mul_add(cosine, sums[0]),
-                magnitude.mul_add(cosine, sums[1]),
-            ];
-            cosine = (cosine + cosine).mul_sub(cosine, 1.0);
-        }
-    }
-    let mut totals = [[0.0; 2]; 3];
-    for (total, sum) in totals
-        .as_flattened_mut()
-        .iter_mut()
-        .zip(sums.as_flattened())
-    {
-        *total = sum.reduce_sum();
-    }
-    totals
 }

@@ -5,8 +5,9 @@ pub(crate) mod downmix;
 mod estimator;
 pub(crate) mod evidence;
 mod fan;
+pub(crate) mod features;
 mod grid;
-mod memory;
+
 pub(crate) mod model;
 mod refine;
 mod salience;

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::evidence::FEATURES;
+use super::features::FEATURES;
 use super::tracker::CONTEXT_FEATURES;
 use crate::simd::{LANES, load, splat, store, vectorized};
 

@@ -1,0 +1,140 @@
+//! The hidden Markov model. A frame's states are its candidates, and having no pitch.
+
+use crate::pitch::evidence::{CANDIDATES, Evidence};
+use crate::pitch::model::Model;
+
+/// How far a pitch strays from where its rate leads, per frame: half a semitone.
+const STRAY_OCTAVES: f32 = 0.04;
+/// The chance per frame of a leap to any one other candidate, and of a note's start or end.
+const LEAP: f32 = 0.003;
+const VOICING_CHANGE: f32 = 0.05;
+
+/// A number for each candidate, then one for no pitch.
+pub(super) type Belief = [f32; CANDIDATES + 1];
+pub(super) const NONE: usize = CANDIDATES;
+const UNVOICED: Belief = {
+    let mut belief = [0.0; CANDIDATES + 1];
+    belief[NONE] = 1.0;
+    belief
+};
+
+#[derive(Clone, Copy)]
+pub(super) struct Judged {
+    pub(super) evidence: Evidence,
+    pub(super) octaves: [f32; CANDIDATES],
+    /// By this frame alone.
+    pub(super) own: Belief,
+    /// By the frames before it alone, and by both.
+    pub(super) expected: Belief,
+    pub(super) filtered: Belief,
+    /// How near each candidate lies to each of the frame before, from 0 to 1.
+    pub(super) nearness: [[f32; CANDIDATES]; CANDIDATES],
+}
+
+impl Judged {
+    pub(super) const SILENCE: Self = Self {
+        evidence: Evidence::SILENCE,
+        octaves: [0.0; CANDIDATES],
+        own: UNVOICED,
+        expected: UNVOICED,
+        filtered: UNVOICED,
+        nearness: [[0.0; CANDIDATES]; CANDIDATES],
+    };
+
+    /// One step of the forward algorithm.
+    pub(super) fn after(before: &Self, evidence: &Evidence, hop_s: f32, model: &Model) -> Self {
+        let mut frame = Self {
+            evidence: *evidence,
+            ..Self::SILENCE
+        };
+        let mean_rate = (evidence.rate_per_s + before.evidence.rate_per_s) / 2.0;
+        let glide = mean_rate * hop_s * std::f32::consts::LOG2_E;
+        for (index, candidate) in evidence.candidates().iter().enumerate() {
+            let octave = candidate.f0_hz.log2();
+            frame.octaves[index] = octave;
+            // The rate is itself uncertain, so half of its glide is expected and half allowed for.
+            frame.nearness[index] = before.octaves.map(|earlier| {
+                let stray = (octave - earlier - glide / 2.0) / (STRAY_OCTAVES + glide.abs() / 2.0);
+                (1.0 + stray * stray / 4.0).powi(-2)
+            });
+        }
+        frame.own = from_log_odds(
+            evidence
+                .candidates()
+                .iter()
+                .map(|candidate| model.frame.log_odds(&candidate.features)),
+        );
+        frame.expected = normalised(belief(|to| {
+            (0..=NONE)
+                .map(|from| before.filtered[from] * frame.transition(from, to))
+                .sum()
+        }));
+        frame.filtered = normalised(belief(|state| frame.expected[state] * frame.own[state]));
+        frame
+    }
+
+    /// How well each state of a frame leads into the `later` ones: the backward algorithm.
+    pub(super) fn future(later: &[Self]) -> Belief {
+        later
+            .iter()
+            .rev()
+            .fold([1.0; CANDIDATES + 1], |future, frame| {
+                normalised(belief(|from| {
+                    (0..=NONE)
+                        .map(|to| frame.transition(from, to) * frame.own[to] * future[to])
+                        .sum()
+                }))
+            })
+    }
+
+    /// The octave of a candidate that this frame and those before leave no doubt of.
+    pub(super) fn sure_octave(&self) -> Option<f32> {
+        let sure = self.filtered[..NONE]
+            .iter()
+            .position(|&probability| probability > 0.9);
+        sure.map(|index| self.octaves[index])
+    }
+
+    fn transition(&self, from: usize, to: usize) -> f32 {
+        match (from, to) {
+            (NONE, NONE) => 1.0,
+            (NONE, _) | (_, NONE) => VOICING_CHANGE,
+            _ => self.nearness[to][from] + LEAP,
+        }
+    }
+
+    /// Carries a value of each candidate of the frame before to the near ones of this frame.
+    pub(super) fn carry_forward(&self, values: &Belief) -> Belief {
+        belief(|to| {
+            self.nearness.get(to).map_or(0.0, |near| {
+                (0..NONE).map(|from| near[from] * values[from]).sum()
+            })
+        })
+    }
+
+    /// And the other way.
+    pub(super) fn carry_back(&self, values: &Belief) -> Belief {
+        belief(|from| {
+            (0..NONE)
+                .map(|to| self.nearness[to].get(from).unwrap_or(&0.0) * values[to])
+                .sum()
+        })
+    }
+}
+
+pub(super) fn belief(value_of: impl FnMut(usize) -> f32) -> Belief {
+    std::array::from_fn(value_of)
+}
+
+pub(super) fn normalised(weights: Belief) -> Belief {
+    let scale = weights.iter().sum::<f32>().recip();
+    weights.map(|weight| weight * scale)
+}
+
+pub(super) fn from_log_odds(log_odds: impl Iterator<Item = f32>) -> Belief {
+    let mut odds = UNVOICED;
+    for (odds, log) in odds.iter_mut().zip(log_odds) {
+        *odds = log.clamp(-12.0, 12.0).exp();
+    }
+    normalised(odds)
+}

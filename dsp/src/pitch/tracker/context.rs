@@ -1,0 +1,104 @@
+//! What the second network knows of a candidate: its place among the frames around it.
+
+use super::chain::{Belief, Judged, NONE, belief, normalised};
+use super::memory::Memory;
+use super::{FRAMES, NOW};
+
+pub(crate) const CONTEXT_FEATURES: usize = 40;
+
+pub(super) struct Context<'a> {
+    frames: &'a [Judged; FRAMES],
+    memory: &'a Memory,
+    sees_ahead: bool,
+    future: Belief,
+    /// By the past and the future together.
+    smoothed: Belief,
+    /// What each of the other four frames says for the candidates by itself.
+    support: [Belief; FRAMES - 1],
+}
+
+impl<'a> Context<'a> {
+    /// Of the frames after the one that is decided, the first `lag_frames` are known.
+    pub(super) fn new(frames: &'a [Judged; FRAMES], lag_frames: usize, memory: &'a Memory) -> Self {
+        let [earlier, last, now, next, later] = frames;
+        let future = Judged::future(&frames[NOW + 1..][..lag_frames]);
+        Self {
+            frames,
+            memory,
+            sees_ahead: lag_frames > 0,
+            future,
+            smoothed: normalised(belief(|state| now.filtered[state] * future[state])),
+            support: [
+                now.carry_forward(&last.carry_forward(&earlier.own)),
+                now.carry_forward(&last.own),
+                next.carry_back(&next.own),
+                next.carry_back(&later.carry_back(&later.own)),
+            ],
+        }
+    }
+
+    /// All are of the order of 1. A change to them needs a new fit of the model.
+    pub(super) fn features(&self, index: usize) -> [f32; CONTEXT_FEATURES] {
+        let ([earlier, last, now, next, later], memory) = (self.frames, self.memory);
+        let (cues, level_db) = (now.evidence.candidates()[index].cues, now.evidence.level_db);
+        let unusual_octaves = memory.octave.distance(now.octaves[index]).clamp(-2.0, 2.0);
+        let log = |probability: f32| (probability + 1e-4).ln() / 4.0 + 1.0;
+        let bels_over = |db: f32| (db / 10.0).clamp(-3.0, 3.0);
+        let ahead = |value: f32| if self.sees_ahead { value } else { 0.0 };
+        [
+            f32::from(self.sees_ahead),
+            cues.octave,
+            cues.window,
+            cues.rate,
+            cues.salience,
+            cues.centre_periodicity,
+            now.own[index],
+            log(now.own[index]),
+            log(now.own[NONE]),
+            log(now.expected[index]),
+            now.expected[NONE],
+            ahead(log(self.future[index])),
+            self.smoothed[index],
+            log(self.smoothed[index]),
+            self.support[0][index],
+            self.support[1][index],
+            self.support[2][index],
+            self.support[3][index],
+            earlier.own[NONE],
+            last.own[NONE],
+            ahead(next.own[NONE]),
+            ahead(later.own[NONE]),
+            bels_over(earlier.evidence.level_db - level_db),
+            bels_over(last.evidence.level_db - level_db),
+            ahead(bels_over(next.evidence.level_db - level_db)),
+            ahead(bels_over(later.evidence.level_db - level_db)),
+            last.evidence.centre_level,
+            now.evidence.centre_level * 2.0,
+            next.evidence.centre_level,
+            bels_over(memory.level_db.distance(level_db)),
+            (level_db - memory.floor_db) / 25.0,
+            unusual_octaves,
+            unusual_octaves.abs(),
+            memory.acquaintance(),
+            memory.note.nearness(now.octaves[index]),
+            memory.note.freshness(),
+            memory.note.held(),
+            cues.scatter,
+            cues.periodicity,
+            self.off_course(index),
+        ]
+    }
+
+    /// How far a candidate lies off the line through its likely neighbours, in semitones.
+    fn off_course(&self, index: usize) -> f32 {
+        let [_, last, now, next, _] = self.frames;
+        let pull = |frame: &Judged, other: usize| {
+            frame.own[other] * (now.octaves[index] - frame.octaves[other])
+        };
+        let pulls = (0..NONE).map(|other| {
+            pull(last, other) * now.nearness[index][other]
+                + pull(next, other) * next.nearness[other][index]
+        });
+        12.0 * pulls.sum::<f32>().abs()
+    }
+}

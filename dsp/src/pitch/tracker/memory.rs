@@ -1,0 +1,108 @@
+//! What the tracker remembers of the voice and its surroundings.
+
+use super::chain::Judged;
+
+/// How long the voice's usual level and pitch are remembered, in seconds of voice.
+const LEVEL_MEMORY_S: f32 = 0.7;
+const PITCH_MEMORY_S: f32 = 1.5;
+const FLOOR_RISE_DB_PER_S: f32 = 6.0;
+/// The floor is never taken to be further under the sound, so digital silence is soon forgotten.
+const FLOOR_DEPTH_DB: f32 = 50.0;
+/// Pitches within about half a semitone are one note.
+const SAME_NOTE_OCTAVES: f32 = 0.04;
+/// The time scale of a note and of a gap in one.
+const NOTE_S: f32 = 0.15;
+
+#[derive(Clone, Copy)]
+pub(super) struct Memory {
+    pub(super) level_db: Usual,
+    pub(super) octave: Usual,
+    /// The level between the notes.
+    pub(super) floor_db: f32,
+    pub(super) note: Note,
+}
+
+impl Memory {
+    pub(super) fn new() -> Self {
+        Self {
+            level_db: Usual::default(),
+            octave: Usual::default(),
+            floor_db: f32::MIN,
+            note: Note::default(),
+        }
+    }
+
+    /// The voice is learned from the frame before, so that it says nothing of the one that is judged.
+    pub(super) fn advance(&mut self, last: &Judged, now: &Judged, hop_s: f32) {
+        let level_db = now.evidence.level_db;
+        self.floor_db = (self.floor_db + FLOOR_RISE_DB_PER_S * hop_s)
+            .clamp(level_db - FLOOR_DEPTH_DB, level_db);
+        self.note.wait(hop_s);
+        if let Some(octave) = last.sure_octave() {
+            self.note.learn(octave, hop_s);
+            self.level_db
+                .learn(last.evidence.level_db, hop_s, LEVEL_MEMORY_S);
+            self.octave.learn(octave, hop_s, PITCH_MEMORY_S);
+        }
+    }
+
+    /// How well the voice's usual pitch is known, from 0 to 1.
+    pub(super) fn acquaintance(&self) -> f32 {
+        self.octave.seconds / PITCH_MEMORY_S
+    }
+}
+
+/// A mean over the recent voiced frames.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Usual {
+    value: f32,
+    seconds: f32,
+}
+
+impl Usual {
+    fn learn(&mut self, value: f32, seconds: f32, memory_s: f32) {
+        self.seconds = (self.seconds + seconds).min(memory_s);
+        self.value += (value - self.value) * seconds / self.seconds;
+    }
+
+    /// How far `value` lies from it, or 0 while little is known.
+    pub(super) fn distance(self, value: f32) -> f32 {
+        (value - self.value) * (self.seconds / 0.1).min(1.0)
+    }
+}
+
+/// The last note, which may well go on under noise.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Note {
+    octave: Usual,
+    freshness: f32,
+}
+
+impl Note {
+    fn wait(&mut self, seconds: f32) {
+        self.freshness = (self.freshness - seconds / (2.0 * NOTE_S)).max(0.0);
+    }
+
+    fn learn(&mut self, octave: f32, seconds: f32) {
+        if self.nearness(octave) < 0.5 {
+            self.octave = Usual::default();
+        }
+        self.octave.learn(octave, seconds, NOTE_S);
+        self.freshness = 1.0;
+    }
+
+    /// From 0 to 1, like the next two.
+    pub(super) fn nearness(self, octave: f32) -> f32 {
+        (1.0 + ((octave - self.octave.value) / SAME_NOTE_OCTAVES).powi(2)).recip()
+    }
+
+    /// How lately it was heard.
+    pub(super) fn freshness(self) -> f32 {
+        self.freshness
+    }
+
+    /// How long it was held.
+    pub(super) fn held(self) -> f32 {
+        self.octave.seconds / NOTE_S
+    }
+}

@@ -1,0 +1,87 @@
+//! From each frame's evidence to one pitch, or none.
+//!
+//! A network judges each candidate by its own frame. A hidden Markov model then says how well it
+//! continues the past and leads into the few frames of future that the mode allows, and a second
+//! network weighs all that into a probability.
+
+mod chain;
+mod context;
+mod memory;
+
+pub(crate) use context::CONTEXT_FEATURES;
+
+use self::chain::{Judged, from_log_odds};
+use self::context::Context;
+use self::memory::Memory;
+use super::evidence::Evidence;
+use super::model::Model;
+use crate::timing::{Timing, seconds};
+
+/// The frame that is decided, and two to either side.
+const FRAMES: usize = 5;
+const NOW: usize = 2;
+
+/// The likeliest candidate of a frame.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Choice {
+    pub(crate) f0_hz: f32,
+    pub(crate) rate_per_s: f32,
+    pub(crate) confidence: f32,
+}
+
+pub(crate) struct Tracker {
+    timing: Timing,
+    frames: [Judged; FRAMES],
+    memory: Memory,
+}
+
+impl Tracker {
+    pub(crate) fn new(timing: Timing) -> Self {
+        Self {
+            timing,
+            frames: [Judged::SILENCE; FRAMES],
+            memory: Memory::new(),
+        }
+    }
+
+    /// Takes the newest frame's evidence.
+    pub(crate) fn push(&mut self, evidence: &Evidence, model: &Model) {
+        let (newest, hop_s) = (NOW + self.timing.lag_frames, seconds(self.timing.hop));
+        self.frames.copy_within(1..=newest, 0);
+        self.frames[newest] = Judged::after(&self.frames[newest - 1], evidence, hop_s, model);
+        self.memory
+            .advance(&self.frames[NOW - 1], &self.frames[NOW], hop_s);
+    }
+
+    /// The pitch and the context of each candidate of the frame that is due.
+    pub(crate) fn contexts(&self) -> impl Iterator<Item = (f32, [f32; CONTEXT_FEATURES])> {
+        let context = Context::new(&self.frames, self.timing.lag_frames, &self.memory);
+        let candidates = self.frames[NOW].evidence.candidates().iter().enumerate();
+        candidates.map(move |(index, candidate)| (candidate.f0_hz, context.features(index)))
+    }
+
+    /// Decides the frame that is due.
+    pub(crate) fn choose(&self, model: &Model) -> Choice {
+        let evidence = &self.frames[NOW].evidence;
+        if evidence.candidates().is_empty() {
+            return Choice::default();
+        }
+        let probabilities = from_log_odds(
+            self.contexts()
+                .map(|(_, features)| model.context.log_odds(&features)),
+        );
+        let choices =
+            evidence
+                .candidates()
+                .iter()
+                .zip(probabilities)
+                .map(|(candidate, confidence)| Choice {
+                    f0_hz: candidate.f0_hz,
+                    rate_per_s: evidence.rate_per_s,
+                    confidence,
+                });
+        choices
+            .max_by(|a, b| a.confidence.total_cmp(&b.confidence))
+            .unwrap_or_default()
+    }
+}
