@@ -16,7 +16,9 @@ const CENT: f32 = LN_2 / 1200.0;
 /// How long the effect takes to come and go.
 const FADE_S: f32 = 0.05;
 /// How quickly the delay is drawn back to its ideal course, which keeps it from drifting.
-const PULL_S: f32 = 0.12;
+const PULL_S: f32 = 0.22;
+/// And back to rest, once the effect has gone.
+const RETURN_S: f32 = 0.12;
 /// The last of the way to rest is covered at this speed, so that the output becomes exact again.
 const SETTLING_CENTS: f32 = 1.0;
 
@@ -87,7 +89,8 @@ impl VibratoDelay {
             self.last_deviation = 0.0;
         }
         let astray = start.samples + (start.speed + speed) / 2.0 * len_samples - ideal_samples;
-        speed -= astray / (PULL_S * self.sample_rate_hz);
+        let pull_s = if self.change == 0.0 { RETURN_S } else { PULL_S };
+        speed -= astray / (pull_s * self.sample_rate_hz);
         let settling = SETTLING_CENTS * CENT;
         if self.change == 0.0 {
             speed = speed.abs().max(settling).copysign(speed);
