@@ -226,11 +226,16 @@ fn correlations<S: Simd>(
     turns_per_bin: f32,
 ) -> [[f32; 2]; 3] {
     let mut sums = [[splat(simd, 0.0); 2]; 3];
+    // Each vector's cosines follow from the two before, by Chebyshev's recurrence.
+    let bins = count_from(simd, first_bin as f32);
+    let mut last = cos_turns((bins - LANES as f32) * (turns_per_bin / 2.0));
+    let mut next = cos_turns(bins * (turns_per_bin / 2.0));
+    let twice_step = 2.0 * (std::f32::consts::PI * LANES as f32 * turns_per_bin).cos();
     for bin in (0..power.len()).step_by(LANES) {
         let power = load(simd, power, bin);
         let magnitude = power.sqrt();
-        let mut cosine =
-            cos_turns(count_from(simd, (first_bin + bin) as f32) * (turns_per_bin / 2.0));
+        let mut cosine = next;
+        (last, next) = (next, next.mul_sub(twice_step, last));
         for sums in &mut sums {
             *sums = [
                 power.mul_add(cosine, sums[0]),

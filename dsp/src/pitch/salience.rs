@@ -49,6 +49,9 @@ pub(crate) fn hz_at(step: f32) -> f32 {
 /// A bit for each step of the widest range, in words of one vector.
 const MASK_WORDS: usize = 8 * STEPS_PER_OCTAVE / LANES;
 
+/// The steps that are gathered together, so that each tooth is read once for several vectors.
+const BLOCK: usize = 4 * LANES;
+
 /// A distance on the axis from half the pitch, and its weight.
 type Tap = (usize, f32);
 
@@ -56,8 +59,8 @@ pub(crate) struct Salience {
     /// The frequency of each step.
     axis_hz: Vec<f32>,
     spectrum: Vec<f32>,
-    /// For each harmonic, the gap below it and itself.
-    comb: [[Tap; 2]; HARMONICS],
+
+    comb: [Tap; TEETH],
     /// Evens out the noise of pitches with many and few harmonics in the band.
     norms: Vec<f32>,
     steps: Range<usize>,
@@ -87,11 +90,11 @@ impl Salience {
             axis_hz: (0..len)
                 .map(|step| hz_at(step as f32).min(BAND_HZ))
                 .collect(),
-            spectrum: vec![0.0; len + STEPS_PER_OCTAVE + 2 * LANES],
-            comb: std::array::from_fn(|i| [tap(2 * i + 1), tap(2 * i + 2)]),
-            norms: (0..len + LANES).map(norm).collect(),
+            spectrum: vec![0.0; len + BLOCK],
+            comb: std::array::from_fn(|i| tap(i + 1)),
+            norms: (0..len + BLOCK).map(norm).collect(),
             steps: 0..0,
-            curve: vec![0.0; len + LANES],
+            curve: vec![0.0; len + BLOCK],
             gathered: None,
             weights: std::array::from_fn(|i| tooth_weight(i + 1)),
         }
@@ -123,7 +126,7 @@ impl Salience {
         ));
 
         let (start, len) = (self.steps.start, self.steps.len());
-        let curve = &mut self.curve[..padded(len)];
+        let curve = &mut self.curve[..len.next_multiple_of(BLOCK)];
         vectorized!(gather(
             &self.spectrum[start - STEPS_PER_OCTAVE..],
             &self.comb,
@@ -187,17 +190,21 @@ pub(crate) fn vertex(below: f32, at: f32, above: f32) -> f32 {
 }
 
 #[simd]
-fn gather<S: Simd>(simd: S, spectrum: &[f32], comb: &[[Tap; 2]], norms: &[f32], curve: &mut [f32]) {
-    for step in (0..curve.len()).step_by(LANES) {
-        let mut sums = [splat(simd, 0.0); 2];
-        // Past the band there is silence.
-        let in_band = |taps: &&[Tap; 2]| step + taps[1].0 + LANES <= spectrum.len();
-        for taps in comb.iter().take_while(in_band) {
-            for (sum, &(distance, weight)) in sums.iter_mut().zip(taps) {
-                *sum = load(simd, spectrum, step + distance).mul_add(weight, *sum);
+fn gather<S: Simd>(simd: S, spectrum: &[f32], comb: &[Tap], norms: &[f32], curve: &mut [f32]) {
+    for (step, curve) in (0..).step_by(BLOCK).zip(curve.as_chunks_mut::<BLOCK>().0) {
+        let mut sums = [splat(simd, 0.0); BLOCK / LANES];
+        for &(distance, weight) in comb {
+            // Past the band there is silence.
+            let Some(block) = spectrum.get(step + distance..step + distance + BLOCK) else {
+                break;
+            };
+            for (index, sum) in sums.iter_mut().enumerate() {
+                *sum = load(simd, block, index * LANES).mul_add(weight, *sum);
             }
         }
-        store((sums[0] + sums[1]) * load(simd, norms, step), curve, step);
+        for (start, sum) in (0..).step_by(LANES).zip(sums) {
+            store(sum * load(simd, norms, step + start), curve, start);
+        }
     }
 }
 
@@ -225,12 +232,12 @@ mod tests {
     fn vector_gathering_equals_the_plain_sum() {
         let salience = Salience::new();
         let mut spectrum: Vec<f32> = (0..900u16).map(|n| f32::from(n * 7 % 11)).collect();
-        spectrum[900 - STEPS_PER_OCTAVE - LANES..].fill(0.0);
+        spectrum[900 - BLOCK..].fill(0.0);
         for level in levels() {
             let mut curve = [0.0; 640];
             dispatch!(level, simd => gather(simd, &spectrum, &salience.comb, &salience.norms, &mut curve));
             for (step, value) in curve.into_iter().enumerate() {
-                let taps = salience.comb.as_flattened().iter();
+                let taps = salience.comb.iter();
                 let plain: f32 = taps
                     .map(|(distance, weight)| {
                         weight * spectrum.get(step + distance).unwrap_or(&0.0)
