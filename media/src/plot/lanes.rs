@@ -84,7 +84,7 @@ pub(super) fn pitch(panel: &mut Panel, track: &[Frame], tuning_hz: f32) {
 fn keyboard(panel: &mut Panel, scale: Scale, tuning_hz: f32) {
     let keys = (scale.0.round() as i32..=scale.1.round() as i32).map(Note);
     let row_height = panel.height as f32 / (scale.1 - scale.0);
-    let fits = |(gap, _): &(f32, _)| gap * row_height >= 1.1 * LABEL.size;
+    let fits = |(gap, _): &(f32, _)| gap * row_height >= 1.3 * LABEL.size;
     let named = NAMED_KEYS
         .into_iter()
         .find(fits)
