@@ -133,7 +133,7 @@ impl VibratoMeter {
         self.cents.copy_within(..POINTS - 1, 1);
         self.cents[0] = if slurs { f32::NAN } else { cents };
         if self.cents[0].is_nan() {
-            self.slur_s += step_s;
+            (self.slur_s, self.points_since_search) = (self.slur_s + step_s, 0);
             self.swing = expected.filter(|_| self.slur_s < LONGEST_SLUR_S);
             return;
         }
