@@ -4,8 +4,9 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
+use fanwarp_dsp::Engine;
 use fanwarp_media::audio::Spec;
-use fanwarp_media::plot::{MAX_SAMPLE, Plot, Subject};
+use fanwarp_media::plot::{Plot, Subject};
 
 use crate::args::Job;
 use crate::destination::{Destination, require_extension};
@@ -84,7 +85,7 @@ fn survey(path: &Path, span: Range<u64>) -> Result<(u64, f32), Failure> {
     let end = input.read(span, |planes| {
         let magnitudes = planes.iter().flatten().map(|sample| sample.abs());
         peak = magnitudes
-            .filter(|&magnitude| magnitude <= MAX_SAMPLE)
+            .filter(|&magnitude| magnitude <= Engine::MAX_SAMPLE)
             .fold(peak, f32::max);
         Ok(())
     })?;

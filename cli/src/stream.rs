@@ -81,16 +81,13 @@ impl<'a> Stream<'a> {
         let rate_hz = f64::from(self.input.spec().sample_rate_hz);
         let start_s = span.start as f64 / rate_hz;
         let mut silence = self.silence(self.engine.track_delay_samples());
-        let mut frames = Vec::new();
+        let mut frames: Vec<Frame> = Vec::new();
         let mut step = |planes: &mut [Vec<f32>], end_s: f64| {
             emit(Event::Audio(planes))?;
             let mut block: Vec<_> = planes.iter_mut().map(Vec::as_mut_slice).collect();
-            self.engine.process_observed(&mut block, |frame| {
-                frames.push(Frame {
-                    time_s: start_s + frame.time_s,
-                    ..*frame
-                });
-            });
+            self.engine
+                .process_observed(&mut block, |frame| frames.push(*frame));
+            frames.iter_mut().for_each(|frame| frame.time_s += start_s);
             let mut inside = frames
                 .drain(..)
                 .filter(|f| (start_s..end_s).contains(&f.time_s));

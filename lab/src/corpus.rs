@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use fanwarp_media::audio::Reader;
+use fanwarp_media::labels;
 
 /// A pitch over time, with 0 where there is none.
 #[derive(Clone, Default)]
@@ -15,23 +16,11 @@ pub(crate) fn cents(a_hz: f32, b_hz: f32) -> f32 {
 }
 
 impl Contour {
-    /// Reads `time_s,f0_hz` rows under a header.
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let text = fs::read_to_string(path).with_context(|| path.display().to_string())?;
-        let row = |(index, line): (usize, &str)| {
-            let mut cells = line.split(',').map(str::trim);
-            let row = cells
-                .next()
-                .and_then(|cell| cell.parse().ok())
-                .zip(cells.next().and_then(|cell| cell.parse().ok()));
-            row.with_context(|| format!("{}, line {}: not time_s,f0_hz", path.display(), index + 1))
-        };
-        let lines = text
-            .lines()
-            .enumerate()
-            .skip(1)
-            .filter(|(_, line)| !line.trim().is_empty());
-        lines.map(row).collect::<Result<_>>().map(Self)
+        let rows = labels::read(path)?.into_iter();
+        Ok(Self(
+            rows.map(|row| (row.time_s, row.f0_hz as f32)).collect(),
+        ))
     }
 
     /// The line between two rows of one note, otherwise the nearer row.
@@ -66,14 +55,10 @@ pub(crate) struct Clip {
 impl Clip {
     fn read(path: &Path) -> Result<Self> {
         let mut reader = Reader::open(path)?;
-        let (sample_rate_hz, mut samples) = (reader.spec().sample_rate_hz, Vec::new());
-        while let Some(block) = reader.next_block()? {
-            samples.extend_from_slice(&block[0]);
-        }
         Ok(Self {
             name: stem(path),
-            samples,
-            sample_rate_hz,
+            samples: reader.read_up_to(usize::MAX)?.swap_remove(0),
+            sample_rate_hz: reader.spec().sample_rate_hz,
             labels: Contour::read(&path.with_extension("f0.csv"))?,
         })
     }
@@ -82,13 +67,8 @@ impl Clip {
         self.samples.len() as f64 / f64::from(self.sample_rate_hz)
     }
 
-    /// The letters that the name starts with: `amy` for `amy_1_01`, `rl` for `rl001`.
     pub(crate) fn speaker(&self) -> &str {
-        let start = self.name.find(char::is_alphabetic).unwrap_or(0);
-        self.name[start..]
-            .split(|c: char| !c.is_alphabetic())
-            .next()
-            .unwrap_or_default()
+        labels::speaker(&self.name)
     }
 }
 

@@ -5,6 +5,7 @@
 #[cfg(feature = "audio")]
 pub mod audio;
 mod error;
+pub mod labels;
 mod output;
 #[cfg(feature = "plot")]
 pub mod plot;

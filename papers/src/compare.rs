@@ -115,10 +115,10 @@ mod tests {
 
     #[test]
     fn a_frame_that_either_track_misses_does_not_count() {
-        let frame = |(f0_hz, hnr_db)| Frame {
-            f0_hz,
-            hnr_db,
-            ..Frame::default()
+        let frame = |(f0_hz, hnr_db)| {
+            let mut frame = Frame::default();
+            (frame.f0_hz, frame.hnr_db) = (f0_hz, hnr_db);
+            frame
         };
         let track = [(100.0, 25.0), (0.0, 0.0), (100.0, 9.0)].map(frame);
         let baseline = [(100.0, 22.0), (100.0, 7.0), (0.0, 0.0)].map(frame);

@@ -13,9 +13,6 @@ use self::pipeline::Pipeline;
 use crate::settings::{Mode, Settings};
 use crate::timing::{DECIMATOR_TICKS, Timing, samples_in};
 
-/// Larger samples, like NaN and infinity, are faults and become silence.
-const MAX_SAMPLE: f32 = 1e6;
-
 /// A sample rate or channel count that the engine cannot run with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -45,6 +42,8 @@ impl Engine {
     pub const SAMPLE_RATES_HZ: RangeInclusive<u32> = 8_000..=384_000;
     /// The channel counts that it takes.
     pub const CHANNELS: RangeInclusive<usize> = 1..=64;
+    /// Larger samples, like NaN and infinity, are faults and become silence.
+    pub const MAX_SAMPLE: f32 = 1e6;
 
     /// An engine with default settings, and the buffers for all others.
     pub fn new(sample_rate_hz: u32, channels: usize) -> Result<Self, ConfigError> {
@@ -133,7 +132,7 @@ impl Engine {
             done = part.end;
             for channel in channels.iter_mut() {
                 for sample in &mut channel[part.clone()] {
-                    *sample = if sample.abs() <= MAX_SAMPLE {
+                    *sample = if sample.abs() <= Self::MAX_SAMPLE {
                         *sample
                     } else {
                         0.0

@@ -13,9 +13,6 @@ use fanwarp_dsp::{Frame, Settings};
 
 use timeline::Timeline;
 
-/// As in the engine, a larger sample is a fault in the file and counts as 0.
-pub const MAX_SAMPLE: f32 = 1e6;
-
 /// What a plot shows.
 #[derive(Clone, Debug)]
 pub struct Subject {

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use fanwarp_dsp::Frame;
 use fanwarp_dsp::transform::Warp;
+use fanwarp_dsp::{Engine, Frame};
 
-use super::{MAX_SAMPLE, Subject};
+use super::Subject;
 use crate::spectrogram::{Analyzer, Axis, Rows, Scale, Shading};
 
 /// The size of each spectrogram.
@@ -138,7 +138,7 @@ impl Timeline {
         for (kept, plane) in self.audio.iter_mut().zip(planes) {
             kept.drain(..stale as usize);
             kept.extend(plane.iter().map(|&sample| {
-                if sample.abs() <= MAX_SAMPLE {
+                if sample.abs() <= Engine::MAX_SAMPLE {
                     sample
                 } else {
                     0.0
@@ -227,10 +227,8 @@ fn between(before: &Frame, after: &Frame, time_s: f64) -> Frame {
     let gap_s = (after.time_s - before.time_s).max(f64::MIN_POSITIVE);
     let share = ((time_s - before.time_s) / gap_s).clamp(0.0, 1.0) as f32;
     let blend = |value: fn(&Frame) -> f32| value(before) + share * (value(after) - value(before));
-    let mut frame = Frame {
-        time_s,
-        ..if share < 0.5 { *before } else { *after }
-    };
+    let mut frame = if share < 0.5 { *before } else { *after };
+    frame.time_s = time_s;
     if is_legato(before, after) {
         frame.f0_hz = blend(|frame| frame.f0_hz);
         frame.centre_hz = blend(|frame| frame.centre_hz);
