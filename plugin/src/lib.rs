@@ -18,6 +18,9 @@ mod processor;
 #[doc(hidden)]
 pub mod standalone;
 mod state;
+#[cfg(all(test, target_os = "linux"))]
+#[path = "../tests/xvfb/mod.rs"]
+mod xvfb;
 
 use plugin::Fanwarp;
 

@@ -1,12 +1,13 @@
 //! Opens the standalone program's real window on an X server of its own, and looks at its pixels.
 #![cfg(target_os = "linux")]
 
+mod xvfb;
+
 use std::f32::consts::TAU;
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
 use std::ops::Range;
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use fanwarp_media::audio::{SampleFormat, Spec, WavWriter};
@@ -15,22 +16,12 @@ use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};
 
+use xvfb::{PATIENCE, Process, start_server};
+
 const RATE_HZ: u32 = 48_000;
 const PITCH_HZ: f32 = 400.0;
 /// With gaps, which no evenly ruled picture would have.
 const HARMONICS: [f32; 6] = [1.0, 2.0, 3.0, 5.0, 8.0, 12.0];
-/// Only a failure takes this long.
-const PATIENCE: Duration = Duration::from_secs(120);
-
-/// Ends with the test, however that ends.
-struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
 
 #[test]
 fn the_window_draws_each_harmonic_at_its_frequency() {
@@ -67,29 +58,6 @@ fn the_window_draws_each_harmonic_at_its_frequency() {
             "the lines are at {lines_hz:?} Hz"
         );
     }
-}
-
-/// The server keeps its screen in a file in `folder`. Returns it with its display's name.
-fn start_server(folder: &Path) -> (Process, String) {
-    let server = Command::new("Xvfb")
-        .args([
-            "-displayfd",
-            "1",
-            "-nolisten",
-            "tcp",
-            "-screen",
-            "0",
-            "1280x800x24",
-            "-fbdir",
-        ])
-        .arg(folder)
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn();
-    let mut server = Process(server.expect("this test needs Xvfb"));
-    let mut lines = BufReader::new(server.0.stdout.take().unwrap()).lines();
-    let number = lines.next().expect("Xvfb did not start").unwrap();
-    (server, format!(":{number}"))
 }
 
 /// Acts as a window manager, or a host, that is too busy to show a window at once.

@@ -3,8 +3,6 @@
 //! `window` joins it to the host and the feed. [`Screen`] is all the rest, and needs neither:
 //! `model` holds what is known, `plot` and `panels` lay it out, and `widgets` draws the controls.
 
-#[cfg(target_os = "linux")]
-mod first_frame;
 mod layout;
 mod model;
 mod panels;
@@ -16,6 +14,8 @@ mod tests;
 mod theme;
 mod widgets;
 mod window;
+#[cfg(target_os = "linux")]
+mod x11;
 
 pub use model::Edits;
 pub use screen::{Screen, Status};

@@ -15,11 +15,11 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
-#[cfg(target_os = "linux")]
-use super::first_frame::FirstFrame;
 use super::model::Gesture;
 use super::screen::Folders;
 use super::state::{MAX_SIZE, MIN_SIZE};
+#[cfg(target_os = "linux")]
+use super::x11::Watcher;
 use super::{Edits, Screen, Status, theme};
 use crate::controls::Controls;
 use crate::feed::Feed;
@@ -86,7 +86,7 @@ impl editor::Editor for Editor {
             shared: shared.clone(),
             host: host_context.clone(),
             #[cfg(target_os = "linux")]
-            first_frame: None,
+            watcher: None,
         };
         let settings = EguiNiceSettings {
             title: "Fanwarp".to_owned(),
@@ -131,7 +131,7 @@ struct Window {
     screen: Screen,
     edits: Edits,
     #[cfg(target_os = "linux")]
-    first_frame: Option<FirstFrame>,
+    watcher: Option<Watcher>,
 }
 
 impl Window {
@@ -158,20 +158,20 @@ impl NiceEguiApp for Window {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         theme::install(&ctx);
-        #[cfg(target_os = "linux")]
-        {
-            self.first_frame = FirstFrame::request(frame.baseview_window());
-        }
         self.shared
             .scale_factor
             .store(frame.baseview_window().scale_factor(), Relaxed);
-        self.shared.feed.set_open(true);
+        self.shared.feed.open();
+        #[cfg(target_os = "linux")]
+        {
+            self.watcher = Watcher::start(frame.baseview_window(), self.shared.feed.clone());
+        }
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         #[cfg(target_os = "linux")]
-        self.first_frame.take();
+        self.watcher.iter().for_each(Watcher::note_frame);
         let Shared { params, feed, .. } = &*self.shared;
         iter::from_fn(|| feed.pop_frame()).for_each(|frame| self.screen.push_frame(frame));
         iter::from_fn(|| feed.pop_chunk()).for_each(|chunk| self.screen.push_chunk(&chunk));
@@ -212,7 +212,10 @@ impl NiceEguiApp for Window {
 
 impl Drop for Window {
     fn drop(&mut self) {
-        self.shared.feed.set_open(false);
+        // First, or it could start the feed again.
+        #[cfg(target_os = "linux")]
+        self.watcher.take();
+        self.shared.feed.set_flowing(false);
         // A host would go on writing automation for a gesture that never ended.
         self.edits.release();
         self.tell_host();

@@ -45,7 +45,7 @@ impl Chunk {
 
 /// The queues and readings between one audio thread and one editor.
 pub(crate) struct Feed {
-    open: AtomicBool,
+    flowing: AtomicBool,
     frames: ArrayQueue<Frame>,
     chunks: ArrayQueue<Chunk>,
     sample_rate_hz: AtomicU32,
@@ -57,7 +57,7 @@ pub(crate) struct Feed {
 impl Default for Feed {
     fn default() -> Self {
         Self {
-            open: AtomicBool::new(false),
+            flowing: AtomicBool::new(false),
             frames: ArrayQueue::new(FRAME_CAPACITY),
             chunks: ArrayQueue::new(CHUNK_CAPACITY),
             sample_rate_hz: AtomicU32::new(0),
@@ -69,19 +69,21 @@ impl Default for Feed {
 }
 
 impl Feed {
-    /// Starts or stops the flow. Opening discards what the last editor left unread.
-    pub(crate) fn set_open(&self, open: bool) {
-        if open {
-            while self.frames.pop().is_some() {}
-            while self.chunks.pop().is_some() {}
-            self.take_output_peak();
-        }
-        self.open.store(open, Relaxed);
+    /// Starts the flow to a new editor, discarding what the last one left unread.
+    pub(crate) fn open(&self) {
+        while self.frames.pop().is_some() {}
+        while self.chunks.pop().is_some() {}
+        self.take_output_peak();
+        self.set_flowing(true);
     }
 
-    /// Whether an editor is listening.
-    fn is_open(&self) -> bool {
-        self.open.load(Relaxed)
+    /// Stops or resumes the flow. An editor that gets nothing soon stops repainting.
+    pub(crate) fn set_flowing(&self, flowing: bool) {
+        self.flowing.store(flowing, Relaxed);
+    }
+
+    pub(crate) fn is_flowing(&self) -> bool {
+        self.flowing.load(Relaxed)
     }
 
     /// Raised with each chunk, so that a resting editor wakes.

@@ -61,7 +61,7 @@ impl Tap {
 
     pub(crate) fn process(&mut self, engine: &mut Engine, audio: &mut [&mut [f32]]) {
         let length = audio.first().map_or(0, |channel| channel.len());
-        if self.feed.is_open() {
+        if self.feed.is_flowing() {
             self.send_input(audio);
             let started = Instant::now();
             engine.process_observed(audio, |frame| self.send_frame(frame));
@@ -162,7 +162,7 @@ mod tests {
     impl Rig {
         fn open() -> Self {
             let feed = Arc::new(Feed::default());
-            feed.set_open(true);
+            feed.open();
             let mut tap = Tap::new(feed.clone());
             tap.restart(RATE_HZ);
             let engine = Engine::new(RATE_HZ, 1).unwrap();
@@ -203,11 +203,11 @@ mod tests {
     fn a_closed_editor_gets_nothing_but_its_clock_runs() {
         let mut rig = Rig::open();
         rig.play(100);
-        rig.feed.set_open(false);
+        rig.feed.set_flowing(false);
         rig.play(4900);
         assert!(rig.positions().is_empty());
         assert_eq!(rig.feed.take_output_peak(), 0.0);
-        rig.feed.set_open(true);
+        rig.feed.open();
         rig.play(1100);
         assert_eq!(rig.positions(), [5000, 5512]);
     }
@@ -247,7 +247,7 @@ mod tests {
     fn the_clock_runs_on_through_a_reset_and_a_new_rate() {
         let mut rig = Rig::open();
         rig.play(RATE_HZ as usize);
-        rig.feed.set_open(true);
+        rig.feed.open();
         rig.engine = Engine::new(2 * RATE_HZ, 1).unwrap();
         rig.tap.restart(2 * RATE_HZ);
         rig.play(2 * RATE_HZ as usize);
