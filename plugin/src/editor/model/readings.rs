@@ -12,8 +12,8 @@ const INTERVAL_S: f64 = 0.25;
 const PAUSE_S: f64 = 1.0;
 /// The needle moves all the time, to the mean of about one period of a vibrato.
 const LIVE_S: f64 = 0.18;
-/// A pitch that has moved further than this is a new note, and is shown at once.
-const HELD_CENTS: f32 = 50.0;
+/// A pitch that has moved further than this is shown at once, so that figure and needle agree.
+const HELD_CENTS: f32 = 15.0;
 /// Frames further than this from the median belong to another note.
 const SAME_NOTE_CENTS: f32 = 100.0;
 

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Painter, lerp, pos2};
 use fanwarp_dsp::Setting;
-use fanwarp_media::spectrogram::{Axis, Note};
+use fanwarp_media::spectrogram::{Axis, Note, Scale};
 
 use super::Scene;
 use super::follow::Follower;
@@ -36,20 +36,20 @@ pub(super) fn paint(pane: &Pane, axis: Axis, follower: &Follower, scene: &Scene)
 
 /// Where there is no room for all, those that the user is working on come first.
 fn paint_numbers(painter: &Painter, pane: &Pane, axis: Axis, f0_hz: f32, scene: &Scene) {
-    let rank = |number: usize| {
-        if scene.lit_harmonic == Some(number) {
-            (0, TEXT)
-        } else if scene.settings.get(Setting::HARMONICS[number - 1]) != 0.0 {
-            (1, CHANGED)
-        } else {
-            (2, FAINT)
-        }
-    };
-    let mut numbers = Vec::from_iter(1..=Setting::HARMONICS.len());
-    numbers.sort_by_key(|&number| rank(number).0);
+    let all = 1..=Setting::HARMONICS.len();
+    let is_changed = |number: &usize| scene.settings.get(Setting::HARMONICS[number - 1]) != 0.0;
+    let lit = scene.lit_harmonic.into_iter().map(|number| (number, TEXT));
+    let changed = all
+        .clone()
+        .filter(is_changed)
+        .map(|number| (number, CHANGED));
+    // An axis of harmonics has numbered the rest already.
+    let rest = all
+        .filter(|_| axis.scale() != Scale::Harmonics)
+        .map(|number| (number, FAINT));
     let rows = pane.spectrogram.y_range();
     let mut taken: Vec<f32> = Vec::new();
-    for number in numbers {
+    for (number, ink) in lit.chain(changed).chain(rest) {
         let Some(fraction) = axis.fraction_of(number as f32 * f0_hz, f0_hz) else {
             continue;
         };
@@ -57,7 +57,7 @@ fn paint_numbers(painter: &Painter, pane: &Pane, axis: Axis, f0_hz: f32, scene: 
         if rows.contains(y) && taken.iter().all(|other| (y - other).abs() >= SPACING) {
             taken.push(y);
             let label = Setting::Solo.format(number as f32);
-            name(painter, pane, y, label, rank(number).1);
+            name(painter, pane, y, label, ink);
         }
     }
 }

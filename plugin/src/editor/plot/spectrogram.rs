@@ -52,12 +52,16 @@ pub(super) fn paint(
         axis.fraction_of(number * frame.f0_hz, frame.f0_hz)
             .map(y_at)
     };
-    pane.curve(graph, Stroke::new(3.0, WELL.gamma_multiply(0.6)), |frame| {
-        harmonic_y(frame, 1.0)
-    });
-    pane.curve(graph, Stroke::new(1.5, MEASURED), |frame| {
-        harmonic_y(frame, 1.0)
-    });
+    // A dark edge keeps the line clear on the brightest harmonic.
+    let trace = |number: f32, colour: Color32| {
+        for stroke in [
+            Stroke::new(3.5, WELL.gamma_multiply(0.7)),
+            Stroke::new(1.5, colour),
+        ] {
+            pane.curve(graph, stroke, |frame| harmonic_y(frame, number));
+        }
+    };
+    trace(1.0, MEASURED);
     if let Some(number) = lit_harmonic {
         let is_upper = number == Setting::HARMONICS.len();
         let number = number as f32;
@@ -70,9 +74,7 @@ pub(super) fn paint(
             };
             Some([bottom, top])
         });
-        pane.curve(graph, Stroke::new(1.5, Color32::WHITE), |frame| {
-            harmonic_y(frame, number)
-        });
+        trace(number, Color32::WHITE);
     }
     pane.title(graph, title(transform));
 }
