@@ -102,6 +102,9 @@ impl Plot {
             if index + 1 == transforms.len() {
                 margin::paint(&pane, view.axis(), &self.follower, scene);
             }
+            if !scene.has_signal && self.frozen.is_none() {
+                spectrogram::paint_no_signal(&pane);
+            }
             let pointer = response.hover_pos().filter(|_| !response.dragged());
             let reading = pointer.and_then(|pointer| {
                 spectrogram::read_out(&pane, transform, view.axis(), pointer)
@@ -113,9 +116,6 @@ impl Plot {
                 spectrogram::title(transform),
                 &reading.unwrap_or_default(),
             );
-            if !scene.has_signal && self.frozen.is_none() {
-                spectrogram::paint_no_signal(&pane);
-            }
             if response.hovered() || response.dragged() {
                 handled = Some((response, pane.spectrogram));
             }
