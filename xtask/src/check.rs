@@ -14,7 +14,11 @@ const PYTHON_TOOLS: [&str; 2] = ["mypy==2.5.0", "ruff==0.17.8"];
 
 pub(crate) fn check() -> Result<()> {
     let workspace = Workspace::enter()?;
-    system::provide(system::TO_BUILD_STANDALONE)?;
+    system::provide(&[
+        system::TO_BUILD_STANDALONE,
+        system::TO_OPEN_A_WINDOW,
+        system::TO_TEST,
+    ])?;
     run(&mut cargo(&["fmt", "--all", "--check"]))?;
     run(cargo(&["clippy", "--all-targets"])
         .args(EVERYTHING)

@@ -40,32 +40,24 @@ fn has_display() -> bool {
 }
 
 fn play(workspace: &Workspace, file: Option<PathBuf>) -> Result<()> {
-    system::provide(
-        system::TO_BUILD_STANDALONE
-            .iter()
-            .chain(system::TO_OPEN_A_WINDOW),
-    )?;
+    system::provide(&[system::TO_BUILD_STANDALONE, system::TO_OPEN_A_WINDOW])?;
     let standalone = workspace.build(Program::Standalone)?;
     run(Command::new(standalone).arg(file.unwrap_or("--singer".into())))
 }
 
 fn render(workspace: &Workspace, file: Option<PathBuf>) -> Result<()> {
     eprintln!("There is no display, so the demo writes files instead.");
-    let fanwarp = workspace.build(Program::CommandLine)?;
+    // In one build, or their dependencies would be compiled twice, with different features.
+    run(cargo(&["build", "--release", "--bins", "--example=singer"])
+        .args(Program::CommandLine.package_options())
+        .arg("--package=fanwarp-media"))?;
+    let fanwarp = workspace.released(Program::CommandLine.name());
     let folder = workspace.target_dir.join("demo");
     fs::create_dir_all(&folder)?;
     let [singer, sound, track, plot] =
         ["singer.wav", "edited.wav", "track.csv", "plot.png"].map(|name| folder.join(name));
     if file.is_none() {
-        let example = [
-            "--package=fanwarp-media",
-            "--features=audio",
-            "--example=singer",
-        ];
-        run(cargo(&["run", "--release"])
-            .args(example)
-            .arg("--")
-            .arg(&singer))?;
+        run(Command::new(workspace.released("examples/singer")).arg(&singer))?;
     }
     let input = file.unwrap_or(singer);
 

@@ -16,7 +16,7 @@ const DOCUMENTS: [&str; 4] = ["LICENSE", "README.md", "docs", "assets"];
 
 pub(crate) fn dist() -> Result<()> {
     let workspace = Workspace::enter()?;
-    system::provide(system::TO_BUILD_STANDALONE)?;
+    system::provide(&[system::TO_BUILD_STANDALONE])?;
     let name = format!("fanwarp-{}-{OS}-{ARCH}", workspace.version);
     let dist_dir = workspace.target_dir.join("dist");
     let contents = dist_dir.join(&name);

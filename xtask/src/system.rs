@@ -9,9 +9,8 @@ use crate::workspace::{describe, run};
 
 /// How to tell that something is installed.
 enum Probe {
-    Program(&'static str),
-    /// A library's headers, by its name in `pkg-config`.
-    Headers(&'static str),
+    /// A command that then succeeds.
+    Runs(&'static [&'static str]),
     /// A library that is loaded at run time, by its file name.
     Library(&'static str),
 }
@@ -35,25 +34,35 @@ const fn need(probe: Probe, packages: [&'static str; MANAGERS.len()]) -> Need {
 
 #[rustfmt::skip]
 pub(crate) const TO_BUILD_STANDALONE: &[Need] = &[
-    need(Probe::Program("pkg-config"), ["pkg-config", "pkgconf-pkg-config", "pkgconf"]),
-    need(Probe::Headers("alsa"), ["libasound2-dev", "alsa-lib-devel", "alsa-lib"]),
-    need(Probe::Headers("jack"), ["libjack-jackd2-dev", "pipewire-jack-audio-connection-kit-devel", "jack2"]),
+    need(Probe::Runs(&["pkg-config", "--version"]), ["pkg-config", "pkgconf-pkg-config", "pkgconf"]),
+    need(Probe::Runs(&["pkg-config", "--exists", "alsa"]), ["libasound2-dev", "alsa-lib-devel", "alsa-lib"]),
+    need(Probe::Runs(&["pkg-config", "--exists", "jack"]), ["libjack-jackd2-dev", "pipewire-jack-audio-connection-kit-devel", "jack2"]),
 ];
 
 #[rustfmt::skip]
 pub(crate) const TO_OPEN_A_WINDOW: &[Need] = &[
     need(Probe::Library("libGL.so.1"), ["libgl1", "libglvnd-glx", "libglvnd"]),
     need(Probe::Library("libX11-xcb.so.1"), ["libx11-xcb1", "libX11-xcb", "libx11"]),
+    need(Probe::Library("libxkbcommon-x11.so.0"), ["libxkbcommon-x11-0", "libxkbcommon-x11", "libxkbcommon-x11"]),
+];
+
+#[rustfmt::skip]
+pub(crate) const TO_TEST: &[Need] = &[
+    need(Probe::Runs(&["Xvfb", "-help"]), ["xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb"]),
+    need(Probe::Library("libGLX_mesa.so.0"), ["libglx-mesa0", "mesa-libGL", "mesa"]),
+    need(Probe::Runs(&["python3", "-c", "import ensurepip"]), ["python3-venv", "python3", "python"]),
 ];
 
 /// Installs whatever is missing of `needs`, asking first on a terminal. Where it may not or cannot,
 /// the error names the packages.
-pub(crate) fn provide<'a>(needs: impl IntoIterator<Item = &'a Need>) -> Result<()> {
+pub(crate) fn provide(needs: &[&[Need]]) -> Result<()> {
     if !cfg!(target_os = "linux") {
         return Ok(());
     }
     let missing: Vec<&Need> = needs
-        .into_iter()
+        .iter()
+        .copied()
+        .flatten()
         .filter(|need| !need.probe.is_met())
         .collect();
     if missing.is_empty() {
@@ -91,8 +100,7 @@ pub(crate) fn provide<'a>(needs: impl IntoIterator<Item = &'a Need>) -> Result<(
 impl Probe {
     fn is_met(&self) -> bool {
         match *self {
-            Self::Program(name) => exists(name),
-            Self::Headers(name) => output_of("pkg-config", &["--exists", name]).is_some(),
+            Self::Runs(words) => output_of(words[0], &words[1..]).is_some(),
             // Without a list of libraries to ask, assume the best rather than install in vain.
             Self::Library(name) => {
                 output_of("/sbin/ldconfig", &["-p"]).is_none_or(|list| list.contains(name))

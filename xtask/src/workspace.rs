@@ -62,10 +62,14 @@ impl Workspace {
         run(
             cargo(&["build", "--release", "--bin", program.name()]).args(program.package_options())
         )?;
-        Ok(self
-            .target_dir
+        Ok(self.released(program.name()))
+    }
+
+    /// Where a release build puts the executable `name`.
+    pub(crate) fn released(&self, name: &str) -> PathBuf {
+        self.target_dir
             .join("release")
-            .join(format!("{}{EXE_SUFFIX}", program.name())))
+            .join(format!("{name}{EXE_SUFFIX}"))
     }
 }
 
