@@ -1,7 +1,7 @@
 //! One channel for the picture, from one or two.
 
-/// The engine treats larger samples as broken input, and so does the picture.
-const LARGEST_SAMPLE: f32 = 1e6;
+use fanwarp_dsp::Engine;
+
 /// The memory of the polarity estimate: many periods of the lowest voice at any usual rate.
 const MEMORY_SAMPLES: f32 = 4096.0;
 /// The polarity changes once the mix holds this much less energy than the other one would, so
@@ -33,8 +33,9 @@ impl Downmix {
     }
 }
 
+/// What the engine treats as broken input, so does the picture.
 fn usable(sample: f32) -> f32 {
-    if sample.abs() <= LARGEST_SAMPLE {
+    if sample.abs() <= Engine::MAX_SAMPLE {
         sample
     } else {
         0.0
