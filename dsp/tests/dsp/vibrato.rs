@@ -82,6 +82,27 @@ fn a_vibrato_survives_a_slur() {
 }
 
 #[test]
+fn a_vibrato_is_over_within_a_cycle_of_its_end() {
+    for next_note_hz in [300.0, 240.0] {
+        let pitch_at = |t_s| {
+            if t_s < 1.0 {
+                vibrato(300.0, 6.0, 60.0)(t_s)
+            } else {
+                next_note_hz
+            }
+        };
+        let frames = frames_of(&Melody::new(2.0, pitch_at).voice(), 0.6);
+        let (during, after) =
+            frames.split_at(frames.partition_point(|frame| frame.time_s < 1.0 + 1.0 / 6.0));
+        assert!(
+            shown(during) > 0.65 && shown(after) == 0.0,
+            "{next_note_hz} Hz: {}",
+            shown(after)
+        );
+    }
+}
+
+#[test]
 fn a_narrow_vibrato_is_found_in_a_reverberant_room() {
     for (f0_hz, extent) in [(440.0, 6.0), (660.0, 10.0), (880.0, 15.0)] {
         let flute = Melody::new(2.5, vibrato(f0_hz, 5.5, extent)).sung(3600.0, |k| k.powi(-2));

@@ -48,6 +48,9 @@ const SLUR_CENTS_S: f32 = 900.0;
 const SLUR_SHARE_OF_PEAK: f32 = 0.7;
 /// How long a vibrato is carried through a slur or a dropout.
 const LONGEST_SLUR_S: f32 = 0.13;
+/// A vibrato is over once the pitch has made less than this share of its moves for so many cycles.
+const LEAST_RECENT_SHARE: f32 = 0.25;
+const RECENT_CYCLES: f32 = 0.6;
 /// Steadies the read-outs.
 const SMOOTHING_S: f32 = 0.08;
 
@@ -186,6 +189,26 @@ impl VibratoMeter {
             && EXTENTS_CENTS.contains(&swing.extent_cents())
             && swing.drift_cents_s.abs() / swing.speed_hz
                 < MAX_DRIFT_PER_CYCLE * swing.extent_cents();
-        is_vibrato.then_some(swing)
+        (is_vibrato && self.goes_on(swing)).then_some(swing)
+    }
+
+    /// Whether the newest pitches still move with the swing. Its window is long enough to go on
+    /// finding a vibrato that has stopped.
+    fn goes_on(&self, swing: Swing) -> bool {
+        let step_s = self.step_s();
+        let steps = (RECENT_CYCLES / swing.speed_hz / step_s) as usize;
+        let course = |age: usize| swing.advanced(-(age as f32) * step_s).now_cents;
+        let (mut found, mut expected) = (0.0, 0.0);
+        let moves = self
+            .cents
+            .array_windows()
+            .map(|[later, earlier]| later - earlier)
+            .enumerate();
+        for (age, moved) in moves.take(steps).filter(|(_, moved)| !moved.is_nan()) {
+            let wanted = course(age) - course(age + 1);
+            found += moved * wanted;
+            expected += wanted * wanted;
+        }
+        found >= LEAST_RECENT_SHARE * expected
     }
 }
