@@ -5,6 +5,7 @@ use crate::transform::Warp;
 /// The pitch and harmonics at one instant. Without a pitch, all but the time and the confidence
 /// is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Frame {
     /// The instant in the input, counted from the engine's creation or reset.
     pub time_s: f64,

@@ -61,14 +61,13 @@ mod tests {
     fn drawn(vibrating: Range<usize>) -> Vec<Option<Vibrato>> {
         let mut history = History::default();
         for index in 0..100 {
-            history.push_frame(Frame {
-                time_s: index as f64 / 100.0,
-                f0_hz: 440.0,
-                vibrato_hz: if vibrating.contains(&index) { 5.0 } else { 0.0 },
-                vibrato_cents: 50.0,
-                centre_hz: 440.0 + 4.0 * (TAU * index as f32 / 20.0).sin(),
-                ..Frame::default()
-            });
+            let mut frame = Frame::default();
+            frame.time_s = index as f64 / 100.0;
+            frame.f0_hz = 440.0;
+            frame.vibrato_hz = if vibrating.contains(&index) { 5.0 } else { 0.0 };
+            frame.vibrato_cents = 50.0;
+            frame.centre_hz = 440.0 + 4.0 * (TAU * index as f32 / 20.0).sin();
+            history.push_frame(frame);
         }
         let frames = history.frames(0.0..1.0);
         frames

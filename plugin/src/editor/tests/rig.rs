@@ -215,10 +215,9 @@ impl Rig {
                 screen.push_frame(if is_pitched {
                     frame(pitch_hz, time_s)
                 } else {
-                    Frame {
-                        time_s,
-                        ..Frame::default()
-                    }
+                    let mut frame = Frame::default();
+                    frame.time_s = time_s;
+                    frame
                 });
             }
             screen.push_chunk(&Chunk {
@@ -307,19 +306,19 @@ fn frame(pitch_hz: f64, time_s: f64) -> Frame {
     let (sin, cos) = (speed * time_s).sin_cos();
     let ratio = 1.0 + VIBRATO_SHARE * sin;
     let rate_per_s = (VIBRATO_SHARE * speed * cos / ratio) as f32;
-    Frame {
-        time_s,
-        f0_hz: (pitch_hz * ratio) as f32,
-        confidence: 1.0,
+    let mut frame = Frame::default();
+    frame.time_s = time_s;
+    frame.f0_hz = (pitch_hz * ratio) as f32;
+    frame.confidence = 1.0;
+    frame.rate_per_s = rate_per_s;
+    frame.warp = Warp::new(
         rate_per_s,
-        warp: Warp::new(
-            rate_per_s,
-            (-VIBRATO_SHARE * speed * speed * sin / ratio) as f32,
-        ),
-        hnr_db: 21.0,
-        vibrato_hz: VIBRATO_HZ as f32,
-        vibrato_cents: 50.0,
-        centre_hz: pitch_hz as f32,
-        harmonic_levels: [0.05; 17],
-    }
+        (-VIBRATO_SHARE * speed * speed * sin / ratio) as f32,
+    );
+    frame.hnr_db = 21.0;
+    frame.vibrato_hz = VIBRATO_HZ as f32;
+    frame.vibrato_cents = 50.0;
+    frame.centre_hz = pitch_hz as f32;
+    frame.harmonic_levels = [0.05; 17];
+    frame
 }
