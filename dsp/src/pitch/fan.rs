@@ -6,7 +6,7 @@ use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
 pub(crate) use super::whiten::BAND_HZ;
-use super::whiten::{Spectra, Whitener};
+use super::whiten::{Envelope, Spectra, Whitener};
 use crate::simd::{dot, vectorized};
 use crate::timing::{TICKS_PER_S, seconds};
 use crate::transform::interpolate::Source;
@@ -87,7 +87,8 @@ impl Fan {
     /// Takes the spectra of the frame warped at this rate.
     pub(crate) fn transform(&mut self, rate_per_s: f32) {
         if self.rate_per_s != Some(rate_per_s) {
-            self.probe(rate_per_s);
+            self.take_spectrum(rate_per_s);
+            self.whitener.run(&mut self.probed, Envelope::Own);
             std::mem::swap(&mut self.spectra, &mut self.probed);
             (self.rate_per_s, self.serial) = (Some(rate_per_s), self.serial.wrapping_add(1));
         }
@@ -105,17 +106,20 @@ impl Fan {
         }
     }
 
-    /// The prominence at this rate. The spectra stay as they are.
+    /// The prominence at a rate near that of the spectra, which stay as they are.
     pub(crate) fn probe(&mut self, rate_per_s: f32) -> &[f32] {
+        self.take_spectrum(rate_per_s);
+        self.whitener.run(&mut self.probed, Envelope::Last);
+        &self.probed.prominence
+    }
+
+    fn take_spectrum(&mut self, rate_per_s: f32) {
         self.warp(rate_per_s);
         let bins = &mut self.probed.bins;
         let done = self
             .fft
             .process_with_scratch(&mut self.warped, bins, &mut self.scratch);
         debug_assert!(done.is_ok());
-        self.whitener
-            .run(&mut self.probed, self.rate_per_s.is_none());
-        &self.probed.prominence
     }
 
     fn warp(&mut self, rate_per_s: f32) {

@@ -35,6 +35,15 @@ pub(super) struct Spectra {
     pub(super) prominence: Vec<f32>,
 }
 
+/// What a spectrum is measured against.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Envelope {
+    Own,
+    /// That of the last spectrum to have its own. This is quicker, but only fair to a near rate: a
+    /// far one would gain by smearing into the gaps between the partials.
+    Last,
+}
+
 pub(super) struct Whitener {
     band: Vec<f32>,
     floor: f32,
@@ -72,11 +81,10 @@ impl Whitener {
         }
     }
 
-    /// Fills `spectra` from its bins. A frame's first spectrum sets the floor and the envelope, so
-    /// that all its rates are compared alike.
-    pub(super) fn run(&mut self, spectra: &mut Spectra, is_first: bool) {
+    /// Fills `spectra` from its bins.
+    pub(super) fn run(&mut self, spectra: &mut Spectra, envelope: Envelope) {
         vectorized!(power(&spectra.bins, &mut spectra.power));
-        if is_first {
+        if envelope == Envelope::Own {
             self.floor = FLOOR * vectorized!(greatest(&spectra.power)).max(1.0);
         }
         vectorized!(logarithm(
@@ -84,7 +92,7 @@ impl Whitener {
             self.floor,
             &mut spectra.log_power
         ));
-        if is_first {
+        if envelope == Envelope::Own {
             self.measure_envelope(&spectra.log_power);
         }
         vectorized!(whiten(self, spectra));
@@ -140,7 +148,7 @@ mod tests {
         let mut whitener = Whitener::new(10.0);
         let mut spectra = whitener.make_spectra(601);
         spectra.bins.fill(Complex32::new(3.0, 4.0));
-        whitener.run(&mut spectra, true);
+        whitener.run(&mut spectra, Envelope::Own);
         spectra.bins[100] *= 3.0;
         for level in levels() {
             dispatch!(level, simd => {

@@ -19,7 +19,7 @@ use crate::degrade::{between, log_between};
 /// Each collection is varied until it lasts this long, so that none outweighs another.
 const COLLECTION_S: f64 = 4500.0;
 const PITCH_ONLY_COLLECTION_S: f64 = 1500.0;
-const SYNTHETIC_CLIPS: usize = 900;
+const SYNTHETIC_CLIPS: usize = 1500;
 const EPOCHS: usize = 12;
 /// The first network learns which candidate is the voice, and the second whether it is right.
 const VOICE_CENTS: f32 = 80.0;
@@ -122,12 +122,13 @@ fn takes(rng: &mut Rng, collections: &[Collection]) -> Vec<Take> {
                 log_between(rng, 0.88, 1.14)
             });
             degrade(rng, &mut clip);
-            takes.push(take(clip, any_mode(rng), collection.pitch_only));
+            takes.push(take(clip, any_mode(rng, 20), collection.pitch_only));
         }
     }
     for _ in 0..SYNTHETIC_CLIPS {
-        let mut settings = any_mode(rng);
-        if rng.u8(..3) == 0 || settings.mode() == Mode::Fine {
+        // These alone teach the highest and lowest pitches, which each mode must learn.
+        let mut settings = any_mode(rng, 8);
+        if rng.bool() || settings.mode() == Mode::Fine {
             settings = settings
                 .with(Setting::F0Min, 30.0)
                 .with(Setting::F0Max, 4200.0);
@@ -140,9 +141,9 @@ fn takes(rng: &mut Rng, collections: &[Collection]) -> Vec<Take> {
     takes
 }
 
-/// Mostly the default mode. Live mode has more frames to a second, so it needs fewer clips.
-fn any_mode(rng: &mut Rng) -> Settings {
-    let mode = match rng.u8(..20) {
+/// Of so many `lots`, live mode has two and fine mode three, since live has more frames to a second.
+fn any_mode(rng: &mut Rng, lots: u8) -> Settings {
+    let mode = match rng.u8(..lots) {
         0..=1 => Mode::Live,
         2..=4 => Mode::Fine,
         _ => Mode::Balanced,

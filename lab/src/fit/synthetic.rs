@@ -62,7 +62,7 @@ fn melody(rng: &mut Rng, home_hz: f32) -> Vec<f32> {
         _ => (0.0, 0.0),
     };
     let glide_per_s = if style == 6 {
-        between(rng, -1.5, 1.5)
+        between(rng, -2.5, 2.5)
     } else {
         0.0
     };
