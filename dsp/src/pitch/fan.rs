@@ -113,6 +113,12 @@ impl Fan {
         &self.probed.prominence
     }
 
+    /// The power at any rate. The spectra stay as they are.
+    pub(crate) fn probe_power(&mut self, rate_per_s: f32) -> &[f32] {
+        self.take_spectrum(rate_per_s);
+        &self.probed.power
+    }
+
     fn take_spectrum(&mut self, rate_per_s: f32) {
         self.warp(rate_per_s);
         let bins = &mut self.probed.bins;
@@ -120,6 +126,7 @@ impl Fan {
             .fft
             .process_with_scratch(&mut self.warped, bins, &mut self.scratch);
         debug_assert!(done.is_ok());
+        self.probed.measure_power();
     }
 
     fn warp(&mut self, rate_per_s: f32) {

@@ -35,6 +35,12 @@ pub(super) struct Spectra {
     pub(super) prominence: Vec<f32>,
 }
 
+impl Spectra {
+    pub(super) fn measure_power(&mut self) {
+        vectorized!(power(&self.bins, &mut self.power));
+    }
+}
+
 /// What a spectrum is measured against.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Envelope {
@@ -81,9 +87,8 @@ impl Whitener {
         }
     }
 
-    /// Fills `spectra` from its bins.
+    /// Fills the rest of `spectra` from its power.
     pub(super) fn run(&mut self, spectra: &mut Spectra, envelope: Envelope) {
-        vectorized!(power(&spectra.bins, &mut spectra.power));
         if envelope == Envelope::Own {
             self.floor = FLOOR * vectorized!(greatest(&spectra.power)).max(1.0);
         }
@@ -148,6 +153,7 @@ mod tests {
         let mut whitener = Whitener::new(10.0);
         let mut spectra = whitener.make_spectra(601);
         spectra.bins.fill(Complex32::new(3.0, 4.0));
+        spectra.measure_power();
         whitener.run(&mut spectra, Envelope::Own);
         spectra.bins[100] *= 3.0;
         for level in levels() {

@@ -20,10 +20,15 @@ impl RateEstimator for Flatness {
         let (rates, last) = (search.rates_per_s, search.rates_per_s.len() - 1);
         let floor_power = FLOOR * search.fan.frame().len() as f32;
         let mut score_at = |rate_per_s: f32| {
-            search.fan.transform(rate_per_s);
             // Of power, which no warp adds to. Smearing a few strong lines raises the mean of the
             // thesis's magnitudes, so in noise the worst warp would look least flat.
-            -flatness(search.fan.power().iter().map(|power| power + floor_power))
+            -flatness(
+                search
+                    .fan
+                    .probe_power(rate_per_s)
+                    .iter()
+                    .map(|power| power + floor_power),
+            )
         };
         let mut known = [None; MAX_RATES];
         let mut score = |index: usize| *known[index].get_or_insert_with(|| score_at(rates[index]));
@@ -31,8 +36,6 @@ impl RateEstimator for Flatness {
             [index.saturating_sub(step), index, (index + step).min(last)]
         };
 
-        // The fan measures its envelope on the first rate that it is given, so that is a gentle one.
-        score(last / 2);
         let mut step = rates.len().div_ceil(FIRST_TRIES);
         let mut best = best_of((last / 2 % step..=last).step_by(step), &mut score);
         while step > 1 {
