@@ -39,7 +39,7 @@ const RELEASE_SHARE: f32 = 0.65;
 const SAME_NOTE: f32 = 0.03;
 
 /// What is known of one frame's pitch.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Reading {
     pub(crate) pitch: Option<Pitch>,
     /// How far before and after its instant the pitch was fitted.

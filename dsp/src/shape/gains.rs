@@ -55,7 +55,7 @@ impl Gains {
         } else {
             settings.listen()
         };
-        let heard = |gain: f32, is_harmonic: bool| {
+        let heard_in = |listen: Listen, gain: f32, is_harmonic: bool| {
             let change = mix * (gain - 1.0);
             match (listen, is_harmonic) {
                 (Listen::Mix, _) | (Listen::Harmonics, true) | (Listen::Residual, false) => {
@@ -65,6 +65,7 @@ impl Gains {
                 _ => 0.0,
             }
         };
+        let heard = |gain, is_harmonic| heard_in(listen, gain, is_harmonic);
         self.resynthesises = listen == Listen::Resynthesis;
         self.residual = heard(amplitude(settings.get(Setting::ResidualGain)), false);
         self.unvoiced = heard(amplitude(settings.get(Setting::UnvoicedGain)), false);
@@ -74,7 +75,7 @@ impl Gains {
             let muted = solo.is_some_and(|solo| solo != k.min(UPPER));
             let gain = harmonic_gain(settings, k);
             self.subtracted[k] = if self.subtracts {
-                1.0 + mix * (gain - 1.0)
+                heard_in(Listen::Harmonics, gain, true)
             } else {
                 0.0
             };

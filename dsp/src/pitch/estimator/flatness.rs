@@ -1,7 +1,7 @@
 //! The rate at which the spectrum is least flat: Trzos's modified measure (3.2), over the band
 //! that is searched.
 
-use super::{RateEstimator, Search, peak_between};
+use super::{RateEstimator, Search, around, peak_between};
 use crate::papers::flatness;
 use crate::pitch::grid::MAX_RATES;
 
@@ -32,17 +32,14 @@ impl RateEstimator for Flatness {
         };
         let mut known = [None; MAX_RATES];
         let mut score = |index: usize| *known[index].get_or_insert_with(|| score_at(rates[index]));
-        let around = |index: usize, step: usize| {
-            [index.saturating_sub(step), index, (index + step).min(last)]
-        };
 
         let mut step = rates.len().div_ceil(FIRST_TRIES);
         let mut best = best_of((last / 2 % step..=last).step_by(step), &mut score);
         while step > 1 {
             step = step.div_ceil(2);
-            best = best_of(around(best, step), &mut score);
+            best = best_of(around(best, step, rates.len()), &mut score);
         }
-        let near = around(best, 1);
+        let near = around(best, 1, rates.len());
         peak_between(near.map(|index| rates[index]), near.map(score), score_at)
     }
 }

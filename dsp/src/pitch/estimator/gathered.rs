@@ -1,6 +1,6 @@
 //! The peak of the gathered log-spectrum over the plane of rate and pitch (Trzos 3.3).
 
-use super::{RateEstimator, Search, peak_between};
+use super::{RateEstimator, Search, around, peak_between};
 use crate::pitch::grid::MAX_RATES;
 
 /// Noise seldom gathers this much, so above it the next frame's rate is near this one's.
@@ -77,14 +77,8 @@ impl RateEstimator for Gathered {
             0.0
         };
         let mut score = |index: usize| salience(index) - cost * rates[index].abs();
-        let around = |index: usize| {
-            [
-                index.saturating_sub(1),
-                index,
-                (index + 1).min(rates.len() - 1),
-            ]
-        };
-        while let Some(better) = around(best)
+
+        while let Some(better) = around(best, 1, rates.len())
             .into_iter()
             .find(|&index| score(index) > score(best))
         {
@@ -92,8 +86,9 @@ impl RateEstimator for Gathered {
         }
 
         // The cost picks the peak, but must not pull the rate off it.
-        let saliences = around(best).map(salience);
-        let rate = peak_between(around(best).map(|index| rates[index]), saliences, probe);
+        let near = around(best, 1, rates.len());
+        let saliences = near.map(salience);
+        let rate = peak_between(near.map(|index| rates[index]), saliences, probe);
         if saliences[1] < CONFIDENT_SALIENCE {
             self.reset();
         } else {

@@ -42,6 +42,15 @@ impl Search<'_> {
     }
 }
 
+/// The indices `step` below `index`, at it and `step` above, among `len` rates.
+fn around(index: usize, step: usize, len: usize) -> [usize; 3] {
+    [
+        index.saturating_sub(step),
+        index,
+        (index + step).min(len - 1),
+    ]
+}
+
 pub(crate) trait RateEstimator: Send {
     /// The frame's rate, which may lie between two candidates. It runs on the audio thread.
     fn estimate(&mut self, search: Search<'_>) -> f32;

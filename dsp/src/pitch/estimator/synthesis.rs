@@ -1,7 +1,7 @@
 //! Analysis by synthesis (Trzos 3.4): the rate whose harmonics leave the least of the frame.
 
 use super::gathered::Gathered;
-use super::{RateEstimator, Search, peak_between};
+use super::{RateEstimator, Search, around, peak_between};
 use crate::papers::AlignedTransform;
 use crate::pitch::fan::BAND_HZ;
 use crate::timing::{TICKS_PER_S, Timing, seconds};
@@ -60,7 +60,7 @@ impl RateEstimator for Synthesis {
         let best = (0..LIST_LEN)
             .max_by(|&a, &b| scores[a].total_cmp(&scores[b]))
             .unwrap_or(0);
-        let near = [best.saturating_sub(1), best, (best + 1).min(LIST_LEN - 1)];
+        let near = around(best, 1, LIST_LEN);
         peak_between(
             near.map(|index| rates[index]),
             near.map(|index| scores[index]),
