@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use fanwarp_media::track::TrackWriter;
+use fanwarp_tracks::TrackWriter;
 
 use crate::args::Job;
 use crate::destination::Destination;

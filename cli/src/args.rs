@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::error::ErrorKind;
 use clap::{Args, Parser, ValueEnum};
-use fanwarp_media::audio::SampleFormat;
+use fanwarp_audio_files::SampleFormat;
 
 use crate::failure::Failure;
 

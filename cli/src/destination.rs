@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
 
-use fanwarp_media::{Existing, Output};
+use fanwarp_file_io::{Existing, Output};
 use signal_hook::consts::signal;
 
 use crate::args::Job;

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use fanwarp_media::FileError;
+use fanwarp_file_io::FileError;
 
 #[derive(Debug)]
 pub(crate) enum Failure {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::time::Duration;
 
-use fanwarp_media::audio::{Reader, Spec};
+use fanwarp_audio_files::{Reader, Spec};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::destination::check_signals;

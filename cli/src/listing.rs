@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use fanwarp_dsp::Setting;
-use fanwarp_media::preset::{Library, Preset};
+use fanwarp_presets::{Library, Preset};
 
 use crate::failure::{Failure, blame, standard_output};
 use crate::settings::readable_presets;

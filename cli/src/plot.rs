@@ -4,9 +4,9 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
+use fanwarp_audio_files::Spec;
 use fanwarp_dsp::Engine;
-use fanwarp_media::audio::Spec;
-use fanwarp_media::plot::{Plot, Subject};
+use fanwarp_pictures::plot::{Plot, Subject};
 
 use crate::args::Job;
 use crate::destination::{Destination, require_extension};

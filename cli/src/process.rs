@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use fanwarp_media::audio::{SampleFormat, WavWriter};
+use fanwarp_audio_files::{SampleFormat, WavWriter};
 
 use crate::args::Job;
 use crate::destination::{Destination, require_extension};

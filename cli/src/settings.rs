@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_media::preset::{Assignment, Library, Preset};
+use fanwarp_presets::{Assignment, Library, Preset};
 
 use crate::args::Job;
 use crate::destination::has_extension;

@@ -3,8 +3,8 @@
 use std::io;
 use std::ops::Range;
 
+use fanwarp_audio_files::Spec;
 use fanwarp_dsp::{Engine, Frame, Settings};
-use fanwarp_media::audio::Spec;
 
 use crate::args::Job;
 use crate::failure::{Failure, blame};

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use fanwarp_media::audio::Reader;
-use fanwarp_media::labels;
+use fanwarp_audio_files::Reader;
+use fanwarp_tracks::labels;
 
 /// A pitch over time, with 0 where there is none.
 #[derive(Clone, Default)]

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use fanwarp_media::audio::{SampleFormat, Spec, WavWriter};
+use fanwarp_audio_files::{SampleFormat, Spec, WavWriter};
 
 use crate::accuracy::Run;
 use crate::corpus::{Clip, Contour};

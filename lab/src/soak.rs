@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use fanwarp_dsp::{Engine, Frame, Setting, Settings};
-use fanwarp_media::singer::sing;
+use fanwarp_singer::sing;
 
 /// Every mode has a whole number of frames in this time, so frames fall alike in each round.
 const FRAME_CYCLE_S: usize = 4;

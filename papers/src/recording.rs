@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
+use fanwarp_audio_files::Reader;
 use fanwarp_dsp::{Engine, Frame, Settings};
-use fanwarp_media::audio::Reader;
 
 use crate::report::processor_time_s;
 

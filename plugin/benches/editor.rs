@@ -9,9 +9,9 @@ use std::time::Duration;
 use cpu_time::ThreadTime;
 use egui::{Context, Pos2, RawInput, Rect};
 use fanwarp_dsp::{Engine, Setting, Settings};
-use fanwarp_media::singer::sing;
 use fanwarp_plugin::editor::{EditorState, Edits, Screen, Status, install_theme};
 use fanwarp_plugin::feed::{CHUNK_SAMPLES, Chunk};
+use fanwarp_singer::sing;
 
 const RATE_HZ: u32 = 48_000;
 const REPAINTS_PER_S: usize = 60;

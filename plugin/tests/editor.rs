@@ -10,8 +10,8 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use fanwarp_media::audio::{SampleFormat, Spec, WavWriter};
-use fanwarp_media::spectrogram::{Axis, Scale, colour};
+use fanwarp_audio_files::{SampleFormat, Spec, WavWriter};
+use fanwarp_pictures::spectrogram::{Axis, Scale, colour};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};

@@ -50,7 +50,7 @@ fn render(workspace: &Workspace, file: Option<PathBuf>) -> Result<()> {
     // In one build, or their dependencies would be compiled twice, with different features.
     run(cargo(&["build", "--release", "--bins", "--example=singer"])
         .args(Program::CommandLine.package_options())
-        .arg("--package=fanwarp-media"))?;
+        .arg("--package=fanwarp-singer"))?;
     let fanwarp = workspace.released(Program::CommandLine.name());
     let folder = workspace.target_dir.join("demo");
     fs::create_dir_all(&folder)?;

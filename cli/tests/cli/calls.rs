@@ -3,7 +3,7 @@
 use std::fs;
 
 use fanwarp_dsp::Setting;
-use fanwarp_media::preset::Preset;
+use fanwarp_presets::Preset;
 
 use crate::Desk;
 

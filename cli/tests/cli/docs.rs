@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fanwarp_dsp::Setting;
-use fanwarp_media::preset::Preset;
+use fanwarp_presets::Preset;
 
 /// Checks that the table rows of `page` that start with `prefix` are exactly `expected`.
 fn assert_rows(page: &str, prefix: &str, expected: impl Iterator<Item = String>) {

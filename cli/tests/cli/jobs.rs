@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use fanwarp_media::audio::SampleFormat::{F32, F64, S16, S24, S32, U8};
+use fanwarp_audio_files::SampleFormat::{F32, F64, S16, S24, S32, U8};
 
 use crate::{Desk, tone};
 

@@ -11,7 +11,7 @@ use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
-use fanwarp_media::audio::{Reader, SampleFormat, Spec, WavWriter};
+use fanwarp_audio_files::{Reader, SampleFormat, Spec, WavWriter};
 use tempfile::TempDir;
 
 const RATE_HZ: u32 = 16_000;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
 use fanwarp_dsp::{Engine, Setting, Settings};
-use fanwarp_media::singer::Singer;
+use fanwarp_singer::Singer;
 
 use crate::stft::{HOP, Stft};
 

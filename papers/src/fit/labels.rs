@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use fanwarp_media::labels::{self, Label};
+use fanwarp_tracks::labels::{self, Label};
 
 use crate::recording::files_ending;
 use crate::stats::mean;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use egui::Ui;
 use fanwarp_dsp::Frame;
-use fanwarp_media::preset::Library;
+use fanwarp_presets::Library;
 
 use super::layout::Layout;
 use super::model::{Edits, Hearing, Meters, Presets, Recorder, export_track};

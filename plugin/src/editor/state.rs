@@ -1,7 +1,7 @@
 //! What a project remembers of the editor.
 
 use fanwarp_dsp::settings::{Kind, Scale as Spread};
-use fanwarp_media::spectrogram::{Axis, Scale, Shading};
+use fanwarp_pictures::spectrogram::{Axis, Scale, Shading};
 use serde::{Deserialize, Serialize};
 
 use super::model::{HISTORY_S, Quantity, ViewNumber};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fanwarp_media::singer::Singer;
+use fanwarp_singer::Singer;
 
 use super::recording::Recording;
 use crate::controls::{Controls, Source};

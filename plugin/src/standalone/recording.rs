@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::path::Path;
 
-use fanwarp_media::audio::Reader;
+use fanwarp_audio_files::Reader;
 use fixed_resample::audioadapter_buffers::direct::InterleavedSlice;
 use fixed_resample::{Interleaved, LastPacketInfo, PacketResampler, ResamplerConfig};
 

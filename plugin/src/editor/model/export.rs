@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use fanwarp_dsp::Frame;
-use fanwarp_media::track::TrackWriter;
-use fanwarp_media::{Existing, FileError, Output};
+use fanwarp_file_io::{Existing, FileError, Output};
+use fanwarp_tracks::TrackWriter;
 
 /// Writes `frames`, timed from the first, to a new file in `folder`, and returns its path.
 pub(crate) fn export_track(frames: &[Frame], folder: &Path) -> Result<PathBuf, FileError> {

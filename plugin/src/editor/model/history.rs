@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use fanwarp_dsp::Frame;
 use fanwarp_dsp::transform::Warp;
-use fanwarp_media::spectrogram::Spectrum;
+use fanwarp_pictures::spectrogram::Spectrum;
 
 /// How much is kept, which is the widest view.
 pub(crate) const HISTORY_S: f64 = 30.0;

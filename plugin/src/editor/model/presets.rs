@@ -3,8 +3,8 @@
 use std::io::ErrorKind;
 
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_media::preset::{Library, Preset};
-use fanwarp_media::{Existing, FileError};
+use fanwarp_file_io::{Existing, FileError};
+use fanwarp_presets::{Library, Preset};
 
 /// A host hands values back rounded to a hundredth.
 const TOLERANCE: f32 = 0.01;

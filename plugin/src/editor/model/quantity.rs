@@ -2,7 +2,7 @@
 
 use fanwarp_dsp::Setting;
 use fanwarp_dsp::settings::{Kind, OFF_DB, Scale};
-use fanwarp_media::spectrogram::round_step;
+use fanwarp_pictures::spectrogram::round_step;
 
 /// The notches of the wheel from end to end of a range, roughly.
 const WHEEL_STEPS: f32 = 100.0;

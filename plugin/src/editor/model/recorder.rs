@@ -2,7 +2,7 @@
 
 use fanwarp_dsp::transform::Warp;
 use fanwarp_dsp::{Frame, Settings};
-use fanwarp_media::spectrogram::{Analyzer, RoundTrip};
+use fanwarp_pictures::spectrogram::{Analyzer, RoundTrip};
 
 use super::history::{COLUMN_S, Column, History};
 use crate::feed::{Chunk, SILENCE};

@@ -2,7 +2,7 @@
 
 use egui::{Frame, Id, Key, Modal, RichText, Ui, vec2};
 use fanwarp_dsp::Settings;
-use fanwarp_media::Existing;
+use fanwarp_file_io::Existing;
 
 use crate::editor::layout::Row;
 use crate::editor::model::{Presets, SaveError};

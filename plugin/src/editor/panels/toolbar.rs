@@ -1,7 +1,7 @@
 //! The row above the picture: what it shows, and what to do with it.
 
 use egui::{Popup, PopupCloseBehavior, Rect, RichText, Ui, vec2};
-use fanwarp_media::spectrogram::Scale;
+use fanwarp_pictures::spectrogram::Scale;
 
 use crate::editor::layout::Row;
 use crate::editor::model::{History, Quantity};

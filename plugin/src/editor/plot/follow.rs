@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use egui::{Rangef, Rect, remap};
-use fanwarp_media::spectrogram::Note;
+use fanwarp_pictures::spectrogram::Note;
 
 use crate::editor::model::{History, approach};
 

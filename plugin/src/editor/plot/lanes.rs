@@ -2,7 +2,7 @@
 
 use egui::{Color32, Pos2, Rect, Stroke, remap};
 use fanwarp_dsp::Frame;
-use fanwarp_media::spectrogram::Note;
+use fanwarp_pictures::spectrogram::Note;
 
 use super::follow::Follower;
 use super::pane::{LABEL_HEIGHT, Pane};

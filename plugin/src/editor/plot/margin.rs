@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Painter, lerp, pos2};
 use fanwarp_dsp::Setting;
-use fanwarp_media::spectrogram::{Axis, Note, Scale};
+use fanwarp_pictures::spectrogram::{Axis, Note, Scale};
 
 use super::Scene;
 use super::follow::Follower;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, pos2, vec2};
-use fanwarp_media::spectrogram::round_step;
+use fanwarp_pictures::spectrogram::round_step;
 
 use crate::editor::model::{History, with_minus};
 use crate::editor::theme::{CAPTION, FAINT, GAP, MUTED, TEXT};

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Pos2, Stroke, lerp, vec2};
 use fanwarp_dsp::{Frame, Setting};
-use fanwarp_media::spectrogram::{Axis, Note, Scale};
+use fanwarp_pictures::spectrogram::{Axis, Note, Scale};
 
 use super::pane::{LABEL_HEIGHT, Pane, cursor_stroke};
 use super::strip::Strip;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions};
-use fanwarp_media::spectrogram::{Axis, Rows, Shading, colour};
+use fanwarp_pictures::spectrogram::{Axis, Rows, Shading, colour};
 
 use super::pane::Pane;
 use crate::editor::model::{COLUMN_S, History, Transform};

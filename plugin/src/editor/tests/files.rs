@@ -3,7 +3,7 @@ use std::path::Path;
 
 use egui::Key;
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_media::preset::Library;
+use fanwarp_presets::Library;
 
 use super::rig::{PITCH_HZ, Rig};
 use crate::editor::screen::Folders;

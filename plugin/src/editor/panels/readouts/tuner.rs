@@ -3,7 +3,7 @@
 use std::f32::consts::FRAC_PI_2;
 
 use egui::{Align2, Rect, Stroke, Ui, Vec2, pos2, vec2};
-use fanwarp_media::spectrogram::Note;
+use fanwarp_pictures::spectrogram::Note;
 
 use crate::editor::model::{Hearing, signed};
 use crate::editor::panels::DASH;
