@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_presets::{Assignment, Library, Preset};
+use fanwarp_presets::{Library, Preset};
 
 use crate::args::Job;
 use crate::destination::has_extension;
@@ -14,12 +14,9 @@ pub(crate) fn resolve(job: &Job) -> Result<Settings, Failure> {
     if let Some(preset) = &job.preset {
         settings = find_preset(preset)?.applied_to(&settings);
     }
-    for text in &job.set {
-        let Assignment { setting, value } = text
-            .parse()
-            .map_err(|error| Failure::WrongCall(format!("--set: {error}")))?;
-        settings.set(setting, value);
-    }
+    settings = settings
+        .assigned(&job.set)
+        .map_err(|error| Failure::WrongCall(format!("--set: {error}")))?;
     check_pitch_range(&settings)?;
     Ok(settings)
 }

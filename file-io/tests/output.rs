@@ -1,3 +1,5 @@
+//! A file appears whole or not at all.
+
 use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::Path;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use cpu_time::ThreadTime;
-use fanwarp_dsp::{Engine, Frame, Setting, Settings, fitting};
+use fanwarp_dsp::{Engine, Frame, Settings, fitting};
 use fastrand::Rng;
 
 use crate::corpus::{Clip, Collection, Contour, Corpus, cents};
@@ -35,15 +35,9 @@ pub(crate) struct Extras {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let mut settings = Settings::default();
-    for assignment in &arguments.set {
-        let (id, value) = assignment
-            .split_once('=')
-            .with_context(|| format!("--set {assignment}: not ID=VALUE"))?;
-        let setting =
-            Setting::from_id(id).with_context(|| format!("--set {assignment}: no such setting"))?;
-        settings.set(setting, setting.parse(value)?);
-    }
+    let settings = Settings::default()
+        .assigned(&arguments.set)
+        .context("--set")?;
     report(
         &arguments.corpus.read()?,
         &settings,

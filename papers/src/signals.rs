@@ -1,20 +1,7 @@
 //! What the experiments' signals are made of.
 
-use std::f64::consts::TAU;
-
 use fanwarp_dsp::transform::Complex32;
-use rustfft::num_complex::Complex64;
-
-/// The sum of cosines 1, 2, ... of these amplitudes, when the fundamental has run `cycles`.
-pub(crate) fn harmonic_sum(cycles: f64, amplitudes: impl IntoIterator<Item = f64>) -> f32 {
-    let step = Complex64::cis(TAU * cycles);
-    let (mut rotor, mut sum) = (step, 0.0);
-    for amplitude in amplitudes {
-        sum += amplitude * rotor.re;
-        rotor *= step;
-    }
-    sum as f32
-}
+pub(crate) use fanwarp_singer::harmonic_sum;
 
 /// The time of each sample of a frame, from its centre.
 pub(crate) fn frame_times_s(len: usize, sample_rate_hz: f64) -> impl Iterator<Item = f64> {

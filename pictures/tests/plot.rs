@@ -1,3 +1,5 @@
+//! What the plot of a known tone looks like.
+
 use std::f64::consts::TAU;
 
 use fanwarp_dsp::{Frame, Settings};

@@ -4,12 +4,11 @@
 use std::error::Error;
 use std::io;
 
-use fanwarp_dsp::settings::PresetRole;
+use fanwarp_dsp::settings::{Assignment, AssignmentError, PresetRole};
 use fanwarp_file_io::invalid;
 
-use crate::assignment::split;
-use crate::text::{excerpt, quote, strip_comment};
-use crate::{Assignment, Preset, fold, one_line};
+use crate::text::{excerpt, quote, strip_comment, unquote};
+use crate::{Preset, fold, one_line};
 
 const VERSION: u32 = 1;
 
@@ -49,15 +48,15 @@ fn parse_line(line: &str, preset: &mut Preset) -> Result<(), Box<dyn Error>> {
     if line.contains([char::REPLACEMENT_CHARACTER, '\0']) {
         return Err("this is not UTF-8 or UTF-16 text; save the file as UTF-8".into());
     }
-    let (id, value) = split(line)?;
+    let (id, value) = line
+        .split_once('=')
+        .ok_or_else(|| AssignmentError::Form(excerpt(line)))?;
+    let (id, value) = (unquote(id), unquote(value));
     match fold(&id).as_str() {
         "version" => check_version(&value)?,
         "name" => preset.name = one_line(&value),
         "description" => preset.description = one_line(&value),
-        _ => add(
-            Assignment::from_parts(&id, &value)?,
-            &mut preset.assignments,
-        )?,
+        _ => add(Assignment::new(&id, &value)?, &mut preset.assignments)?,
     }
     Ok(())
 }

@@ -1,17 +1,15 @@
 //! Named sets of settings: the built-in ones, the user's own, and their file format.
 
-mod assignment;
 mod format;
 mod library;
 mod text;
 
 use std::path::Path;
 
-use fanwarp_dsp::settings::PresetRole;
+use fanwarp_dsp::settings::{Assignment, PresetRole};
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_file_io::FileError;
 
-pub use assignment::{Assignment, AssignmentError};
 pub use library::Library;
 
 const BUILT_IN: [&str; 12] = [

@@ -1,9 +1,13 @@
-//! A synthetic singer: something to watch and to test with, where there is no microphone.
+//! Synthetic voices: a [`Singer`] to watch and hear where there is no microphone, and an exact
+//! [`Melody`] to test with.
 
 mod breath;
+mod melody;
 mod song;
 mod voice;
 mod vowel;
+
+pub use melody::{Melody, harmonic_sum, vibrato};
 
 use breath::Breath;
 use song::Song;

@@ -1,3 +1,5 @@
+//! What the singer sings.
+
 use fanwarp_dsp::Engine;
 use fanwarp_singer::{Singer, sing};
 

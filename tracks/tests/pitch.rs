@@ -1,3 +1,5 @@
+//! The pitch track as CSV.
+
 use fanwarp_dsp::Frame;
 use fanwarp_tracks::TrackWriter;
 

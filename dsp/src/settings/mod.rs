@@ -1,11 +1,13 @@
 //! The one table of settings that the plugin, the command line and presets share.
 
+mod assignment;
 mod choices;
 mod table;
 mod text;
 
 use std::ops::RangeInclusive;
 
+pub use assignment::{Assignment, AssignmentError};
 pub use choices::{Choice, Estimator, Listen, Mode, RateGrid, WarpKind};
 pub use table::Setting;
 pub use text::ValueError;

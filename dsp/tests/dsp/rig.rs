@@ -1,17 +1,14 @@
 //! Drives the engine as a host does.
 
-use fanwarp_dsp::{Engine, Frame, Setting, Settings};
+use fanwarp_dsp::{Engine, Frame, Settings};
 
 use crate::signal::RATE_HZ;
 
 /// Settings from text such as `h3=-60 mode=live`.
 pub(crate) fn settings(text: &str) -> Settings {
-    let assign = |settings: Settings, word: &str| {
-        let (id, value) = word.split_once('=').unwrap();
-        let setting = Setting::from_id(id).unwrap();
-        settings.with(setting, setting.parse(value).unwrap())
-    };
-    text.split_whitespace().fold(Settings::default(), assign)
+    Settings::default()
+        .assigned(text.split_whitespace())
+        .unwrap()
 }
 
 pub(crate) const SOUNDING_MODES: [&str; 3] = ["mode=live", "mode=balanced", "mode=fine"];

@@ -1,8 +1,6 @@
 //! Signals whose pitch is known, and measurements of them.
 
-use std::f64::consts::TAU;
-
-use fanwarp_dsp::transform::Complex32;
+pub(crate) use fanwarp_singer::{Melody, vibrato};
 use fastrand::Rng;
 
 pub(crate) const RATE_HZ: u32 = 48_000;
@@ -13,102 +11,6 @@ pub(crate) fn samples_in(length_s: f64) -> usize {
 
 pub(crate) fn cents(a_hz: f64, b_hz: f64) -> f64 {
     1200.0 * (a_hz / b_hz).log2()
-}
-
-/// A pitch for each sample, or 0 for a rest.
-pub(crate) struct Melody {
-    pub(crate) sample_rate_hz: u32,
-    pitches_hz: Vec<f64>,
-}
-
-impl Melody {
-    pub(crate) fn new(length_s: f64, pitch_at: impl Fn(f64) -> f64) -> Self {
-        Self::at_rate(RATE_HZ, length_s, pitch_at)
-    }
-
-    pub(crate) fn at_rate(
-        sample_rate_hz: u32,
-        length_s: f64,
-        pitch_at: impl Fn(f64) -> f64,
-    ) -> Self {
-        let rate_hz = f64::from(sample_rate_hz);
-        Self {
-            sample_rate_hz,
-            pitches_hz: (0..(length_s * rate_hz) as u32)
-                .map(|n| pitch_at(f64::from(n) / rate_hz))
-                .collect(),
-        }
-    }
-
-    pub(crate) fn length_s(&self) -> f64 {
-        self.pitches_hz.len() as f64 / f64::from(self.sample_rate_hz)
-    }
-
-    pub(crate) fn pitch_at(&self, time_s: f64) -> f64 {
-        let index = (time_s * f64::from(self.sample_rate_hz)).round() as usize;
-        self.pitches_hz[index.min(self.pitches_hz.len() - 1)]
-    }
-
-    /// The fundamental's phase at each sample.
-    fn turns(&self) -> impl Iterator<Item = f64> {
-        self.pitches_hz.iter().scan(0.0, |turns, hz| {
-            let step = hz / f64::from(self.sample_rate_hz);
-            *turns += step;
-            Some(*turns - step / 2.0)
-        })
-    }
-
-    /// Harmonics up to 3.6 kHz that fall by 6 dB an octave.
-    pub(crate) fn voice(&self) -> Vec<f32> {
-        self.sung(3600.0, |k| 1.0 / k)
-    }
-
-    /// The harmonics below `top_hz`, at the levels that their numbers give.
-    pub(crate) fn sung(&self, top_hz: f64, level: impl Fn(f64) -> f64) -> Vec<f32> {
-        const POINTS: u16 = 16_384;
-        let count = (top_hz / self.pitches_hz.iter().copied().fold(1.0, f64::max)) as u32;
-        let at = |point: u16| -> f64 {
-            let angle = TAU * f64::from(point) / f64::from(POINTS);
-            (1..=count.max(1))
-                .map(f64::from)
-                .map(|k| 0.2 * level(k) * (k * angle + k * k).cos())
-                .sum()
-        };
-        let period: Vec<f64> = (0..=POINTS).map(at).collect();
-        let read = |(turns, &hz): (f64, &f64)| {
-            let place = turns.fract() * f64::from(POINTS);
-            let (before, after) = (period[place as usize], period[place as usize + 1]);
-            if hz > 0.0 {
-                (before + (after - before) * place.fract()) as f32
-            } else {
-                0.0
-            }
-        };
-        self.turns().zip(&self.pitches_hz).map(read).collect()
-    }
-
-    /// The level of harmonic `k` in the middle of a signal that follows this melody.
-    pub(crate) fn harmonic_db(&self, samples: &[f32], k: u8) -> f32 {
-        let window = fanwarp_dsp::transform::hann(middle(samples).len());
-        let turns = self.turns().skip(EDGE);
-        let terms =
-            middle(samples)
-                .iter()
-                .zip(window)
-                .zip(turns)
-                .map(|((sample, weight), turns)| {
-                    Complex32::from_polar(
-                        sample * weight,
-                        (TAU * (f64::from(k) * turns).fract()) as f32,
-                    )
-                });
-        20.0 * terms.sum::<Complex32>().norm().log10()
-    }
-}
-
-/// A pitch that swings `extent_cents` to either side.
-pub(crate) fn vibrato(centre_hz: f64, speed_hz: f64, extent_cents: f64) -> impl Fn(f64) -> f64 {
-    move |t_s| centre_hz * (extent_cents / 1200.0 * (TAU * speed_hz * t_s).sin()).exp2()
 }
 
 /// Notes of equal length, in semitones over `root_hz`, over and over.

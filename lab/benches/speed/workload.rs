@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
-use fanwarp_dsp::{Engine, Setting, Settings};
+use fanwarp_dsp::{Engine, Settings};
 use fanwarp_singer::Singer;
 
 use crate::stft::{HOP, Stft};
@@ -24,12 +24,8 @@ pub(crate) struct Workload {
 impl Workload {
     /// The built-in singer through an edit, with more settings such as `mode=live`.
     pub(crate) fn engine(sample_rate_hz: u32, more: &str) -> Self {
-        let mut settings = Settings::default();
-        for word in EDIT.split(' ').chain(more.split_whitespace()) {
-            let (id, value) = word.split_once('=').unwrap();
-            let setting = Setting::from_id(id).unwrap();
-            settings.set(setting, setting.parse(value).unwrap());
-        }
+        let words = EDIT.split(' ').chain(more.split_whitespace());
+        let settings = Settings::default().assigned(words).unwrap();
         let mut engine = Engine::new(sample_rate_hz, 2).unwrap();
         engine.set_settings(&settings);
         Self {

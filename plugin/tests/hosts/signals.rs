@@ -1,8 +1,7 @@
 //! Signals whose content is known, and measurements of them.
 
-use std::f64::consts::TAU;
-
 use fanwarp_dsp::Setting;
+use fanwarp_singer::{Melody, vibrato};
 
 pub(crate) const RATE_HZ: u32 = 48_000;
 /// Long enough to measure a note once the longest latency and its onset have passed.
@@ -15,38 +14,23 @@ pub(crate) const EDIT: [(Setting, &str); 4] = [
     (Setting::VibratoDepth, "50"),
 ];
 
-const HARMONICS: u32 = 8;
-
-/// The phase in radians of 220 Hz with a 6 Hz vibrato of 3 %, about half a semitone.
-fn phase(sample: usize) -> f64 {
-    let time_s = sample as f64 / f64::from(RATE_HZ);
-    220.0 * (TAU * time_s + 0.03 / 6.0 * (TAU * 6.0 * time_s).sin())
+/// 220 Hz with a 6 Hz vibrato of half a semitone, for at least `samples`.
+fn melody(samples: usize) -> Melody {
+    let length_s = (samples + 1) as f64 / f64::from(RATE_HZ);
+    Melody::at_rate(RATE_HZ, length_s, vibrato(220.0, 6.0, 50.0))
 }
 
-/// A note in which harmonic `k` has the amplitude `0.2 / k`, and half that in a second channel.
+/// A note of eight harmonics with the amplitudes `0.2 / k`, and half that in a second channel.
 pub(crate) fn note(channels: usize, samples: usize) -> Vec<Vec<f32>> {
-    let sample = |n| {
-        (1..=HARMONICS)
-            .map(f64::from)
-            .map(|k| 0.2 / k * (k * phase(n)).sin())
-            .sum::<f64>() as f32
-    };
+    let voice = &melody(samples).sung(1900.0, |k| 1.0 / k)[..samples];
     (1..=channels)
-        .map(|channel| (0..samples).map(|n| sample(n) / channel as f32).collect())
+        .map(|channel| voice.iter().map(|x| x / channel as f32).collect())
         .collect()
 }
 
 /// The level of a [`note`]'s harmonic over the second half of `audio`.
-pub(crate) fn harmonic_db(audio: &[f32], harmonic: u32) -> f64 {
-    let start = audio.len() / 2;
-    let (mut real, mut imaginary) = (0.0, 0.0);
-    for (n, &sample) in audio.iter().enumerate().skip(start) {
-        let window = 1.0 - (TAU * (n - start) as f64 / (audio.len() - start) as f64).cos();
-        let (sin, cos) = (f64::from(harmonic) * phase(n)).sin_cos();
-        real += window * f64::from(sample) * cos;
-        imaginary += window * f64::from(sample) * sin;
-    }
-    20.0 * real.hypot(imaginary).log10()
+pub(crate) fn harmonic_db(audio: &[f32], harmonic: u8) -> f32 {
+    melody(audio.len()).harmonic_db_over(audio, harmonic, audio.len() / 2..audio.len())
 }
 
 /// `audio` later by `samples`, at the same length.

@@ -1,7 +1,7 @@
 use std::fs;
 
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_presets::{Assignment, Preset};
+use fanwarp_presets::Preset;
 
 use crate::{data, garbled};
 
@@ -116,25 +116,6 @@ fn a_fault_is_reported_with_its_line_and_its_remedy() {
     ] {
         let error = load(text).unwrap_err();
         assert!(error.contains(&format!("Mine.toml: {message}")), "{error}");
-    }
-}
-
-#[test]
-fn a_mistyped_id_names_the_one_that_was_meant() {
-    for (typed, meant) in [
-        ("h33", "h3"),
-        ("tlit", "tilt"),
-        ("vibrato", "vibrato_depth"),
-        ("f0min", "f0_min"),
-    ] {
-        let error = format!("{typed}=1")
-            .parse::<Assignment>()
-            .unwrap_err()
-            .to_string();
-        assert!(
-            error.ends_with(&format!("the nearest is `{meant}`")),
-            "{error}"
-        );
     }
 }
 

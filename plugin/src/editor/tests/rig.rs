@@ -8,6 +8,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use fanwarp_dsp::transform::Warp;
 use fanwarp_dsp::{Frame, Setting, Settings};
+use fanwarp_singer::harmonic_sum;
 
 use crate::controls::Controls;
 use crate::editor::model::Gesture;
@@ -296,9 +297,7 @@ pub(super) fn assert_one_gesture(gestures: &[Gesture], setting: Setting) {
 fn voice(pitch_hz: f64, time_s: f64) -> f64 {
     let speed = TAU * VIBRATO_HZ;
     let turns = pitch_hz * (time_s - VIBRATO_SHARE * (speed * time_s).cos() / speed);
-    (1..=8)
-        .map(|number| (TAU * f64::from(number) * turns).sin())
-        .sum()
+    harmonic_sum(turns, [1.0; 8]).into()
 }
 
 fn frame(pitch_hz: f64, time_s: f64) -> Frame {
