@@ -36,6 +36,7 @@ mod engine;
 #[cfg(feature = "fitting")]
 #[doc(hidden)]
 pub mod fitting;
+mod harmonics;
 mod history;
 #[cfg(feature = "papers")]
 pub mod papers;
@@ -43,8 +44,8 @@ pub mod papers;
 #[allow(unreachable_pub, reason = "public with the feature")]
 mod papers;
 mod pitch;
+mod render;
 pub mod settings;
-mod shape;
 mod simd;
 mod timing;
 pub mod transform;

@@ -101,6 +101,28 @@ impl Timing {
     }
 }
 
+/// A frame's place in the input, in samples.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hop {
+    pub(crate) centre: i64,
+    /// The distances to the last frame and to the next, which differ by rounding.
+    pub(crate) before: usize,
+    pub(crate) after: usize,
+}
+
+impl Hop {
+    /// The frame at the tick `instant`.
+    pub(crate) fn at(instant: i64, timing: Timing, sample_rate_hz: u32) -> Self {
+        let [last, centre, next] =
+            [-1, 0, 1].map(|hops| sample_at(instant + hops * timing.hop as i64, sample_rate_hz));
+        Self {
+            centre,
+            before: (centre - last) as usize,
+            after: (next - centre) as usize,
+        }
+    }
+}
+
 pub(crate) fn seconds(ticks: usize) -> f32 {
     ticks as f32 / TICKS_PER_S as f32
 }
@@ -129,15 +151,6 @@ impl Mode {
                 Timing::of(self).filter_delay_samples(sample_rate_hz)
                     + samples_in(VIBRATO_RESERVE_TICKS, sample_rate_hz)
             }
-        }
-    }
-
-    /// The lowest pitch that its window can resolve.
-    pub fn lowest_pitch_hz(self) -> f32 {
-        match self {
-            Self::Live => 80.0,
-            Self::Monitor | Self::Balanced => 50.0,
-            Self::Fine => 30.0,
         }
     }
 

@@ -1,6 +1,10 @@
 //! What the engine reports.
 
+use crate::harmonics::Spectrum;
+use crate::pitch::Reading;
+use crate::timing::TICKS_PER_S;
 use crate::transform::Warp;
+use crate::transform::fit::Pitch;
 
 /// The pitch and harmonics at one instant. Without a pitch, all but the time and the confidence
 /// is zero.
@@ -30,6 +34,33 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The report on the frame at the tick `instant`, whose sound followed `followed`.
+    pub(super) fn of(
+        instant: i64,
+        reading: &Reading,
+        followed: Option<Pitch>,
+        spectrum: Option<Spectrum<'_>>,
+    ) -> Self {
+        let mut frame = Self {
+            time_s: instant as f64 / f64::from(TICKS_PER_S),
+            confidence: reading.confidence,
+            ..Self::default()
+        };
+        let Some((found, followed)) = reading.pitch.zip(followed) else {
+            return frame;
+        };
+        (frame.f0_hz, frame.centre_hz) = (found.f0_hz, found.f0_hz);
+        (frame.rate_per_s, frame.warp) = (found.warp.rate_per_s, followed.warp);
+        if let Some(spectrum) = spectrum {
+            (frame.hnr_db, frame.harmonic_levels) = (spectrum.hnr_db(), spectrum.levels());
+        }
+        if let Some(vibrato) = reading.vibrato {
+            (frame.vibrato_hz, frame.vibrato_cents) = (vibrato.speed_hz, vibrato.extent_cents);
+            frame.centre_hz *= (-vibrato.deviation_cents / 1200.0).exp2();
+        }
+        frame
+    }
+
     /// The pitch rate in cents per second.
     pub fn rate_cents_s(&self) -> f32 {
         self.rate_per_s * 1200.0 / std::f32::consts::LN_2

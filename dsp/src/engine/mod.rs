@@ -3,6 +3,7 @@
 mod fade;
 mod frame;
 mod pipeline;
+mod timeline;
 
 use std::ops::RangeInclusive;
 
@@ -32,8 +33,6 @@ pub enum ConfigError {
 pub struct Engine {
     sample_rate_hz: u32,
     pub(crate) pipeline: Box<Pipeline>,
-    /// The newest settings. The pipeline takes them at its next frame, and their mode after a fade.
-    settings: Settings,
     fade: Fade,
 }
 
@@ -56,28 +55,30 @@ impl Engine {
         Ok(Self {
             sample_rate_hz,
             pipeline: Box::new(Pipeline::new(sample_rate_hz, channels)),
-            settings: Settings::default(),
             fade: Fade::new(sample_rate_hz),
         })
     }
 
-    /// Moves smoothly to new settings; a new mode comes after a short fade. Before the first sample
-    /// since [`new`](Self::new) or [`reset`](Self::reset), they all hold at once.
+    /// Moves smoothly to new settings at the next input sample, so the move is heard after the
+    /// latency. It is cheap enough to call at every sample. A new mode comes after a short fade.
+    /// Before the first sample since [`new`](Self::new) or [`reset`](Self::reset), they all hold
+    /// at once.
     pub fn set_settings(&mut self, settings: &Settings) {
-        self.settings = *settings;
-        if self.pipeline.position() == 0 {
-            self.pipeline.configure(settings);
-        }
+        self.pipeline.set_settings(settings);
+    }
+
+    fn newest_mode(&self) -> Mode {
+        self.pipeline.newest_settings().mode()
     }
 
     /// The delay from input to output, in the mode that was last set.
     pub fn latency_samples(&self) -> usize {
-        self.settings.mode().latency_samples(self.sample_rate_hz)
+        self.newest_mode().latency_samples(self.sample_rate_hz)
     }
 
     /// How long the output may go on after the input ends, the latency included.
     pub fn tail_samples(&self) -> usize {
-        match self.settings.mode() {
+        match self.newest_mode() {
             Mode::Monitor => 0,
             mode => {
                 self.latency_samples() + samples_in(Timing::of(mode).tail(), self.sample_rate_hz)
@@ -88,14 +89,13 @@ impl Engine {
     /// How much input must follow an instant before its frame is reported.
     pub fn track_delay_samples(&self) -> usize {
         samples_in(
-            Timing::of(self.settings.mode()).lookahead + DECIMATOR_TICKS,
+            Timing::of(self.newest_mode()).lookahead + DECIMATOR_TICKS,
             self.sample_rate_hz,
         ) + 1
     }
 
     /// Forgets all audio and restarts the clock. The settings stay.
     pub fn reset(&mut self) {
-        self.pipeline.configure(&self.settings);
         self.pipeline.reset();
         self.fade = Fade::new(self.sample_rate_hz);
     }
@@ -142,20 +142,18 @@ impl Engine {
             self.pipeline.exchange(channels, part.clone());
             self.fade.apply(channels, part);
             if self.pipeline.samples_to_next_frame() == 0 {
-                self.pipeline.run_frame(
-                    &self.settings,
-                    observe.as_deref_mut().map(|observe| observe as _),
-                );
+                self.pipeline
+                    .run_frame(observe.as_deref_mut().map(|observe| observe as _));
                 self.follow_mode();
             }
         }
     }
 
     fn follow_mode(&mut self) {
-        if self.settings.mode() == self.pipeline.mode() {
+        if self.newest_mode() == self.pipeline.mode() {
             self.fade.open();
         } else if self.fade.close() {
-            self.pipeline.configure(&self.settings);
+            self.pipeline.switch_mode();
             self.fade.open_after(self.pipeline.warm_up_samples());
         }
     }

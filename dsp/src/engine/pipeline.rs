@@ -3,48 +3,48 @@
 use std::ops::Range;
 
 use super::Frame;
+use super::timeline::Timeline;
+use crate::harmonics::HarmonicAnalyser;
 use crate::history::History;
 use crate::pitch::PitchFollower;
-use crate::settings::{Mode, Setting, Settings, WarpKind};
-use crate::shape::{HarmonicFilter, Hop, OutputStage};
+use crate::render::Renderer;
+use crate::settings::{Mode, Settings, WarpKind};
 use crate::timing::{
-    DECIMATOR_TICKS, HISTORY_TICKS, TICKS_PER_S, Timing, VIBRATO_RESERVE_TICKS,
-    longest_hop_samples, sample_at, samples_in,
+    DECIMATOR_TICKS, HISTORY_TICKS, Hop, Timing, VIBRATO_RESERVE_TICKS, sample_at, samples_in,
 };
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
 
 pub(crate) struct Pipeline {
     sample_rate_hz: u32,
+    automation: Timeline<Settings>,
+    /// Those of the current frame.
     settings: Settings,
     timing: Timing,
     /// The end of the analysed input, on the analysis clock.
     tick: i64,
-    /// Each channel as it came, after the harmonic filter, and finished. All three are addressed
-    /// by positions in the input.
     inputs: Vec<History>,
-    filtered: Vec<History>,
-    outputs: Vec<History>,
     pub(crate) follower: PitchFollower,
-    filter: HarmonicFilter,
-    output_stage: OutputStage,
+    analyser: HarmonicAnalyser,
+    renderer: Renderer,
 }
 
 impl Pipeline {
     pub(super) fn new(sample_rate_hz: u32, channels: usize) -> Self {
-        let histories = |samples: usize| (0..channels).map(|_| History::new(samples)).collect();
-        let settings = Settings::default();
+        let (settings, kept) = (
+            Settings::default(),
+            samples_in(HISTORY_TICKS, sample_rate_hz),
+        );
         let mut pipeline = Self {
             sample_rate_hz,
+            automation: Timeline::new(sample_rate_hz, settings),
             settings,
             timing: Timing::of(settings.mode()),
             tick: 0,
-            inputs: histories(samples_in(HISTORY_TICKS, sample_rate_hz)),
-            filtered: histories(2 * longest_hop_samples(sample_rate_hz)),
-            outputs: histories(2 * longest_hop_samples(sample_rate_hz)),
+            inputs: (0..channels).map(|_| History::new(kept)).collect(),
             follower: PitchFollower::new(sample_rate_hz, channels),
-            filter: HarmonicFilter::new(sample_rate_hz, channels),
-            output_stage: OutputStage::new(sample_rate_hz),
+            analyser: HarmonicAnalyser::new(sample_rate_hz, channels),
+            renderer: Renderer::new(sample_rate_hz, channels),
         };
         pipeline.configure_stages();
         pipeline.restart_sound();
@@ -77,13 +77,35 @@ impl Pipeline {
         )
     }
 
-    /// The mode may change only before the first sample, or straight after a frame.
-    pub(super) fn configure(&mut self, settings: &Settings) {
-        if *settings == self.settings {
+    /// The settings that were set last, which the frames may not have reached.
+    pub(super) fn newest_settings(&self) -> &Settings {
+        self.automation.newest()
+    }
+
+    /// Makes `settings` hold from the next input sample, but for their mode.
+    pub(super) fn set_settings(&mut self, settings: &Settings) {
+        self.automation.set(self.position(), settings);
+        if self.position() == 0 {
+            self.take_newest_settings();
+        }
+    }
+
+    fn take_newest_settings(&mut self) {
+        self.automation.skip_to_newest();
+        self.configure(*self.automation.newest());
+    }
+
+    /// Takes up the newest mode, which is allowed straight after a frame.
+    pub(super) fn switch_mode(&mut self) {
+        self.configure(self.settings.with_mode(self.newest_settings().mode()));
+    }
+
+    fn configure(&mut self, settings: Settings) {
+        if settings == self.settings {
             return;
         }
         let changes_mode = settings.mode() != self.mode();
-        self.settings = *settings;
+        self.settings = settings;
         self.configure_stages();
         if changes_mode {
             self.timing = Timing::of(settings.mode());
@@ -93,11 +115,12 @@ impl Pipeline {
 
     fn configure_stages(&mut self) {
         self.follower.configure(&self.settings);
-        self.filter.configure(&self.settings);
-        self.output_stage.configure(&self.settings);
+        self.analyser.configure(&self.settings);
+        self.renderer.configure(&self.settings);
     }
 
     pub(super) fn reset(&mut self) {
+        self.take_newest_settings();
         self.tick = 0;
         self.inputs.iter_mut().for_each(|input| input.restart_at(0));
         self.follower.reset();
@@ -105,23 +128,20 @@ impl Pipeline {
     }
 
     fn restart_sound(&mut self) {
-        let centre = self.sample_at(self.tick - self.timing.lookahead as i64);
-        let reserve = samples_in(VIBRATO_RESERVE_TICKS, self.sample_rate_hz) as i64;
-        self.filtered
-            .iter_mut()
-            .for_each(|filtered| filtered.restart_at(centre));
-        self.outputs
-            .iter_mut()
-            .for_each(|output| output.restart_at(centre - reserve));
-        self.filter.reset();
-        self.output_stage.reset();
+        self.renderer.restart_at(self.sample_at(self.instant()));
+    }
+
+    /// The tick that the current frame describes.
+    fn instant(&self) -> i64 {
+        self.tick - self.timing.lookahead as i64
     }
 
     /// Takes `part` of the channels in, and puts the output in its place. It must end by the next frame.
     pub(super) fn exchange(&mut self, channels: &mut [&mut [f32]], part: Range<usize>) {
         let mode = self.mode();
         let delayed = self.position() - mode.latency_samples(self.sample_rate_hz) as i64;
-        for (index, (input, output)) in self.inputs.iter_mut().zip(&self.outputs).enumerate() {
+        let outputs = self.renderer.outputs();
+        for (index, (input, output)) in self.inputs.iter_mut().zip(outputs).enumerate() {
             let room = input.append(part.len());
             let Some(channel) = channels.get_mut(index) else {
                 room.fill(0.0);
@@ -135,59 +155,28 @@ impl Pipeline {
         }
     }
 
-    /// Takes up all of `settings` but their mode, and runs the frame that is due.
-    pub(super) fn run_frame(
-        &mut self,
-        settings: &Settings,
-        observe: Option<&mut dyn FnMut(&Frame)>,
-    ) {
-        self.configure(&settings.with(Setting::Mode, self.settings.get(Setting::Mode)));
+    /// Runs the frame that is due.
+    pub(super) fn run_frame(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) {
         self.tick += self.timing.hop as i64;
-        let instant = self.tick - self.timing.lookahead as i64;
-        let (hop, sounds) = (self.hop_at(instant), self.mode() != Mode::Monitor);
+        let (instant, mode) = (self.instant(), self.mode());
+        let settings = self.automation.advance_to(instant).with_mode(mode);
+        self.configure(settings);
+        let hop = Hop::at(instant, self.timing, self.sample_rate_hz);
+        let sounds = mode != Mode::Monitor;
+        let needs_spectrum = observe.is_some() || sounds && self.renderer.needs_spectrum();
 
         let reading = self.follower.advance(&self.inputs);
         let pitch = reading.pitch.map(|pitch| self.as_warped(pitch));
-        if let Some(pitch) =
-            pitch.filter(|_| observe.is_some() || sounds && self.filter.separates())
-        {
-            self.filter
-                .separate(&self.inputs, hop.centre, pitch, reading.span_s);
-        }
+        let fitted = pitch.filter(|_| needs_spectrum);
+        self.analyser
+            .analyse(&self.inputs, hop.centre, fitted, reading.span_s);
+        let spectrum = self.analyser.spectrum();
         if sounds {
-            self.filter.render(
-                &self.inputs,
-                hop,
-                pitch.map(|pitch| pitch.warp),
-                &mut self.filtered,
-            );
-            self.output_stage.render(
-                &self.inputs,
-                &self.filtered,
-                reading.vibrato,
-                hop.before,
-                &mut self.outputs,
-            );
+            self.renderer
+                .render(&self.inputs, hop, pitch, spectrum, reading.vibrato);
         }
-
         if let Some(observe) = observe.filter(|_| instant >= 0) {
-            let mut frame = Frame {
-                time_s: instant as f64 / f64::from(TICKS_PER_S),
-                confidence: reading.confidence,
-                ..Frame::default()
-            };
-            if let Some((found, used)) = reading.pitch.zip(pitch) {
-                (frame.f0_hz, frame.rate_per_s, frame.warp) =
-                    (found.f0_hz, found.warp.rate_per_s, used.warp);
-                (frame.hnr_db, frame.harmonic_levels) = self.filter.measure();
-                frame.centre_hz = found.f0_hz;
-                if let Some(vibrato) = reading.vibrato {
-                    (frame.vibrato_hz, frame.vibrato_cents) =
-                        (vibrato.speed_hz, vibrato.extent_cents);
-                    frame.centre_hz *= (-vibrato.deviation_cents / 1200.0).exp2();
-                }
-            }
-            observe(&frame);
+            observe(&Frame::of(instant, &reading, pitch, spectrum));
         }
     }
 
@@ -198,16 +187,6 @@ impl Pipeline {
                 ..pitch
             },
             WarpKind::Linear | WarpKind::Curved => pitch,
-        }
-    }
-
-    fn hop_at(&self, instant: i64) -> Hop {
-        let [last, centre, next] =
-            [-1, 0, 1].map(|hops| self.sample_at(instant + hops * self.timing.hop as i64));
-        Hop {
-            centre,
-            before: (centre - last) as usize,
-            after: (next - centre) as usize,
         }
     }
 

@@ -62,6 +62,17 @@ choices! {
     }
 }
 
+impl Mode {
+    /// The lowest pitch that its window can resolve.
+    pub fn lowest_pitch_hz(self) -> f32 {
+        match self {
+            Self::Live => 80.0,
+            Self::Monitor | Self::Balanced => 50.0,
+            Self::Fine => 30.0,
+        }
+    }
+}
+
 choices! {
     /// How closely time follows the pitch.
     WarpKind {

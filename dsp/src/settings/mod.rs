@@ -2,8 +2,10 @@
 
 mod assignment;
 mod choices;
+mod harmonic_gain;
 mod table;
 mod text;
+mod typed;
 
 use std::ops::RangeInclusive;
 
@@ -11,8 +13,6 @@ pub use assignment::{Assignment, AssignmentError};
 pub use choices::{Choice, Estimator, Listen, Mode, RateGrid, WarpKind};
 pub use table::Setting;
 pub use text::ValueError;
-
-use crate::transform::{Interpolator, Oversampling};
 
 /// A gain this low is off.
 pub const OFF_DB: f32 = -60.0;
@@ -163,56 +163,12 @@ impl Settings {
         self.0[setting.index()] = setting.nearest_valid(value);
     }
 
-    /// These settings with one changed.
+    /// These settings with one changed. A choice is safer set by its type, as with
+    /// [`with_mode`](Self::with_mode), than by its index.
     #[must_use]
     pub fn with(mut self, setting: Setting, value: f32) -> Self {
         self.set(setting, value);
         self
-    }
-
-    /// Whether the input passes untouched.
-    pub fn bypass(&self) -> bool {
-        self.get(Setting::Bypass) != 0.0
-    }
-
-    /// The harmonic that is heard alone, from 1. The 17th stands for all upper ones.
-    pub fn solo(&self) -> Option<usize> {
-        Some(self.get(Setting::Solo) as usize).filter(|&harmonic| harmonic > 0)
-    }
-
-    /// The part of the sound that is heard.
-    pub fn listen(&self) -> Listen {
-        self.choice(Setting::Listen, Listen::ALL)
-    }
-
-    /// The trade between latency and resolution.
-    pub fn mode(&self) -> Mode {
-        self.choice(Setting::Mode, Mode::ALL)
-    }
-
-    /// How closely time follows the pitch.
-    pub fn warp(&self) -> WarpKind {
-        self.choice(Setting::Warp, WarpKind::ALL)
-    }
-
-    /// The interpolator of the warp and its inverse.
-    pub fn interpolator(&self) -> Interpolator {
-        self.choice(Setting::Interpolator, Interpolator::ALL)
-    }
-
-    /// The upsampling before the warp.
-    pub fn oversampling(&self) -> Oversampling {
-        self.choice(Setting::Oversampling, Oversampling::ALL)
-    }
-
-    /// How the pitch rate is found.
-    pub fn estimator(&self) -> Estimator {
-        self.choice(Setting::Estimator, Estimator::ALL)
-    }
-
-    /// The spacing of the candidate rates.
-    pub fn rate_grid(&self) -> RateGrid {
-        self.choice(Setting::RateGrid, RateGrid::ALL)
     }
 
     /// The pitches that are searched: `f0_min` and `f0_max` in order, above the mode's floor.
@@ -220,10 +176,6 @@ impl Settings {
         let (a, b) = (self.get(Setting::F0Min), self.get(Setting::F0Max));
         let floor = self.mode().lowest_pitch_hz();
         a.min(b).max(floor)..=a.max(b).max(floor)
-    }
-
-    fn choice<T: Copy>(&self, setting: Setting, all: &[T]) -> T {
-        all[self.get(setting) as usize]
     }
 }
 

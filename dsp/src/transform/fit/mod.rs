@@ -9,14 +9,16 @@
 mod basis;
 mod fold;
 mod plans;
+mod synthesis;
 
 use realfft::num_complex::Complex32;
 
 pub(crate) use basis::Basis;
-pub(crate) use plans::Plans;
+pub(crate) use synthesis::HarmonicSynthesis;
 
 use self::fold::{Grid, PhaseSolver};
-use super::warp::{SampleWarp, source_positions, warped_positions};
+use self::plans::Plans;
+use super::warp::{SampleWarp, source_positions};
 use super::{Interpolator, Oversampling, Resampler, Warp};
 use crate::history::History;
 use crate::simd::{LANES, padded, vectorized};
@@ -54,22 +56,43 @@ pub(crate) struct Harmonics<const TERMS: usize> {
     pub(crate) noise: Vec<f32>,
 }
 
+/// The warped grid that a frame was fitted on, which gives its [`Harmonics`] their meaning.
+pub(crate) struct Layout<const TERMS: usize> {
+    warp: SampleWarp,
+    /// Warped points per sample.
+    density: f32,
+    grid: Grid,
+    basis: Basis<TERMS>,
+    /// Each point's place among the samples, from the centre.
+    positions: Vec<f32>,
+}
+
+fn longest_period(sample_rate_hz: f32) -> usize {
+    plans::period_len(MAX_HEADROOM * sample_rate_hz / LOWEST_PITCH_HZ)
+}
+
+fn most_points(sample_rate_hz: f32, span_s: f32) -> usize {
+    // Periods are rounded up by a quarter or a vector, and a warp lengthens a span by up to a quarter.
+    let points_per_s = 1.25 * MAX_HEADROOM * sample_rate_hz + (LANES + 1) as f32 * HIGHEST_PITCH_HZ;
+    padded((1.25 * span_s * points_per_s) as usize + 4 * MARGIN_POINTS)
+}
+
+/// The length of every per-harmonic table.
+pub(crate) fn max_harmonics(sample_rate_hz: f32) -> usize {
+    longest_period(sample_rate_hz) / 2 + LANES
+}
+
 /// Fits a polynomial of `TERMS` terms to every harmonic of a frame.
 pub(crate) struct HarmonicFit<const TERMS: usize> {
     sample_rate_hz: f32,
     plans: Plans,
     resampler: Resampler,
-    warp: SampleWarp,
-    /// Warped points per sample.
-    density: f32,
+    layout: Layout<TERMS>,
     margin_points: usize,
-    grid: Grid,
-    basis: Basis<TERMS>,
     /// The input's window, from `samples_before` the centre.
     window: Vec<f32>,
     samples_before: usize,
     window_len: usize,
-    positions: Vec<f32>,
     points: Vec<f32>,
     solvers: Vec<PhaseSolver<TERMS>>,
     /// The share of the noise between harmonics that the fit leaves there.
@@ -77,42 +100,38 @@ pub(crate) struct HarmonicFit<const TERMS: usize> {
     periods: [Vec<f32>; TERMS],
     alternating: Vec<f32>,
     spectrum: Vec<Complex32>,
-    output_positions: Vec<f32>,
 }
 
 impl<const TERMS: usize> HarmonicFit<TERMS> {
     pub(crate) fn new(sample_rate_hz: f32, longest_span_s: f32) -> Self {
-        let longest_period = plans::period_len(MAX_HEADROOM * sample_rate_hz / LOWEST_PITCH_HZ);
+        let longest_period = longest_period(sample_rate_hz);
         let most_samples = padded((longest_span_s * sample_rate_hz) as usize + 4);
-        // Periods are rounded up by a quarter or a vector, and a warp lengthens a span by up to a quarter.
-        let points_per_s =
-            1.25 * MAX_HEADROOM * sample_rate_hz + (LANES + 1) as f32 * HIGHEST_PITCH_HZ;
-        let most_points =
-            padded((1.25 * longest_span_s * points_per_s) as usize + 4 * MARGIN_POINTS);
+        let most_points = most_points(sample_rate_hz, longest_span_s);
         Self {
             sample_rate_hz,
-            plans: Plans::new(2 * longest_period),
-            resampler: Resampler::new(most_samples.max(most_points / 2)),
-            warp: Warp::NONE.in_samples(sample_rate_hz),
-            density: 1.0,
+            plans: Plans::new(2 * longest_period, 0),
+            resampler: Resampler::new(most_samples),
+            layout: Layout {
+                warp: Warp::NONE.in_samples(sample_rate_hz),
+                density: 1.0,
+                grid: Grid::default(),
+                basis: Basis::new(1.0, 1.0),
+                positions: vec![0.0; most_points],
+            },
             margin_points: MARGIN_POINTS,
-            grid: Grid::default(),
-            basis: Basis::new(1.0, 1.0),
             window: vec![0.0; most_samples],
             samples_before: 0,
             window_len: 0,
-            positions: vec![0.0; most_points],
             points: vec![0.0; most_points],
             solvers: vec![PhaseSolver::ZERO; longest_period / LANES],
             noise_share: 1.0,
             periods: std::array::from_fn(|_| vec![0.0; longest_period]),
             alternating: vec![0.0; 2 * longest_period],
             spectrum: vec![Complex32::ZERO; longest_period + 1],
-            output_positions: vec![0.0; most_samples],
         }
     }
 
-    /// Spares the points that only [`synthesise`](Self::synthesise) needs.
+    /// Spares the points that only [`HarmonicSynthesis`] needs.
     pub(crate) fn for_analysis_only(self) -> Self {
         Self {
             margin_points: 1,
@@ -122,16 +141,15 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
 
     /// Storage for one channel's fit.
     pub(crate) fn make_harmonics(&self) -> Harmonics<TERMS> {
-        let len = self.max_harmonics();
+        let len = max_harmonics(self.sample_rate_hz);
         Harmonics {
             terms: std::array::from_fn(|_| vec![Complex32::ZERO; len]),
             noise: vec![0.0; len],
         }
     }
 
-    /// The length of every per-harmonic table.
-    pub(crate) fn max_harmonics(&self) -> usize {
-        self.periods[0].len() / 2 + LANES
+    pub(crate) fn layout(&self) -> &Layout<TERMS> {
+        &self.layout
     }
 
     pub(crate) fn set_quality(&mut self, interpolator: Interpolator, oversampling: Oversampling) {
@@ -140,18 +158,18 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
 
     /// The polynomials that the terms refer to, with time in samples.
     pub(crate) fn basis(&self) -> &Basis<TERMS> {
-        &self.basis
+        &self.layout.basis
     }
 
     /// The harmonics below this one are fitted.
     pub(crate) fn harmonic_end(&self) -> usize {
-        self.grid.period / 2
+        self.layout.grid.period / 2
     }
 
     /// The power of white noise over what it adds to a coefficient.
     pub(crate) fn noise_points(&self) -> f32 {
         // A Hann window's noise bandwidth is 1.5 bins.
-        self.window_len as f32 * self.density / 1.5
+        self.window_len as f32 * self.layout.density / 1.5
     }
 
     /// Lays out a frame, for all channels. `span_s` is the window's reach before and after the centre.
@@ -167,13 +185,16 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
         let headroom = (1.0 + 0.5 * warp.rate_per_s.abs() * reach_s).min(MAX_HEADROOM);
         let period = plans::period_len(headroom * samples_per_period).min(self.periods[0].len());
 
-        self.warp = warp.in_samples(self.sample_rate_hz);
-        self.density = period as f32 / samples_per_period;
-        self.basis = Basis::new(before, after);
+        self.layout.warp = warp.in_samples(self.sample_rate_hz);
+        self.layout.density = period as f32 / samples_per_period;
+        self.layout.basis = Basis::new(before, after);
         let [points_before, points_after] = [-before, after].map(|end| {
-            padded((self.warp.phi(end).abs() * self.density) as usize + self.margin_points)
+            padded(
+                (self.layout.warp.phi(end).abs() * self.layout.density) as usize
+                    + self.margin_points,
+            )
         });
-        self.grid = Grid {
+        self.layout.grid = Grid {
             period,
             before: points_before,
             len: points_before + points_after,
@@ -183,21 +204,21 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
 
         let window = &mut self.window[..padded(self.window_len)];
         vectorized!(fold::fill_window(
-            &self.basis,
+            &self.layout.basis,
             -(self.samples_before as f32),
             window
         ));
-        let positions = &mut self.positions[..self.grid.len];
+        let positions = &mut self.layout.positions[..self.layout.grid.len];
         vectorized!(source_positions(
-            self.warp,
+            self.layout.warp,
             -(points_before as isize),
-            self.density,
+            self.layout.density,
             (-before, after),
             positions
         ));
         self.noise_share = vectorized!(fold::factor(
-            self.grid,
-            &self.basis,
+            self.layout.grid,
+            &self.layout.basis,
             positions,
             &mut self.solvers
         ));
@@ -210,20 +231,20 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
         centre: i64,
         harmonics: &mut Harmonics<TERMS>,
     ) {
-        let Grid { period, len, .. } = self.grid;
+        let Grid { period, len, .. } = self.layout.grid;
         let frame = self.resampler.frame_mut(self.window_len);
         vectorized!(fold::apply_window(
             &self.window,
             input.since(centre - self.samples_before as i64),
             frame
         ));
-        let (positions, points) = (&self.positions[..len], &mut self.points[..len]);
+        let (positions, points) = (&self.layout.positions[..len], &mut self.points[..len]);
         self.resampler.read(self.samples_before, positions, points);
 
         let alternating = &mut self.alternating[..2 * period];
         vectorized!(fold::solve(
-            self.grid,
-            &self.basis,
+            self.layout.grid,
+            &self.layout.basis,
             positions,
             points,
             &self.solvers,
@@ -242,55 +263,6 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
         {
             *noise = bins[1].norm_sqr() * scale;
         }
-    }
-
-    /// The sound of `harmonics`, each scaled by its gain and each term by its share, from `first`
-    /// samples after the centre. Harmonics past the end of `gains` are left out. `out` is whole vectors.
-    pub(crate) fn synthesise(
-        &mut self,
-        harmonics: &Harmonics<TERMS>,
-        shares: [&[f32]; TERMS],
-        gains: &[f32],
-        first: isize,
-        out: &mut [f32],
-    ) {
-        let period = self.grid.period;
-        for ((term, shares), samples) in harmonics.terms.iter().zip(shares).zip(&mut self.periods) {
-            let spectrum = &mut self.spectrum[..=period / 2];
-            let scales = shares.iter().zip(gains).map(|(share, gain)| share * gain);
-            for ((bin, amplitude), scale) in spectrum.iter_mut().zip(term).zip(scales) {
-                *bin = amplitude.scale(scale);
-            }
-            spectrum[gains.len().min(period / 2)..].fill(Complex32::ZERO);
-            spectrum[0] = Complex32::ZERO;
-            self.plans.inverse(spectrum, &mut samples[..period]);
-        }
-
-        let points_to = |sample: isize| {
-            padded(
-                (self.warp.phi(sample as f32) * self.density).abs() as usize
-                    + self.resampler.reach(),
-            )
-        };
-        let before = points_to(first).min(self.grid.before);
-        let after = points_to(first + out.len() as isize).min(self.grid.len - self.grid.before);
-        let part = Grid {
-            period,
-            before,
-            len: before + after,
-        };
-        let positions = &self.positions[self.grid.before - before..][..part.len];
-        vectorized!(fold::unfold(
-            part,
-            &self.basis,
-            positions,
-            &self.periods,
-            self.resampler.frame_mut(part.len)
-        ));
-
-        let positions = &mut self.output_positions[..out.len()];
-        vectorized!(warped_positions(self.warp, first, self.density, positions));
-        self.resampler.read(before, positions, out);
     }
 }
 
@@ -322,7 +294,9 @@ mod tests {
             fit.prepare(pitch, span_s);
             fit.analyse(&input, 2000, &mut harmonics);
             let (only_third, mut out) = ([0.0, 0.0, 0.0, 1.0], [0.0; 384]);
-            fit.synthesise(&harmonics, [&[1.0; 4]; 3], &only_third, -192, &mut out);
+            let mut synthesis = HarmonicSynthesis::new(RATE as f32, out.len());
+            synthesis.load(fit.layout(), &harmonics, [&[1.0; 4]; 3], &only_third);
+            synthesis.render(fit.layout(), -192, &mut out);
             for (n, sample) in (-192..).zip(out) {
                 assert!(
                     (sample - harmonic(3.0, n)).abs() < 3e-4,

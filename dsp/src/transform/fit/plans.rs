@@ -13,24 +13,24 @@ pub(super) fn period_len(points: f32) -> usize {
     padded(fast_fft_len(points.ceil() as usize))
 }
 
-pub(crate) struct Plans {
+pub(super) struct Plans {
     forward: Vec<Arc<dyn RealToComplex<f32>>>,
     inverse: Vec<Arc<dyn ComplexToReal<f32>>>,
     scratch: Vec<Complex32>,
 }
 
 impl Plans {
-    /// Forward plans up to `longest`, and inverse ones up to half of it.
-    pub(super) fn new(longest: usize) -> Self {
+    /// Forward plans and inverse ones, up to these lengths.
+    pub(super) fn new(longest_forward: usize, longest_inverse: usize) -> Self {
         let lens = |longest: usize| {
             std::iter::successors(Some(LANES), |&len| Some(period_len((len + 1) as f32)))
                 .take_while(move |&len| len <= longest)
         };
         let mut planner = RealFftPlanner::new();
-        let forward: Vec<_> = lens(longest)
+        let forward: Vec<_> = lens(longest_forward)
             .map(|len| planner.plan_fft_forward(len))
             .collect();
-        let inverse: Vec<_> = lens(longest / 2)
+        let inverse: Vec<_> = lens(longest_inverse)
             .map(|len| planner.plan_fft_inverse(len))
             .collect();
         let needs = forward

@@ -7,12 +7,12 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use super::TERMS;
 use crate::simd::{LANES, Vector, count_from, load, splat, store, vectorized};
 use crate::transform::fit::Harmonics;
 
-/// Each harmonic's amplitude, its slope and its curvature.
-pub(super) const TERMS: usize = 3;
-/// The signal-to-noise ratio at which half of a harmonic is taken, and half of its movement.
+/// The signal-to-noise ratio at which half of a harmonic is taken, and half of its movement. Higher
+/// ones leave more of the breath in the residual, and more of a weak or unsteady harmonic too.
 const HALF_HARMONIC_SNR: f32 = 2.0;
 const HALF_MOVEMENT_SNR: f32 = 0.7;
 /// Room at both ends of a table for its neighbourhoods.
@@ -23,8 +23,8 @@ pub(super) struct Separation {
     /// Summed over the channels. Harmonic `k` is at `EDGE + k`.
     powers: [Vec<f32>; TERMS],
     noise: Vec<f32>,
-    /// The share of each term that is harmonic. Harmonic `k` is at `k`.
-    pub(super) shares: [Vec<f32>; TERMS],
+    /// How much of each term is harmonic. Harmonic `k` is at `k`.
+    pub(super) wiener_gains: [Vec<f32>; TERMS],
     /// The harmonics below this one are decided.
     pub(super) end: usize,
     channels: usize,
@@ -38,7 +38,7 @@ impl Separation {
         Self {
             powers: std::array::from_fn(|_| table()),
             noise: table(),
-            shares: std::array::from_fn(|_| table()),
+            wiener_gains: std::array::from_fn(|_| table()),
             end: 0,
             channels: 1,
             mean_noise: 0.0,
@@ -55,9 +55,10 @@ impl Separation {
             &self.noise,
             top,
             self.end,
-            &mut self.shares
+            &mut self.wiener_gains
         ));
     }
+
     fn sum_channels(&mut self, channels: &[Harmonics<TERMS>], fitted: usize) {
         for (term, powers) in self.powers.iter_mut().enumerate() {
             powers[..fitted + 2 * EDGE].fill(0.0);
@@ -85,7 +86,7 @@ impl Separation {
 
     fn harmonic_power(&self, k: usize) -> f32 {
         (0..TERMS)
-            .map(|term| 2.0 * self.shares[term][k].powi(2) * self.powers[term][EDGE + k])
+            .map(|term| 2.0 * self.wiener_gains[term][k].powi(2) * self.powers[term][EDGE + k])
             .sum()
     }
 
@@ -96,7 +97,6 @@ impl Separation {
         10.0 * ratio.clamp(1e-6, 1e10).log10()
     }
 
-    /// The amplitude of each of the first harmonics, and last that of all the others together.
     pub(super) fn levels<const COUNT: usize>(&self) -> [f32; COUNT] {
         let mut powers = [0.0; COUNT];
         for k in 1..self.end {
@@ -118,7 +118,7 @@ fn around<S: Simd>(simd: S, table: &[f32], k: usize, weights: &[f32]) -> Vector<
 
 /// Rises from 0 to 1 with the square of a signal-to-noise ratio, through a half at `half_snr`.
 #[inline(always)]
-fn share<S: Simd>(snr_squared: Vector<S>, half_snr: f32) -> Vector<S> {
+fn wiener_gain<S: Simd>(snr_squared: Vector<S>, half_snr: f32) -> Vector<S> {
     -snr_squared.mul_add(half_snr.powi(-2), 1.0).recip() + 1.0
 }
 
@@ -129,7 +129,7 @@ fn weigh<S: Simd>(
     noise: &[f32],
     top: f32,
     end: usize,
-    shares: &mut [Vec<f32>; TERMS],
+    wiener_gains: &mut [Vec<f32>; TERMS],
 ) {
     for k in (1..end).step_by(LANES) {
         let noise = around(simd, noise, k, &[0.05, 0.15, 0.3, 0.3, 0.15, 0.05]);
@@ -137,13 +137,13 @@ fn weigh<S: Simd>(
         let own = load(simd, &powers[0], EDGE + k) * per_noise;
         let near = around(simd, &powers[0], k, &[0.2; 5]) * per_noise;
         let in_band = (-count_from(simd, k as f32) + top).min(1.0);
-        let harmonic = share(own * near, HALF_HARMONIC_SNR) * in_band;
-        store(harmonic, &mut shares[0], k);
+        let harmonic = wiener_gain(own * near, HALF_HARMONIC_SNR) * in_band;
+        store(harmonic, &mut wiener_gains[0], k);
         for term in 1..TERMS {
             let snr = around(simd, &powers[term], k, &[0.25, 0.5, 0.25]) * per_noise;
             store(
-                harmonic * share(snr * snr, HALF_MOVEMENT_SNR),
-                &mut shares[term],
+                harmonic * wiener_gain(snr * snr, HALF_MOVEMENT_SNR),
+                &mut wiener_gains[term],
                 k,
             );
         }

@@ -9,7 +9,7 @@ use crate::settings::{Setting, Settings};
 use crate::simd::{padded, vectorized};
 use crate::timing::longest_hop_samples;
 
-pub(crate) struct OutputStage {
+pub(super) struct OutputStage {
     delay: VibratoDelay,
     /// The gains of the processed and of the dry sound.
     gains: [f32; 2],
@@ -19,7 +19,7 @@ pub(crate) struct OutputStage {
 }
 
 impl OutputStage {
-    pub(crate) fn new(sample_rate_hz: u32) -> Self {
+    pub(super) fn new(sample_rate_hz: u32) -> Self {
         let hop = longest_hop_samples(sample_rate_hz);
         Self {
             delay: VibratoDelay::new(sample_rate_hz),
@@ -30,7 +30,7 @@ impl OutputStage {
         }
     }
 
-    pub(crate) fn configure(&mut self, settings: &Settings) {
+    pub(super) fn configure(&mut self, settings: &Settings) {
         self.delay.configure(settings);
         self.gains = if settings.bypass() {
             [0.0, 1.0]
@@ -39,13 +39,13 @@ impl OutputStage {
         };
     }
 
-    pub(crate) fn reset(&mut self) {
+    pub(super) fn reset(&mut self) {
         self.last_gains = None;
         self.delay.reset();
     }
 
     /// Appends `len` samples to each of `outputs`.
-    pub(crate) fn render(
+    pub(super) fn render(
         &mut self,
         inputs: &[History],
         filtered: &[History],

@@ -3,11 +3,9 @@
 use crate::settings::{Listen, OFF_DB, Setting, Settings};
 use crate::transform::Interpolator;
 
-/// The gains that act on a harmonic add up to no more than this.
-const MAX_SUM_DB: f32 = 24.0;
 const UPPER: usize = Setting::HARMONICS.len();
 
-pub(crate) fn amplitude(gain_db: f32) -> f32 {
+pub(super) fn amplitude(gain_db: f32) -> f32 {
     if gain_db <= OFF_DB {
         0.0
     } else {
@@ -73,7 +71,7 @@ impl Gains {
             listen == Listen::Residual && settings.interpolator() == Interpolator::Pchip;
         for k in 1..self.changes.len() {
             let muted = solo.is_some_and(|solo| solo != k.min(UPPER));
-            let gain = harmonic_gain(settings, k);
+            let gain = from_db(settings.harmonic_gain_db(k));
             self.subtracted[k] = if self.subtracts {
                 heard_in(Listen::Harmonics, gain, true)
             } else {
@@ -86,48 +84,5 @@ impl Gains {
             };
         }
         self.separates = self.subtracts || self.changes.iter().any(|&change| change != 0.0);
-    }
-}
-
-fn harmonic_gain(settings: &Settings, k: usize) -> f32 {
-    from_db(settings.harmonic_gain_db(k))
-}
-
-impl Settings {
-    /// All the gains that act on harmonic `number`, from 1, together. Minus infinity if one is off.
-    pub fn harmonic_gain_db(&self, number: usize) -> f32 {
-        let k = number.max(1);
-        let family_db = match k {
-            1 => 0.0,
-            _ if k.is_multiple_of(2) => self.get(Setting::EvenGain),
-            _ => self.get(Setting::OddGain),
-        };
-        let gains_db = [
-            self.get(Setting::HARMONICS[k.min(UPPER) - 1]),
-            family_db,
-            self.get(Setting::HarmonicGain),
-        ];
-        if gains_db.contains(&OFF_DB) {
-            return f32::NEG_INFINITY;
-        }
-        (gains_db.iter().sum::<f32>() + self.get(Setting::Tilt) * (k as f32).log2()).min(MAX_SUM_DB)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn gains_add_in_db_up_to_a_limit_and_off_wins() {
-        let settings = Settings::default()
-            .with(Setting::H4, 6.0)
-            .with(Setting::EvenGain, 2.0)
-            .with(Setting::Tilt, 6.0)
-            .with(Setting::OddGain, OFF_DB);
-        assert!((harmonic_gain(&settings, 4) - 10.0).abs() < 1e-4);
-        assert!((harmonic_gain(&settings, 64) - 15.849).abs() < 1e-3);
-        assert_eq!(harmonic_gain(&settings, 33), 0.0);
-        assert_eq!(harmonic_gain(&settings, 1), 1.0);
     }
 }

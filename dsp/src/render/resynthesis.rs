@@ -2,12 +2,11 @@
 
 use realfft::num_complex::Complex32;
 
-use super::Hop;
 use super::crossfade::taper;
 use crate::history::History;
 use crate::settings::Settings;
 use crate::simd::{padded, vectorized};
-use crate::timing::{Timing, longest_hop_samples, samples_in};
+use crate::timing::{Hop, Timing, longest_hop_samples, samples_in};
 use crate::transform::{HarmonicTransform, Oversampling, Warp};
 
 struct Transform {

@@ -1,0 +1,108 @@
+//! One frame's harmonics, told apart from its noise.
+
+mod separation;
+
+use self::separation::Separation;
+use crate::history::History;
+use crate::settings::{Setting, Settings};
+use crate::timing::{MAX_FIT_TICKS, seconds};
+use crate::transform::fit::{HarmonicFit, Harmonics, Layout, Pitch, max_harmonics};
+
+/// Each harmonic's amplitude, its slope and its curvature.
+pub(crate) const TERMS: usize = 3;
+/// Harmonics above hearing, or this near the Nyquist frequency, stay in the residual.
+const TOP_HZ: f32 = 20_000.0;
+const TOP_OVER_RATE: f32 = 0.47;
+
+/// The most harmonics that a [`Spectrum`] has, counting from 0.
+pub(crate) fn most_harmonics(sample_rate_hz: u32) -> usize {
+    max_harmonics(sample_rate_hz as f32).min(TOP_HZ as usize / 25)
+}
+
+/// The harmonics of one frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Spectrum<'a> {
+    pub(crate) layout: &'a Layout<TERMS>,
+    pub(crate) channels: &'a [Harmonics<TERMS>],
+    separation: &'a Separation,
+    noise_points: f32,
+}
+
+impl<'a> Spectrum<'a> {
+    /// One past the highest harmonic.
+    pub(crate) fn end(self) -> usize {
+        self.separation.end
+    }
+
+    /// How much of each term of each harmonic is no noise, from 0 to 1.
+    pub(crate) fn wiener_gains(self) -> [&'a [f32]; TERMS] {
+        self.separation.wiener_gains.each_ref().map(Vec::as_slice)
+    }
+
+    /// The harmonic-to-noise ratio.
+    pub(crate) fn hnr_db(self) -> f32 {
+        self.separation.hnr_db(self.noise_points)
+    }
+
+    /// The amplitude of each of the first harmonics, and last that of all the others together.
+    pub(crate) fn levels(self) -> [f32; Setting::HARMONICS.len()] {
+        self.separation.levels()
+    }
+}
+
+pub(crate) struct HarmonicAnalyser {
+    top_hz: f32,
+    fit: HarmonicFit<TERMS>,
+    channels: Vec<Harmonics<TERMS>>,
+    separation: Separation,
+    has_spectrum: bool,
+}
+
+impl HarmonicAnalyser {
+    pub(crate) fn new(sample_rate_hz: u32, channels: usize) -> Self {
+        let rate_hz = sample_rate_hz as f32;
+        let fit = HarmonicFit::new(rate_hz, seconds(MAX_FIT_TICKS));
+        Self {
+            top_hz: TOP_HZ.min(TOP_OVER_RATE * rate_hz),
+            channels: (0..channels).map(|_| fit.make_harmonics()).collect(),
+            fit,
+            separation: Separation::new(max_harmonics(rate_hz)),
+            has_spectrum: false,
+        }
+    }
+
+    pub(crate) fn configure(&mut self, settings: &Settings) {
+        self.fit
+            .set_quality(settings.interpolator(), settings.oversampling());
+    }
+
+    /// Analyses the frame at the sample `centre`, over `span_s` before and after it. Without a
+    /// pitch there is no spectrum.
+    pub(crate) fn analyse(
+        &mut self,
+        inputs: &[History],
+        centre: i64,
+        pitch: Option<Pitch>,
+        span_s: (f32, f32),
+    ) {
+        self.has_spectrum = pitch.is_some();
+        let Some(pitch) = pitch else { return };
+        self.fit.prepare(pitch, span_s);
+        for (input, harmonics) in inputs.iter().zip(&mut self.channels) {
+            self.fit.analyse(input, centre, harmonics);
+        }
+        let top = self.top_hz / pitch.f0_hz;
+        self.separation
+            .decide(&self.channels, top, self.fit.harmonic_end());
+    }
+
+    /// That of the frame that was analysed last.
+    pub(crate) fn spectrum(&self) -> Option<Spectrum<'_>> {
+        self.has_spectrum.then(|| Spectrum {
+            layout: self.fit.layout(),
+            channels: &self.channels,
+            separation: &self.separation,
+            noise_points: self.fit.noise_points(),
+        })
+    }
+}
