@@ -23,11 +23,11 @@ fn write_params(out: &mut impl Write) -> io::Result<()> {
             let default = setting.encode(setting.default_value());
             writeln!(
                 out,
-                "  {:15}{}; default {default}",
+                "  {:17}{}; default {default}",
                 setting.id(),
                 setting.accepts()
             )?;
-            writeln!(out, "  {:15}{}", "", setting.help())?;
+            writeln!(out, "  {:17}{}", "", setting.help())?;
         }
         writeln!(out)?;
     }

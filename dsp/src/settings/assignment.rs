@@ -88,7 +88,11 @@ impl Settings {
 }
 
 fn find_setting(typed: &str) -> Result<Setting, AssignmentError> {
-    let as_id = |name: &str| name.to_lowercase().replace([' ', '-'], "_");
+    let as_id = |name: &str| {
+        name.to_lowercase()
+            .replace([' ', '-'], "_")
+            .replace('♯', "#")
+    };
     let id = excerpt(typed);
     let key = as_id(&id);
     if let Some(setting) = Setting::from_id(&key) {

@@ -27,10 +27,11 @@ macro_rules! choices {
         impl $type {
             /// Every variant, in the order of its setting's values.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
-            pub(super) const CHOICES: &[Choice] = &[$(choice($id, $name)),*];
+            pub(super) const CHOICES: &[super::Choice] = &[$(super::choices::choice($id, $name)),*];
         }
     };
 }
+pub(super) use choices;
 
 choices! {
     /// The part of the sound that is heard.
@@ -111,7 +112,19 @@ choices! {
     }
 }
 
-pub(super) const BYPASS: &[Choice] = &[choice("off", "Off"), choice("on", "On")];
+choices! {
+    /// What the sung notes are sent as.
+    MidiOut {
+        /// Nothing is sent.
+        Off = "off", "Off";
+        /// Notes alone.
+        Notes = "notes", "Notes";
+        /// Notes, and a pitch bend of two semitones that follows the voice.
+        Bend = "bend", "Notes and Bend";
+    }
+}
+
+pub(super) const SWITCH: &[Choice] = &[choice("off", "Off"), choice("on", "On")];
 
 pub(super) const INTERPOLATORS: &[Choice] = &[
     choice("linear", "Linear"),

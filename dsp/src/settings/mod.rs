@@ -3,6 +3,7 @@
 mod assignment;
 mod choices;
 mod harmonic_gain;
+mod scales;
 mod table;
 mod text;
 mod typed;
@@ -10,7 +11,8 @@ mod typed;
 use std::ops::RangeInclusive;
 
 pub use assignment::{Assignment, AssignmentError};
-pub use choices::{Choice, Estimator, Listen, Mode, RateGrid, WarpKind};
+pub use choices::{Choice, Estimator, Listen, MidiOut, Mode, RateGrid, WarpKind};
+pub use scales::{Key, ScaleKind};
 pub use table::Setting;
 pub use text::ValueError;
 
@@ -66,6 +68,10 @@ pub enum Group {
     Output,
     /// How the pitch is followed.
     Analysis,
+    /// Shifting, correction and added vibrato.
+    Pitch,
+    /// What belongs to the song: its key and scale, and MIDI.
+    Song,
 }
 
 impl Group {
@@ -76,6 +82,8 @@ impl Group {
             Self::Tone => "Tone",
             Self::Output => "Output",
             Self::Analysis => "Analysis",
+            Self::Pitch => "Pitch",
+            Self::Song => "Song",
         }
     }
 }
@@ -125,7 +133,7 @@ impl Setting {
     pub fn preset_role(self) -> PresetRole {
         match self {
             Self::Bypass | Self::Solo => PresetRole::Never,
-            _ if self.group() == Group::Analysis => PresetRole::Optional,
+            _ if matches!(self.group(), Group::Analysis | Group::Song) => PresetRole::Optional,
             _ => PresetRole::Reset,
         }
     }

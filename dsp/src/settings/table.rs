@@ -1,7 +1,10 @@
-//! Ids, names, ranges and defaults. An id or a range that was released never changes.
+//! Ids, names, ranges and defaults. An id or a range that was released never changes, and a new
+//! setting goes last, since some hosts store automation by a parameter's place.
 
-use super::choices::{BYPASS, INTERPOLATORS, OVERSAMPLINGS, SOLOS};
-use super::{Estimator, Group, Kind, Listen, Mode, RateGrid, Scale, WarpKind};
+use super::choices::{INTERPOLATORS, OVERSAMPLINGS, SOLOS, SWITCH};
+use super::{
+    Estimator, Group, Key, Kind, Listen, MidiOut, Mode, RateGrid, Scale, ScaleKind, WarpKind,
+};
 use crate::transform::Interpolator;
 
 const fn number(min: f32, max: f32, unit: &'static str, scale: Scale) -> Kind {
@@ -15,6 +18,7 @@ const fn number(min: f32, max: f32, unit: &'static str, scale: Scale) -> Kind {
 
 const PERCENT: Kind = number(0.0, 100.0, "%", Scale::Linear);
 const PITCH: Kind = number(30.0, 4200.0, "Hz", Scale::Logarithmic);
+const SEMITONES: Kind = number(-12.0, 12.0, "st", Scale::Linear);
 
 macro_rules! table {
     ($($variant:ident: $id:literal, $name:literal, $group:ident, $kind:expr, $default:expr, $help:literal;)*) => {
@@ -99,7 +103,7 @@ table! {
         "How much of the change is heard. At 0 % the sound is dry.";
     OutputGain: "output_gain", "Output", Output, Kind::Gain, 0,
         "Level of the result.";
-    Bypass: "bypass", "Bypass", Output, Kind::Choice(BYPASS), 0,
+    Bypass: "bypass", "Bypass", Output, Kind::Choice(SWITCH), 0,
         "Passes the input untouched, with the same latency.";
     Listen: "listen", "Listen", Output, Kind::Choice(Listen::CHOICES), Listen::Mix as u8,
         "Plays the whole result, or one part of it.";
@@ -128,10 +132,46 @@ table! {
     RateMax: "rate_max", "Fastest Rate", Analysis, number(1.0, 16.0, "/s", Scale::Logarithmic), 10,
         "The fastest pitch movement that is tried. 1 is 1731 cents a second.";
     Tuning: "tuning", "Tuning", Analysis, number(400.0, 480.0, "Hz", Scale::Linear), 440,
-        "The pitch of A4, for note names.";
+        "The pitch of A4, for note names and correction.";
+    PitchShift: "pitch_shift", "Pitch Shift", Pitch, SEMITONES, 0,
+        "Moves the pitch up or down. The vowel stays.";
+    FormantShift: "formant_shift", "Formant Shift", Pitch, SEMITONES, 0,
+        "Moves the vowel, for a smaller or a larger voice. The pitch stays.";
+    Correction: "correction", "Correction", Pitch, PERCENT, 0,
+        "How much of the way each note is moved to the scale. Vibrato stays.";
+    CorrectionTime: "correction_time", "Correction Time", Pitch, number(0.0, 500.0, "ms", Scale::Linear), 100,
+        "How quickly a note is put in tune. At 0 the pitch is held on the note: the hard effect.";
+    VibratoAdd: "vibrato_add", "Added Vibrato", Pitch, number(0.0, 200.0, "cents", Scale::Linear), 0,
+        "Adds a vibrato of this extent, which swells in on held notes.";
+    VibratoSpeed: "vibrato_speed", "Vibrato Speed", Pitch, number(3.0, 9.0, "Hz", Scale::Linear), 5.5,
+        "The speed of the added vibrato.";
+    Key: "key", "Key", Song, Kind::Choice(Key::CHOICES), Key::C as u8,
+        "The first note of the scale.";
+    Scale: "scale", "Scale", Song, Kind::Choice(ScaleKind::CHOICES), ScaleKind::Chromatic as u8,
+        "The notes to correct to. With MIDI, the last key that is held.";
+    NoteC: "note_c", "Note C", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to C.";
+    NoteCSharp: "note_c_sharp", "Note C#", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to C#.";
+    NoteD: "note_d", "Note D", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to D.";
+    NoteDSharp: "note_d_sharp", "Note D#", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to D#.";
+    NoteE: "note_e", "Note E", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to E.";
+    NoteF: "note_f", "Note F", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to F.";
+    NoteFSharp: "note_f_sharp", "Note F#", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to F#.";
+    NoteG: "note_g", "Note G", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to G.";
+    NoteGSharp: "note_g_sharp", "Note G#", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to G#.";
+    NoteA: "note_a", "Note A", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to A.";
+    NoteASharp: "note_a_sharp", "Note A#", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to A#.";
+    NoteB: "note_b", "Note B", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to B.";
+    MidiOut: "midi_out", "MIDI Out", Song, Kind::Choice(MidiOut::CHOICES), MidiOut::Off as u8,
+        "Sends the sung notes as MIDI, with or without a pitch bend that follows the voice.";
 }
 
 impl Setting {
     /// The gains of harmonics 1 to 16, then that of all the upper ones.
     pub const HARMONICS: [Self; 17] = *Self::ALL.first_chunk().unwrap();
+    /// The switches of the twelve notes, from C up.
+    pub const NOTES: [Self; 12] = *Self::ALL
+        .split_at(Self::NoteC as usize)
+        .1
+        .first_chunk()
+        .unwrap();
 }

@@ -1,6 +1,7 @@
 //! Values as people type and read them.
 
-use super::{Kind, OFF_DB, Setting};
+use super::choices::SWITCH;
+use super::{Key, Kind, OFF_DB, Setting};
 
 /// Text that is no value of its setting. The message names both, and what is accepted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -15,15 +16,20 @@ impl Setting {
     pub fn parse(self, text: &str) -> Result<f32, ValueError> {
         let plain = simplify(text);
         let value = match self.kind() {
+            Kind::Choice(_) if self == Self::Key => {
+                Key::from_name(&plain).map(|key| f32::from(key as u8))
+            }
             Kind::Choice(choices) => {
-                let plain = match (self, plain.as_str()) {
-                    (Self::Bypass, "true" | "yes" | "1") => "on",
-                    (Self::Bypass, "false" | "no" | "0") | (Self::Solo, "0") => "off",
-                    (_, other) => other,
+                let plain = match plain.as_str() {
+                    "true" | "yes" | "1" if choices == SWITCH => "on",
+                    "false" | "no" | "0" if choices == SWITCH => "off",
+                    "0" if self == Self::Solo => "off",
+                    other => other,
                 };
+                let as_id = plain.replace('-', "_");
                 choices
                     .iter()
-                    .position(|c| c.id == plain || c.name.eq_ignore_ascii_case(plain))
+                    .position(|choice| choice.id == as_id || simplify(choice.name) == plain)
                     .map(|index| index as f32)
             }
             Kind::Gain if matches!(self.without_unit(&plain), "off" | "-inf" | "-∞") => {
@@ -55,7 +61,12 @@ impl Setting {
             Kind::Gain if value == OFF_DB => "-inf".to_owned(),
             // Not off, so it must not read back as off.
             Kind::Gain if value < OFF_DB + 0.1 => format!("{:.1}", OFF_DB + 0.1),
-            Kind::Count { .. } | Kind::Number { unit: "%", .. } => rounded(0),
+            Kind::Count { .. }
+            | Kind::Number {
+                unit: "%" | "ms" | "cents",
+                ..
+            } => rounded(0),
+            Kind::Number { unit: "st", .. } => rounded(2),
             Kind::Gain | Kind::Number { .. } => rounded(1),
         }
     }
@@ -99,6 +110,8 @@ impl Setting {
             "dB/oct" => &["db/octave", "db/oct", "dbperoctave", "db"],
             "Hz" => &["hz"],
             "/s" => &["/s", "persecond"],
+            "st" => &["semitones", "semitone", "st"],
+            "cents" => &["cents", "cent", "ct"],
             unit => &[unit],
         };
         spellings
@@ -137,6 +150,14 @@ mod tests {
             (Setting::Mode, "LIVE", 1.0),
             (Setting::Oversampling, "4x", 2.0),
             (Setting::Solo, "17+", 17.0),
+            (Setting::PitchShift, "-7 semitones", -7.0),
+            (Setting::VibratoAdd, "40 ct", 40.0),
+            (Setting::Key, "Bb", 10.0),
+            (Setting::Key, "F♯", 6.0),
+            (Setting::Key, "C flat", 11.0),
+            (Setting::Scale, "Harmonic minor", 3.0),
+            (Setting::Scale, "harmonic-minor", 3.0),
+            (Setting::NoteE, "false", 0.0),
         ] {
             assert_eq!(setting.parse(text), Ok(value), "{text}");
         }

@@ -1,6 +1,8 @@
 //! Choices and switches by their own types, where [`Settings::with`] would take an index.
 
-use super::{Estimator, Listen, Mode, RateGrid, Setting, Settings, WarpKind};
+use super::{
+    Estimator, Key, Listen, MidiOut, Mode, RateGrid, ScaleKind, Setting, Settings, WarpKind,
+};
 use crate::transform::{Interpolator, Oversampling};
 
 macro_rules! typed_choices {
@@ -30,6 +32,9 @@ typed_choices! {
     oversampling, with_oversampling: Oversampling as Oversampling, "The upsampling before the warp.";
     estimator, with_estimator: Estimator as Estimator, "How the pitch rate is found.";
     rate_grid, with_rate_grid: RateGrid as RateGrid, "The spacing of the candidate rates.";
+    key, with_key: Key as Key, "The first note of the scale.";
+    scale, with_scale: Scale as ScaleKind, "The notes that correction aims at.";
+    midi_out, with_midi_out: MidiOut as MidiOut, "What the sung notes are sent as.";
 }
 
 impl Settings {

@@ -138,7 +138,7 @@ proptest! {
 
     #[test]
     fn neutral_sound_settings_are_exact_whatever_the_analysis(take in any_take(), settings in any_settings()) {
-        let neutral = with_defaults(settings, |setting| setting.group() != Group::Analysis);
+        let neutral = with_defaults(settings, |setting| !matches!(setting.group(), Group::Analysis | Group::Song));
         let kept = take.inputs().concat().into_iter().map(|x| if x.abs() <= 1e6 { x } else { 0.0 });
         prop_assert!(take.render_with(&mut take.rig(&neutral)).into_iter().eq(kept));
     }
@@ -150,7 +150,7 @@ proptest! {
             settings = with_defaults(settings, |setting| setting == Setting::Mode);
         }
         let [mix, harmonics, residual] = [Listen::Mix, Listen::Harmonics, Listen::Residual]
-            .map(|listen| take.render_with(&mut take.rig(&settings.with(Setting::Listen, f32::from(listen as u8)))));
+            .map(|listen| take.render_with(&mut take.rig(&settings.with_listen(listen))));
         let error = peak(&mixed(&mixed(&harmonics, &residual, 1.0), &mix, -1.0));
         // Rounding errors are those of the largest gain, and what is under -380 dB may be flushed.
         let scale = peak(&harmonics).max(peak(&residual));

@@ -108,13 +108,36 @@ fn no_setting_clicks_as_it_jumps_to_either_end_and_back() {
 }
 
 #[test]
+fn a_move_is_heard_where_it_was_placed() {
+    let voice = voice(0.9);
+    let silenced = settings("harmonic_gain=-60 residual_gain=-60");
+    for (mode, hop_s) in [
+        (Mode::Live, 0.004),
+        (Mode::Balanced, 0.011),
+        (Mode::Fine, 0.016),
+    ] {
+        let before = Settings::default().with_mode(mode);
+        let output = with_a_change(&voice, &before, &silenced.with_mode(mode));
+        let output = &output[mode.latency_samples(RATE_HZ)..];
+        let (placed, hop) = (voice.len() / 3, samples_in(hop_s));
+        assert!(output[..placed - hop] == voice[..placed - hop], "{mode:?}");
+        assert!(
+            output[placed + hop..2 * placed - hop]
+                .iter()
+                .all(|&x| x == 0.0),
+            "{mode:?}"
+        );
+    }
+}
+
+#[test]
 fn a_change_of_mode_ends_as_if_it_had_always_been() {
     let voice = voice(0.9);
     for &mode in Mode::ALL {
         let (mut rig, mut samples) = (Rig::mono("mode=live"), voice.clone());
         let (before, after) = samples.split_at_mut(samples_in(0.3));
         rig.block(&mut [before]);
-        let changed = Settings::default().with(Setting::Mode, f32::from(mode as u8));
+        let changed = Settings::default().with_mode(mode);
         rig.real_time(|engine, _| engine.set_settings(&changed));
         rig.block(&mut [after]);
         let (settled, latency) = (samples_in(0.38), mode.latency_samples(RATE_HZ));
