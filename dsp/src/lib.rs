@@ -33,21 +33,18 @@
 //! not use by default.
 
 mod engine;
-#[cfg(feature = "fitting")]
-#[doc(hidden)]
-pub mod fitting;
 mod harmonics;
 mod history;
 #[cfg(feature = "papers")]
 pub mod papers;
-#[cfg(not(feature = "papers"))]
-#[allow(unreachable_pub, reason = "public with the feature")]
-mod papers;
 mod pitch;
 mod render;
 pub mod settings;
 mod simd;
 mod timing;
+#[cfg(feature = "training")]
+#[doc(hidden)]
+pub mod training;
 pub mod transform;
 
 pub use engine::{ConfigError, Engine, Frame};

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use cpu_time::ThreadTime;
-use fanwarp_dsp::{Engine, Frame, Settings, fitting};
+use fanwarp_dsp::training::{self, Tracked};
+use fanwarp_dsp::{Engine, Settings};
 use fastrand::Rng;
 
 use crate::corpus::{Clip, Collection, Contour, Corpus, cents};
@@ -147,16 +148,22 @@ impl Run {
 }
 
 /// The clip's frames, and the processor time that they took.
-fn track(clip: &Clip, settings: &Settings, weights: Option<&[u8]>) -> Result<(Vec<Frame>, f64)> {
+fn track(clip: &Clip, settings: &Settings, weights: Option<&[u8]>) -> Result<(Vec<Tracked>, f64)> {
     let mut engine = Engine::new(clip.sample_rate_hz, 1).with_context(|| clip.name.clone())?;
     engine.set_settings(settings);
-    if let Some(weights) = weights {
-        fitting::use_weights(&mut engine, weights);
-    }
     let (mut samples, mut frames) = (clip.samples.clone(), Vec::new());
     samples.resize(samples.len() + engine.track_delay_samples(), 0.0);
     let start = ThreadTime::now();
-    engine.process_observed(&mut [&mut samples], |frame| frames.push(*frame));
+    match weights {
+        Some(weights) => frames = training::track(&samples, clip.sample_rate_hz, settings, weights),
+        None => engine.process_observed(&mut [&mut samples], |frame| {
+            frames.push(Tracked {
+                time_s: frame.time_s,
+                f0_hz: frame.f0_hz,
+                confidence: frame.confidence,
+            });
+        }),
+    }
     Ok((frames, start.elapsed().as_secs_f64()))
 }
 
@@ -165,7 +172,7 @@ fn track(clip: &Clip, settings: &Settings, weights: Option<&[u8]>) -> Result<(Ve
 struct Calibration([(f64, f64, f64); 10]);
 
 impl Calibration {
-    fn count(&mut self, frames: &[Frame], labels: &Contour) {
+    fn count(&mut self, frames: &[Tracked], labels: &Contour) {
         for frame in frames.iter().filter(|frame| frame.f0_hz > 0.0) {
             let bin = &mut self.0[((frame.confidence * 10.0 + 0.5) as usize).clamp(1, 10) - 1];
             bin.0 += 1.0;

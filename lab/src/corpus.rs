@@ -23,7 +23,8 @@ impl Contour {
         ))
     }
 
-    /// The line between two rows of one note, otherwise the nearer row.
+    /// The line between two rows of one note, otherwise the nearer row. Rows may be 20 ms apart, in
+    /// which a glide goes further than the quarter tone that the tracker allows a note.
     pub(crate) fn at(&self, time_s: f64) -> f32 {
         if self.0.len() < 2 {
             return 0.0;
@@ -33,10 +34,10 @@ impl Contour {
             .partition_point(|row| row.0 < time_s)
             .clamp(1, self.0.len() - 1);
         let ((start_s, before), (end_s, after)) = (self.0[next - 1], self.0[next]);
-        let share = ((time_s - start_s) / (end_s - start_s)).clamp(0.0, 1.0) as f32;
+        let fraction = ((time_s - start_s) / (end_s - start_s)).clamp(0.0, 1.0) as f32;
         if cents(before, after).abs() < 200.0 {
-            before + (after - before) * share
-        } else if share < 0.5 {
+            before + (after - before) * fraction
+        } else if fraction < 0.5 {
             before
         } else {
             after

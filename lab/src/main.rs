@@ -1,12 +1,12 @@
-//! Fits and measures the pitch tracker, and runs the engine for hours.
+//! Trains and measures the pitch tracker, and runs the engine for hours.
 
 mod accuracy;
 mod corpus;
 mod degrade;
-mod fit;
 mod peers;
 mod soak;
 mod tally;
+mod train;
 
 use clap::Parser;
 
@@ -15,8 +15,9 @@ use clap::Parser;
 enum Task {
     /// Scores the tracker on labelled recordings, clean and in pink noise at 5 dB
     Accuracy(accuracy::Arguments),
-    /// Fits the tracker's model
-    Fit(fit::Arguments),
+    /// Trains the tracker's model
+    #[command(name = "fit", alias = "train")]
+    Train(train::Arguments),
     /// Runs hours of audio through the engine, and fails on any drift or growth
     Soak(soak::Arguments),
 }
@@ -24,7 +25,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Accuracy(arguments) => accuracy::run(&arguments),
-        Task::Fit(arguments) => fit::run(&arguments),
+        Task::Train(arguments) => train::run(&arguments),
         Task::Soak(arguments) => soak::run(&arguments),
     }
 }

@@ -10,34 +10,20 @@
 //!
 //! As in [`transform`](crate::transform), a frame's centre is its sample `len / 2`, phases refer to
 //! it, and a rate is `f0'/f0` per second.
+//!
+//! The engine does not use this module. The methods that one of its settings can choose live with
+//! that setting's code, and are only named again here.
 
-// The engine's estimators and its density grid use these.
-mod aligned;
-mod density;
-mod flatness;
-mod mean_shift;
-mod peak_chirp;
-
-pub use aligned::AlignedTransform;
-pub use density::RateDensity;
-pub use flatness::flatness;
-pub(crate) use mean_shift::{PitchLine, mean_shift};
-pub use peak_chirp::PeakChirp;
-
-#[cfg(feature = "papers")]
 mod direct;
-#[cfg(feature = "papers")]
 mod fan_chirp;
-#[cfg(feature = "papers")]
 mod short_time;
-#[cfg(feature = "papers")]
 mod sinewave;
 
-#[cfg(feature = "papers")]
-pub use {
-    direct::{direct_fan_chirp, pitch_tracking_dft},
-    fan_chirp::{FanChirp, WarpedGrid},
-    peak_chirp::{Network, Sweeps},
-    short_time::{Band, ChirpTransform, overlap_add},
-    sinewave::{Sinewave, find_sinewaves, sum_sinewaves},
-};
+pub use self::direct::{direct_fan_chirp, pitch_tracking_dft};
+pub use self::fan_chirp::{FanChirp, WarpedGrid};
+pub use self::short_time::{Band, ChirpTransform, overlap_add};
+pub use self::sinewave::{Sinewave, find_sinewaves, sum_sinewaves};
+pub use crate::pitch::estimator::flatness::flatness;
+pub use crate::pitch::estimator::peak::chirp::{Network, PeakChirp, Sweeps};
+pub use crate::pitch::estimator::synthesis::aligned::AlignedTransform;
+pub use crate::pitch::grid::density::RateDensity;

@@ -10,6 +10,7 @@ use crate::transform::fir::windowed_sinc;
 
 /// The middle of the filter's slope. Aliases from above it land above the band that is searched.
 const CUTOFF_HZ: f64 = 5400.0;
+/// About 60 dB against aliases. More would widen the slope, since latency fixes the length.
 const KAISER_BETA: f64 = 6.0;
 /// Enough for every common rate to be exact. Others err by 1/320 of a sample at most.
 const MAX_PHASES: u32 = 160;

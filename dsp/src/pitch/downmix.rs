@@ -13,6 +13,7 @@ pub(crate) struct Downmix {
     channels: Vec<History>,
     mix: History,
     silent_ticks: usize,
+    sounds: bool,
 }
 
 impl Downmix {
@@ -22,6 +23,7 @@ impl Downmix {
             channels: (0..channels).map(|_| History::new(HISTORY_TICKS)).collect(),
             mix: History::new(HISTORY_TICKS),
             silent_ticks: HISTORY_TICKS,
+            sounds: false,
         }
     }
 
@@ -29,30 +31,32 @@ impl Downmix {
         self.channels
             .iter_mut()
             .for_each(|channel| channel.restart_at(0));
-        self.silent_ticks = HISTORY_TICKS;
+        (self.silent_ticks, self.sounds) = (HISTORY_TICKS, false);
     }
 
-    /// Takes in `hop` more ticks. Returns a signal whose newest `span` ticks are valid, unless they
-    /// are silent. Both lengths are whole vectors.
-    pub(crate) fn advance(
-        &mut self,
-        inputs: &[History],
-        hop: usize,
-        span: usize,
-    ) -> Option<&History> {
+    /// Takes in `hop` more ticks, and mixes the newest `span`. Both lengths are whole vectors.
+    pub(crate) fn advance(&mut self, inputs: &[History], hop: usize, span: usize) {
         self.silent_ticks = (self.silent_ticks + hop).min(HISTORY_TICKS);
         for (input, channel) in inputs.iter().zip(&mut self.channels) {
             if self.decimator.run(input, channel, hop) {
                 self.silent_ticks = 0;
             }
         }
-        if self.silent_ticks >= span {
-            return None;
+        self.sounds = self.silent_ticks < span;
+        if self.sounds && self.channels.len() > 1 {
+            self.mix(span);
         }
-        if self.channels.len() == 1 {
-            return self.channels.first();
-        }
+    }
 
+    /// The signal, valid over the last span, unless that is silent.
+    pub(crate) fn signal(&self) -> Option<&History> {
+        self.sounds.then_some(match &self.channels[..] {
+            [only] => only,
+            _ => &self.mix,
+        })
+    }
+
+    fn mix(&mut self, span: usize) {
         let start = self.channels[0].end() - span as i64;
         let spans = self
             .channels
@@ -61,7 +65,8 @@ impl Downmix {
         let (loudest, energy) = spans
             .clone()
             .map(|x| (x, covariance(x, x)))
-            .max_by(|a, b| a.1.total_cmp(&b.1))?;
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .unwrap_or_default();
         let mix = self.mix.overwrite(start, span);
         mix.fill(0.0);
         for channel in spans {
@@ -71,7 +76,6 @@ impl Downmix {
                 .zip(channel)
                 .for_each(|(out, sample)| *out += weight * sample);
         }
-        Some(&self.mix)
     }
 }
 

@@ -2,11 +2,13 @@
 
 use super::fan::Fan;
 use super::features::{Candidate, FrameView};
+use super::interval::SEMITONE;
 use super::salience::Salience;
 
+/// More would offer the true pitch a little more often in noise. Each costs a pass of the networks.
 pub(crate) const CANDIDATES: usize = 5;
-/// Peaks closer than this ratio, a semitone, are one candidate.
-const LEAST_INTERVAL: f32 = 1.06;
+/// A peak under this fraction of the best is hardly ever the pitch, and is not worth judging.
+const MIN_RELATIVE_SALIENCE: f32 = 0.25;
 /// Silence counts as this level.
 const SILENCE_DB: f32 = -240.0;
 
@@ -41,7 +43,7 @@ impl Evidence {
             centre_level: frame.centre_level(),
             ..Self::SILENCE
         };
-        for (f0_hz, salience) in strongest(salience.peaks(0.25 * best.max(0.0)))
+        for (f0_hz, salience) in strongest(salience.peaks(MIN_RELATIVE_SALIENCE * best.max(0.0)))
             .into_iter()
             .filter(|peak| peak.0 > 0.0)
         {
@@ -62,7 +64,7 @@ fn strongest(peaks: impl Iterator<Item = (f32, f32)>) -> [(f32, f32); CANDIDATES
     for peak in peaks {
         let neighbour = kept
             .iter()
-            .position(|other| peak.0 < other.0 * LEAST_INTERVAL);
+            .position(|other| peak.0 < other.0 * (1.0 + SEMITONE));
         let place = neighbour.unwrap_or(CANDIDATES - 1);
         if peak.1 > kept[place].1 {
             let rank = kept

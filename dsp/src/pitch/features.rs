@@ -4,12 +4,14 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::fan::Fan;
+use super::interval::SAME_NOTE;
 use super::salience::vertex;
 use crate::simd::{LANES, cos_turns, count_from, dot, greatest, load, padded, splat, vectorized};
 use crate::timing::{TICKS_PER_S, seconds};
 
 pub(crate) const FEATURES: usize = 36;
-/// The harmonics whose peaks place a candidate exactly.
+/// The harmonics whose peaks place a candidate exactly. Higher ones would be missed from its rough
+/// pitch.
 const PLACING_HARMONICS: usize = 10;
 /// A voice's strongest harmonics lie below this, and a consonant's noise above it.
 const LOW_BAND_HZ: f32 = 1100.0;
@@ -18,7 +20,7 @@ const LOW_BAND_HZ: f32 = 1100.0;
 pub(crate) struct Candidate {
     pub(crate) f0_hz: f32,
     /// None depends on the input's level, and all are of the order of 1. A change to them needs a
-    /// new fit of the model.
+    /// newly trained model.
     pub(crate) features: [f32; FEATURES],
     pub(super) cues: Cues,
 }
@@ -67,9 +69,9 @@ pub(super) struct FrameView<'a> {
 impl<'a> FrameView<'a> {
     pub(super) fn new(fan: &'a Fan, rate_per_s: f32, best_salience: f32) -> Self {
         let (frame, low_bins) = (fan.frame(), padded((LOW_BAND_HZ / fan.bin_hz()) as usize));
-        let bels = |eighths: std::ops::Range<usize>, steady_share: f32| {
+        let bels = |eighths: std::ops::Range<usize>, steady_fraction: f32| {
             let part = &frame[eighths.start * frame.len() / 8..eighths.end * frame.len() / 8];
-            (vectorized!(dot(part, part)) / (steady_share * frame.len() as f32) + 1e-3).log10()
+            (vectorized!(dot(part, part)) / (steady_fraction * frame.len() as f32) + 1e-3).log10()
         };
         let (low, high) = fan.power().split_at(low_bins);
         Self {
@@ -116,9 +118,9 @@ impl<'a> FrameView<'a> {
         let whole = |lag: usize, kind: usize| {
             (low[lag][kind] + high[lag][kind]) / (self.totals[0][kind] + self.totals[1][kind])
         };
-        let period_share = 1.0 / (f0_hz * seconds(self.fan.frame().len()));
+        let period_in_windows = 1.0 / (f0_hz * seconds(self.fan.frame().len()));
         // What the window leaves of the autocorrelation at one period.
-        let window_loss = (-6.6 * period_share.min(0.45).powi(2)).exp();
+        let window_loss = (-6.6 * period_in_windows.min(0.45).powi(2)).exp();
 
         let cues = Cues {
             octave: (f0_hz / 220.0).log2() / 2.0,
@@ -131,7 +133,7 @@ impl<'a> FrameView<'a> {
         };
         let features = [
             cues.octave,
-            period_share * 4.0,
+            period_in_windows * 4.0,
             cues.window,
             cues.rate,
             cues.salience,
@@ -199,7 +201,7 @@ impl<'a> FrameView<'a> {
             .max(0.0)
             .sqrt();
         (
-            rough_hz * (1.0 + (shifts / weights / spacing).clamp(-0.03, 0.03)),
+            rough_hz * (1.0 + (shifts / weights / spacing).clamp(-SAME_NOTE, SAME_NOTE)),
             2.0 * scatter,
         )
     }

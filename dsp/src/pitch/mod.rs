@@ -2,13 +2,20 @@
 
 mod decimator;
 pub(crate) mod downmix;
-mod estimator;
+#[cfg_attr(
+    not(feature = "papers"),
+    expect(unreachable_pub, reason = "public in `papers`")
+)]
+pub(crate) mod estimator;
 pub(crate) mod evidence;
 mod fan;
 pub(crate) mod features;
-mod grid;
-
-pub(crate) mod model;
+#[cfg_attr(
+    not(feature = "papers"),
+    expect(unreachable_pub, reason = "public in `papers`")
+)]
+pub(crate) mod grid;
+mod interval;
 mod refine;
 mod salience;
 pub(crate) mod search;
@@ -18,10 +25,12 @@ pub(crate) mod vibrato;
 mod whiten;
 
 use self::downmix::Downmix;
-use self::model::Model;
+use self::evidence::Evidence;
+use self::interval::SAME_NOTE;
 use self::refine::Refiner;
 use self::search::Searcher;
 use self::steadiness::Steadiness;
+use self::tracker::model::Model;
 use self::tracker::{Choice, Tracker};
 use self::vibrato::{Vibrato, VibratoMeter};
 use crate::history::History;
@@ -31,12 +40,12 @@ use crate::timing::{TICKS_PER_S, Timing, seconds};
 use crate::transform::Warp;
 use crate::transform::fit::{LOWEST_PITCH_HZ, Pitch};
 
-/// The confidence that starts a note, at a sensitivity of 0, 50 and 100 %.
+/// The confidence that starts a note, at a sensitivity of 0, 50 and 100 %. The middle one
+/// makes the fewest errors, missed and false pitches together.
 const THRESHOLDS: [f32; 3] = [0.95, 0.47, 0.05];
-/// A note goes on down to this share of that, so that a doubtful one does not flutter.
-const RELEASE_SHARE: f32 = 0.65;
-/// Two frames this close in pitch are one note.
-const SAME_NOTE: f32 = 0.03;
+/// A note goes on down to this fraction of that, so that a doubtful one does not flutter. Less
+/// would also draw out its end.
+const HYSTERESIS: f32 = 0.65;
 
 /// What is known of one frame's pitch.
 #[derive(Clone, Copy)]
@@ -54,6 +63,10 @@ pub(crate) struct PitchFollower {
     downmix: Downmix,
     searchers: [Searcher; Timing::ALL.len()],
     pub(crate) model: Box<Model>,
+    /// Of the last search.
+    evidence: Evidence,
+    /// The lowest pitch that the downmix holds enough of to refine.
+    lowest_hz: f32,
     tracker: Tracker,
     refiner: Refiner,
     meter: VibratoMeter,
@@ -70,7 +83,9 @@ impl PitchFollower {
             settings,
             downmix: Downmix::new(sample_rate_hz, channels),
             searchers: Timing::ALL.map(Searcher::new),
-            model: Box::new(Model::fitted()),
+            model: Box::new(Model::trained()),
+            evidence: Evidence::SILENCE,
+            lowest_hz: LOWEST_PITCH_HZ,
             tracker: Tracker::new(timing),
             refiner: Refiner::new(),
             meter: VibratoMeter::new(timing),
@@ -97,21 +112,33 @@ impl PitchFollower {
 
     fn restart_track(&mut self) {
         self.searchers[self.timing.index()].reset();
+        self.evidence = Evidence::SILENCE;
         self.tracker = Tracker::new(self.timing);
         self.meter = VibratoMeter::new(self.timing);
         (self.last, self.steadiness) = (None, Steadiness::UNKNOWN);
     }
 
-    /// Takes in one more hop of `inputs`, and reads the pitch `lookahead` before its end.
+    /// Both steps of a frame.
     pub(crate) fn advance(&mut self, inputs: &[History]) -> Reading {
-        let timing = self.timing;
-        let lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
-        let (furthest_back_s, _) = timing.fit_span_s(lowest_hz, f32::MAX);
-        let span = padded(timing.lookahead + (furthest_back_s * TICKS_PER_S as f32) as usize + 1);
-        let signal = self.downmix.advance(inputs, timing.hop, span);
+        self.search(inputs);
+        self.read()
+    }
 
-        let evidence = self.searchers[timing.index()].examine(signal);
-        self.tracker.push(&evidence, &self.model);
+    /// A frame's first step: takes in one more hop of `inputs`, and finds the candidates in it.
+    pub(crate) fn search(&mut self, inputs: &[History]) {
+        let timing = self.timing;
+        self.lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
+        let (furthest_back_s, _) = timing.fit_span_s(self.lowest_hz, f32::MAX);
+        let span = padded(timing.lookahead + (furthest_back_s * TICKS_PER_S as f32) as usize + 1);
+        self.downmix.advance(inputs, timing.hop, span);
+        self.evidence = self.searchers[timing.index()].examine(self.downmix.signal());
+    }
+
+    /// Its second step, once after each search: decides and refines the pitch `lookahead` before
+    /// the hop's end.
+    pub(crate) fn read(&mut self) -> Reading {
+        let (timing, lowest_hz, signal) = (self.timing, self.lowest_hz, self.downmix.signal());
+        self.tracker.push(&self.evidence, &self.model);
         let choice = self.tracker.choose(&self.model);
 
         let voiced = choice.confidence > threshold(&self.settings, self.last.is_some());
@@ -139,18 +166,14 @@ fn threshold(settings: &Settings, in_note: bool) -> f32 {
     let [strict, usual, ready] = THRESHOLDS;
     let lean = settings.get(Setting::Sensitivity) / 50.0 - 1.0;
     let start = usual + lean.abs() * (if lean < 0.0 { strict } else { ready } - usual);
-    if in_note {
-        start * RELEASE_SHARE
-    } else {
-        start
-    }
+    if in_note { start * HYSTERESIS } else { start }
 }
 
 /// The search's pitch and rate at the frame's instant, with the curvature of a note that goes on.
 fn first_guess(choice: Choice, last: Option<Pitch>, timing: Timing) -> Pitch {
-    let lead_s = seconds(timing.search_lag() - timing.lookahead);
+    let ahead_s = seconds(timing.search_lag() - timing.lookahead);
     let same_note = |last: &Pitch| {
-        (last.advanced(seconds(timing.hop) - lead_s).f0_hz / choice.f0_hz - 1.0).abs() < SAME_NOTE
+        (last.advanced(seconds(timing.hop) - ahead_s).f0_hz / choice.f0_hz - 1.0).abs() < SAME_NOTE
     };
     let curvature = last
         .filter(same_note)
@@ -159,5 +182,5 @@ fn first_guess(choice: Choice, last: Option<Pitch>, timing: Timing) -> Pitch {
         f0_hz: choice.f0_hz,
         warp: Warp::new(choice.rate_per_s, curvature),
     }
-    .advanced(lead_s)
+    .advanced(ahead_s)
 }

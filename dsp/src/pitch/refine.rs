@@ -5,14 +5,18 @@
 
 use std::f32::consts::TAU;
 
+use super::interval::SEMITONE;
 use crate::history::History;
 use crate::timing::{MAX_FIT_TICKS, TICKS_PER_S, seconds};
 use crate::transform::Warp;
 use crate::transform::fit::{HIGHEST_PITCH_HZ, HarmonicFit, Harmonics, LOWEST_PITCH_HZ, Pitch};
 
+/// Phase, pitch, rate and curvature.
 const TERMS: usize = 4;
 const TICK_RATE_HZ: f32 = TICKS_PER_S as f32;
+/// Under the slope of the decimator, whose aliases would pull on the highest harmonics.
 const BAND_HZ: f32 = 4500.0;
+/// Most frames settle in one or two. The limit bounds the worst callback.
 const MAX_STEPS: usize = 4;
 /// A step this small, in turns of the fundamental, leaves too little for another to find.
 const SETTLED_TURNS: f32 = 0.003;
@@ -22,10 +26,9 @@ const SETTLED_DEVIATIONS: f32 = 3.0;
 /// These hold the curve steady where noise would pull it about.
 const RATE_SPREAD_PER_S: f32 = 2.0;
 const CURVATURE_SPREAD_PER_S2: f32 = 80.0;
-/// A refinement further than this from the search's pitch has lost the voice.
-const MAX_PITCH_CHANGE: f32 = 0.06;
-/// A harmonic's own fluctuation counts as noise by this share, so that steady ones lead.
-const FLUCTUATION_SHARE: f32 = 0.1;
+/// A harmonic's own fluctuation counts as noise by this weight, so that steady ones lead. More
+/// would distrust every harmonic of a warp that is still far off.
+const FLUCTUATION_WEIGHT: f32 = 0.1;
 /// One bin of noise varies too much to go by, so it is averaged over this many to either side.
 const NOISE_REACH: usize = 5;
 /// A peak of noise vouches for whatever warp found it. A harmonic must stand this far above the
@@ -55,11 +58,12 @@ impl Refiner {
         start: Pitch,
         curved: bool,
     ) -> Pitch {
+        // Beyond a semitone it would be another candidate, which the tracker has turned down.
         let limited = |pitch: Pitch| Pitch {
             f0_hz: pitch
                 .f0_hz
-                .min(start.f0_hz * (1.0 + MAX_PITCH_CHANGE))
-                .max(start.f0_hz * (1.0 - MAX_PITCH_CHANGE))
+                .min(start.f0_hz * (1.0 + SEMITONE))
+                .max(start.f0_hz * (1.0 - SEMITONE))
                 .clamp(LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ),
             warp: pitch.warp.clamped(span_s.0.max(span_s.1)),
         };
@@ -104,7 +108,7 @@ impl Refiner {
             let fluctuation: f32 = terms[1..].iter().map(|term| term[k].norm_sqr()).sum();
             let near = &noise[k.saturating_sub(NOISE_REACH)..(k + NOISE_REACH).min(fitted)];
             let noise = near.iter().sum::<f32>() / near.len() as f32
-                + FLUCTUATION_SHARE * fluctuation
+                + FLUCTUATION_WEIGHT * fluctuation
                 + 1e-6 * strongest;
             let least_snr = LEAST_SNR * (k.ilog2() + 1) as f32;
             let weight = (1.0 - least_snr * noise / power).max(0.0) / noise;

@@ -12,15 +12,17 @@ use crate::transform::Interpolator;
 use crate::transform::interpolate::{Source, four_point};
 
 /// On a logarithmic axis every pitch has its harmonics at the same distances, so gathering is a
-/// sum of shifted vectors.
+/// sum of shifted vectors. A step must be narrower than the peak of the highest harmonic.
 const STEPS_PER_OCTAVE: usize = 128;
 /// The axis starts an octave under the lowest pitch.
 const AXIS_START_HZ: f32 = 14.0;
+/// More favour the octave below and cost time; fewer lose a bass whose low harmonics are weak.
 const HARMONICS: usize = 20;
 /// Each harmonic and the gap below it.
 const TEETH: usize = 2 * HARMONICS;
-/// What lies in the gaps counts against a pitch by this share, which rules out the octave above.
-const GAP_SHARE: f32 = 0.6;
+/// What lies in the gaps counts against a pitch by this weight, which rules out the octave above.
+/// More would also rule out a voice in noise.
+const GAP_WEIGHT: f32 = 0.6;
 
 /// The weight of the spectrum at `halves` half multiples of the pitch, from 1.
 fn tooth_weight(halves: usize) -> f32 {
@@ -34,7 +36,7 @@ fn tooth_weight(halves: usize) -> f32 {
     match halves {
         _ if halves > TEETH => 0.0,
         _ if halves.is_multiple_of(2) => harmonic(halves / 2),
-        _ => -GAP_SHARE * (harmonic(halves / 2) + harmonic(halves / 2 + 1)) / 2.0,
+        _ => -GAP_WEIGHT * (harmonic(halves / 2) + harmonic(halves / 2 + 1)) / 2.0,
     }
 }
 

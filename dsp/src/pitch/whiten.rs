@@ -8,7 +8,7 @@ use crate::simd::{LANES, Vector, fast_ln, greatest, load, padded, store, vectori
 use crate::transform::fir::correlate;
 use crate::transform::hann;
 
-/// The top of the band that is searched.
+/// The top of the band that is searched: over the highest pitch, and under the decimator's slope.
 pub(crate) const BAND_HZ: f32 = 5000.0;
 /// The band fades out from here. At a hard edge, a wrong rate would gain by smearing in a harmonic
 /// from beyond it.

@@ -1,6 +1,7 @@
 //! Placing a peak between candidate rates.
 
-/// A parabola is trusted while neither of its two gaps is this many times the other.
+/// A parabola is trusted while neither of its two gaps is this many times the other. A lower limit
+/// places the peak better, with more probes.
 const MOST_UNEVEN: f32 = 3.0;
 /// Each probe reaches twice as far as the last, so these few cross the density grid's widest gap.
 const MAX_PROBES: usize = 4;

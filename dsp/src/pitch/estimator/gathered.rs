@@ -6,13 +6,15 @@ use crate::pitch::grid::MAX_RATES;
 /// Noise seldom gathers this much, so above it the next frame's rate is near this one's.
 const CONFIDENT_SALIENCE: f32 = 4.5;
 
-/// A voice gathers this much even at a rate that is far off.
+/// A voice gathers this much even at a rate that is far off. Less would search all noise too.
 const SMEARED_SALIENCE: f32 = 3.0;
-/// From there on the whole grid is searched, until so many frames have been confident.
+/// From there on the whole grid is searched, until so many frames have been confident. Fewer
+/// save time, but lose a glide that is found late.
 const ONSET_FRAMES: u8 = 3;
-/// It is searched at these shares of its reach.
-const ONSET_TRIES: [f32; 4] = [-0.8, -0.4, 0.4, 0.8];
-/// Salience given up for each unit of rate where noise may decide, since some fast rate always fits
+/// It is searched at these fractions of its reach: each costs a transform, and from the nearest
+/// the climb finds its way.
+const ONSET_RATES: [f32; 4] = [-0.8, -0.4, 0.4, 0.8];
+/// Salience given up for each unit of rate where noise may decide, since some fast rate always suits
 /// it by chance.
 const COST_PER_RATE: f32 = 0.3;
 
@@ -39,8 +41,8 @@ impl Gathered {
         if best.1 >= SMEARED_SALIENCE && self.confident_frames < ONSET_FRAMES {
             let score =
                 |(index, salience): (usize, f32)| salience - COST_PER_RATE * rates[index].abs();
-            for share in ONSET_TRIES {
-                let other = try_near(share * rates[rates.len() - 1]);
+            for fraction in ONSET_RATES {
+                let other = try_near(fraction * rates[rates.len() - 1]);
                 if score(other) > score(best) {
                     best = other;
                 }

@@ -1,11 +1,11 @@
 //! The ways of finding a frame's pitch rate.
 
 mod between;
-mod flatness;
+pub(crate) mod flatness;
 mod gathered;
-mod peak;
+pub(crate) mod peak;
 mod predictive;
-mod synthesis;
+pub(crate) mod synthesis;
 #[cfg(test)]
 mod tests;
 

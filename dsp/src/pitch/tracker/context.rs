@@ -1,13 +1,13 @@
 //! What the second network knows of a candidate: its place among the frames around it.
 
-use super::chain::{Belief, Judged, NONE, belief, normalised};
+use super::hmm::{Belief, Column, NONE, belief, normalised};
 use super::memory::Memory;
 use super::{FRAMES, NOW};
 
 pub(crate) const CONTEXT_FEATURES: usize = 40;
 
 pub(super) struct Context<'a> {
-    frames: &'a [Judged; FRAMES],
+    frames: &'a [Column; FRAMES],
     memory: &'a Memory,
     sees_ahead: bool,
     future: Belief,
@@ -19,9 +19,9 @@ pub(super) struct Context<'a> {
 
 impl<'a> Context<'a> {
     /// Of the frames after the one that is decided, the first `lag_frames` are known.
-    pub(super) fn new(frames: &'a [Judged; FRAMES], lag_frames: usize, memory: &'a Memory) -> Self {
+    pub(super) fn new(frames: &'a [Column; FRAMES], lag_frames: usize, memory: &'a Memory) -> Self {
         let [earlier, last, now, next, later] = frames;
-        let future = Judged::future(&frames[NOW + 1..][..lag_frames]);
+        let future = Column::future(&frames[NOW + 1..][..lag_frames]);
         Self {
             frames,
             memory,
@@ -29,15 +29,15 @@ impl<'a> Context<'a> {
             future,
             smoothed: normalised(belief(|state| now.filtered[state] * future[state])),
             support: [
-                now.carry_forward(&last.carry_forward(&earlier.own)),
-                now.carry_forward(&last.own),
-                next.carry_back(&next.own),
-                next.carry_back(&later.carry_back(&later.own)),
+                now.carry_forward(&last.carry_forward(&earlier.emission)),
+                now.carry_forward(&last.emission),
+                next.carry_back(&next.emission),
+                next.carry_back(&later.carry_back(&later.emission)),
             ],
         }
     }
 
-    /// All are of the order of 1. A change to them needs a new fit of the model.
+    /// All are of the order of 1. A change to them needs a newly trained model.
     pub(super) fn features(&self, index: usize) -> [f32; CONTEXT_FEATURES] {
         let ([earlier, last, now, next, later], memory) = (self.frames, self.memory);
         let (cues, level_db) = (now.evidence.candidates()[index].cues, now.evidence.level_db);
@@ -52,11 +52,11 @@ impl<'a> Context<'a> {
             cues.rate,
             cues.salience,
             cues.centre_periodicity,
-            now.own[index],
-            log(now.own[index]),
-            log(now.own[NONE]),
-            log(now.expected[index]),
-            now.expected[NONE],
+            now.emission[index],
+            log(now.emission[index]),
+            log(now.emission[NONE]),
+            log(now.predicted[index]),
+            now.predicted[NONE],
             ahead(log(self.future[index])),
             self.smoothed[index],
             log(self.smoothed[index]),
@@ -64,10 +64,10 @@ impl<'a> Context<'a> {
             self.support[1][index],
             self.support[2][index],
             self.support[3][index],
-            earlier.own[NONE],
-            last.own[NONE],
-            ahead(next.own[NONE]),
-            ahead(later.own[NONE]),
+            earlier.emission[NONE],
+            last.emission[NONE],
+            ahead(next.emission[NONE]),
+            ahead(later.emission[NONE]),
             bels_over(earlier.evidence.level_db - level_db),
             bels_over(last.evidence.level_db - level_db),
             ahead(bels_over(next.evidence.level_db - level_db)),
@@ -79,7 +79,7 @@ impl<'a> Context<'a> {
             (level_db - memory.floor_db) / 25.0,
             unusual_octaves,
             unusual_octaves.abs(),
-            memory.acquaintance(),
+            memory.maturity(),
             memory.note.nearness(now.octaves[index]),
             memory.note.freshness(),
             memory.note.held(),
@@ -92,8 +92,8 @@ impl<'a> Context<'a> {
     /// How far a candidate lies off the line through its likely neighbours, in semitones.
     fn off_course(&self, index: usize) -> f32 {
         let [_, last, now, next, _] = self.frames;
-        let pull = |frame: &Judged, other: usize| {
-            frame.own[other] * (now.octaves[index] - frame.octaves[other])
+        let pull = |frame: &Column, other: usize| {
+            frame.emission[other] * (now.octaves[index] - frame.octaves[other])
         };
         let pulls = (0..NONE).map(|other| {
             pull(last, other) * now.nearness[index][other]

@@ -1,22 +1,25 @@
 //! What the tracker remembers of the voice and its surroundings.
 
-use super::chain::Judged;
+use super::hmm::Column;
+use crate::pitch::interval::SAME_NOTE_OCTAVES;
 
-/// How long the voice's usual level and pitch are remembered, in seconds of voice.
+/// How long the voice's usual level and pitch are remembered, in seconds of voice. Longer is
+/// steadier, but slower to accept a soft phrase or another register.
 const LEVEL_MEMORY_S: f32 = 0.7;
 const PITCH_MEMORY_S: f32 = 1.5;
+/// Faster follows a noise that grows, but takes a long note for the floor sooner.
 const FLOOR_RISE_DB_PER_S: f32 = 6.0;
 /// The floor is never taken to be further under the sound, so digital silence is soon forgotten.
 const FLOOR_DEPTH_DB: f32 = 50.0;
-/// Pitches within about half a semitone are one note.
-const SAME_NOTE_OCTAVES: f32 = 0.04;
-/// The time scale of a note and of a gap in one.
+/// The time scale of a note and of a gap in one. Longer bridges more noise, and more true rests.
 const NOTE_S: f32 = 0.15;
+/// A mean of less than this may be of a false start, and counts for less.
+const LEAST_MEAN_S: f32 = 0.1;
 
 #[derive(Clone, Copy)]
 pub(super) struct Memory {
-    pub(super) level_db: Usual,
-    pub(super) octave: Usual,
+    pub(super) level_db: RunningMean,
+    pub(super) octave: RunningMean,
     /// The level between the notes.
     pub(super) floor_db: f32,
     pub(super) note: Note,
@@ -25,15 +28,15 @@ pub(super) struct Memory {
 impl Memory {
     pub(super) fn new() -> Self {
         Self {
-            level_db: Usual::default(),
-            octave: Usual::default(),
+            level_db: RunningMean::default(),
+            octave: RunningMean::default(),
             floor_db: f32::MIN,
             note: Note::default(),
         }
     }
 
     /// The voice is learned from the frame before, so that it says nothing of the one that is judged.
-    pub(super) fn advance(&mut self, last: &Judged, now: &Judged, hop_s: f32) {
+    pub(super) fn advance(&mut self, last: &Column, now: &Column, hop_s: f32) {
         let level_db = now.evidence.level_db;
         self.floor_db = (self.floor_db + FLOOR_RISE_DB_PER_S * hop_s)
             .clamp(level_db - FLOOR_DEPTH_DB, level_db);
@@ -46,20 +49,20 @@ impl Memory {
         }
     }
 
-    /// How well the voice's usual pitch is known, from 0 to 1.
-    pub(super) fn acquaintance(&self) -> f32 {
+    /// How full the memory of the voice's usual pitch is, from 0 to 1.
+    pub(super) fn maturity(&self) -> f32 {
         self.octave.seconds / PITCH_MEMORY_S
     }
 }
 
 /// A mean over the recent voiced frames.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Usual {
+pub(super) struct RunningMean {
     value: f32,
     seconds: f32,
 }
 
-impl Usual {
+impl RunningMean {
     fn learn(&mut self, value: f32, seconds: f32, memory_s: f32) {
         self.seconds = (self.seconds + seconds).min(memory_s);
         self.value += (value - self.value) * seconds / self.seconds;
@@ -67,14 +70,14 @@ impl Usual {
 
     /// How far `value` lies from it, or 0 while little is known.
     pub(super) fn distance(self, value: f32) -> f32 {
-        (value - self.value) * (self.seconds / 0.1).min(1.0)
+        (value - self.value) * (self.seconds / LEAST_MEAN_S).min(1.0)
     }
 }
 
 /// The last note, which may well go on under noise.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Note {
-    octave: Usual,
+    octave: RunningMean,
     freshness: f32,
 }
 
@@ -85,7 +88,7 @@ impl Note {
 
     fn learn(&mut self, octave: f32, seconds: f32) {
         if self.nearness(octave) < 0.5 {
-            self.octave = Usual::default();
+            self.octave = RunningMean::default();
         }
         self.octave.learn(octave, seconds, NOTE_S);
         self.freshness = 1.0;

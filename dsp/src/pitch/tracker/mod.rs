@@ -4,17 +4,19 @@
 //! continues the past and leads into the few frames of future that the mode allows, and a second
 //! network weighs all that into a probability.
 
-mod chain;
 mod context;
+mod hmm;
 mod memory;
+pub(crate) mod model;
+pub(crate) mod network;
 
 pub(crate) use context::CONTEXT_FEATURES;
 
-use self::chain::{Judged, from_log_odds};
 use self::context::Context;
+use self::hmm::{Column, from_log_odds};
 use self::memory::Memory;
+use self::model::Model;
 use super::evidence::Evidence;
-use super::model::Model;
 use crate::timing::{Timing, seconds};
 
 /// The frame that is decided, and two to either side.
@@ -31,7 +33,7 @@ pub(crate) struct Choice {
 
 pub(crate) struct Tracker {
     timing: Timing,
-    frames: [Judged; FRAMES],
+    frames: [Column; FRAMES],
     memory: Memory,
 }
 
@@ -39,7 +41,7 @@ impl Tracker {
     pub(crate) fn new(timing: Timing) -> Self {
         Self {
             timing,
-            frames: [Judged::SILENCE; FRAMES],
+            frames: [Column::SILENCE; FRAMES],
             memory: Memory::new(),
         }
     }
@@ -48,7 +50,8 @@ impl Tracker {
     pub(crate) fn push(&mut self, evidence: &Evidence, model: &Model) {
         let (newest, hop_s) = (NOW + self.timing.lag_frames, seconds(self.timing.hop));
         self.frames.copy_within(1..=newest, 0);
-        self.frames[newest] = Judged::after(&self.frames[newest - 1], evidence, hop_s, model);
+        self.frames[newest] =
+            Column::after(&self.frames[newest - 1], evidence, hop_s, &model.frame);
         self.memory
             .advance(&self.frames[NOW - 1], &self.frames[NOW], hop_s);
     }

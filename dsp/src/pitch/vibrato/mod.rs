@@ -1,11 +1,11 @@
 //! Vibrato's speed, extent and phase, from the past pitch alone.
 
-mod swing;
+mod sinusoid;
 
 use std::f32::consts::TAU;
 use std::ops::RangeInclusive;
 
-use self::swing::{Swing, most_regular};
+use self::sinusoid::{Sinusoid, most_regular};
 use crate::simd::{LANES, Lanes, vectorized};
 use crate::timing::{Timing, seconds};
 
@@ -14,8 +14,10 @@ const SPEEDS_HZ: RangeInclusive<f32> = 3.3..=9.5;
 const EXTENTS_CENTS: RangeInclusive<f32> = 3.5..=240.0;
 /// The speeds that are tried reach past those, so that slower and faster movement shows as such.
 const SLOWEST_TRIED_HZ: f32 = 3.0;
+/// One vector of speeds then reaches 10.5 Hz, and a second pass searches between them.
 const SPEED_STEP: f32 = 1.087;
-/// The pitch is sampled about this often, in ticks, and this many points are kept.
+/// The pitch is sampled about this often, in ticks, and this many points are kept: ten to the
+/// fastest cycle, and a second in all.
 const STEP_TICKS: usize = 128;
 const POINTS: usize = 96;
 /// A vibrato takes cycles to show itself, so looking for a new one at every point is wasted.
@@ -29,6 +31,7 @@ struct Test {
 }
 
 /// The short test finds a clean vibrato soon. The long one finds a narrow one that a room blurs.
+/// Lower regularities find more real vibratos, and more in ornaments and speech.
 const TESTS: [Test; 2] = [
     Test {
         cycles: 1.9,
@@ -41,17 +44,29 @@ const TESTS: [Test; 2] = [
         to_go_on: 0.5,
     },
 ];
+/// How much of the window must have a pitch for a vibrato to start, and to go on across a slur. With
+/// less, the pieces between the gaps suit any sinusoid.
+const COVERAGE_TO_START: f32 = 0.9;
+const COVERAGE_TO_GO_ON: f32 = 0.55;
+/// The most regularity that the second pass can add. With less in the first, it is spared.
+const REGULARITY_GAIN: f32 = 0.1;
+/// A deviation beyond this many extents is a slip of the pitch, and is cut off.
+const MAX_DEVIATION_EXTENTS: f32 = 1.5;
 /// A scale is a sawtooth on a line that climbs pi times its extent each cycle. Vibrato stays under this.
 const MAX_DRIFT_PER_CYCLE: f32 = 1.8;
-/// A change of note strays from the vibrato's course by more than this, plus a share of its peak rate.
+/// A change of note strays from the vibrato's course by more than this, plus so many times its peak
+/// rate. Less cuts an uneven vibrato to pieces; more takes a slow slur for part of it. A rule in
+/// cents alone, like the tracker's, would end the note at every swing.
 const SLUR_CENTS_S: f32 = 900.0;
-const SLUR_SHARE_OF_PEAK: f32 = 0.7;
-/// How long a vibrato is carried through a slur or a dropout.
+const SLUR_PEAK_RATES: f32 = 0.7;
+/// How long a vibrato is carried through a slur or a dropout. Longer carries it into the next note
+/// even where that has none.
 const LONGEST_SLUR_S: f32 = 0.13;
-/// A vibrato is over once the pitch has made less than this share of its moves for so many cycles.
-const LEAST_RECENT_SHARE: f32 = 0.25;
+/// A vibrato is over once the pitch has made less than this fraction of its moves for so many
+/// cycles. Stricter values end it sooner, but also at one shallow cycle.
+const LEAST_RECENT_SWING: f32 = 0.25;
 const RECENT_CYCLES: f32 = 0.6;
-/// Steadies the read-outs.
+/// Steadies the read-outs, and makes them as much later.
 const SMOOTHING_S: f32 = 0.08;
 
 #[derive(Clone, Copy)]
@@ -72,7 +87,7 @@ pub(crate) struct VibratoMeter {
     /// Newest first; NaN at a rest or a change of note.
     cents: [f32; POINTS],
     last_cents: f32,
-    swing: Option<Swing>,
+    sinusoid: Option<Sinusoid>,
     centre_cents: f32,
     slur_s: f32,
     /// The smoothed speed and extent.
@@ -89,7 +104,7 @@ impl VibratoMeter {
             points_since_search: 0,
             cents: [f32::NAN; POINTS],
             last_cents: f32::NAN,
-            swing: None,
+            sinusoid: None,
             centre_cents: 0.0,
             slur_s: 0.0,
             shown: (0.0, 0.0),
@@ -104,19 +119,19 @@ impl VibratoMeter {
         if self.frames_since_point == 0 {
             self.add_point(cents);
         }
-        let swing = self
-            .swing?
+        let sinusoid = self
+            .sinusoid?
             .advanced(self.frames_since_point as f32 * self.hop_s);
         // The true pitch serves better than the sinusoid, as long as it is the same note.
-        let reach = 1.5 * swing.extent_cents();
+        let reach = MAX_DEVIATION_EXTENTS * sinusoid.extent_cents();
         let measured = f0_hz
             .filter(|_| self.slur_s == 0.0)
             .map(|_| (cents - self.centre_cents).min(reach).max(-reach));
         Some(Vibrato {
             speed_hz: self.shown.0,
             extent_cents: self.shown.1,
-            deviation_cents: measured.unwrap_or(swing.now_cents),
-            integral_cents_s: swing.quarter_ago_cents / (TAU * swing.speed_hz),
+            deviation_cents: measured.unwrap_or(sinusoid.now_cents),
+            integral_cents_s: sinusoid.quarter_ago_cents / (TAU * sinusoid.speed_hz),
         })
     }
 
@@ -127,17 +142,17 @@ impl VibratoMeter {
     fn add_point(&mut self, cents: f32) {
         let step_s = self.step_s();
         let moved = cents - std::mem::replace(&mut self.last_cents, cents);
-        let expected = self.swing.map(|swing| swing.advanced(step_s));
-        let slurs = self.swing.zip(expected).is_some_and(|(last, next)| {
+        let expected = self.sinusoid.map(|sinusoid| sinusoid.advanced(step_s));
+        let slurs = self.sinusoid.zip(expected).is_some_and(|(last, next)| {
             let allowed =
-                SLUR_CENTS_S + SLUR_SHARE_OF_PEAK * TAU * last.speed_hz * last.extent_cents();
+                SLUR_CENTS_S + SLUR_PEAK_RATES * TAU * last.speed_hz * last.extent_cents();
             (moved - (next.now_cents - last.now_cents)).abs() > allowed * step_s
         });
         self.cents.copy_within(..POINTS - 1, 1);
         self.cents[0] = if slurs { f32::NAN } else { cents };
         if self.cents[0].is_nan() {
             (self.slur_s, self.points_since_search) = (self.slur_s + step_s, 0);
-            self.swing = expected.filter(|_| self.slur_s < LONGEST_SLUR_S);
+            self.sinusoid = expected.filter(|_| self.slur_s < LONGEST_SLUR_S);
             return;
         }
 
@@ -146,24 +161,24 @@ impl VibratoMeter {
         if expected.is_none() && self.points_since_search != 0 {
             return;
         }
-        self.swing = TESTS.iter().find_map(|test| self.find(test, expected));
-        if let Some(swing) = self.swing {
+        self.sinusoid = TESTS.iter().find_map(|test| self.find(test, expected));
+        if let Some(sinusoid) = self.sinusoid {
             let follow = if expected.is_some() {
                 step_s / SMOOTHING_S
             } else {
                 1.0
             };
-            self.shown.0 += follow * (swing.speed_hz - self.shown.0);
-            self.shown.1 += follow * (swing.extent_cents() - self.shown.1);
-            self.centre_cents = cents + swing.centre_cents;
+            self.shown.0 += follow * (sinusoid.speed_hz - self.shown.0);
+            self.shown.1 += follow * (sinusoid.extent_cents() - self.shown.1);
+            self.centre_cents = cents + sinusoid.centre_cents;
         }
     }
 
-    fn find(&self, test: &Test, going_on: Option<Swing>) -> Option<Swing> {
+    fn find(&self, test: &Test, going_on: Option<Sinusoid>) -> Option<Sinusoid> {
         let (least_regularity, least_coverage) = if going_on.is_some() {
-            (test.to_go_on, 0.55)
+            (test.to_go_on, COVERAGE_TO_GO_ON)
         } else {
-            (test.to_start, 0.9)
+            (test.to_start, COVERAGE_TO_START)
         };
         let windows_s = self.speeds_hz.map(|hz| test.cycles / hz);
         let rough = vectorized!(most_regular(
@@ -172,32 +187,33 @@ impl VibratoMeter {
             &self.speeds_hz,
             &windows_s
         ));
-        if rough.coverage < least_coverage || rough.regularity < least_regularity - 0.1 {
+        if rough.coverage < least_coverage || rough.regularity < least_regularity - REGULARITY_GAIN
+        {
             return None;
         }
         let near_hz = std::array::from_fn(|lane| {
             rough.speed_hz * (1.0 + (SPEED_STEP - 1.0) * (lane as f32 / 7.5 - 1.0))
         });
-        let swing = vectorized!(most_regular(
+        let sinusoid = vectorized!(most_regular(
             &self.cents,
             self.step_s(),
             &near_hz,
             &[test.cycles / rough.speed_hz; LANES]
         ));
-        let is_vibrato = swing.regularity >= least_regularity
-            && SPEEDS_HZ.contains(&swing.speed_hz)
-            && EXTENTS_CENTS.contains(&swing.extent_cents())
-            && swing.drift_cents_s.abs() / swing.speed_hz
-                < MAX_DRIFT_PER_CYCLE * swing.extent_cents();
-        (is_vibrato && self.goes_on(swing)).then_some(swing)
+        let is_vibrato = sinusoid.regularity >= least_regularity
+            && SPEEDS_HZ.contains(&sinusoid.speed_hz)
+            && EXTENTS_CENTS.contains(&sinusoid.extent_cents())
+            && sinusoid.drift_cents_s.abs() / sinusoid.speed_hz
+                < MAX_DRIFT_PER_CYCLE * sinusoid.extent_cents();
+        (is_vibrato && self.goes_on(sinusoid)).then_some(sinusoid)
     }
 
-    /// Whether the newest pitches still move with the swing. Its window is long enough to go on
+    /// Whether the newest pitches still move with the sinusoid. Its window is long enough to go on
     /// finding a vibrato that has stopped.
-    fn goes_on(&self, swing: Swing) -> bool {
+    fn goes_on(&self, sinusoid: Sinusoid) -> bool {
         let step_s = self.step_s();
-        let steps = (RECENT_CYCLES / swing.speed_hz / step_s) as usize;
-        let course = |age: usize| swing.advanced(-(age as f32) * step_s).now_cents;
+        let steps = (RECENT_CYCLES / sinusoid.speed_hz / step_s) as usize;
+        let course = |age: usize| sinusoid.advanced(-(age as f32) * step_s).now_cents;
         let (mut found, mut expected) = (0.0, 0.0);
         let moves = self
             .cents
@@ -209,6 +225,6 @@ impl VibratoMeter {
             found += moved * wanted;
             expected += wanted * wanted;
         }
-        found >= LEAST_RECENT_SHARE * expected
+        found >= LEAST_RECENT_SWING * expected
     }
 }

@@ -1,8 +1,11 @@
 //! The candidate pitch rates.
 
-use crate::papers::RateDensity;
+pub(crate) mod density;
+
+use self::density::RateDensity;
 use crate::settings::{RateGrid, Setting, Settings};
 
+/// The top of `rate_count`.
 pub(super) const MAX_RATES: usize = 51;
 
 /// Rates in ascending order.

@@ -1,7 +1,9 @@
 //! The rate from the pitch of the last few frames (Weruaga and Képesi, appendix A).
 
+mod mean_shift;
+
+use self::mean_shift::{PitchLine, mean_shift};
 use super::{RateEstimator, Search};
-use crate::papers::{PitchLine, mean_shift};
 use crate::timing::{Timing, seconds};
 
 /// The paper's `lambda_s`: harmonics that stand less clear of the noise are not a voice.

@@ -1,20 +1,20 @@
-//! What the program that fits the tracker's model needs. This is not part of the library's interface.
+//! What the program that trains the tracker's model needs. This is not part of the library's interface.
 
-use crate::Engine;
 use crate::history::History;
+use crate::pitch::PitchFollower;
 use crate::pitch::downmix::Downmix;
 use crate::pitch::evidence::Evidence;
 use crate::pitch::features;
-use crate::pitch::model::{self, Model};
 use crate::pitch::search::Searcher;
-use crate::pitch::tracker::{self, Tracker};
+use crate::pitch::tracker::model::{self, Model};
+use crate::pitch::tracker::{self, Tracker, network};
 use crate::settings::Settings;
 use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, Timing, sample_at};
 
 pub const FRAME_FEATURES: usize = features::FEATURES;
 pub const CONTEXT_FEATURES: usize = tracker::CONTEXT_FEATURES;
-pub const FIRST_LAYER: usize = model::FIRST_LAYER;
-pub const SECOND_LAYER: usize = model::SECOND_LAYER;
+pub const FIRST_LAYER: usize = network::FIRST_LAYER;
+pub const SECOND_LAYER: usize = network::SECOND_LAYER;
 pub const WEIGHT_STEP: f32 = model::WEIGHT_STEP;
 
 /// A frame's time, and the pitch and features of each candidate.
@@ -31,22 +31,11 @@ impl Searched {
         let timing = Timing::of(settings.mode());
         let (mut downmix, mut searcher) = (Downmix::new(sample_rate_hz, 1), Searcher::new(timing));
         searcher.configure(settings);
-        let mut input = [History::new(sample_rate_hz as usize / 10)];
-        let ends = (1..).map(|frame| {
-            sample_at(
-                (frame * timing.hop + DECIMATOR_TICKS) as i64,
-                sample_rate_hz,
-            ) as usize
+        let frames = each_hop(samples, sample_rate_hz, timing, |input| {
+            downmix.advance(input, timing.hop, timing.window);
+            searcher.examine(downmix.signal())
         });
-        let frames = ends.take_while(|&end| end <= samples.len()).map(|end| {
-            let fresh = &samples[input[0].end() as usize..end];
-            input[0].append(fresh.len()).copy_from_slice(fresh);
-            searcher.examine(downmix.advance(&input, timing.hop, timing.window))
-        });
-        Self {
-            timing,
-            frames: frames.collect(),
-        }
+        Self { timing, frames }
     }
 
     fn time_s(&self, frame: usize) -> f64 {
@@ -87,7 +76,57 @@ impl Searched {
     }
 }
 
-/// Makes an engine track with other weights than the built-in ones.
-pub fn use_weights(engine: &mut Engine, weights: &[u8]) {
-    *engine.pipeline.follower.model = Model::from_bytes(weights);
+/// One frame of a track.
+pub struct Tracked {
+    pub time_s: f64,
+    /// Zero without a pitch.
+    pub f0_hz: f32,
+    pub confidence: f32,
+}
+
+/// The track that the engine would give with these weights.
+pub fn track(
+    samples: &[f32],
+    sample_rate_hz: u32,
+    settings: &Settings,
+    weights: &[u8],
+) -> Vec<Tracked> {
+    let timing = Timing::of(settings.mode());
+    let mut follower = PitchFollower::new(sample_rate_hz, 1);
+    follower.configure(settings);
+    *follower.model = Model::from_bytes(weights);
+    let mut instant = -(timing.lookahead as f64);
+    each_hop(samples, sample_rate_hz, timing, |input| {
+        follower.search(input);
+        let reading = follower.read();
+        instant += timing.hop as f64;
+        Tracked {
+            time_s: instant / f64::from(TICKS_PER_S),
+            f0_hz: reading.pitch.map_or(0.0, |pitch| pitch.f0_hz),
+            confidence: reading.confidence,
+        }
+    })
+}
+
+/// Hands the input to `step` whenever the engine would run a frame.
+fn each_hop<T>(
+    samples: &[f32],
+    sample_rate_hz: u32,
+    timing: Timing,
+    mut step: impl FnMut(&[History]) -> T,
+) -> Vec<T> {
+    let mut input = [History::new(sample_rate_hz as usize / 10)];
+    let end_of = |frame| {
+        sample_at(
+            (frame * timing.hop + DECIMATOR_TICKS) as i64,
+            sample_rate_hz,
+        )
+    };
+    let ends = (1..).map(|frame| end_of(frame) as usize);
+    let results = ends.take_while(|&end| end <= samples.len()).map(|end| {
+        let fresh = &samples[input[0].end() as usize..end];
+        input[0].append(fresh.len()).copy_from_slice(fresh);
+        step(&input)
+    });
+    results.collect()
 }

@@ -1,17 +1,20 @@
 //! Analysis by synthesis (Trzos 3.4): the rate whose harmonics leave the least of the frame.
 
+pub(crate) mod aligned;
+
+use self::aligned::AlignedTransform;
 use super::gathered::Gathered;
 use super::{RateEstimator, Search, around, peak_between};
-use crate::papers::AlignedTransform;
 use crate::pitch::fan::BAND_HZ;
 use crate::timing::{TICKS_PER_S, Timing, seconds};
 use crate::transform::{Complex32, Warp};
 
 /// The harmonics that are synthesised. They hold nearly all of a voice's energy.
 const HARMONICS: usize = 16;
-/// The rates on the short list.
+/// The rates on the short list. Each costs a synthesis.
 const LIST_LEN: usize = 5;
-/// Their spacing, as the change of pitch over a window that it amounts to.
+/// Their spacing, as the change of pitch over a window that it amounts to. A wider one mends a
+/// worse start, but strays from the parabola that places the peak.
 const LIST_STEP: f32 = 0.02;
 
 /// Ranks a short list around the gathered log-spectrum's peak, since the whole plane would cost a

@@ -2,27 +2,27 @@
 
 use crate::transform::Complex32;
 
-/// Harmonics that are added to the estimate one by one.
+/// Harmonics that are added to the estimate one by one. Higher ones are precise, but often noise.
 const HARMONICS: usize = 10;
 /// A harmonic counts as at most 60 dB clear of its noise, so that a clean one does not weigh infinitely.
 const NOISE_FLOOR: f32 = 1e-6;
 /// The most of a harmonic's neighbourhood that is taken for its peak, so that some noise is
 /// left to measure at low pitches.
-const WIDEST_PEAK_SHARE: f32 = 0.7;
+const MAX_PEAK_FRACTION: f32 = 0.7;
 
 /// The result of [`mean_shift`].
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct ShiftedPitch {
+pub(super) struct ShiftedPitch {
     /// The pitch, in bins.
-    pub(crate) f0_bins: f32,
+    pub(super) f0_bins: f32,
     /// How far the harmonics stand above the noise between them. The paper's confidence is their
     /// absolute energy; this one does not depend on the level.
-    pub(crate) clearance_db: f32,
+    pub(super) clearance_db: f32,
 }
 
 /// Algorithm 1: moves `start_bins` to the centres of mass of ever more harmonics. `lobe_bins` is
 /// the width of the window's main lobe. `None` if no harmonic stands out. It does not allocate.
-pub(crate) fn mean_shift(
+pub(super) fn mean_shift(
     spectrum: &[Complex32],
     start_bins: f32,
     lobe_bins: f32,
@@ -71,7 +71,7 @@ impl Harmonic {
             .map(|(bin, power)| bin * (power / mass))
             .sum::<f32>();
 
-        let peak_bins = lobe_bins.min(WIDEST_PEAK_SHARE * f0_bins);
+        let peak_bins = lobe_bins.min(MAX_PEAK_FRACTION * f0_bins);
         let outside: f32 = powers()
             .filter(|(bin, _)| (bin - centre_bins).abs() > 0.5 * peak_bins)
             .map(|(_, power)| power)
@@ -88,7 +88,7 @@ impl Harmonic {
 
 /// The last few pitches of an unbroken voiced stretch, one per hop.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct PitchLine {
+pub(super) struct PitchLine {
     /// Newest first.
     pitches: [f32; Self::LEN],
     filled: usize,
@@ -99,20 +99,20 @@ impl PitchLine {
     const LEN: usize = 3;
 
     /// Adds the newest pitch, in any unit.
-    pub(crate) fn push(&mut self, pitch: f32) {
+    pub(super) fn push(&mut self, pitch: f32) {
         self.pitches.rotate_right(1);
         self.pitches[0] = pitch;
         self.filled = (self.filled + 1).min(Self::LEN);
     }
 
     /// The newest pitch.
-    pub(crate) fn last(&self) -> Option<f32> {
+    pub(super) fn last(&self) -> Option<f32> {
         (self.filled > 0).then_some(self.pitches[0])
     }
 
-    /// The pitch rate `hops_ahead` of the newest pitch, on the straight line that best fits the
+    /// The pitch rate `hops_ahead` of the newest pitch, on the straight line nearest to the
     /// pitches; one hop ahead, this is (18). `None` until there are two.
-    pub(crate) fn rate_per_s(&self, hop_s: f32, hops_ahead: f32) -> Option<f32> {
+    pub(super) fn rate_per_s(&self, hop_s: f32, hops_ahead: f32) -> Option<f32> {
         let middle = 0.5 * (self.filled as f32 - 1.0);
         let (mut moment, mut spread) = (0.0, 0.0);
         for (age, pitch) in self.pitches[..self.filled].iter().enumerate() {

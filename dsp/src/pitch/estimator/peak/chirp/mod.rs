@@ -91,8 +91,8 @@ impl PeakChirp {
 
         let width_sweep = 2.0 * TAU * half_width / self.padding;
         // Master and Liu (18).
-        let valid_share = 2.0 - 2.0 * FRESNEL_LIMIT * (TAU / width_sweep).sqrt();
-        let reach = (valid_share.clamp(0.0, 1.0) * half_width) as usize;
+        let valid_fraction = 2.0 - 2.0 * FRESNEL_LIMIT * (TAU / width_sweep).sqrt();
+        let reach = (valid_fraction.clamp(0.0, 1.0) * half_width) as usize;
         let mean_curvature = phase_curvature(spectrum, centre, reach)?;
         Some(Sweeps {
             fresnel_magnitude: width_sweep.copysign(-mean_curvature),

@@ -1,6 +1,6 @@
 //! Training one network to pick the right candidate of a frame, or none.
 
-use fanwarp_dsp::fitting::{FIRST_LAYER, SECOND_LAYER, WEIGHT_STEP};
+use fanwarp_dsp::training::{FIRST_LAYER, SECOND_LAYER, WEIGHT_STEP};
 use fastrand::Rng;
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;

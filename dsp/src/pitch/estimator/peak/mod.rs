@@ -1,13 +1,15 @@
 //! The rate from the shapes of the strongest partials' peaks (Master and Liu).
 
+pub(crate) mod chirp;
+
 use std::f32::consts::PI;
 
+use self::chirp::PeakChirp;
 use super::{RateEstimator, Search};
-use crate::papers::PeakChirp;
 use crate::pitch::fan::Fan;
 use crate::timing::{Timing, seconds};
 
-/// The partials that are measured.
+/// The partials that are measured. More would outvote a false peak, but are weaker and cost time.
 const PARTIALS: usize = 10;
 /// Each pass warps by the rate so far and measures what is left, so the peaks grow narrower and
 /// overlap less.

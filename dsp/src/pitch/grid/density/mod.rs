@@ -2,7 +2,7 @@
 
 mod fitted;
 
-/// Points at which the distribution is stored.
+/// Points at which the distribution is stored: about one between any two candidates.
 const KNOTS: usize = 33;
 /// The last of them: the largest `rate_max`.
 const REACH_PER_S: f32 = 16.0;
@@ -29,7 +29,7 @@ impl RateDensity {
     /// distribution. It does not allocate.
     pub fn place(&self, max_per_s: f32, rates_per_s: &mut [f32]) {
         let steps = rates_per_s.len().saturating_sub(1) as f32;
-        let covered = self.share_below(max_per_s);
+        let covered = self.probability_below(max_per_s);
         for (index, rate) in rates_per_s.iter_mut().enumerate() {
             let position = (2.0 * index as f32 - steps) / steps.max(1.0);
             let size = if position.abs() == 1.0 {
@@ -41,8 +41,8 @@ impl RateDensity {
         }
     }
 
-    /// The share of frames whose rate is smaller in size than `rate_per_s`.
-    fn share_below(&self, rate_per_s: f32) -> f32 {
+    /// The probability that a rate is smaller in size than `rate_per_s`.
+    fn probability_below(&self, rate_per_s: f32) -> f32 {
         let knot = (1..KNOTS - 1)
             .take_while(|&knot| knot_rate_per_s(knot as f32) < rate_per_s)
             .count();
@@ -51,11 +51,11 @@ impl RateDensity {
         self.cumulative[knot] + fraction * (self.cumulative[knot + 1] - self.cumulative[knot])
     }
 
-    fn quantile(&self, share: f32) -> f32 {
-        let knot = self.cumulative[1..KNOTS - 1].partition_point(|&below| below < share);
+    fn quantile(&self, probability: f32) -> f32 {
+        let knot = self.cumulative[1..KNOTS - 1].partition_point(|&below| below < probability);
         let [low, high] = [knot, knot + 1].map(|knot| knot_rate_per_s(knot as f32));
         let rise = (self.cumulative[knot + 1] - self.cumulative[knot]).max(f32::MIN_POSITIVE);
-        low + (high - low) * ((share - self.cumulative[knot]) / rise).min(1.0)
+        low + (high - low) * ((probability - self.cumulative[knot]) / rise).min(1.0)
     }
 }
 

@@ -1,13 +1,19 @@
 //! The hidden Markov model. A frame's states are its candidates, and having no pitch.
 
+use super::network::Network;
 use crate::pitch::evidence::{CANDIDATES, Evidence};
-use crate::pitch::model::Model;
+use crate::pitch::features::FEATURES;
+use crate::pitch::interval::SAME_NOTE_OCTAVES;
 
-/// How far a pitch strays from where its rate leads, per frame: half a semitone.
-const STRAY_OCTAVES: f32 = 0.04;
-/// The chance per frame of a leap to any one other candidate, and of a note's start or end.
+/// The chance per frame of a leap to any one other candidate. Less holds an octave through doubt,
+/// and clings longer to a note that is over.
 const LEAP: f32 = 0.003;
+/// That of a note's start or end. Less bridges dropouts, and finds onsets later.
 const VOICING_CHANGE: f32 = 0.05;
+/// The memory learns from a frame this sure. Less would teach it mistakes, more nothing in noise.
+const SURE: f32 = 0.9;
+/// No frame may be so sure by itself that its neighbours cannot overrule it.
+const MAX_LOG_ODDS: f32 = 12.0;
 
 /// A number for each candidate, then one for no pitch.
 pub(super) type Belief = [f32; CANDIDATES + 1];
@@ -18,31 +24,37 @@ const UNVOICED: Belief = {
     belief
 };
 
+/// One frame of the trellis.
 #[derive(Clone, Copy)]
-pub(super) struct Judged {
+pub(super) struct Column {
     pub(super) evidence: Evidence,
     pub(super) octaves: [f32; CANDIDATES],
     /// By this frame alone.
-    pub(super) own: Belief,
+    pub(super) emission: Belief,
     /// By the frames before it alone, and by both.
-    pub(super) expected: Belief,
+    pub(super) predicted: Belief,
     pub(super) filtered: Belief,
     /// How near each candidate lies to each of the frame before, from 0 to 1.
     pub(super) nearness: [[f32; CANDIDATES]; CANDIDATES],
 }
 
-impl Judged {
+impl Column {
     pub(super) const SILENCE: Self = Self {
         evidence: Evidence::SILENCE,
         octaves: [0.0; CANDIDATES],
-        own: UNVOICED,
-        expected: UNVOICED,
+        emission: UNVOICED,
+        predicted: UNVOICED,
         filtered: UNVOICED,
         nearness: [[0.0; CANDIDATES]; CANDIDATES],
     };
 
     /// One step of the forward algorithm.
-    pub(super) fn after(before: &Self, evidence: &Evidence, hop_s: f32, model: &Model) -> Self {
+    pub(super) fn after(
+        before: &Self,
+        evidence: &Evidence,
+        hop_s: f32,
+        network: &Network<FEATURES>,
+    ) -> Self {
         let mut frame = Self {
             evidence: *evidence,
             ..Self::SILENCE
@@ -54,22 +66,25 @@ impl Judged {
             frame.octaves[index] = octave;
             // The rate is itself uncertain, so half of its glide is expected and half allowed for.
             frame.nearness[index] = before.octaves.map(|earlier| {
-                let stray = (octave - earlier - glide / 2.0) / (STRAY_OCTAVES + glide.abs() / 2.0);
+                let stray =
+                    (octave - earlier - glide / 2.0) / (SAME_NOTE_OCTAVES + glide.abs() / 2.0);
                 (1.0 + stray * stray / 4.0).powi(-2)
             });
         }
-        frame.own = from_log_odds(
+        frame.emission = from_log_odds(
             evidence
                 .candidates()
                 .iter()
-                .map(|candidate| model.frame.log_odds(&candidate.features)),
+                .map(|candidate| network.log_odds(&candidate.features)),
         );
-        frame.expected = normalised(belief(|to| {
+        frame.predicted = normalised(belief(|to| {
             (0..=NONE)
                 .map(|from| before.filtered[from] * frame.transition(from, to))
                 .sum()
         }));
-        frame.filtered = normalised(belief(|state| frame.expected[state] * frame.own[state]));
+        frame.filtered = normalised(belief(|state| {
+            frame.predicted[state] * frame.emission[state]
+        }));
         frame
     }
 
@@ -81,7 +96,7 @@ impl Judged {
             .fold([1.0; CANDIDATES + 1], |future, frame| {
                 normalised(belief(|from| {
                     (0..=NONE)
-                        .map(|to| frame.transition(from, to) * frame.own[to] * future[to])
+                        .map(|to| frame.transition(from, to) * frame.emission[to] * future[to])
                         .sum()
                 }))
             })
@@ -91,7 +106,7 @@ impl Judged {
     pub(super) fn sure_octave(&self) -> Option<f32> {
         let sure = self.filtered[..NONE]
             .iter()
-            .position(|&probability| probability > 0.9);
+            .position(|&probability| probability > SURE);
         sure.map(|index| self.octaves[index])
     }
 
@@ -134,7 +149,7 @@ pub(super) fn normalised(weights: Belief) -> Belief {
 pub(super) fn from_log_odds(log_odds: impl Iterator<Item = f32>) -> Belief {
     let mut odds = UNVOICED;
     for (odds, log) in odds.iter_mut().zip(log_odds) {
-        *odds = log.clamp(-12.0, 12.0).exp();
+        *odds = log.clamp(-MAX_LOG_ODDS, MAX_LOG_ODDS).exp();
     }
     normalised(odds)
 }

@@ -1,4 +1,4 @@
-//! Fits the tracker's model to labelled recordings and generated signals.
+//! Trains the tracker's model on labelled recordings and generated signals.
 
 mod network;
 mod synthetic;
@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use fanwarp_dsp::fitting::{Example, Searched};
+use fanwarp_dsp::training::{Example, Searched};
 use fanwarp_dsp::{Mode, Setting, Settings};
 use fastrand::Rng;
 
@@ -33,11 +33,11 @@ pub(crate) struct Arguments {
     #[arg(
         short,
         long,
-        default_value = "dsp/src/pitch/model.bin",
+        default_value = "dsp/src/pitch/tracker/model.bin",
         conflicts_with = "cross_validate"
     )]
     output: PathBuf,
-    /// Write nothing: fit to each half of the speakers, and score the other half
+    /// Write nothing: train on each half of the speakers, and score the other half
     #[arg(long)]
     cross_validate: bool,
 }
@@ -45,7 +45,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let collections = arguments.corpus.read()?;
     if !arguments.cross_validate {
-        return std::fs::write(&arguments.output, fit(&collections))
+        return std::fs::write(&arguments.output, train_model(&collections))
             .with_context(|| arguments.output.display().to_string());
     }
     let halves = [0, 1].map(|half| {
@@ -54,7 +54,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             .map(|collection| half_of(collection, half))
             .collect::<Vec<_>>()
     });
-    let weights = halves.each_ref().map(|half| fit(half));
+    let weights = halves.each_ref().map(|half| train_model(half));
     let weights_for = |clip: &Clip| {
         let in_first = halves[0]
             .iter()
@@ -87,11 +87,11 @@ struct Take {
     pitch_only: bool,
 }
 
-fn fit(collections: &[Collection]) -> Vec<u8> {
+fn train_model(collections: &[Collection]) -> Vec<u8> {
     let mut rng = Rng::with_seed(1);
     let takes = takes(&mut rng, collections);
-    let mut weights = train(&mut rng, &takes, VOICE_CENTS, Searched::frame_examples);
-    weights.extend(train(&mut rng, &takes, RIGHT_CENTS, |searched| {
+    let mut weights = train_network(&mut rng, &takes, VOICE_CENTS, Searched::frame_examples);
+    weights.extend(train_network(&mut rng, &takes, RIGHT_CENTS, |searched| {
         searched.context_examples(&weights)
     }));
     weights
@@ -177,7 +177,7 @@ fn degrade(rng: &mut Rng, clip: &mut Clip) {
     }
 }
 
-fn train<const INPUTS: usize>(
+fn train_network<const INPUTS: usize>(
     rng: &mut Rng,
     takes: &[Take],
     tolerance_cents: f32,

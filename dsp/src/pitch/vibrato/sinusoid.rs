@@ -12,7 +12,7 @@ use crate::simd::{LANES, Lanes, Vector, cos_turns, splat};
 
 /// One sinusoid on a line, as it stands at the newest point.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Swing {
+pub(super) struct Sinusoid {
     pub(super) speed_hz: f32,
     /// The sinusoid's value now, and a quarter of a cycle ago.
     pub(super) now_cents: f32,
@@ -20,13 +20,13 @@ pub(super) struct Swing {
     /// The line: its value now, against the newest pitch, and its slope.
     pub(super) centre_cents: f32,
     pub(super) drift_cents_s: f32,
-    /// The share of the movement around the line that the sinusoid explains.
+    /// The fraction of the movement around the line that the sinusoid explains.
     pub(super) regularity: f32,
-    /// The share of the window that has a pitch.
+    /// The fraction of the window that has a pitch.
     pub(super) coverage: f32,
 }
 
-impl Swing {
+impl Sinusoid {
     pub(super) fn extent_cents(self) -> f32 {
         self.now_cents.hypot(self.quarter_ago_cents)
     }
@@ -41,10 +41,12 @@ impl Swing {
     }
 }
 
-/// The fitted variables: time, cosine, sine, and last the pitch.
+/// The variables of the regression: time, cosine, sine, and last the pitch.
 const VARIABLES: usize = 4;
+/// The oldest sixth of a window fades out. A hard end would jolt the result as points leave.
+const EDGE_SLOPE: f32 = 6.0;
 
-/// The most regular swing among `speeds_hz`, each over its own window.
+/// The most regular sinusoid among `speeds_hz`, each over its own window.
 ///
 /// `cents` is newest first, and NaN at a rest or a change of note. Each run between those gets its
 /// own centre, so a vibrato is followed through a slur.
@@ -55,7 +57,7 @@ pub(super) fn most_regular<S: Simd>(
     step_s: f32,
     speeds_hz: &Lanes,
     windows_s: &Lanes,
-) -> Swing {
+) -> Sinusoid {
     let zero = splat(simd, 0.0);
     let (speeds, windows) = (
         Vector::load_array_ref(simd, speeds_hz),
@@ -76,8 +78,7 @@ pub(super) fn most_regular<S: Simd>(
         let (mut sums, mut weights) = ([zero; VARIABLES], splat(simd, 1e-6));
         for &pitch in run {
             let age_s = age as f32 * step_s;
-            // Flat, with a short slope at the old end so that points leave gradually.
-            let weight = ((per_window * -age_s + 1.0) * 6.0).max(0.0).min(1.0);
+            let weight = ((per_window * -age_s + 1.0) * EDGE_SLOPE).max(0.0).min(1.0);
             whole += weight;
             if !pitch.is_nan() {
                 let values = [splat(simd, age_s), cos, sin, splat(simd, pitch - run[0])];
@@ -126,7 +127,7 @@ pub(super) fn most_regular<S: Simd>(
     let cosine = ratios[3][1][best] - ratios[2][1][best] * sine;
     let slope = ratios[3][0][best] - ratios[1][0][best] * cosine - ratios[2][0][best] * sine;
     let means = newest_means.unwrap_or([zero; VARIABLES]);
-    Swing {
+    Sinusoid {
         speed_hz: speeds_hz[best],
         now_cents: cosine,
         quarter_ago_cents: sine,
@@ -158,11 +159,11 @@ mod tests {
         };
         let cents: Vec<f32> = (0..50).map(pitch).collect();
         let speeds = std::array::from_fn(|lane| 4.0 + 0.25 * lane as f32);
-        let swing = vectorized!(most_regular(&cents, 0.01, &speeds, &[0.4; LANES]));
-        assert_eq!(swing.speed_hz, 6.0);
-        assert!((swing.now_cents - 40.0 * 1f32.cos()).abs() < 0.01);
-        assert!((swing.quarter_ago_cents - 40.0 * 1f32.sin()).abs() < 0.01);
-        assert!((swing.centre_cents + swing.now_cents).abs() < 0.01);
-        assert!((swing.drift_cents_s - 25.0).abs() < 0.1);
+        let sinusoid = vectorized!(most_regular(&cents, 0.01, &speeds, &[0.4; LANES]));
+        assert_eq!(sinusoid.speed_hz, 6.0);
+        assert!((sinusoid.now_cents - 40.0 * 1f32.cos()).abs() < 0.01);
+        assert!((sinusoid.quarter_ago_cents - 40.0 * 1f32.sin()).abs() < 0.01);
+        assert!((sinusoid.centre_cents + sinusoid.now_cents).abs() < 0.01);
+        assert!((sinusoid.drift_cents_s - 25.0).abs() < 0.1);
     }
 }

@@ -1,16 +1,13 @@
-//! The two small networks that judge candidates. `cargo xtask fit` makes their weights.
+//! A small neural network that gives a candidate its odds.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::features::FEATURES;
-use super::tracker::CONTEXT_FEATURES;
 use crate::simd::{LANES, load, splat, store, vectorized};
 
+/// Wider layers judge a little better, and cost time in every frame.
 pub(crate) const FIRST_LAYER: usize = 2 * LANES;
 pub(crate) const SECOND_LAYER: usize = LANES;
-/// Weights are stored as little-endian 16-bit multiples of this.
-pub(crate) const WEIGHT_STEP: f32 = 1.0 / 2048.0;
 
 /// Two rectified layers and one output. The weights are stored in the order of these fields.
 #[derive(Clone)]
@@ -24,7 +21,10 @@ pub(crate) struct Network<const INPUTS: usize> {
 }
 
 impl<const INPUTS: usize> Network<INPUTS> {
-    fn read(weights: &mut impl Iterator<Item = f32>) -> Self {
+    pub(super) const WEIGHTS: usize =
+        (INPUTS + 1) * FIRST_LAYER + (FIRST_LAYER + 2) * SECOND_LAYER + 1;
+
+    pub(super) fn read(weights: &mut impl Iterator<Item = f32>) -> Self {
         use std::array::from_fn;
         let mut next = |_| weights.next().unwrap_or(0.0);
         Self {
@@ -62,30 +62,4 @@ fn evaluate<S: Simd, const INPUTS: usize>(
         sum = load(simd, weights, 0).mul_add(value, sum);
     }
     (sum.max(splat(simd, 0.0)) * load(simd, &network.output, 0)).reduce_sum() + network.output_bias
-}
-
-#[derive(Clone)]
-pub(crate) struct Model {
-    /// Judges a candidate by its own frame.
-    pub(crate) frame: Network<FEATURES>,
-    /// Judges it again among the frames around it.
-    pub(crate) context: Network<CONTEXT_FEATURES>,
-}
-
-impl Model {
-    pub(crate) fn fitted() -> Self {
-        Self::from_bytes(include_bytes!("model.bin"))
-    }
-
-    pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
-        let mut weights = bytes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&pair| f32::from(i16::from_le_bytes(pair)) * WEIGHT_STEP);
-        Self {
-            frame: Network::read(&mut weights),
-            context: Network::read(&mut weights),
-        }
-    }
 }
