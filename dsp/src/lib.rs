@@ -49,3 +49,6 @@ pub mod transform;
 
 pub use engine::{ConfigError, Engine, Frame};
 pub use settings::{Mode, Setting, Settings};
+#[cfg(feature = "fitting")]
+#[doc(hidden)]
+pub use training as fitting;
