@@ -47,7 +47,7 @@ enum Command {
         #[arg(required = true, value_name = "FOLDER")]
         folders: Vec<PathBuf>,
     },
-    /// Trains the 3-4-1 network of `estimator=peak`, kept in dsp/src/papers/peak_chirp/trained.rs
+    /// Trains the 3-4-1 network of `estimator=peak`, kept in dsp/src/pitch/estimator/peak/chirp/trained.rs
     TrainNetwork {
         /// Sets the first weights and the examples
         #[arg(long, default_value_t = 1)]
@@ -55,7 +55,7 @@ enum Command {
         #[command(flatten)]
         output: Output,
     },
-    /// Fits the rates of `rate_grid=density`, kept in dsp/src/papers/density/fitted.rs
+    /// Fits the rates of `rate_grid=density`, kept in dsp/src/pitch/grid/density/fitted.rs
     FitDensity {
         /// Holds, at any depth, NAME.f0.csv files of `time_s,f0_hz` with 0 for no pitch. Each
         /// subfolder counts alike; a speaker is the letters that names begin with
