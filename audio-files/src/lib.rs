@@ -1,9 +1,12 @@
 //! Streams audio from and to files, in memory that does not depend on their length.
 
+mod bounce;
 mod compressed;
 mod edit_list;
+mod kind;
 mod pcm;
 mod reader;
+mod refusal;
 mod sample;
 mod source;
 mod writer;
@@ -13,6 +16,8 @@ use std::io;
 use fanwarp_dsp::Engine;
 use fanwarp_file_io::invalid;
 
+pub use bounce::Bounce;
+pub use kind::{EXTENSIONS, is_recording};
 pub use reader::Reader;
 pub use sample::SampleFormat;
 pub use writer::WavWriter;

@@ -1,17 +1,18 @@
 //! Opens an audio file by its content, whatever its name.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use fanwarp_file_io::{FileError, invalid};
 
 use crate::compressed::CompressedSource;
+use crate::kind::Kind;
 use crate::pcm::PcmSource;
 use crate::source::Source;
-use crate::{Damage, Spec};
+use crate::{Damage, Spec, refusal};
 
-/// Reads WAV, RF64, AIFF, FLAC, MP3, Ogg Vorbis and M4A, a block at a time.
+/// Reads the sound of an audio or video file, a block at a time.
 pub struct Reader {
     path: PathBuf,
     source: Box<dyn Source>,
@@ -21,7 +22,17 @@ pub struct Reader {
 impl Reader {
     /// Reads the header, and refuses a file beyond the limits on sample rate and channels.
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let source = open_source(path).map_err(|cause| FileError::new(path, cause))?;
+        Self::new(path, open_source(path))
+    }
+
+    /// Reads a WAV file, of unknown length too, from what cannot seek. Errors call it `name`.
+    pub fn from_pipe(name: &Path, pipe: impl Read + Send + 'static) -> Result<Self, FileError> {
+        let source = PcmSource::from_pipe(Box::new(pipe));
+        Self::new(name, source.map(|source| Box::new(source) as _))
+    }
+
+    fn new(path: &Path, source: io::Result<Box<dyn Source>>) -> Result<Self, FileError> {
+        let source = source.map_err(|cause| explain(path, cause))?;
         let planes = vec![Vec::new(); source.spec().channels];
         Ok(Self {
             path: path.to_owned(),
@@ -44,7 +55,7 @@ impl Reader {
     pub fn next_block(&mut self) -> Result<Option<&mut [Vec<f32>]>, FileError> {
         match self.source.read(&mut self.planes) {
             Ok(more) => Ok(more.then_some(&mut self.planes)),
-            Err(cause) => Err(FileError::new(&self.path, cause)),
+            Err(cause) => Err(explain(&self.path, cause)),
         }
     }
 
@@ -75,8 +86,26 @@ fn open_source(path: &Path) -> io::Result<Box<dyn Source>> {
         found if found.len() == 0 => return Err(invalid("is empty")),
         _ => {}
     }
-    Ok(match PcmSource::open(File::open(path)?)? {
+    let kind = Kind::of(File::open(path)?)?.unwrap_or(Kind::Bare);
+    if let Kind::Foreign(name) = kind {
+        let why = format!("is in a format that cannot be read, {name}");
+        return Err(refusal::because(why));
+    }
+    Ok(match PcmSource::open(File::open(path)?, kind)? {
         Some(source) => Box::new(source),
         None => Box::new(CompressedSource::open(path)?),
     })
+}
+
+fn explain(path: &Path, cause: io::Error) -> FileError {
+    let cause = match cause.kind() {
+        ErrorKind::UnexpectedEof => invalid("its header is cut off or damaged"),
+        ErrorKind::Unsupported if path.is_file() => {
+            let (from, stem) = (path.display(), path.with_extension(""));
+            let command = format!("ffmpeg -i \"{from}\" \"{}-plain.wav\"", stem.display());
+            refusal::because(format!("{cause}; convert it with: {command}"))
+        }
+        _ => cause,
+    };
+    FileError::new(path, cause)
 }

@@ -1,25 +1,28 @@
-//! Walks the chunks that WAV and AIFF files consist of, trusting no length.
+//! Walks the chunks that WAV, AIFF and CAF files consist of, trusting no length.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 
 use crate::Damage;
 
-const HEADER_BYTES: u64 = 8;
 /// Real files have a few dozen. The limit bounds the time that a broken one takes.
 const MAX_CHUNKS: usize = 4096;
 /// Less than this after the last chunk is a tag or padding, not audio.
 const MAX_TRAILER_BYTES: u64 = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Endian {
+pub(crate) enum Endian {
     Little,
     Big,
 }
 
 impl Endian {
+    pub(crate) fn little_if(is_little: bool) -> Self {
+        if is_little { Self::Little } else { Self::Big }
+    }
+
     /// The unsigned number in the `len` bytes at `offset`.
-    pub(super) fn number(self, bytes: &[u8], offset: usize, len: usize) -> io::Result<u64> {
+    pub(crate) fn number(self, bytes: &[u8], offset: usize, len: usize) -> io::Result<u64> {
         let field = bytes
             .get(offset..offset + len)
             .ok_or(ErrorKind::UnexpectedEof)?;
@@ -31,6 +34,37 @@ impl Endian {
     }
 }
 
+/// How a chunk's header is laid out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// A name and a 32-bit length, at an even position.
+    Riff(Endian),
+    /// A GUID that starts with the name, and a 64-bit length that counts the header too, at a
+    /// multiple of 8.
+    Wave64,
+    /// A name and a 64-bit length.
+    Caf,
+}
+
+impl Form {
+    pub(super) fn endian(self) -> Endian {
+        match self {
+            Self::Riff(endian) => endian,
+            Self::Wave64 => Endian::Little,
+            Self::Caf => Endian::Big,
+        }
+    }
+
+    /// Of the name and of the length.
+    fn field_bytes(self) -> (usize, usize) {
+        match self {
+            Self::Riff(_) => (4, 4),
+            Self::Wave64 => (16, 8),
+            Self::Caf => (4, 8),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Chunk {
     pub(super) id: [u8; 4],
@@ -39,13 +73,19 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
+    /// Leaves out the start of the content.
+    pub(super) fn skip(&mut self, len_bytes: u64) {
+        self.start += len_bytes;
+        self.len_bytes = self.len_bytes.saturating_sub(len_bytes);
+    }
+
     fn end(self) -> u64 {
         self.start.saturating_add(self.len_bytes)
     }
 }
 
 pub(super) struct Chunks<'a> {
-    pub(super) endian: Endian,
+    pub(super) form: Form,
     file: &'a mut File,
     file_bytes: u64,
     /// Where the file ends according to its header.
@@ -55,17 +95,36 @@ pub(super) struct Chunks<'a> {
 }
 
 impl<'a> Chunks<'a> {
-    /// `size` is the length field of the chunk that holds all the others.
-    pub(super) fn new(file: &'a mut File, endian: Endian, size: [u8; 4]) -> io::Result<Self> {
+    pub(super) fn riff(file: &'a mut File) -> io::Result<Self> {
+        let mut chunks = Self::new(file, Form::Riff(Endian::Little), 12)?;
+        let header = chunks.read_at(0, 8)?;
+        if header.starts_with(b"RIFX") || header.starts_with(b"FORM") {
+            chunks.form = Form::Riff(Endian::Big);
+        }
+        chunks.claimed_bytes = 8 + chunks.form.endian().number(&header, 4, 4)?;
+        Ok(chunks)
+    }
+
+    pub(super) fn wave64(file: &'a mut File) -> io::Result<Self> {
+        let mut chunks = Self::new(file, Form::Wave64, 40)?;
+        chunks.claimed_bytes = Endian::Little.number(&chunks.read_at(16, 8)?, 0, 8)?;
+        Ok(chunks)
+    }
+
+    pub(super) fn caf(file: &'a mut File) -> io::Result<Self> {
+        Self::new(file, Form::Caf, 8)
+    }
+
+    fn new(file: &'a mut File, form: Form, first_chunk: u64) -> io::Result<Self> {
         Ok(Self {
-            endian,
+            form,
             file_bytes: file.metadata()?.len(),
-            claimed_bytes: HEADER_BYTES + endian.number(&size, 0, 4)?,
+            claimed_bytes: 0,
             file,
             previous: Chunk {
-                id: size,
-                start: HEADER_BYTES,
-                len_bytes: 4,
+                id: [0; 4],
+                start: first_chunk,
+                len_bytes: 0,
             },
             count: 0,
         })
@@ -88,7 +147,8 @@ impl<'a> Chunks<'a> {
     /// Gives the chunk of samples its true length, and carries on from its end.
     pub(super) fn mend(&mut self, samples: &mut Chunk) -> io::Result<Option<Damage>> {
         let rest_bytes = self.file_bytes.saturating_sub(samples.start);
-        let damage = if samples.len_bytes == u64::from(u32::MAX) || self.runs_on(*samples)? {
+        let is_unset = samples.len_bytes == u64::from(u32::MAX) || samples.len_bytes >= 1 << 62;
+        let damage = if is_unset || self.runs_on(*samples)? {
             Some(Damage::NoLength)
         } else {
             (samples.len_bytes > rest_bytes).then_some(Damage::CutOff)
@@ -118,18 +178,26 @@ impl<'a> Chunks<'a> {
     }
 
     fn after(&mut self, chunk: Chunk) -> io::Result<Option<Chunk>> {
-        // A byte should pad a chunk of odd length, but some writers leave it out.
-        let end = chunk.end();
-        let padded = chunk.len_bytes % 2 == 1 && {
-            let byte = self.read_at(end, 1)?;
-            !byte.first().is_some_and(u8::is_ascii_alphabetic)
+        let end = chunk.end().min(self.file_bytes);
+        let position = match self.form {
+            // A byte should pad a chunk of odd length, but some writers leave it out.
+            Form::Riff(_) if chunk.len_bytes % 2 == 1 => {
+                let byte = self.read_at(end, 1)?;
+                end + u64::from(!byte.first().is_some_and(u8::is_ascii_alphabetic))
+            }
+            Form::Wave64 => end.next_multiple_of(8),
+            Form::Riff(_) | Form::Caf => end,
         };
-        let position = end.saturating_add(padded.into());
-        let header = self.read_at(position, HEADER_BYTES)?;
-        let [id, len] = *header.as_chunks::<4>().0 else {
+        let (name_bytes, size_bytes) = self.form.field_bytes();
+        let header_bytes = (name_bytes + size_bytes) as u64;
+        let header = self.read_at(position, header_bytes)?;
+        let Ok(mut len_bytes) = self.form.endian().number(&header, name_bytes, size_bytes) else {
             return Ok(None);
         };
-        let (start, len_bytes) = (position + HEADER_BYTES, self.endian.number(&len, 0, 4)?);
+        if self.form == Form::Wave64 {
+            len_bytes = len_bytes.saturating_sub(header_bytes);
+        }
+        let (id, start) = (header.as_chunks::<4>().0[0], position + header_bytes);
         let named = id.iter().all(|byte| (b' '..=b'~').contains(byte));
         Ok(named.then_some(Chunk {
             id,
