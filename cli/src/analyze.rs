@@ -1,38 +1,38 @@
 //! `fanwarp analyze`.
 
-use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::PathBuf;
 
 use fanwarp_tracks::TrackWriter;
 
-use crate::args::Job;
-use crate::destination::Destination;
-use crate::failure::{Failure, blame, standard_output};
+use crate::batch;
+use crate::call::{Call, Target};
+use crate::failure::{Failure, blame};
 use crate::input::WHOLE;
+use crate::job::Job;
 use crate::stream::{Event, Stream};
 
-pub(crate) fn run(job: &Job, output: Option<&Path>) -> Result<(), Failure> {
-    let mut stream = Stream::open(job)?;
-    match output.filter(|path| *path != Path::new("-")) {
-        Some(path) => {
-            let destination = Destination::create(path, job)?;
-            write_track(stream, destination.file(), path)?;
-            destination.commit()
-        }
-        None => {
-            let out = io::stdout().lock();
-            // A bar would be torn by the rows.
-            stream.input.shows_progress = !out.is_terminal();
-            write_track(stream, out, standard_output())
-        }
-    }
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "TRACK.csv")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    call: Call,
 }
 
-fn write_track(stream: Stream, out: impl Write, name: &Path) -> Result<(), Failure> {
-    let mut track = TrackWriter::new(out).map_err(blame(name))?;
-    stream.track(WHOLE, |event| match event {
-        Event::Frame(frame) => track.write(frame).map_err(blame(name)),
-        Event::Audio(_) => Ok(()),
-    })?;
-    track.finish().map_err(blame(name))
+pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    let target = Target::Option(args.output.as_deref(), "csv");
+    batch::run(&args.call, target, analyze)
+}
+
+fn analyze(job: &Job) -> Result<(), Failure> {
+    let stream = Stream::open(job)?;
+    job.write(|out, name| {
+        let mut track = TrackWriter::new(out).map_err(blame(name))?;
+        stream.track(WHOLE, |event| match event {
+            Event::Frame(frame) => track.write(frame).map_err(blame(name)),
+            Event::Audio(_) => Ok(()),
+        })?;
+        track.finish().map_err(blame(name))
+    })
 }

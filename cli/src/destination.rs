@@ -1,15 +1,14 @@
 //! The output file of a job, which not even Ctrl-C leaves half written.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Once};
 
 use fanwarp_file_io::{Existing, Output};
 use signal_hook::consts::signal;
 
-use crate::args::Job;
 use crate::failure::{Failure, blame};
 
 /// The number of the signal that asked the program to stop, or 0.
@@ -18,24 +17,14 @@ static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 pub(crate) struct Destination(Output);
 
 impl Destination {
-    pub(crate) fn create(path: &Path, job: &Job) -> Result<Self, Failure> {
-        if fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(&job.input).ok() == Some(path))
-        {
-            let message = format!(
-                "{}: the output is the input; give it another name",
-                path.display()
-            );
-            return Err(Failure::WrongCall(message));
-        }
+    pub(crate) fn create(path: &Path, existing: Existing) -> Result<Self, Failure> {
         // A pipe leaves nothing to tidy, and a write to it may wait for ever.
         if !path.exists() || path.is_file() {
-            defer_signals().map_err(blame(path))?;
+            static DEFERRED: Once = Once::new();
+            let mut outcome = Ok(());
+            DEFERRED.call_once(|| outcome = defer_signals());
+            outcome.map_err(blame(path))?;
         }
-        let existing = if job.force {
-            Existing::Replace
-        } else {
-            Existing::Keep
-        };
         Ok(Self(Output::create(path, existing)?))
     }
 
@@ -71,20 +60,4 @@ fn defer_signals() -> io::Result<()> {
         signal_hook::flag::register(signal::SIGXFSZ, Arc::default())?;
     }
     Ok(())
-}
-
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension()
-        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-/// Refuses a name that would lie about the file's format.
-pub(crate) fn require_extension(path: &Path, extension: &str) -> Result<(), Failure> {
-    if has_extension(path, extension) {
-        return Ok(());
-    }
-    let (path, format) = (path.display(), extension.to_uppercase());
-    Err(Failure::WrongCall(format!(
-        "{path}: the output is {format}, so its name must end in .{extension}"
-    )))
 }

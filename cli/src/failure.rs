@@ -7,31 +7,39 @@ use std::process::ExitCode;
 
 use fanwarp_file_io::FileError;
 
+use crate::progress::above_the_bar;
+
 #[derive(Debug)]
 pub(crate) enum Failure {
     WrongCall(String),
     Job(FileError),
+    /// Of several, each of which has been reported.
+    SomeJobs,
     /// By the signal of this number.
     Interrupted(i32),
 }
 
 impl Failure {
-    pub(crate) fn report(self) -> ExitCode {
+    pub(crate) fn say(&self) {
         match self {
-            Self::WrongCall(message) => {
-                say(message);
-                ExitCode::from(2)
-            }
-            // The reader has seen all that it wants, as with `| head`.
-            Self::Job(error) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+            Self::WrongCall(message) => say(message),
             Self::Job(error) if error.kind() == ErrorKind::AlreadyExists => {
                 say(format_args!("{error}; --force replaces it"));
-                ExitCode::FAILURE
             }
-            Self::Job(error) => {
-                say(error);
-                ExitCode::FAILURE
-            }
+            Self::Job(error) => say(error),
+            Self::SomeJobs | Self::Interrupted(_) => {}
+        }
+    }
+
+    pub(crate) fn report(self) -> ExitCode {
+        // The reader has seen all that it wants, as with `| head`.
+        if matches!(&self, Self::Job(error) if error.kind() == ErrorKind::BrokenPipe) {
+            return ExitCode::SUCCESS;
+        }
+        self.say();
+        match self {
+            Self::WrongCall(_) => ExitCode::from(2),
+            Self::Job(_) | Self::SomeJobs => ExitCode::FAILURE,
             Self::Interrupted(signal) => {
                 // Dying of the signal, now that all is tidy, stops a shell's loop too.
                 signal_hook::low_level::emulate_default_handler(signal).ok();
@@ -64,5 +72,5 @@ pub(crate) fn warn(message: impl Display) {
 /// One line, whatever a file's name holds. Unlike `eprintln!` it survives a closed stream.
 fn say(message: impl Display) {
     let line = message.to_string().replace(char::is_control, " ");
-    writeln!(io::stderr(), "fanwarp: {line}").ok();
+    above_the_bar(|| _ = writeln!(io::stderr(), "fanwarp: {line}"));
 }

@@ -1,36 +1,45 @@
-//! Reads the input file, with a progress bar and a word on what is wrong with it.
+//! Reads a job's input, with a report of its progress and a word on what is wrong with it.
 
+use std::io::{self, IsTerminal};
 use std::ops::Range;
-use std::path::Path;
-use std::time::Duration;
 
-use fanwarp_audio_files::{Reader, Spec};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use fanwarp_audio_files::{Reader, Spec, WavWriter};
+use tempfile::NamedTempFile;
 
+use crate::call::is_pipe;
 use crate::destination::check_signals;
-use crate::failure::{Failure, warn};
+use crate::failure::{Failure, blame, warn};
+use crate::job::Job;
 
 /// Every sample of a file.
 pub(crate) const WHOLE: Range<u64> = 0..u64::MAX;
-/// A job that is over sooner shows no progress bar.
-const PATIENCE: Duration = Duration::from_millis(500);
 
 pub(crate) struct Input<'a> {
-    path: &'a Path,
+    job: &'a Job<'a>,
     reader: Reader,
-    /// Even so, the bar shows only if standard error is a terminal.
-    pub(crate) shows_progress: bool,
-    pub(crate) warns: bool,
+    /// A look ahead of the real work reports neither progress nor damage.
+    pub(crate) is_quiet: bool,
 }
 
 impl<'a> Input<'a> {
-    pub(crate) fn open(path: &'a Path) -> Result<Self, Failure> {
-        Ok(Self {
-            path,
-            reader: Reader::open(path)?,
-            shows_progress: true,
-            warns: true,
-        })
+    pub(crate) fn open(job: &'a Job) -> Result<Self, Failure> {
+        let reader = if !is_pipe(job.input) {
+            Reader::open(job.input)?
+        } else if io::stdin().is_terminal() {
+            let message = "- reads a WAV file from a pipe, and there is none";
+            return Err(Failure::WrongCall(message.into()));
+        } else {
+            Reader::from_pipe(job.input_name(), io::stdin())?
+        };
+        Ok(Self::new(job, reader))
+    }
+
+    pub(crate) fn new(job: &'a Job, reader: Reader) -> Self {
+        Self {
+            job,
+            reader,
+            is_quiet: false,
+        }
     }
 
     pub(crate) fn spec(&self) -> &Spec {
@@ -44,7 +53,7 @@ impl<'a> Input<'a> {
         span: Range<u64>,
         mut take: impl FnMut(&mut [Vec<f32>]) -> Result<(), Failure>,
     ) -> Result<u64, Failure> {
-        let progress = self.progress_bar(span.end);
+        let expected = self.reader.frames_hint().map(|len| len.min(span.end));
         let mut position = 0;
         while position < span.end
             && let Some(planes) = self.reader.next_block()?
@@ -59,27 +68,26 @@ impl<'a> Input<'a> {
             }
             take(planes)?;
             position += end;
-            if progress.elapsed() > PATIENCE {
-                progress.set_position(position);
-            }
+            let done = if self.is_quiet { 0 } else { position };
+            self.job.progress.report(done, expected);
         }
-        drop(progress);
-        if let Some(damage) = self.reader.damage().filter(|_| self.warns) {
-            warn(format_args!("{}: {damage}", self.path.display()));
+        if let Some(damage) = self.reader.damage().filter(|_| !self.is_quiet) {
+            warn(format_args!(
+                "{}: {damage}",
+                self.job.input_name().display()
+            ));
         }
         Ok(position)
     }
 
-    fn progress_bar(&self, end: u64) -> ProgressBar {
-        let (bar, template) = match self.reader.frames_hint() {
-            _ if !self.shows_progress => return ProgressBar::hidden(),
-            Some(len) => (
-                ProgressBar::new(len.min(end)),
-                "{wide_bar} {percent:>3} %, {eta} left",
-            ),
-            None => (ProgressBar::no_length(), "{spinner} {elapsed}"),
-        };
-        let style = ProgressStyle::with_template(template).expect("the template is valid");
-        bar.with_style(style).with_finish(ProgressFinish::AndClear)
+    /// A copy in a temporary file, for a pipe that must be read twice.
+    pub(crate) fn spool(self) -> Result<NamedTempFile, Failure> {
+        let folder = std::env::temp_dir();
+        let failed = blame(&folder);
+        let copy = NamedTempFile::new().map_err(failed)?;
+        let mut wav = WavWriter::new(copy.as_file(), self.spec().clone()).map_err(failed)?;
+        self.read(WHOLE, |planes| wav.write(planes).map_err(failed))?;
+        wav.finish().map_err(failed)?;
+        Ok(copy)
     }
 }

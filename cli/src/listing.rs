@@ -1,10 +1,13 @@
-//! `fanwarp params` and `fanwarp presets`.
+//! `fanwarp params`, `fanwarp presets` and `fanwarp completions`.
 
 use std::io::{self, Write};
 
+use clap::CommandFactory;
+use clap_complete::Shell;
 use fanwarp_dsp::Setting;
 use fanwarp_presets::{Library, Preset};
 
+use crate::args::Command;
 use crate::failure::{Failure, blame, standard_output};
 use crate::settings::readable_presets;
 
@@ -14,6 +17,13 @@ pub(crate) fn params() -> Result<(), Failure> {
 
 pub(crate) fn presets() -> Result<(), Failure> {
     write_presets(&mut io::stdout().lock()).map_err(blame(standard_output()))
+}
+
+pub(crate) fn completions(shell: Shell) -> Result<(), Failure> {
+    // Straight into a closed pipe, the generator would panic.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "fanwarp", &mut script);
+    (io::stdout().write_all(&script)).map_err(blame(standard_output()))
 }
 
 fn write_params(out: &mut impl Write) -> io::Result<()> {

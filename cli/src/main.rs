@@ -2,12 +2,16 @@
 
 mod analyze;
 mod args;
+mod batch;
+mod call;
 mod destination;
 mod failure;
 mod input;
+mod job;
 mod listing;
 mod plot;
 mod process;
+mod progress;
 mod settings;
 mod stream;
 
@@ -24,24 +28,11 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<(), Failure> {
     match command {
-        Command::Analyze { job, output } => analyze::run(&job, output.as_deref()),
-        Command::Process {
-            job,
-            output,
-            format,
-            block,
-        } => process::run(&job, &output, format.map(Into::into), block),
-        Command::Plot {
-            job,
-            output,
-            from,
-            to,
-        } => plot::run(
-            &job,
-            &output,
-            from.unwrap_or(0.0)..to.unwrap_or(f64::INFINITY),
-        ),
+        Command::Analyze(args) => analyze::run(&args),
+        Command::Process(args) => process::run(&args),
+        Command::Plot(args) => plot::run(&args),
         Command::Params => listing::params(),
         Command::Presets => listing::presets(),
+        Command::Completions { shell } => listing::completions(shell),
     }
 }

@@ -1,37 +1,71 @@
 //! `fanwarp process`.
 
 use std::num::NonZeroUsize;
-use std::path::Path;
 
-use fanwarp_audio_files::{SampleFormat, WavWriter};
+use clap::ValueEnum;
+use fanwarp_audio_files::{Bounce, SampleFormat};
 
-use crate::args::Job;
-use crate::destination::{Destination, require_extension};
+use crate::batch;
+use crate::call::{Call, Target};
+use crate::destination::Destination;
 use crate::failure::{Failure, blame, warn};
+use crate::input::WHOLE;
+use crate::job::Job;
 use crate::stream::Stream;
 
-pub(crate) fn run(
-    job: &Job,
-    output: &Path,
-    format: Option<SampleFormat>,
+#[derive(clap::Args)]
+#[command(override_usage = "fanwarp process [OPTIONS] <IN> <OUT.wav>
+       fanwarp process [OPTIONS] <IN>... --out-dir <DIR>")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    call: Call,
+    /// Sample format of the output [default: the input's; f32 for lossy input]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// Give the engine at most N samples at a time; the result is the same
+    #[arg(long, value_name = "N")]
     block: Option<NonZeroUsize>,
-) -> Result<(), Failure> {
-    require_extension(output, "wav")?;
-    let stream = Stream::open(job)?;
-    let mut spec = stream.input.spec().clone();
-    spec.format = format.unwrap_or(spec.format);
+}
 
-    let destination = Destination::create(output, job)?;
-    let mut wav = WavWriter::new(destination.file(), spec).map_err(blame(output))?;
-    let max_block_samples = block.map_or(usize::MAX, NonZeroUsize::get);
-    stream.render(max_block_samples, |planes| {
-        wav.write(planes).map_err(blame(output))
-    })?;
-    let clipped = wav.finish().map_err(blame(output))?;
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    S16,
+    S24,
+    S32,
+    F32,
+}
+
+impl From<Format> for SampleFormat {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::S16 => Self::S16,
+            Format::S24 => Self::S24,
+            Format::S32 => Self::S32,
+            Format::F32 => Self::F32,
+        }
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    let target = Target::LastPath("wav");
+    batch::run(&args.call, target, |job| process(job, args))
+}
+
+fn process(job: &Job, args: &Args) -> Result<(), Failure> {
+    let Stream { input, engine } = Stream::open(job)?;
+    let mut spec = input.spec().clone();
+    spec.format = args.format.map_or(spec.format, Into::into);
+
+    let failed = blame(&job.output);
+    let destination = Destination::create(&job.output, job.existing)?;
+    let mut bounce = Bounce::new(engine, destination.file(), spec).map_err(failed)?;
+    bounce.limit_blocks(args.block.unwrap_or(NonZeroUsize::MAX));
+    input.read(WHOLE, |planes| bounce.write(planes).map_err(failed))?;
+    let clipped = bounce.finish().map_err(failed)?;
     destination.commit()?;
 
     if clipped > 0 {
-        let (output, plural) = (output.display(), if clipped == 1 { "" } else { "s" });
+        let (output, plural) = (job.output.display(), if clipped == 1 { "" } else { "s" });
         warn(format_args!(
             "{output}: {clipped} sample{plural} clipped; lower output_gain, or use --format f32"
         ));

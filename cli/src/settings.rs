@@ -5,17 +5,16 @@ use std::path::Path;
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_presets::{Library, Preset};
 
-use crate::args::Job;
-use crate::destination::has_extension;
+use crate::call::{Call, has_extension};
 use crate::failure::{Failure, warn};
 
-pub(crate) fn resolve(job: &Job) -> Result<Settings, Failure> {
+pub(crate) fn resolve(call: &Call) -> Result<Settings, Failure> {
     let mut settings = Settings::default();
-    if let Some(preset) = &job.preset {
+    if let Some(preset) = &call.preset {
         settings = find_preset(preset)?.applied_to(&settings);
     }
     settings = settings
-        .assigned(&job.set)
+        .assigned(&call.set)
         .map_err(|error| Failure::WrongCall(format!("--set: {error}")))?;
     check_pitch_range(&settings)?;
     Ok(settings)

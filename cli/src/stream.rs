@@ -1,15 +1,14 @@
-//! The input file, run through the engine with its latency removed.
+//! A job's input, and the engine that it runs through.
 
 use std::io;
 use std::ops::Range;
 
 use fanwarp_audio_files::Spec;
-use fanwarp_dsp::{Engine, Frame, Settings};
+use fanwarp_dsp::{Engine, Frame};
 
-use crate::args::Job;
 use crate::failure::{Failure, blame};
-use crate::input::{Input, WHOLE};
-use crate::settings;
+use crate::input::Input;
+use crate::job::Job;
 
 /// What [`Stream::track`] reports.
 pub(crate) enum Event<'a> {
@@ -20,14 +19,15 @@ pub(crate) enum Event<'a> {
 
 pub(crate) struct Stream<'a> {
     pub(crate) input: Input<'a>,
-    pub(crate) settings: Settings,
-    engine: Engine,
+    pub(crate) engine: Engine,
 }
 
 impl<'a> Stream<'a> {
     pub(crate) fn open(job: &'a Job) -> Result<Self, Failure> {
-        let settings = settings::resolve(job)?;
-        let input = Input::open(&job.input)?;
+        Self::new(job, Input::open(job)?)
+    }
+
+    pub(crate) fn new(job: &Job, input: Input<'a>) -> Result<Self, Failure> {
         let Spec {
             sample_rate_hz,
             channels,
@@ -35,41 +35,9 @@ impl<'a> Stream<'a> {
         } = *input.spec();
         let mut engine = Engine::new(sample_rate_hz, channels)
             .map_err(io::Error::other)
-            .map_err(blame(&job.input))?;
-        engine.set_settings(&settings);
-        Ok(Self {
-            input,
-            settings,
-            engine,
-        })
-    }
-
-    /// Hands `emit` the engine's sound, in time with the input and just as long.
-    pub(crate) fn render(
-        mut self,
-        max_block_samples: usize,
-        mut emit: impl FnMut(&[&[f32]]) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        let mut early_samples = self.engine.latency_samples();
-        let mut silence = self.silence(early_samples);
-        let mut step = |planes: &mut [Vec<f32>]| {
-            let len = planes[0].len();
-            for start in (0..len).step_by(max_block_samples) {
-                let block = start..start + max_block_samples.min(len - start);
-                let mut block: Vec<_> = planes.iter_mut().map(|p| &mut p[block.clone()]).collect();
-                self.engine.process(&mut block);
-            }
-            let skipped = early_samples.min(len);
-            early_samples -= skipped;
-            emit(
-                &planes
-                    .iter()
-                    .map(|plane| &plane[skipped..])
-                    .collect::<Vec<_>>(),
-            )
-        };
-        self.input.read(WHOLE, &mut step)?;
-        step(&mut silence)
+            .map_err(blame(job.input_name()))?;
+        engine.set_settings(&job.settings);
+        Ok(Self { input, engine })
     }
 
     /// Hands `emit` a span of the input and the frames that describe it.

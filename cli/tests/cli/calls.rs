@@ -58,8 +58,8 @@ fn a_failed_job_exits_1_and_names_its_file() {
             "text.wav: already exists; --force",
         ),
         (
-            "analyze in.wav -o text.wav",
-            "text.wav: already exists; --force",
+            "analyze in.wav -o bad.toml",
+            "bad.toml: already exists; --force",
         ),
         (
             "process in.wav folder.wav --force",
@@ -150,4 +150,35 @@ fn the_listings_name_every_setting_and_every_built_in_preset() {
             .iter()
             .all(|preset| presets.contains(preset.name()))
     );
+}
+
+#[test]
+fn a_track_or_a_picture_never_replaces_a_recording() {
+    let desk = Desk::new();
+    fs::write(desk.path("broken.M4A"), "its header is lost").unwrap();
+    fs::write(desk.path("memo"), "#!AMR\n").unwrap();
+    for name in ["take.wav", "take.png"] {
+        fs::copy(desk.path("in.wav"), desk.path(name)).unwrap();
+    }
+    for line in [
+        "analyze in.wav -o take.wav --force",
+        "analyze in.wav -o broken.M4A --force",
+        "analyze in.wav -o memo --force",
+        "plot in.wav take.png --force",
+    ] {
+        desk.assert_fails(desk.fanwarp(line), 1, "is a recording");
+    }
+    for line in ["analyze in.wav -o old.csv", "plot in.wav old.png"] {
+        desk.run(line);
+        desk.run(&format!("{line} --force"));
+    }
+}
+
+#[test]
+fn each_shell_is_told_the_options() {
+    let desk = Desk::new();
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = desk.run(&format!("completions {shell}")).0;
+        assert!(script.contains("analyze") && script.contains("out-dir"));
+    }
 }

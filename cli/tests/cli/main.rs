@@ -1,17 +1,19 @@
 //! Runs the built `fanwarp` as a user would.
 
+mod batches;
 mod calls;
 mod docs;
 mod jobs;
 #[cfg(unix)]
 mod mishaps;
+mod pipes;
 
-use std::f32::consts::TAU;
 use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use fanwarp_audio_files::{Reader, SampleFormat, Spec, WavWriter};
+use fanwarp_singer::harmonic_sum;
 use tempfile::TempDir;
 
 const RATE_HZ: u32 = 16_000;
@@ -102,8 +104,7 @@ impl Desk {
 
 /// The first four harmonics of 200 Hz.
 fn tone(len: usize) -> Vec<f32> {
-    let harmonic = |n: usize, k: usize| 0.2 / k as f32 * (TAU * (k * n % 80) as f32 / 80.0).sin();
-    (0..len)
-        .map(|n| (1..=4).map(|k| harmonic(n, k)).sum())
-        .collect()
+    let cycles = |n| 200.0 * n as f64 / f64::from(RATE_HZ);
+    let sample = |n| harmonic_sum(cycles(n), [0.2, 0.1, 0.07, 0.05]);
+    (0..len).map(sample).collect()
 }
