@@ -8,6 +8,7 @@ use crate::pitch::evidence::Evidence;
 use crate::pitch::features;
 use crate::pitch::search::Searcher;
 use crate::pitch::tracker::model::{self, Model};
+use crate::pitch::tracker::range::Range;
 use crate::pitch::tracker::{self, Tracker, network};
 use crate::settings::Settings;
 use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, Timing, sample_at};
@@ -67,7 +68,7 @@ impl Searched {
             .iter()
             .enumerate()
             .filter_map(|(frame, evidence)| {
-                tracker.push(evidence, &model);
+                tracker.push(evidence, &model, Range::new(0.0..=f32::INFINITY));
                 Some((
                     self.time_s(frame.checked_sub(self.timing.lag_frames)?),
                     tracker.contexts().collect(),

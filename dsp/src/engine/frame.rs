@@ -6,8 +6,8 @@ use crate::timing::TICKS_PER_S;
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
 
-/// The pitch and harmonics at one instant. Without a pitch, all but the time and the confidence
-/// is zero.
+/// The pitch and harmonics at one instant. Without a pitch, all but the time, the confidence and
+/// [`out_of_range_hz`](Self::out_of_range_hz) is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Frame {
@@ -17,6 +17,9 @@ pub struct Frame {
     pub f0_hz: f32,
     /// The probability that the best candidate is a true pitch, within 50 cents.
     pub confidence: f32,
+    /// A clear pitch that is not followed, because it lies outside
+    /// [`Settings::pitch_range_hz`](crate::Settings::pitch_range_hz). Otherwise zero.
+    pub out_of_range_hz: f32,
     /// The pitch rate, `alpha = f0'/f0`.
     pub rate_per_s: f32,
     /// The warp that the sound went through.
@@ -44,6 +47,7 @@ impl Frame {
         let mut frame = Self {
             time_s: instant as f64 / f64::from(TICKS_PER_S),
             confidence: reading.confidence,
+            out_of_range_hz: reading.out_of_range_hz,
             ..Self::default()
         };
         let Some((found, followed)) = reading.pitch.zip(followed) else {

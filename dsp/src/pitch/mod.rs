@@ -22,6 +22,7 @@ pub(crate) mod search;
 mod steadiness;
 pub(crate) mod tracker;
 pub(crate) mod vibrato;
+mod voicing;
 mod whiten;
 
 use self::downmix::Downmix;
@@ -31,27 +32,27 @@ use self::refine::Refiner;
 use self::search::Searcher;
 use self::steadiness::Steadiness;
 use self::tracker::model::Model;
+use self::tracker::range::Range;
 use self::tracker::{Choice, Tracker};
 use self::vibrato::{Vibrato, VibratoMeter};
+use self::voicing::Voicing;
 use crate::history::History;
-use crate::settings::{Setting, Settings, WarpKind};
+use crate::settings::{Settings, WarpKind};
 use crate::simd::padded;
 use crate::timing::{TICKS_PER_S, Timing, seconds};
 use crate::transform::Warp;
 use crate::transform::fit::{LOWEST_PITCH_HZ, Pitch};
 
-/// The confidence that starts a note, at a sensitivity of 0, 50 and 100 %. The middle one
-/// makes the fewest errors, missed and false pitches together.
-const THRESHOLDS: [f32; 3] = [0.95, 0.47, 0.05];
-/// A note goes on down to this fraction of that, so that a doubtful one does not flutter. Less
-/// would also draw out its end.
-const HYSTERESIS: f32 = 0.65;
-
 /// What is known of one frame's pitch.
 #[derive(Clone, Copy)]
 pub(crate) struct Reading {
     pub(crate) pitch: Option<Pitch>,
-    /// How far before and after its instant the pitch was fitted.
+    /// Without a pitch, the best guess at one, if it is good enough for the sound to follow.
+    #[expect(dead_code, reason = "the sound does not follow it yet")]
+    pub(crate) tentative: Option<Pitch>,
+    /// A clear pitch that the settings exclude, or zero.
+    pub(crate) out_of_range_hz: f32,
+    /// How far before and after its instant either pitch was fitted.
     pub(crate) span_s: (f32, f32),
     pub(crate) confidence: f32,
     pub(crate) vibrato: Option<Vibrato>,
@@ -70,6 +71,8 @@ pub(crate) struct PitchFollower {
     tracker: Tracker,
     refiner: Refiner,
     meter: VibratoMeter,
+    voicing: Voicing,
+    /// The last frame's pitch, tentative or not.
     last: Option<Pitch>,
     steadiness: Steadiness,
 }
@@ -89,6 +92,7 @@ impl PitchFollower {
             tracker: Tracker::new(timing),
             refiner: Refiner::new(),
             meter: VibratoMeter::new(timing),
+            voicing: Voicing::Unvoiced,
             last: None,
             steadiness: Steadiness::UNKNOWN,
         }
@@ -115,6 +119,7 @@ impl PitchFollower {
         self.evidence = Evidence::SILENCE;
         self.tracker = Tracker::new(self.timing);
         self.meter = VibratoMeter::new(self.timing);
+        self.voicing = Voicing::Unvoiced;
         (self.last, self.steadiness) = (None, Steadiness::UNKNOWN);
     }
 
@@ -138,14 +143,16 @@ impl PitchFollower {
     /// the hop's end.
     pub(crate) fn read(&mut self) -> Reading {
         let (timing, lowest_hz, signal) = (self.timing, self.lowest_hz, self.downmix.signal());
-        self.tracker.push(&self.evidence, &self.model);
-        let choice = self.tracker.choose(&self.model);
+        let range = Range::new(self.settings.pitch_range_hz());
+        self.tracker.push(&self.evidence, &self.model, range);
+        let choice = self.tracker.choose(&self.model, range);
+        self.voicing = self.voicing.after(choice, &self.settings);
 
-        let voiced = choice.confidence > threshold(&self.settings, self.last.is_some());
+        let followed = matches!(self.voicing, Voicing::Voiced | Voicing::Tentative);
         let curved = self.settings.warp() == WarpKind::Curved;
         let start = first_guess(choice, self.last.filter(|_| curved), timing);
         let span_s = timing.fit_span_s(start.f0_hz.max(lowest_hz), self.steadiness.window_s());
-        self.last = signal.filter(|_| voiced).map(|signal| {
+        self.last = signal.filter(|_| followed).map(|signal| {
             let centre = signal.end() - timing.lookahead as i64;
             self.refiner.refine(signal, centre, span_s, start, curved)
         });
@@ -153,20 +160,19 @@ impl PitchFollower {
             Some(pitch) => self.steadiness.after(pitch.warp, seconds(timing.hop)),
             None => Steadiness::UNKNOWN,
         };
+        let pitch = self.last.filter(|_| self.voicing == Voicing::Voiced);
         Reading {
-            vibrato: self.meter.push(self.last.map(|pitch| pitch.f0_hz)),
-            pitch: self.last,
+            vibrato: self.meter.push(pitch.map(|pitch| pitch.f0_hz)),
+            pitch,
+            tentative: self.last.filter(|_| self.voicing == Voicing::Tentative),
+            out_of_range_hz: match self.voicing {
+                Voicing::OutOfRange => choice.f0_hz,
+                _ => 0.0,
+            },
             span_s,
             confidence: choice.confidence,
         }
     }
-}
-
-fn threshold(settings: &Settings, in_note: bool) -> f32 {
-    let [strict, usual, ready] = THRESHOLDS;
-    let lean = settings.get(Setting::Sensitivity) / 50.0 - 1.0;
-    let start = usual + lean.abs() * (if lean < 0.0 { strict } else { ready } - usual);
-    if in_note { start * HYSTERESIS } else { start }
 }
 
 /// The search's pitch and rate at the frame's instant, with the curvature of a note that goes on.

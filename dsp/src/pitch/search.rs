@@ -38,7 +38,8 @@ impl Searcher {
     }
 
     pub(crate) fn configure(&mut self, settings: &Settings) {
-        self.salience.set_range(settings.pitch_range_hz());
+        self.salience
+            .set_range(settings.mode().lowest_pitch_hz()..=4200.0);
         self.rates = Rates::new(settings);
         if self.chosen != settings.estimator() {
             self.chosen = settings.estimator();

@@ -179,7 +179,7 @@ impl Settings {
         self
     }
 
-    /// The pitches that are searched: `f0_min` and `f0_max` in order, above the mode's floor.
+    /// The pitches that are followed: `f0_min` and `f0_max` in order, above the mode's floor.
     pub fn pitch_range_hz(&self) -> RangeInclusive<f32> {
         let (a, b) = (self.get(Setting::F0Min), self.get(Setting::F0Max));
         let floor = self.mode().lowest_pitch_hz();

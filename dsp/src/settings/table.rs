@@ -114,9 +114,9 @@ table! {
     Sensitivity: "sensitivity", "Sensitivity", Analysis, PERCENT, 50,
         "How readily a sound counts as pitched.";
     F0Min: "f0_min", "Lowest Pitch", Analysis, PITCH, 55,
-        "The lowest pitch to look for.";
-    F0Max: "f0_max", "Highest Pitch", Analysis, PITCH, 1760,
-        "The highest pitch to look for.";
+        "The lowest pitch to follow. A clear note below it counts as no pitch.";
+    F0Max: "f0_max", "Highest Pitch", Analysis, PITCH, 4200,
+        "The highest pitch to follow. A clear note above it counts as no pitch.";
     Warp: "warp", "Warp", Analysis, Kind::Choice(WarpKind::CHOICES), WarpKind::Curved as u8,
         "How closely time follows the pitch. Closer keeps moving harmonics sharper.";
     Interpolator: "interpolator", "Interpolator", Analysis, Kind::Choice(INTERPOLATORS), Interpolator::Sinc as u8,

@@ -1,6 +1,7 @@
 //! The hidden Markov model. A frame's states are its candidates, and having no pitch.
 
 use super::network::Network;
+use super::range::Range;
 use crate::pitch::evidence::{CANDIDATES, Evidence};
 use crate::pitch::features::FEATURES;
 use crate::pitch::interval::SAME_NOTE_OCTAVES;
@@ -54,6 +55,7 @@ impl Column {
         evidence: &Evidence,
         hop_s: f32,
         network: &Network<FEATURES>,
+        range: Range,
     ) -> Self {
         let mut frame = Self {
             evidence: *evidence,
@@ -71,12 +73,9 @@ impl Column {
                 (1.0 + stray * stray / 4.0).powi(-2)
             });
         }
-        frame.emission = from_log_odds(
-            evidence
-                .candidates()
-                .iter()
-                .map(|candidate| network.log_odds(&candidate.features)),
-        );
+        frame.emission = from_log_odds(evidence.candidates().iter().map(|candidate| {
+            network.log_odds(&candidate.features) + range.prior_log_odds(candidate.f0_hz)
+        }));
         frame.predicted = normalised(belief(|to| {
             (0..=NONE)
                 .map(|from| before.filtered[from] * frame.transition(from, to))

@@ -9,6 +9,7 @@ mod hmm;
 mod memory;
 pub(crate) mod model;
 pub(crate) mod network;
+pub(crate) mod range;
 
 pub(crate) use context::CONTEXT_FEATURES;
 
@@ -16,6 +17,7 @@ use self::context::Context;
 use self::hmm::{Column, from_log_odds};
 use self::memory::Memory;
 use self::model::Model;
+use self::range::Range;
 use super::evidence::Evidence;
 use crate::timing::{Timing, seconds};
 
@@ -29,6 +31,7 @@ pub(crate) struct Choice {
     pub(crate) f0_hz: f32,
     pub(crate) rate_per_s: f32,
     pub(crate) confidence: f32,
+    pub(crate) in_range: bool,
 }
 
 pub(crate) struct Tracker {
@@ -47,11 +50,16 @@ impl Tracker {
     }
 
     /// Takes the newest frame's evidence.
-    pub(crate) fn push(&mut self, evidence: &Evidence, model: &Model) {
+    pub(crate) fn push(&mut self, evidence: &Evidence, model: &Model, range: Range) {
         let (newest, hop_s) = (NOW + self.timing.lag_frames, seconds(self.timing.hop));
         self.frames.copy_within(1..=newest, 0);
-        self.frames[newest] =
-            Column::after(&self.frames[newest - 1], evidence, hop_s, &model.frame);
+        self.frames[newest] = Column::after(
+            &self.frames[newest - 1],
+            evidence,
+            hop_s,
+            &model.frame,
+            range,
+        );
         self.memory
             .advance(&self.frames[NOW - 1], &self.frames[NOW], hop_s);
     }
@@ -64,15 +72,14 @@ impl Tracker {
     }
 
     /// Decides the frame that is due.
-    pub(crate) fn choose(&self, model: &Model) -> Choice {
+    pub(crate) fn choose(&self, model: &Model, range: Range) -> Choice {
         let evidence = &self.frames[NOW].evidence;
         if evidence.candidates().is_empty() {
             return Choice::default();
         }
-        let probabilities = from_log_odds(
-            self.contexts()
-                .map(|(_, features)| model.context.log_odds(&features)),
-        );
+        let probabilities = from_log_odds(self.contexts().map(|(f0_hz, features)| {
+            model.context.log_odds(&features) + range.prior_log_odds(f0_hz)
+        }));
         let choices =
             evidence
                 .candidates()
@@ -82,6 +89,7 @@ impl Tracker {
                     f0_hz: candidate.f0_hz,
                     rate_per_s: evidence.rate_per_s,
                     confidence,
+                    in_range: range.contains(candidate.f0_hz),
                 });
         choices
             .max_by(|a, b| a.confidence.total_cmp(&b.confidence))
