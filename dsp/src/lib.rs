@@ -35,10 +35,12 @@
 mod engine;
 mod harmonics;
 mod history;
+mod notes;
 #[cfg(feature = "papers")]
 pub mod papers;
 mod pitch;
 mod render;
+mod retune;
 pub mod settings;
 mod simd;
 mod timing;
@@ -48,6 +50,7 @@ pub mod training;
 pub mod transform;
 
 pub use engine::{ConfigError, Engine, Frame};
+pub use notes::{Midi, Note};
 pub use settings::{Mode, Setting, Settings};
 #[cfg(feature = "fitting")]
 #[doc(hidden)]

@@ -1,6 +1,8 @@
 //! What is found in a recording, or known of it, as files.
 
 pub mod labels;
+pub mod midi;
+pub mod notes;
 mod pitch;
 
 pub use pitch::TrackWriter;

@@ -1,13 +1,14 @@
 //! What the engine reports.
 
 use crate::harmonics::Spectrum;
+use crate::notes::{Note, Notes};
 use crate::pitch::Reading;
 use crate::timing::TICKS_PER_S;
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
 
-/// The pitch and harmonics at one instant. Without a pitch, all but the time, the confidence and
-/// [`out_of_range_hz`](Self::out_of_range_hz) is zero.
+/// The pitch and harmonics at one instant. Without a pitch, all but the time, the confidence, the
+/// notes and [`out_of_range_hz`](Self::out_of_range_hz) is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Frame {
@@ -34,6 +35,12 @@ pub struct Frame {
     pub centre_hz: f32,
     /// The input's amplitude in harmonics 1 to 16, then in all the upper ones together.
     pub harmonic_levels: [f32; 17],
+    /// The note that sounds, so far. Later frames may move its start, split it or withdraw it.
+    pub note: Option<Note>,
+    /// A note that has just become final, about 0.3 s after its end. Each comes once, in order.
+    pub ended_note: Option<Note>,
+    /// How far the output's pitch lies above the input's.
+    pub shift_cents: f32,
 }
 
 impl Frame {
@@ -43,11 +50,15 @@ impl Frame {
         reading: &Reading,
         followed: Option<Pitch>,
         spectrum: Option<Spectrum<'_>>,
+        notes: Notes,
+        shift_cents: f32,
     ) -> Self {
         let mut frame = Self {
             time_s: instant as f64 / f64::from(TICKS_PER_S),
             confidence: reading.confidence,
             out_of_range_hz: reading.out_of_range_hz,
+            note: notes.open,
+            ended_note: notes.ended,
             ..Self::default()
         };
         let Some((found, followed)) = reading.pitch.zip(followed) else {
@@ -55,6 +66,7 @@ impl Frame {
         };
         (frame.f0_hz, frame.centre_hz) = (found.f0_hz, found.f0_hz);
         (frame.rate_per_s, frame.warp) = (found.warp.rate_per_s, followed.warp);
+        frame.shift_cents = shift_cents;
         if let Some(spectrum) = spectrum {
             (frame.hnr_db, frame.harmonic_levels) = (spectrum.hnr_db(), spectrum.levels());
         }
@@ -63,6 +75,11 @@ impl Frame {
             frame.centre_hz *= (-vibrato.deviation_cents / 1200.0).exp2();
         }
         frame
+    }
+
+    /// The output's pitch, or zero without one.
+    pub fn output_hz(&self) -> f32 {
+        self.f0_hz * (self.shift_cents / 1200.0).exp2()
     }
 
     /// The pitch rate in cents per second.

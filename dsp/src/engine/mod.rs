@@ -2,6 +2,8 @@
 
 mod fade;
 mod frame;
+mod keys;
+mod midi;
 mod pipeline;
 mod timeline;
 
@@ -10,7 +12,9 @@ use std::ops::RangeInclusive;
 pub use frame::Frame;
 
 use self::fade::Fade;
+use self::keys::HeldKeys;
 use self::pipeline::Pipeline;
+use crate::notes::{Midi, MidiSender, NOTE_DELAY_TICKS};
 use crate::settings::{Mode, Settings};
 use crate::timing::{DECIMATOR_TICKS, Timing, samples_in};
 
@@ -34,6 +38,8 @@ pub struct Engine {
     sample_rate_hz: u32,
     pub(crate) pipeline: Box<Pipeline>,
     fade: Fade,
+    keys: HeldKeys,
+    sender: MidiSender,
 }
 
 impl Engine {
@@ -56,6 +62,8 @@ impl Engine {
             sample_rate_hz,
             pipeline: Box::new(Pipeline::new(sample_rate_hz, channels)),
             fade: Fade::new(sample_rate_hz),
+            keys: HeldKeys::new(),
+            sender: MidiSender::NEW,
         })
     }
 
@@ -94,8 +102,15 @@ impl Engine {
         ) + 1
     }
 
-    /// Forgets all audio and restarts the clock. The settings stay.
+    /// How much silence must follow the input before its last note is reported as ended.
+    pub fn note_delay_samples(&self) -> usize {
+        self.track_delay_samples() + samples_in(NOTE_DELAY_TICKS, self.sample_rate_hz)
+    }
+
+    /// Forgets all audio, releases all keys and restarts the clock. The settings stay.
     pub fn reset(&mut self) {
+        self.release_keys();
+        self.sender.interrupt();
         self.pipeline.reset();
         self.fade = Fade::new(self.sample_rate_hz);
     }
@@ -105,7 +120,7 @@ impl Engine {
     /// A missing channel counts as silent. Surplus channels, and samples past the end of the
     /// shortest slice, are left as they are.
     pub fn process(&mut self, channels: &mut [&mut [f32]]) {
-        self.run(channels, None);
+        self.run(channels, None, None);
     }
 
     /// Like [`process`](Self::process), with the same sound, and calls `observe` with each frame of
@@ -115,10 +130,15 @@ impl Engine {
         channels: &mut [&mut [f32]],
         mut observe: impl FnMut(&Frame),
     ) {
-        self.run(channels, Some(&mut observe));
+        self.run(channels, Some(&mut observe), None);
     }
 
-    fn run(&mut self, channels: &mut [&mut [f32]], mut observe: Option<&mut dyn FnMut(&Frame)>) {
+    fn run(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        mut observe: Option<&mut dyn FnMut(&Frame)>,
+        mut send: Option<&mut dyn FnMut(usize, Midi)>,
+    ) {
         let count = channels.len().min(self.pipeline.channels());
         let channels = &mut channels[..count];
         let len = channels
@@ -142,8 +162,12 @@ impl Engine {
             self.pipeline.exchange(channels, part.clone());
             self.fade.apply(channels, part);
             if self.pipeline.samples_to_next_frame() == 0 {
-                self.pipeline
+                let sung = self
+                    .pipeline
                     .run_frame(observe.as_deref_mut().map(|observe| observe as _));
+                if let Some(send) = &mut send {
+                    self.send_frame(sung, &mut |midi| send(done - 1, midi));
+                }
                 self.follow_mode();
             }
         }

@@ -6,11 +6,14 @@ use super::Frame;
 use super::timeline::Timeline;
 use crate::harmonics::HarmonicAnalyser;
 use crate::history::History;
+use crate::notes::{NoteFinder, Sung};
 use crate::pitch::PitchFollower;
 use crate::render::Renderer;
+use crate::retune::Retuner;
 use crate::settings::{Mode, Settings, WarpKind};
 use crate::timing::{
     DECIMATOR_TICKS, HISTORY_TICKS, Hop, Timing, VIBRATO_RESERVE_TICKS, sample_at, samples_in,
+    seconds,
 };
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
@@ -18,6 +21,8 @@ use crate::transform::fit::Pitch;
 pub(crate) struct Pipeline {
     sample_rate_hz: u32,
     automation: Timeline<Settings>,
+    /// The key that `scale=midi` follows.
+    key: Timeline<Option<u8>>,
     /// Those of the current frame.
     settings: Settings,
     timing: Timing,
@@ -25,7 +30,9 @@ pub(crate) struct Pipeline {
     tick: i64,
     inputs: Vec<History>,
     pub(crate) follower: PitchFollower,
+    finder: NoteFinder,
     analyser: HarmonicAnalyser,
+    retuner: Retuner,
     renderer: Renderer,
 }
 
@@ -38,12 +45,15 @@ impl Pipeline {
         let mut pipeline = Self {
             sample_rate_hz,
             automation: Timeline::new(sample_rate_hz, settings),
+            key: Timeline::new(sample_rate_hz, None),
             settings,
             timing: Timing::of(settings.mode()),
             tick: 0,
             inputs: (0..channels).map(|_| History::new(kept)).collect(),
             follower: PitchFollower::new(sample_rate_hz, channels),
+            finder: NoteFinder::new(sample_rate_hz),
             analyser: HarmonicAnalyser::new(sample_rate_hz, channels),
+            retuner: Retuner::new(),
             renderer: Renderer::new(sample_rate_hz, channels),
         };
         pipeline.configure_stages();
@@ -90,6 +100,11 @@ impl Pipeline {
         }
     }
 
+    /// Makes `key` the held one from the next input sample.
+    pub(super) fn set_key(&mut self, key: Option<u8>) {
+        self.key.set(self.position(), &key);
+    }
+
     fn take_newest_settings(&mut self) {
         self.automation.skip_to_newest();
         self.configure(*self.automation.newest());
@@ -116,14 +131,18 @@ impl Pipeline {
     fn configure_stages(&mut self) {
         self.follower.configure(&self.settings);
         self.analyser.configure(&self.settings);
+        self.retuner.configure(&self.settings);
         self.renderer.configure(&self.settings);
     }
 
     pub(super) fn reset(&mut self) {
         self.take_newest_settings();
+        self.key.skip_to_newest();
         self.tick = 0;
         self.inputs.iter_mut().for_each(|input| input.restart_at(0));
         self.follower.reset();
+        self.finder.reset();
+        self.retuner.reset();
         self.restart_sound();
     }
 
@@ -155,8 +174,8 @@ impl Pipeline {
         }
     }
 
-    /// Runs the frame that is due.
-    pub(super) fn run_frame(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) {
+    /// Runs the frame that is due, and returns what is sung in it.
+    pub(super) fn run_frame(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) -> Sung {
         self.tick += self.timing.hop as i64;
         let (instant, mode) = (self.instant(), self.mode());
         let settings = self.automation.advance_to(instant).with_mode(mode);
@@ -166,17 +185,31 @@ impl Pipeline {
         let needs_spectrum = observe.is_some() || sounds && self.renderer.needs_spectrum();
 
         let reading = self.follower.advance(&self.inputs);
+        let notes = (self.finder).advance(&self.inputs, instant, self.timing, &reading);
         let pitch = reading.pitch.map(|pitch| self.as_warped(pitch));
         let fitted = pitch.filter(|_| needs_spectrum);
         self.analyser
             .analyse(&self.inputs, hop.centre, fitted, reading.span_s);
         let spectrum = self.analyser.spectrum();
+        let (hop_s, key) = (seconds(self.timing.hop), *self.key.advance_to(instant));
+        let shift_cents = self.retuner.advance(hop_s, &reading, notes.open, key);
         if sounds {
             self.renderer
                 .render(&self.inputs, hop, pitch, spectrum, reading.vibrato);
         }
         if let Some(observe) = observe.filter(|_| instant >= 0) {
-            observe(&Frame::of(instant, &reading, pitch, spectrum));
+            observe(&Frame::of(
+                instant,
+                &reading,
+                pitch,
+                spectrum,
+                notes,
+                shift_cents,
+            ));
+        }
+        Sung {
+            note: notes.open,
+            f0_hz: reading.pitch.map(|pitch| pitch.f0_hz),
         }
     }
 

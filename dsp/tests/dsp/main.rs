@@ -1,6 +1,8 @@
 //! The library as its users see it. Every run of the engine here also fails on an allocation.
 
 mod filter;
+mod midi;
+mod notes;
 mod properties;
 mod rig;
 mod signal;

@@ -18,6 +18,19 @@ pub(crate) fn notes(root_hz: f64, note_s: f64, semitones: &[f64]) -> impl Fn(f64
     move |t_s| root_hz * (semitones[(t_s / note_s) as usize % semitones.len()] / 12.0).exp2()
 }
 
+/// The pitch of a MIDI number.
+pub(crate) fn key_hz(key: f64) -> f64 {
+    440.0 * ((key - 69.0) / 12.0).exp2()
+}
+
+/// A rest of 0.2 s, then these MIDI numbers for `note_s` each, then a rest.
+pub(crate) fn tune(note_s: f64, keys: &[f64]) -> impl Fn(f64) -> f64 {
+    move |t_s| match keys.get(((t_s - 0.2) / note_s) as usize) {
+        Some(&key) if t_s >= 0.2 => key_hz(key),
+        _ => 0.0,
+    }
+}
+
 pub(crate) fn white_noise(len: usize, rms: f32) -> Vec<f32> {
     let mut rng = Rng::with_seed(1);
     (0..len)

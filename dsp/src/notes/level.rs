@@ -1,0 +1,79 @@
+//! How loud and how bright the input is at an instant.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use crate::history::History;
+use crate::simd::{LANES, count_from, flush, load, splat, vectorized};
+
+/// The window is the fewest whole periods that last this long, so the waveform leaves no ripple.
+const SHORTEST_WINDOW_S: f32 = 0.008;
+/// Brightness is the power of the change over this time. That rises by 6 dB an octave up to 3 kHz,
+/// where the consonants that part two notes show best, at any sample rate.
+const SLOPE_S: f32 = 1.0 / 8000.0;
+
+/// Those of the loudest channel.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Level {
+    pub(super) power: f32,
+    pub(super) slope_power: f32,
+}
+
+impl Level {
+    /// Around the sample `centre`, or as near to it as the input reaches.
+    pub(super) fn of(inputs: &[History], centre: i64, f0_hz: f32, sample_rate_hz: f32) -> Self {
+        let window_s = (SHORTEST_WINDOW_S * f0_hz).ceil() / f0_hz;
+        let [len, lag] = [window_s, SLOPE_S].map(|s| (s * sample_rate_hz).round() as usize);
+        let of_channel = |input: &History| {
+            let end = input.end().min(centre + len as i64 / 2);
+            vectorized!(measure(input.since(end - (len + lag) as i64), lag, len))
+        };
+        let levels = inputs.iter().map(of_channel);
+        levels
+            .max_by(|a, b| a.power.total_cmp(&b.power))
+            .unwrap_or_default()
+    }
+}
+
+/// Over `len` samples from `lag` on. An offset is left out.
+#[simd]
+fn measure<S: Simd>(simd: S, samples: &[f32], lag: usize, len: usize) -> Level {
+    let zero = splat(simd, 0.0);
+    let (mut sum, mut squares, mut slopes) = (zero, zero, zero);
+    for start in (0..len).step_by(LANES) {
+        let inside = count_from(simd, start as f32).simd_lt(len as f32);
+        let now = flush(inside.select(load(simd, samples, start + lag), zero));
+        let slope = now - flush(inside.select(load(simd, samples, start), zero));
+        sum += now;
+        squares = now.mul_add(now, squares);
+        slopes = slope.mul_add(slope, slopes);
+    }
+    let [mean, power, slope_power] = [sum.reduce_sum(), squares.reduce_sum(), slopes.reduce_sum()]
+        .map(|total| total / len as f32);
+    Level {
+        power: (power - mean * mean).max(0.0),
+        slope_power,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f32::consts::{PI, TAU};
+
+    use super::*;
+
+    #[test]
+    fn a_sine_on_an_offset_has_half_its_amplitude_squared_wherever_the_window_lies() {
+        let mut input = History::new(4000);
+        for (n, sample) in (0u16..).zip(input.append(4000)) {
+            *sample = 0.3 + 0.5 * (TAU * 100.0 * f32::from(n) / 48_000.0).sin();
+        }
+        let inputs = [input];
+        let slope_gain = (2.0 * (PI * 100.0 * SLOPE_S).sin()).powi(2);
+        for centre in [1000, 1077, 3990] {
+            let level = Level::of(&inputs, centre, 100.0, 48_000.0);
+            assert!((level.power / 0.125 - 1.0).abs() < 1e-3);
+            assert!((level.slope_power / (0.125 * slope_gain) - 1.0).abs() < 1e-3);
+        }
+    }
+}

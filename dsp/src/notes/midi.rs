@@ -1,0 +1,158 @@
+//! The notes as MIDI, sent while they are sung.
+
+use super::{Note, cents_of};
+use crate::settings::{MidiOut, Setting, Settings};
+
+/// How far the bend reaches either way: the range that synthesisers start with.
+const BEND_RANGE_CENTS: f32 = 200.0;
+const BEND_AT_REST: u16 = 8192;
+/// A note is sent once it is this old. Any sooner, a scoop would more often name the wrong key.
+const SENDING_AGE_S: f64 = 0.05;
+/// A start that moves by less than this is the same note, dated anew.
+const SAME_START_S: f64 = 0.06;
+/// A note whose centre has strayed this far from its key is struck again on a better one: when the
+/// bend is about to run out, or without a bend when the key is plainly wrong.
+const STRAY_WITH_BEND_CENTS: f32 = 160.0;
+const STRAY_CENTS: f32 = 75.0;
+/// Until then the centre is still on its way.
+const SETTLED_AGE_S: f64 = 0.15;
+
+/// A message to a synthesiser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Midi {
+    /// A note starts.
+    NoteOn {
+        /// From 0 to 127, with middle C at 60.
+        key: u8,
+        /// From 1 to 127.
+        velocity: u8,
+    },
+    /// A note ends.
+    NoteOff {
+        /// That of its note-on.
+        key: u8,
+    },
+    /// The pitch moves.
+    Bend {
+        /// From 0 for two semitones down, through 8192 at rest, to 16383.
+        value: u16,
+    },
+}
+
+impl Midi {
+    /// The message as MIDI 1.0 sends it on channel 1.
+    pub fn bytes(self) -> [u8; 3] {
+        match self {
+            Self::NoteOn { key, velocity } => [0x90, key & 0x7f, velocity & 0x7f],
+            Self::NoteOff { key } => [0x80, key & 0x7f, 64],
+            Self::Bend { value } => [0xe0, value as u8 & 0x7f, (value >> 7) as u8 & 0x7f],
+        }
+    }
+}
+
+/// What one frame says of the voice.
+#[derive(Clone, Copy)]
+pub(crate) struct Sung {
+    pub(crate) note: Option<Note>,
+    pub(crate) f0_hz: Option<f32>,
+}
+
+/// A note whose note-off is owed.
+#[derive(Clone, Copy)]
+struct Sounding {
+    key: u8,
+    start_s: f64,
+    /// What it was sent under.
+    kind: MidiOut,
+}
+
+/// Knows what the synthesiser has been told, so that it can always be silenced.
+pub(crate) struct MidiSender {
+    sounding: Option<Sounding>,
+    bend: u16,
+    /// Whether the note must end at the next chance to send.
+    is_interrupted: bool,
+}
+
+impl MidiSender {
+    pub(crate) const NEW: Self = Self {
+        sounding: None,
+        bend: BEND_AT_REST,
+        is_interrupted: false,
+    };
+
+    /// Sends what one frame changes: at most a note-off, a bend and a note-on, in that order.
+    pub(crate) fn follow(
+        &mut self,
+        Sung { note, f0_hz }: Sung,
+        settings: &Settings,
+        send: &mut dyn FnMut(Midi),
+    ) {
+        let (kind, tuning_hz) = (settings.midi_out(), settings.get(Setting::Tuning));
+        let is_ripe = |note: &Note| note.end_s - note.start_s >= SENDING_AGE_S && f0_hz.is_some();
+        let next = note.filter(is_ripe).filter(|note| {
+            (self.sounding).is_none_or(|sounding| sounding.gives_way_to(note, kind, tuning_hz))
+        });
+        if note.is_none() || next.is_some() {
+            self.end_note(send);
+        }
+        if let Some(note) = next {
+            let (key, start_s) = (note.key(tuning_hz).0, note.start_s);
+            self.sounding = Some(Sounding { key, start_s, kind });
+        }
+        if kind == MidiOut::Notes {
+            self.bend_to(0.0, send);
+        } else if let Some((sounding, f0_hz)) = self.sounding.zip(f0_hz) {
+            let cents = cents_of(f0_hz, tuning_hz) - 100.0 * f32::from(sounding.key);
+            self.bend_to(cents, send);
+        }
+        if let Some((note, Sounding { key, .. })) = next.zip(self.sounding) {
+            let velocity = note.velocity();
+            send(Midi::NoteOn { key, velocity });
+        }
+    }
+
+    /// For a moment when nothing can be sent: the [`release`](Self::release) is then owed.
+    pub(crate) fn interrupt(&mut self) {
+        self.is_interrupted = true;
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.is_interrupted
+    }
+
+    /// Ends the note, and puts the bend at rest.
+    pub(crate) fn release(&mut self, send: &mut dyn FnMut(Midi)) {
+        self.is_interrupted = false;
+        self.end_note(send);
+        self.bend_to(0.0, send);
+    }
+
+    fn end_note(&mut self, send: &mut dyn FnMut(Midi)) {
+        if let Some(Sounding { key, .. }) = self.sounding.take() {
+            send(Midi::NoteOff { key });
+        }
+    }
+
+    fn bend_to(&mut self, cents: f32, send: &mut dyn FnMut(Midi)) {
+        let rest = f32::from(BEND_AT_REST);
+        let value = (rest + rest * cents / BEND_RANGE_CENTS).round();
+        let value = value.clamp(0.0, 2.0 * rest - 1.0) as u16;
+        if std::mem::replace(&mut self.bend, value) != value {
+            send(Midi::Bend { value });
+        }
+    }
+}
+
+impl Sounding {
+    fn gives_way_to(self, note: &Note, kind: MidiOut, tuning_hz: f32) -> bool {
+        let reach_cents = match kind {
+            MidiOut::Bend => STRAY_WITH_BEND_CENTS,
+            _ => STRAY_CENTS,
+        };
+        let off_cents = cents_of(note.centre_hz, tuning_hz) - 100.0 * f32::from(self.key);
+        let has_strayed =
+            note.end_s - note.start_s >= SETTLED_AGE_S && off_cents.abs() > reach_cents;
+        kind != self.kind || note.start_s > self.start_s + SAME_START_S || has_strayed
+    }
+}

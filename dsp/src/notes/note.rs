@@ -1,0 +1,54 @@
+//! A note, and the scale of pitch that notes are measured on.
+
+/// The MIDI number of A4, in cents.
+const A4_CENTS: f32 = 6900.0;
+const A4_HZ: f32 = 440.0;
+/// A note at this level has the least velocity, and one at 0 dB the most.
+const SOFTEST_DB: f32 = -60.0;
+
+/// One note of the input.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Note {
+    /// Where it starts, on the clock of [`Frame::time_s`](crate::Frame::time_s).
+    pub start_s: f64,
+    /// Where it ends, or how far it has come.
+    pub end_s: f64,
+    /// Its pitch, without its scoop, its vibrato and a fall at its end.
+    pub centre_hz: f32,
+    /// Its mean power in the loudest channel. A sine at full scale has -3 dB.
+    pub level_db: f32,
+    /// Its vibrato's speed, or zero without one.
+    pub vibrato_hz: f32,
+    /// Its vibrato's extent to either side of the centre, or zero without one.
+    pub vibrato_cents: f32,
+}
+
+impl Note {
+    /// The nearest MIDI key with A4 at `tuning_hz`, and how many cents the centre lies above it.
+    pub fn key(&self, tuning_hz: f32) -> (u8, f32) {
+        let cents = cents_of(self.centre_hz, tuning_hz);
+        let key = (cents / 100.0).round().clamp(0.0, 127.0);
+        (key as u8, cents - 100.0 * key)
+    }
+
+    /// Its level as a MIDI velocity: 1 at -60 dB, 127 at 0 dB, and even in decibels between.
+    pub fn velocity(&self) -> u8 {
+        let share = (1.0 - self.level_db / SOFTEST_DB).clamp(0.0, 1.0);
+        1 + (126.0 * share).round() as u8
+    }
+}
+
+/// A pitch as 100 times its MIDI number, with A4 at `tuning_hz`.
+pub(crate) fn cents_of(hz: f32, tuning_hz: f32) -> f32 {
+    A4_CENTS + 1200.0 * (hz / tuning_hz).log2()
+}
+
+/// The same at the standard tuning, which the finder keeps to so that a setting never moves a note.
+pub(super) fn standard_cents_of(hz: f32) -> f32 {
+    cents_of(hz, A4_HZ)
+}
+
+pub(super) fn hz_of(standard_cents: f32) -> f32 {
+    A4_HZ * ((standard_cents - A4_CENTS) / 1200.0).exp2()
+}

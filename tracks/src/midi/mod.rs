@@ -1,0 +1,10 @@
+//! Standard MIDI files.
+
+mod read;
+mod write;
+
+pub use read::{KeyChange, read_keys};
+pub use write::write;
+
+/// The length of a beat until a file says otherwise: 120 beats a minute.
+const USUAL_BEAT_US: u32 = 500_000;

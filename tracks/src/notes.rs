@@ -1,0 +1,57 @@
+//! A list of notes as CSV or as a MIDI file, the same from the command line and from the editor.
+
+use std::io::{self, BufWriter, Write};
+
+use fanwarp_dsp::{Midi, Note, Setting};
+
+use crate::midi;
+
+const HEADER: &str = "start_s,end_s,note,midi,cents,f0_hz,level_db,vibrato_hz,vibrato_cents";
+
+/// Writes a header, then one row per note. `out` need not be buffered.
+pub fn write_csv(out: impl Write, notes: &[Note], tuning_hz: f32) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    writeln!(out, "{HEADER}")?;
+    for note in notes {
+        let Note {
+            start_s,
+            end_s,
+            centre_hz,
+            level_db,
+            vibrato_hz,
+            vibrato_cents,
+            ..
+        } = note;
+        let (key, cents) = note.key(tuning_hz);
+        // Adding zero turns -0.0 into 0.0.
+        let (name, cents) = (name_of(key), (10.0 * cents).round() / 10.0 + 0.0);
+        write!(
+            out,
+            "{start_s:.3},{end_s:.3},{name},{key},{cents:.1},{centre_hz:.2},{level_db:.1},"
+        )?;
+        if *vibrato_hz > 0.0 {
+            writeln!(out, "{vibrato_hz:.2},{vibrato_cents:.1}")?;
+        } else {
+            writeln!(out, "0,0")?;
+        }
+    }
+    out.flush()
+}
+
+/// Writes each note on its nearest key. The notes are in order, and do not overlap.
+pub fn write_midi(out: impl Write, notes: &[Note], tuning_hz: f32) -> io::Result<()> {
+    let events = notes.iter().flat_map(|note| {
+        let (key, velocity) = (note.key(tuning_hz).0, note.velocity());
+        [
+            (note.start_s, Midi::NoteOn { key, velocity }),
+            (note.end_s, Midi::NoteOff { key }),
+        ]
+    });
+    midi::write(out, events)
+}
+
+/// Such as `F#4`.
+fn name_of(key: u8) -> String {
+    let letter = Setting::Key.encode(f32::from(key % 12)).to_uppercase();
+    format!("{letter}{}", i32::from(key / 12) - 1)
+}
