@@ -4,34 +4,51 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::system;
-use crate::workspace::{Workspace, cargo, run};
+use crate::command::{cargo, run};
+use crate::packages;
+use crate::target::Target;
+use crate::workspace::Workspace;
 
-const EVERYTHING: [&str; 3] = ["--workspace", "--all-features", "--locked"];
+const EVERYTHING: [&str; 2] = ["--workspace", "--all-features"];
 
 const PYTHON_FILE: &str = "lab/peers.py";
 const PYTHON_TOOLS: [&str; 2] = ["mypy==2.5.0", "ruff==0.17.8"];
 
-pub(crate) fn check() -> Result<()> {
+/// `selection` is options of Cargo that choose packages and features; none chooses everything.
+pub(crate) fn check(target: &Target, selection: &[&str]) -> Result<()> {
     let workspace = Workspace::enter()?;
-    system::provide(&[
-        system::TO_BUILD_STANDALONE,
-        system::TO_OPEN_A_WINDOW,
-        system::TO_TEST,
+    if target.triple.is_some() || !selection.is_empty() {
+        target.require_installed()?;
+        let selection = if selection.is_empty() {
+            &EVERYTHING
+        } else {
+            selection
+        };
+        return lint_and_test(target, selection);
+    }
+    packages::provide(&[
+        packages::TO_BUILD_STANDALONE,
+        packages::TO_OPEN_A_WINDOW,
+        packages::TO_TEST,
     ])?;
     run(&mut cargo(&["fmt", "--all", "--check"]))?;
-    run(cargo(&["clippy", "--all-targets"])
-        .args(EVERYTHING)
-        .args(["--", "--deny", "warnings"]))?;
-    run(cargo(&["doc", "--no-deps"])
+    run(cargo(&["doc", "--no-deps", "--locked"])
         .args(EVERYTHING)
         .env("RUSTDOCFLAGS", "--deny warnings"))?;
-    // A debug build of the plugin logs each of the many bad states that the tests give it.
-    let plugin_log = workspace.target_dir.join("plugin.log");
-    run(cargo(&["test", "--no-fail-fast"])
-        .args(EVERYTHING)
-        .env("NICE_LOG", plugin_log))?;
+    lint_and_test(target, &EVERYTHING)?;
     check_python(&workspace)
+}
+
+/// The checks whose outcome depends on the target.
+fn lint_and_test(target: &Target, selection: &[&str]) -> Result<()> {
+    let task = |args: &[&str]| {
+        let mut command = cargo(args);
+        command.args(target.cargo_options().into_iter().flatten());
+        command.arg("--locked").args(selection);
+        command
+    };
+    run(task(&["clippy", "--all-targets"]).args(["--", "--deny", "warnings"]))?;
+    run(&mut task(&["test", "--no-fail-fast"]))
 }
 
 /// Checks the one Python file, with tools in an environment of their own in the target folder.

@@ -6,8 +6,11 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::system;
-use crate::workspace::{Program, Workspace, cargo, run};
+use crate::command::{cargo, run};
+use crate::packages;
+use crate::product::{self, Product};
+use crate::target::Target;
+use crate::workspace::Workspace;
 
 /// An edit that anyone can hear: the even harmonics down, and the vibrato halved.
 const EDIT: [&str; 2] = ["even_gain=-24", "vibrato_depth=50"];
@@ -17,7 +20,7 @@ pub(crate) fn demo(file: Option<&Path>) -> Result<()> {
     let file = file.map(existing_file).transpose()?;
     let workspace = Workspace::enter()?;
     if has_display() {
-        play(&workspace, file)
+        play(file)
     } else {
         render(&workspace, file)
     }
@@ -39,25 +42,31 @@ fn has_display() -> bool {
         || env::var_os("DISPLAY").is_some_and(|name| !name.is_empty())
 }
 
-fn play(workspace: &Workspace, file: Option<PathBuf>) -> Result<()> {
-    system::provide(&[system::TO_BUILD_STANDALONE, system::TO_OPEN_A_WINDOW])?;
-    let standalone = workspace.build(Program::Standalone)?;
-    run(Command::new(standalone).arg(file.unwrap_or("--singer".into())))
+fn play(file: Option<PathBuf>) -> Result<()> {
+    packages::provide(&[packages::TO_BUILD_STANDALONE, packages::TO_OPEN_A_WINDOW])?;
+    let [standalone] = product::build(
+        [Product::Standalone],
+        &Target::host(),
+        &["build", "--release"],
+    )?;
+    run(Command::new(&standalone[0]).arg(file.unwrap_or("--singer".into())))
 }
 
 fn render(workspace: &Workspace, file: Option<PathBuf>) -> Result<()> {
     eprintln!("There is no display, so the demo writes files instead.");
     // In one build, or their dependencies would be compiled twice, with different features.
     run(cargo(&["build", "--release", "--bins", "--example=singer"])
-        .args(Program::CommandLine.package_options())
+        .args(Product::CommandLine.package_options())
         .arg("--package=fanwarp-singer"))?;
-    let fanwarp = workspace.released(Program::CommandLine.name());
+    // There is always a display on Windows, so no program here ends in `.exe`.
+    let released = workspace.target_dir.join("release");
+    let fanwarp = released.join(Product::CommandLine.name());
     let folder = workspace.target_dir.join("demo");
     fs::create_dir_all(&folder)?;
     let [singer, sound, track, plot] =
         ["singer.wav", "edited.wav", "track.csv", "plot.png"].map(|name| folder.join(name));
     if file.is_none() {
-        run(Command::new(workspace.released("examples/singer")).arg(&singer))?;
+        run(Command::new(released.join("examples/singer")).arg(&singer))?;
     }
     let input = file.unwrap_or(singer);
 

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use crate::bundle::{self, CLAP, VST3};
+use crate::bundle::{self, Bundle};
 use crate::files;
+use crate::target::Target;
 use crate::workspace::Workspace;
 
 pub(crate) fn install() -> Result<()> {
     let destinations = destinations()?;
-    let bundled = bundle::release(&Workspace::enter()?)?;
+    let bundled = bundle::build(&Workspace::enter()?, &Target::host(), &["--release"])?;
     for (name, destination) in destinations {
         files::replace(&bundled.join(name), &destination)?;
         println!("Installed {}", destination.display());
@@ -32,7 +33,7 @@ pub(crate) fn uninstall() -> Result<()> {
 }
 
 /// Each bundle's name and its place in the per-user folder that its format's specification gives.
-fn destinations() -> Result<[(&'static str, PathBuf); 2]> {
+fn destinations() -> Result<[(String, PathBuf); 2]> {
     let home = || env::home_dir().context("cannot find your home folder");
     let (base, clap, vst3) = if cfg!(windows) {
         let local = env::var_os("LOCALAPPDATA").context("LOCALAPPDATA is not set")?;
@@ -46,5 +47,10 @@ fn destinations() -> Result<[(&'static str, PathBuf); 2]> {
     } else {
         (home()?, ".clap", ".vst3")
     };
-    Ok([(CLAP, clap), (VST3, vst3)].map(|(name, folder)| (name, base.join(folder).join(name))))
+    Ok(
+        [(Bundle::Clap, clap), (Bundle::Vst3, vst3)].map(|(bundle, folder)| {
+            let name = bundle.file_name();
+            (name.clone(), base.join(folder).join(name))
+        }),
+    )
 }

@@ -2,19 +2,24 @@
 
 mod bundle;
 mod check;
+mod command;
 mod demo;
 mod dist;
 mod files;
 mod install;
-mod licences;
-mod system;
+mod packages;
+mod product;
+mod target;
 mod workspace;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
-use workspace::{Workspace, cargo, run};
+use command::{cargo, run};
+use product::PLUGIN_PACKAGE;
+use target::Target;
+use workspace::Workspace;
 
 const USAGE: &str = "\
 Usage: cargo xtask TASK
@@ -27,10 +32,14 @@ Usage: cargo xtask TASK
                   The same with these options of `cargo build` in place of --release
   dist            Pack the plugins, the programs and their licences into target/dist
   test            Check formatting, lints and documentation, and run every test
+  test OPTION...  Only lint and test what these options of Cargo select, such as --package
   papers [ARG...] Reproduce the papers' tables
   accuracy ARG... Measure the pitch tracker on labelled recordings
   fit ARG...      Fit the tracker's model to labelled recordings
-  soak [ARG...]   Run hours of audio through the engine";
+  soak [ARG...]   Run hours of audio through the engine
+
+bundle, dist and test take --target TRIPLE, such as x86_64-pc-windows-gnu, or
+universal-apple-darwin for both of macOS's.";
 
 fn main() -> ExitCode {
     let args: Vec<String> = std::env::args_os()
@@ -49,14 +58,10 @@ fn main() -> ExitCode {
         ["demo", file] => demo::demo(Some(file.as_ref())),
         ["install"] => install::install(),
         ["uninstall"] => install::uninstall(),
-        ["bundle"] => {
-            Workspace::enter().and_then(|workspace| bundle::release(&workspace).map(drop))
-        }
-        ["bundle", bundle::PACKAGE, ref options @ ..] | ["bundle", ref options @ ..] => {
-            Workspace::enter().and_then(|workspace| bundle::build(&workspace, options).map(drop))
-        }
-        ["dist"] => dist::dist(),
-        ["test"] => check::check(),
+        ["bundle", ref options @ ..] => bundle(options),
+        ["dist", ref options @ ..] => dist(options),
+        ["test", ref options @ ..] => Target::from_options(options)
+            .and_then(|(target, selection)| check::check(&target, &selection)),
         _ => {
             eprintln!("error: there is no task `{}`\n\n{USAGE}", args.join(" "));
             return ExitCode::from(2);
@@ -69,6 +74,23 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+fn bundle(options: &[&str]) -> Result<()> {
+    let (target, options) = Target::from_options(options)?;
+    let options = match &options[..] {
+        [] => &["--release"],
+        [PLUGIN_PACKAGE, options @ ..] | options => options,
+    };
+    bundle::build(&Workspace::enter()?, &target, options).map(drop)
+}
+
+fn dist(options: &[&str]) -> Result<()> {
+    let (target, others) = Target::from_options(options)?;
+    if let Some(option) = others.first() {
+        bail!("dist has no option `{option}`, only --target");
+    }
+    dist::dist(target)
 }
 
 /// Runs a task that needs the engine in a program of its own, so that this one builds quickly.

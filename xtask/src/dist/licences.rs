@@ -5,10 +5,12 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use cargo_metadata::{CargoOpt, MetadataCommand, Package};
 
-use crate::workspace::{Program, cargo};
+use crate::command::{cargo, output};
+use crate::product::Product;
+use crate::target::Target;
 
 /// A file is a licence if its name contains one of these. The last two are fonts' licences.
 const LICENCE_WORDS: [&str; 7] = [
@@ -22,11 +24,11 @@ const LICENCE_WORDS: [&str; 7] = [
 ];
 
 /// Lists the crates in `programs`, then gives each distinct licence text once.
-pub(crate) fn notice(programs: &[Program]) -> Result<String> {
+pub(super) fn notice(programs: &[Product], target: &Target) -> Result<String> {
     let metadata = MetadataCommand::new()
         .features(CargoOpt::AllFeatures)
         .exec()?;
-    let linked = linked_crates(programs)?;
+    let linked = linked_crates(programs, target)?;
     let mut notice = String::from(
         "Fanwarp contains the Rust standard library (MIT OR Apache-2.0) and these crates, \
          unchanged.\nThe source of each is published on crates.io under its name and version.\n\n",
@@ -60,31 +62,19 @@ pub(crate) fn notice(programs: &[Program]) -> Result<String> {
     Ok(notice)
 }
 
-/// Each crate whose code ends up in `programs` on this platform, as `name vVERSION`.
-fn linked_crates(programs: &[Program]) -> Result<BTreeSet<String>> {
-    let output = cargo(&[
-        "tree",
-        "--edges",
-        "normal,no-proc-macro",
-        "--prefix",
-        "none",
-    ])
-    .args(
-        programs
-            .iter()
-            .flat_map(|program| program.package_options()),
-    )
-    .output()?;
-    ensure!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+/// Each crate whose code ends up in `programs`, as `name vVERSION`.
+fn linked_crates(programs: &[Product], target: &Target) -> Result<BTreeSet<String>> {
+    let tree = output(
+        cargo(&["tree", "--edges=normal,no-proc-macro", "--prefix=none"])
+            .args(target.cargo_options().into_iter().flatten())
+            .args(
+                programs
+                    .iter()
+                    .flat_map(|program| program.package_options()),
+            ),
+    )?;
     let title = |line: &str| line.split(' ').take(2).collect::<Vec<_>>().join(" ");
-    Ok(String::from_utf8(output.stdout)?
-        .lines()
-        .map(title)
-        .collect())
+    Ok(tree.lines().map(title).collect())
 }
 
 /// The licence's name and its holders, which is all there is of a crate that ships no text.

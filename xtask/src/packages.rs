@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::workspace::{describe, run};
+use crate::command::{describe, run};
 
 /// How to tell that something is installed.
 enum Probe {
