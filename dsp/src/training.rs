@@ -35,7 +35,8 @@ impl Searched {
         searcher.configure(settings);
         let frames = each_hop(samples, sample_rate_hz, timing, |input| {
             downmix.advance(input, timing.hop, timing.window);
-            searcher.examine(downmix.signal())
+            searcher.find_rate(downmix.signal());
+            searcher.evidence()
         });
         Self { timing, frames }
     }
@@ -104,8 +105,7 @@ pub fn track(
     *follower.model = Model::from_bytes(weights);
     let mut instant = -(timing.lookahead as f64);
     each_hop(samples, sample_rate_hz, timing, |input| {
-        follower.search(input);
-        let reading = follower.read();
+        let reading = follower.advance(input);
         instant += timing.hop as f64;
         Tracked {
             time_s: instant / f64::from(TICKS_PER_S),

@@ -26,7 +26,6 @@ mod voicing;
 mod whiten;
 
 use self::downmix::Downmix;
-use self::evidence::Evidence;
 use self::interval::SAME_NOTE;
 use self::refine::Refiner;
 use self::search::Searcher;
@@ -64,11 +63,10 @@ pub(crate) struct PitchFollower {
     downmix: Downmix,
     searchers: [Searcher; Timing::ALL.len()],
     pub(crate) model: Box<Model>,
-    /// Of the last search.
-    evidence: Evidence,
     /// The lowest pitch that the downmix holds enough of to refine.
     lowest_hz: f32,
     tracker: Tracker,
+    choice: Choice,
     refiner: Refiner,
     meter: VibratoMeter,
     voicing: Voicing,
@@ -87,9 +85,9 @@ impl PitchFollower {
             downmix: Downmix::new(sample_rate_hz, channels),
             searchers: Timing::ALL.map(Searcher::new),
             model: Box::new(Model::trained()),
-            evidence: Evidence::SILENCE,
             lowest_hz: LOWEST_PITCH_HZ,
             tracker: Tracker::new(timing),
+            choice: Choice::default(),
             refiner: Refiner::new(),
             meter: VibratoMeter::new(timing),
             voicing: Voicing::Unvoiced,
@@ -116,38 +114,47 @@ impl PitchFollower {
 
     fn restart_track(&mut self) {
         self.searchers[self.timing.index()].reset();
-        self.evidence = Evidence::SILENCE;
         self.tracker = Tracker::new(self.timing);
         self.meter = VibratoMeter::new(self.timing);
         self.voicing = Voicing::Unvoiced;
         (self.last, self.steadiness) = (None, Steadiness::UNKNOWN);
     }
 
-    /// Both steps of a frame.
+    /// All four steps of a frame. They can also be called apart, once each and in this order.
     pub(crate) fn advance(&mut self, inputs: &[History]) -> Reading {
-        self.search(inputs);
+        self.listen(inputs);
+        self.search();
+        self.decide();
         self.read()
     }
 
-    /// A frame's first step: takes in one more hop of `inputs`, and finds the candidates in it.
-    pub(crate) fn search(&mut self, inputs: &[History]) {
+    /// Takes in one more hop of `inputs`, which no later step needs.
+    pub(crate) fn listen(&mut self, inputs: &[History]) {
         let timing = self.timing;
         self.lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
         let (furthest_back_s, _) = timing.fit_span_s(self.lowest_hz, f32::MAX);
         let span = padded(timing.lookahead + (furthest_back_s * TICKS_PER_S as f32) as usize + 1);
         self.downmix.advance(inputs, timing.hop, span);
-        self.evidence = self.searchers[timing.index()].examine(self.downmix.signal());
     }
 
-    /// Its second step, once after each search: decides and refines the pitch `lookahead` before
-    /// the hop's end.
+    /// Finds the pitch rate of the newest window.
+    pub(crate) fn search(&mut self) {
+        self.searchers[self.timing.index()].find_rate(self.downmix.signal());
+    }
+
+    /// Weighs that window's candidates, and decides the frame `lookahead` before the hop's end.
+    pub(crate) fn decide(&mut self) {
+        let evidence = self.searchers[self.timing.index()].evidence();
+        let range = Range::new(self.settings.pitch_range_hz());
+        self.tracker.push(&evidence, &self.model, range);
+        self.choice = self.tracker.choose(&self.model, range);
+        self.voicing = self.voicing.after(self.choice, &self.settings);
+    }
+
+    /// Refines that frame's pitch.
     pub(crate) fn read(&mut self) -> Reading {
         let (timing, lowest_hz, signal) = (self.timing, self.lowest_hz, self.downmix.signal());
-        let range = Range::new(self.settings.pitch_range_hz());
-        self.tracker.push(&self.evidence, &self.model, range);
-        let choice = self.tracker.choose(&self.model, range);
-        self.voicing = self.voicing.after(choice, &self.settings);
-
+        let choice = self.choice;
         let followed = matches!(self.voicing, Voicing::Voiced | Voicing::Tentative);
         let curved = self.settings.warp() == WarpKind::Curved;
         let start = first_guess(choice, self.last.filter(|_| curved), timing);

@@ -17,6 +17,8 @@ pub(crate) struct Searcher {
     rates: Rates,
     estimators: Vec<Box<dyn RateEstimator>>,
     chosen: Estimator,
+    /// That of the frame in the fan, or `None` in silence.
+    rate_per_s: Option<f32>,
 }
 
 impl Searcher {
@@ -32,6 +34,7 @@ impl Searcher {
                 .map(|&kind| estimator::make(kind, timing))
                 .collect(),
             chosen: settings.estimator(),
+            rate_per_s: None,
         };
         searcher.configure(&settings);
         searcher
@@ -51,21 +54,28 @@ impl Searcher {
         self.estimators[self.chosen as usize].reset();
     }
 
-    /// Examines the newest window of `signal`, where `None` is silence.
-    pub(crate) fn examine(&mut self, signal: Option<&History>) -> Evidence {
+    /// Takes the newest window of `signal`, where `None` is silence, and estimates its rate.
+    pub(crate) fn find_rate(&mut self, signal: Option<&History>) {
+        self.rate_per_s = None;
         if !signal.is_some_and(|signal| {
             self.fan
                 .load(signal.since(signal.end() - self.window as i64))
         }) {
             self.reset();
-            return Evidence::SILENCE;
+            return;
         }
         let search = Search {
             fan: &mut self.fan,
             salience: &mut self.salience,
             rates_per_s: self.rates.per_s(),
         };
-        let rate_per_s = self.estimators[self.chosen as usize].estimate(search);
-        Evidence::new(&mut self.fan, &mut self.salience, rate_per_s)
+        self.rate_per_s = Some(self.estimators[self.chosen as usize].estimate(search));
+    }
+
+    /// Examines that window at that rate.
+    pub(crate) fn evidence(&mut self) -> Evidence {
+        self.rate_per_s.map_or(Evidence::SILENCE, |rate_per_s| {
+            Evidence::new(&mut self.fan, &mut self.salience, rate_per_s)
+        })
     }
 }
