@@ -4,6 +4,16 @@ use std::fmt::{self, Display};
 
 use cpu_time::ThreadTime;
 
+/// The papers give one decimal at most.
+const ROUNDING: f64 = 0.05;
+
+/// A paper's figure, as a bar for ours.
+#[derive(Clone, Copy)]
+pub(crate) enum Figure {
+    AtLeast(f64),
+    AtMost(f64),
+}
+
 /// One reproduced table or figure.
 pub(crate) struct Table {
     title: String,
@@ -11,6 +21,8 @@ pub(crate) struct Table {
     rows: Vec<Vec<String>>,
     claims: Vec<(String, bool)>,
     notes: Vec<String>,
+    /// The cells that miss the paper's figure, by name, and by how much.
+    shortfalls: Vec<(String, f64)>,
 }
 
 impl Table {
@@ -20,6 +32,7 @@ impl Table {
             rows: Vec::new(),
             claims: Vec::new(),
             notes: Vec::new(),
+            shortfalls: Vec::new(),
         };
         table.row(header);
         table
@@ -44,9 +57,36 @@ impl Table {
         self.claims.push((text.into(), holds));
     }
 
-    /// States something that is not checked, such as a speed.
+    /// States something that is not checked.
     pub(crate) fn note(&mut self, text: impl Into<String>) {
         self.notes.push(text.into());
+    }
+
+    /// A cell of our figure and the paper's, which is marked and remembered if ours falls short.
+    pub(crate) fn beside(&mut self, name: &str, ours: f64, paper: Figure) -> String {
+        let (figure, missed_by, decimals) = match paper {
+            Figure::AtLeast(figure) => (figure, figure - ours, 1),
+            Figure::AtMost(figure) => (figure, ours - figure, 2),
+        };
+        if missed_by <= ROUNDING {
+            return format!("{ours:.decimals$} ({figure})");
+        }
+        self.shortfalls.push((name.to_owned(), missed_by));
+        format!("**{ours:.decimals$}** ({figure})")
+    }
+
+    /// Claims that every cell from [`beside`](Self::beside) reaches the paper's figure, but for
+    /// those named here, each of which misses it by no more than its limit.
+    pub(crate) fn claim_every_cell_but(&mut self, known: &[(&str, f64)]) {
+        let is_known = |(name, missed_by): &(String, f64)| {
+            (known.iter()).any(|(cell, limit)| cell == name && missed_by <= limit)
+        };
+        let holds = self.shortfalls.iter().all(is_known);
+        let mut text = "every cell reaches the paper's figure".to_owned();
+        for (cell, limit) in known {
+            text += &format!(", but {cell} by up to {limit}");
+        }
+        self.claim(text, holds);
     }
 
     pub(crate) fn failures(&self) -> usize {
@@ -75,9 +115,10 @@ impl Display for Table {
         for (text, holds) in &self.claims {
             writeln!(out, "- {}: {text}", if *holds { "ok" } else { "FAILED" })?;
         }
-        self.notes
-            .iter()
-            .try_for_each(|note| writeln!(out, "- {note}"))
+        for (cell, missed_by) in &self.shortfalls {
+            writeln!(out, "- short of the paper: {cell}, by {missed_by:.2}")?;
+        }
+        (self.notes.iter()).try_for_each(|note| writeln!(out, "- {note}"))
     }
 }
 
@@ -103,5 +144,23 @@ mod tests {
         table.claim("that", false);
         assert_eq!(table.failures(), 1);
         assert!(table.to_string().ends_with("- ok: this\n- FAILED: that\n"));
+    }
+
+    #[test]
+    fn a_cell_that_falls_short_is_marked_and_fails_unless_it_is_known() {
+        for (ours, known, failures) in [
+            (19.0, &[][..], 1),
+            (19.0, &[("other", 2.0)], 1),
+            (19.0, &[("cell", 2.0)], 0),
+            (17.0, &[("cell", 2.0)], 1),
+            (f64::NAN, &[("cell", 2.0)], 1),
+        ] {
+            let mut table = Table::new("Title", ["a"]);
+            assert_eq!(table.beside("good", 0.1, Figure::AtMost(0.2)), "0.10 (0.2)");
+            let cell = table.beside("cell", ours, Figure::AtLeast(20.0));
+            assert_eq!(cell, format!("**{ours:.1}** (20)"));
+            table.claim_every_cell_but(known);
+            assert_eq!(table.failures(), failures, "{table}");
+        }
     }
 }

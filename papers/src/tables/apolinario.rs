@@ -5,11 +5,12 @@ use std::f64::consts::TAU;
 
 use fanwarp_dsp::papers::RateDensity;
 use fanwarp_dsp::transform::{Complex32, HarmonicTransform, Warp, hann};
+use fanwarp_singer::vibrato;
 
 use super::Effort;
 use crate::report::Table;
 use crate::signals::{frame_times_s, harmonic_sum, uniform_rates, windowed};
-use crate::stats::{best, mean, mean_square};
+use crate::stats::{best, mean};
 
 const SAMPLE_RATE_HZ: f64 = 44_100.0;
 const FRAME_LEN: usize = 4096;
@@ -21,7 +22,7 @@ const LENGTH_S: f64 = 8.0;
 const VIBRATO_HZ: f64 = 15.0;
 
 /// Signal I: a cubic rise from 50 Hz to 1 kHz in six seconds, with two of vibrato in the middle.
-fn pitch_hz(t_s: f64) -> f64 {
+fn signal_one_hz(t_s: f64) -> f64 {
     let from_middle_s = t_s - 0.5 * LENGTH_S;
     if from_middle_s.abs() < 1.0 {
         525.0 + VIBRATO_HZ * (5.0 * TAU * from_middle_s).sin()
@@ -30,8 +31,10 @@ fn pitch_hz(t_s: f64) -> f64 {
     }
 }
 
-/// The windowed frame around `centre_s`, and the rate of the line that fits its pitch.
-fn frame_at(centre_s: f64, window: &[f32]) -> (Vec<f32>, f64) {
+/// Windowed samples, and the rate of the line that fits their pitch.
+type Frame = (Vec<f32>, f64);
+
+fn frame_at(pitch_hz: &dyn Fn(f64) -> f64, centre_s: f64, window: &[f32]) -> Frame {
     let (mut cycles, mut moment, mut spread) = (0.0, 0.0, 0.0);
     let sample = |(t_s, &weight): (f64, &f32)| {
         let f0_hz = pitch_hz(centre_s + t_s);
@@ -71,6 +74,25 @@ fn salience(spectrum: &[Complex32], bin_hz: f32) -> f32 {
     best(pitches_bins, gather).1
 }
 
+/// The squared error of the best of `count` candidates in each frame, by a uniform grid and by the
+/// density's.
+fn squared_errors(frames: &[Frame], count: usize, max_per_s: f32) -> [Vec<f64>; 2] {
+    let mut transform = HarmonicTransform::new(SAMPLE_RATE_HZ, FRAME_LEN);
+    let mut spectrum = vec![Complex32::ZERO; transform.bins()];
+    let mut grids = [(); 2].map(|()| uniform_rates(count, max_per_s));
+    RateDensity::FITTED.place(max_per_s, &mut grids[1]);
+    grids.map(|rates| {
+        let error = |(frame, truth): &Frame| {
+            let (found, _) = best(rates.iter().copied(), |rate| {
+                transform.forward(frame, Warp::new(rate, 0.0), &mut spectrum);
+                salience(&spectrum, transform.bin_hz() as f32)
+            });
+            (f64::from(found) - truth).powi(2)
+        };
+        frames.iter().map(error).collect()
+    })
+}
+
 pub(super) fn error_by_region(effort: Effort) -> Table {
     let (window, per_region) = (hann(FRAME_LEN), effort.pick(2, 31));
     let (first_s, last_s) = (
@@ -81,26 +103,12 @@ pub(super) fn error_by_region(effort: Effort) -> Table {
     let frames: Vec<_> = (0..count)
         .map(|index| {
             frame_at(
+                &signal_one_hz,
                 first_s + (last_s - first_s) * index as f64 / (count - 1) as f64,
                 &window,
             )
         })
         .collect();
-    let mut transform = HarmonicTransform::new(SAMPLE_RATE_HZ, FRAME_LEN);
-    let mut spectrum = vec![Complex32::ZERO; transform.bins()];
-    let mut errors = |rates: &[f32]| -> Vec<f64> {
-        let mut error = |(frame, truth): &(Vec<f32>, f64)| {
-            let (found, _) = best(rates.iter().copied(), |rate| {
-                transform.forward(frame, Warp::new(rate, 0.0), &mut spectrum);
-                salience(&spectrum, transform.bin_hz() as f32)
-            });
-            f64::from(found) - truth
-        };
-        frames
-            .chunks(per_region)
-            .map(|region| mean_square(region.iter().map(&mut error)))
-            .collect()
-    };
 
     let regions = (1..=REGIONS).map(|region| region.to_string());
     let mut table = Table::new(
@@ -109,10 +117,12 @@ pub(super) fn error_by_region(effort: Effort) -> Table {
     );
     let (mut better_on_vibrato, mut worse_on_glide, mut vibrato_gaps) = (true, true, Vec::new());
     for &count in effort.pick(&[7, 21][..], &[5, 7, 9, 11, 21, 31, 51]) {
-        let mut rates = uniform_rates(count, MAX_RATE_PER_S);
-        let uniform = errors(&rates);
-        RateDensity::FITTED.place(MAX_RATE_PER_S, &mut rates);
-        let density = errors(&rates);
+        let [uniform, density] = squared_errors(&frames, count, MAX_RATE_PER_S).map(|errors| {
+            let regions = errors.chunks(per_region);
+            regions
+                .map(|region| mean(region.iter().copied()))
+                .collect::<Vec<_>>()
+        });
         for (name, errors) in [("uniform", &uniform), ("density", &density)] {
             table.labelled(
                 format!("{count}, {name}"),
@@ -135,6 +145,47 @@ pub(super) fn error_by_region(effort: Effort) -> Table {
     table.claim(
         "the uniform grid is always better on the steep glide, region 1",
         worse_on_glide,
+    );
+    table
+}
+
+/// Outside its first region, signal I has no rate beyond 1 per second, and its uniform grids of up
+/// to 11 candidates have none but 0 within 2. These signals and ranges give that grid its chance.
+pub(super) fn error_at_fast_rates(effort: Effort) -> Table {
+    const CENTRE_HZ: f64 = 330.0;
+    // Speed in Hz, extent in cents, and a range of rates that suits them.
+    const SWINGS: [(&str, f64, f64, f32); 3] = [
+        ("Vibrato", 5.0, 50.0, 1.0),
+        ("Wide vibrato", 5.0, 150.0, 3.0),
+        ("Swoops", 1.5, 900.0, 5.0),
+    ];
+    let (window, frame_count) = (hann(FRAME_LEN), effort.pick(7, 41));
+    let signals = SWINGS.map(|(_, speed_hz, extent_cents, max_per_s)| {
+        let pitch_hz = vibrato(CENTRE_HZ, speed_hz, extent_cents);
+        let frames = (0..frame_count).map(|index| {
+            let centre_s = f64::from(index) / f64::from(frame_count) / speed_hz;
+            frame_at(&pitch_hz, centre_s, &window)
+        });
+        (frames.collect::<Vec<_>>(), max_per_s)
+    });
+    let names = SWINGS.map(|(name, .., max_per_s)| format!("{name}, to {max_per_s} /s"));
+    let mut table = Table::new(
+        "Apolinário and Biscainho, other signals: mean squared error of the rate, uniform / density",
+        std::iter::once("Candidates".to_owned()).chain(names),
+    );
+    let mut uniform_wins = true;
+    for &count in effort.pick(&[7][..], &[5, 7, 11, 21]) {
+        let errors = (signals.each_ref())
+            .map(|(frames, max_per_s)| squared_errors(frames, count, *max_per_s).map(mean));
+        let cells = errors.map(|[uniform, density]| format!("{uniform:.3} / {density:.3}"));
+        table.labelled(count, cells);
+        uniform_wins &= errors[1..]
+            .iter()
+            .all(|[uniform, density]| uniform < density);
+    }
+    table.claim(
+        "the uniform grid is better on the wide vibrato and the swoops",
+        uniform_wins,
     );
     table
 }

@@ -11,7 +11,7 @@ use fanwarp_dsp::transform::{Complex32, Interpolator, Oversampling, Warp};
 use realfft::RealFftPlanner;
 
 use super::Effort;
-use crate::report::{Table, processor_time_s};
+use crate::report::{Figure, Table, processor_time_s};
 use crate::signals::{frame_times_s, hamming, harmonic_sum, parts, windowed};
 use crate::stats::{median, power_db, signal_to_error_db};
 
@@ -216,20 +216,26 @@ pub(super) fn parameter_errors(effort: Effort) -> Table {
         ],
     );
     let (_, (_, direct_s), _) = results[1];
-    for (name, ([amplitude, frequency, phase], time_s), paper) in results {
+    for (name, (errors, time_s), paper) in results {
         let speed = direct_s / time_s;
-        let ours = [
-            format!("{speed:.*}", usize::from(speed < 10.0)),
-            format!("{amplitude:.2}"),
-            format!("{frequency:.1}"),
-            format!("{phase:.2}"),
-        ];
-        let beside = |(column, ours): (usize, String)| match paper.get(column) {
-            Some(paper) => format!("{ours} ({paper})"),
-            None => ours,
-        };
-        table.labelled(name, ours.into_iter().enumerate().map(beside));
+        let mut cells = vec![format!("{speed:.*}", usize::from(speed < 10.0))];
+        if let Some(paper) = paper.first() {
+            cells[0] += &format!(" ({paper})");
+        }
+        for (column, kind) in ["amplitude", "frequency", "phase"].into_iter().enumerate() {
+            let (cell, ours) = (format!("the {kind} of {name}"), errors[column]);
+            cells.push(match paper.get(1 + column) {
+                Some(&paper) => table.beside(&cell, ours, Figure::AtMost(paper)),
+                None => format!("{ours:.2}"),
+            });
+        }
+        table.labelled(name, cells);
     }
+    table.claim_every_cell_but(&[
+        ("the amplitude of FFT", 2.0),
+        ("the amplitude of `spline`", 0.2),
+        ("the amplitude of convolutional, `cubic`", 0.4),
+    ]);
     let [
         fft,
         direct,
@@ -242,13 +248,10 @@ pub(super) fn parameter_errors(effort: Effort) -> Table {
         passband_direct,
         passband_default,
     ] = results.map(|(_, (errors, _), _)| errors);
-    // The paper gives one decimal.
-    let reaches = |ours: [f64; 3], bar: [f64; 3]| (0..3).all(|kind| ours[kind] < bar[kind] + 0.1);
+    let is_near = |ours: [f64; 3], bar: [f64; 3]| (0..3).all(|kind| ours[kind] < bar[kind] + 0.1);
     table.claim(
-        "the direct form, the ideal sinc and ours at 2x reach the paper's direct form",
-        [direct, ideal, sinc_2x]
-            .into_iter()
-            .all(|errors| reaches(errors, [0.2, 7.6, 0.4])),
+        "our `sinc` at 2x has the errors of the paper's direct form, to within 0.1",
+        is_near(sinc_2x, [0.2, 7.6, 0.4]),
     );
     table.claim(
         "the FFT's errors of frequency and phase are over three times the direct form's",
@@ -259,8 +262,8 @@ pub(super) fn parameter_errors(effort: Effort) -> Table {
         [ideal, default, spline, cubic, pchip].is_sorted_by_key(|errors| errors[0]),
     );
     table.claim(
-        "up to 6.3 kHz the default has the direct form's errors",
-        reaches(passband_default, passband_direct),
+        "up to 6.3 kHz the default has the direct form's errors, to within 0.1",
+        is_near(passband_default, passband_direct),
     );
     table
 }

@@ -53,8 +53,14 @@ impl Paper {
             ],
             Self::Dunn => vec![dunn::parameter_errors(effort), dunn::impulse_train(effort)],
             Self::Weruaga => vec![weruaga::resynthesis(speech, effort)],
-            Self::MasterLiu => vec![master_liu::without_noise(), master_liu::in_noise(effort)],
-            Self::Apolinario => vec![apolinario::error_by_region(effort)],
+            Self::MasterLiu => vec![
+                master_liu::without_noise(effort),
+                master_liu::in_noise(effort),
+            ],
+            Self::Apolinario => vec![
+                apolinario::error_by_region(effort),
+                apolinario::error_at_fast_rates(effort),
+            ],
         }
     }
 }

@@ -9,7 +9,7 @@ use fanwarp_dsp::transform::{
 };
 
 use super::Effort;
-use crate::report::Table;
+use crate::report::{Figure, Table};
 use crate::signals::{frame_times_s, harmonic_sum, parts, uniform_rates, windowed};
 use crate::speech::{SAMPLE_RATE_HZ, Speech};
 use crate::stats::{best, mean_square, power_db, signal_to_error_db, worst};
@@ -65,7 +65,7 @@ pub(super) fn round_trip(speech: &Speech) -> Table {
         "Trzos, table 3.1: round-trip SNR of speech, dB",
         ["Interpolator", "1x", "2x", "4x"],
     );
-    let (mut rises, mut reaches) = (true, true);
+    let mut rises = true;
     for (name, interpolator, paper) in [
         ("linear", Interpolator::Linear, [17.9, 28.0, 37.1]),
         ("cubic (`pchip`)", Interpolator::Pchip, [22.0, 37.7, 42.6]),
@@ -73,14 +73,12 @@ pub(super) fn round_trip(speech: &Speech) -> Table {
     ] {
         let ours: [f64; 3] =
             std::array::from_fn(|index| snr_db(interpolator, Oversampling::ALL[index]));
-        table.labelled(
-            name,
-            ours.iter()
-                .zip(paper)
-                .map(|(ours, paper)| format!("{ours:.1} ({paper:.1})")),
-        );
+        let cells = [0, 1, 2].map(|column| {
+            let cell = format!("{name} at {}x", 1 << column);
+            table.beside(&cell, ours[column], Figure::AtLeast(paper[column]))
+        });
+        table.labelled(name, cells);
         rises &= ours.is_sorted_by(|a, b| a < b);
-        reaches &= ours[1] >= paper[1] && ours[2] >= paper[2];
     }
     let sinc = Oversampling::ALL
         .iter()
@@ -90,7 +88,7 @@ pub(super) fn round_trip(speech: &Speech) -> Table {
         "oversampling helps each of the thesis's interpolators",
         rises,
     );
-    table.claim("at 2x and 4x each reaches the thesis's figure", reaches);
+    table.claim_every_cell_but(&[]);
     table
 }
 
@@ -100,52 +98,73 @@ pub(super) fn flatness_minima(effort: Effort) -> Table {
     let warp = |slope| Warp::new(slope / FRAME_S, 0.0);
     let direct = |bins: usize| {
         let mut spectrum = vec![Complex32::ZERO; bins];
-        best(slopes.iter().copied(), |slope| {
-            direct_forward(
-                &frame,
-                SAMPLE_RATE_HZ,
-                warp(slope),
-                FRAME_S.recip().into(),
-                &mut spectrum,
-            );
-            -flatness(spectrum.iter().map(|bin| bin.norm()))
+        Dip::of(&slopes, |slope| {
+            let bin_hz = FRAME_S.recip().into();
+            direct_forward(&frame, SAMPLE_RATE_HZ, warp(slope), bin_hz, &mut spectrum);
+            flatness(spectrum.iter().map(|bin| bin.norm()))
         })
     };
     let fast = |interpolator| {
         let (mut transform, mut spectrum) = transform(interpolator, Oversampling::X1);
-        best(slopes.iter().copied(), |slope| {
+        Dip::of(&slopes, |slope| {
             transform.forward(&frame, warp(slope), &mut spectrum);
-            -flatness(spectrum.iter().map(|bin| bin.norm()))
+            flatness(spectrum.iter().map(|bin| bin.norm()))
         })
     };
 
     let mut table = Table::new(
         &format!("Trzos, section 3.1: where a chirp of slope {CHIRP_SLOPE} is least flat"),
-        ["Measure", "Slope found", "Flatness there"],
+        ["Measure", "Slope found", "Flatness there", "With no warp"],
     );
-    let minima = [
+    let [plain, modified, linear, sinc] = [
         ("flatness (1.51), direct", direct(FRAME_LEN)),
         ("modified (3.2), direct", direct(FRAME_LEN / 2 + 1)),
         ("modified, fast, linear", fast(Interpolator::Linear)),
         ("modified, fast, sinc", fast(Interpolator::Sinc)),
-    ];
-    for (name, (slope, score)) in minima {
-        table.labelled(name, [format!("{slope:.2}"), format!("{:.3}", -score)]);
-    }
-    let [plain, modified, linear, _] = minima.map(|(_, minimum)| minimum);
+    ]
+    .map(|(name, dip)| {
+        let figures = [dip.slope, dip.flatness, dip.unwarped];
+        table.labelled(name, figures.map(|figure| format!("{figure:.2}")));
+        dip
+    });
     table.claim(
-        "the modified measure finds the slope",
-        (modified.0 - CHIRP_SLOPE).abs() < 0.011,
+        "the direct forms and the sinc find the slope",
+        [plain, modified, sinc]
+            .iter()
+            .all(|dip| (dip.slope - CHIRP_SLOPE).abs() < 0.005),
     );
     table.claim(
-        "its minimum is deeper than the plain one's",
-        modified.1 > plain.1,
+        "the modified measure dips further below its value with no warp than the plain one",
+        modified.depth() > plain.depth(),
     );
     table.claim(
-        "linear interpolation makes it shallower",
-        linear.1 < modified.1,
+        "linear interpolation makes the dip shallower",
+        linear.depth() < modified.depth(),
     );
     table
+}
+
+/// The minimum of a measure of flatness over the slopes.
+#[derive(Clone, Copy)]
+struct Dip {
+    slope: f32,
+    flatness: f32,
+    unwarped: f32,
+}
+
+impl Dip {
+    fn of(slopes: &[f32], mut flatness_at: impl FnMut(f32) -> f32) -> Self {
+        let (slope, score) = best(slopes.iter().copied(), |slope| -flatness_at(slope));
+        Self {
+            slope,
+            flatness: -score,
+            unwarped: flatness_at(0.0),
+        }
+    }
+
+    fn depth(self) -> f32 {
+        self.unwarped / self.flatness
+    }
 }
 
 pub(super) fn aliasing() -> Table {
@@ -189,9 +208,9 @@ pub(super) fn aliasing() -> Table {
         "without oversampling the floor rises with frequency",
         x1.is_sorted(),
     );
-    // A straight line's error goes with the square of the step.
+    // A straight line's error goes with the square of the step: 12 dB.
     table.claim(
-        "each doubling lowers it by about 12 dB at the top",
+        "each doubling lowers it by more than 10 dB at the top",
         worst([x2[2] - x1[2], x4[2] - x2[2]]) < -10.0,
     );
     table.claim(

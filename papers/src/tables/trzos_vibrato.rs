@@ -19,14 +19,28 @@ const HARMONICS: usize = 12;
 /// Breath, about 40 dB below the harmonics.
 const NOISE: f64 = 0.009;
 
-/// The best pitch on the (rate, pitch) plane, and its harmonic-to-noise ratio.
-fn search(frame: &[f32], rates_per_s: &[f32], step_hz: f32) -> (f64, f64) {
+/// The best point on the plane of rate and pitch.
+#[derive(Clone, Copy)]
+struct Found {
+    f0_hz: f64,
+    rate_per_s: f64,
+    hnr_db: f64,
+}
+
+/// The pitch rate that Trzos (3.24) gives.
+fn true_rate_per_s(t_s: f64) -> f64 {
+    let speed = TAU * SPEED_HZ;
+    let (sin, cos) = (speed * t_s).sin_cos();
+    DEPTH_S * speed * speed * sin / (1.0 - DEPTH_S * speed * cos)
+}
+
+fn search(frame: &[f32], rates_per_s: &[f32], step_hz: f32) -> Found {
     let mut transform = AlignedTransform::new(FRAME_LEN);
     let pitches_hz = (0u16..)
         .map(|step| 372.0 + step_hz * f32::from(step))
         .take_while(|&hz| hz <= 412.0);
     let plane = pitches_hz.flat_map(|f0_hz| rates_per_s.iter().map(move |&rate| (f0_hz, rate)));
-    let ((f0_hz, _), hnr_db) = best(plane, |(f0_hz, rate)| {
+    let ((f0_hz, rate_per_s), hnr_db) = best(plane, |(f0_hz, rate)| {
         let mut harmonics = [Complex32::ZERO; HARMONICS];
         transform.analyze(
             frame,
@@ -36,16 +50,21 @@ fn search(frame: &[f32], rates_per_s: &[f32], step_hz: f32) -> (f64, f64) {
             &mut harmonics,
         )
     });
-    (f0_hz.into(), hnr_db.into())
+    Found {
+        f0_hz: f0_hz.into(),
+        rate_per_s: rate_per_s.into(),
+        hnr_db: hnr_db.into(),
+    }
 }
 
 pub(super) fn artificial_vibrato(effort: Effort) -> Table {
     let mut rng = fastrand::Rng::with_seed(1);
     let (frames, step_hz) = effort.pick((4, 0.5), (24, 0.1));
-    let rates = uniform_rates(effort.pick(7, 33), 1.6);
-    let analyses: Vec<_> = (0..frames)
-        .map(|index| {
-            let centre_s = f64::from(index) / f64::from(frames) / SPEED_HZ;
+    let rates = uniform_rates(effort.pick(9, 33), 1.6);
+    let centres_s = (0..frames).map(|index| f64::from(index) / f64::from(frames) / SPEED_HZ);
+    let analyses: Vec<_> = centres_s
+        .clone()
+        .map(|centre_s| {
             let sample = |offset_s: f64| {
                 // Trzos (3.24), (3.25).
                 let t_s = centre_s + offset_s;
@@ -70,15 +89,17 @@ pub(super) fn artificial_vibrato(effort: Effort) -> Table {
             "Analysis",
             "Mean HNR, dB",
             "At the steepest, dB",
+            "At a turn, dB",
             "Lowest pitch, Hz",
             "Highest pitch, Hz",
         ],
     );
     let [still, warped] = [0, 1].map(|method| {
-        let pitches = || analyses.iter().map(|pair| pair[method].0);
+        let pitches = || analyses.iter().map(|pair| pair[method].f0_hz);
         [
-            mean(analyses.iter().map(|pair| pair[method].1)),
-            analyses[analyses.len() / 4][method].1,
+            mean(analyses.iter().map(|pair| pair[method].hnr_db)),
+            analyses[analyses.len() / 4][method].hnr_db,
+            analyses[0][method].hnr_db,
             -worst(pitches().map(|hz| -hz)),
             worst(pitches()),
         ]
@@ -95,6 +116,7 @@ pub(super) fn artificial_vibrato(effort: Effort) -> Table {
         "formula (thesis)",
         "",
         "",
+        "",
         &format!("{low:.1} (376.8)"),
         &format!("{high:.1} (407.9)"),
     ]);
@@ -102,13 +124,17 @@ pub(super) fn artificial_vibrato(effort: Effort) -> Table {
         "the warp gains at least 6 dB where the pitch moves fastest",
         warped[1] > still[1] + 6.0,
     );
+    // The search includes a rate of 0, so that it never loses says nothing. Its choice can be wrong.
+    let rate_errors = (analyses.iter().zip(centres_s))
+        .map(|([_, warped], t_s)| (warped.rate_per_s - true_rate_per_s(t_s)).abs());
+    let (error, step) = (worst(rate_errors), f64::from(rates[1] - rates[0]));
     table.claim(
-        "it loses nothing in any frame",
-        analyses.iter().all(|[still, warped]| warped.1 >= still.1),
+        format!("in every frame its rate is within a step, {step:.1} /s, of the true one (worst {error:.2})"),
+        error < step,
     );
     table.claim(
         "the pitch swings to within 1 Hz of the formula",
-        worst([(warped[2] - low).abs(), (warped[3] - high).abs()]) < 1.0,
+        worst([(warped[3] - low).abs(), (warped[4] - high).abs()]) < 1.0,
     );
     table
 }
