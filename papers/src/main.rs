@@ -3,6 +3,7 @@
 mod chirp;
 mod compare;
 mod fit;
+mod glide;
 mod recording;
 mod report;
 mod signals;
@@ -47,7 +48,10 @@ enum Command {
         #[arg(required = true, value_name = "FOLDER")]
         folders: Vec<PathBuf>,
     },
-    /// Trains the 3-4-1 network of `estimator=peak`, kept in dsp/src/pitch/estimator/peak/chirp/trained.rs
+    /// Prints the picture of a warped glide, kept in assets/glide.svg
+    DrawGlide,
+    /// Trains the 3-4-1 network of `estimator=peak`, kept in
+    /// dsp/src/pitch/estimator/peak/chirp/trained.rs
     TrainNetwork {
         /// Sets the first weights and the examples
         #[arg(long, default_value_t = 1)]
@@ -93,6 +97,7 @@ fn main() -> ExitCode {
         }
         Some(Command::Compare { folders }) => compare::compare_estimators(folders)
             .and_then(|table| Ok(write!(io::stdout(), "{table}")?)),
+        Some(Command::DrawGlide) => write!(io::stdout(), "{}", glide::draw()).map_err(Into::into),
         None => print_tables(&arguments),
     };
     let Err(error) = outcome else {
