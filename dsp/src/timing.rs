@@ -9,16 +9,20 @@ use crate::settings::Mode;
 pub(crate) const TICKS_PER_S: u32 = 12_000;
 /// How far the decimation filter sees ahead, with one tick for rounding.
 pub(crate) const DECIMATOR_TICKS: usize = 9;
-/// The delay at rest of the vibrato stage, 3.5 ms, which it varies either way.
-pub(crate) const VIBRATO_RESERVE_TICKS: usize = 42;
+/// How far the splicer may read behind its rest: a jump and a fade at the lowest pitch.
+pub(crate) const SPLICE_LAG_TICKS: usize = 640;
+/// How long it takes to come to rest after a note.
+pub(crate) const SPLICE_END_TICKS: usize = 144;
 /// With fewer periods than this, a fit cannot tell harmonics from noise.
 const FIT_PERIODS: f32 = 5.0;
 /// That many periods of the lowest pitch.
 pub(crate) const MAX_FIT_TICKS: usize = 2000;
 /// A frame is heard for two hops, which must lie well inside its fit.
 const LEAST_FIT_HOPS: usize = 3;
-/// Every tick that any stage looks back on.
-pub(crate) const HISTORY_TICKS: usize = MAX_FIT_TICKS + Timing::FINE.hop;
+/// Every tick that any stage looks back on. The splicer looks furthest: it compares the sound at
+/// its greatest lag with that a jump earlier.
+pub(crate) const HISTORY_TICKS: usize = Timing::FINE.output_delay() + 2 * SPLICE_LAG_TICKS;
+const _: () = assert!(HISTORY_TICKS > MAX_FIT_TICKS + Timing::FINE.hop + Timing::FINE.stagger);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Timing {
@@ -29,6 +33,10 @@ pub(crate) struct Timing {
     pub(crate) lag_frames: usize,
     /// How far the newest tick is past the instant that a frame describes.
     pub(crate) lookahead: usize,
+    /// How far the splicer may read ahead of its rest. More keeps a shifted low voice nearer its time.
+    pub(crate) reserve: usize,
+    /// How long a frame's steps are spread over, so that no one callback has them all.
+    pub(crate) stagger: usize,
 }
 
 impl Timing {
@@ -37,18 +45,24 @@ impl Timing {
         window: 384,
         lag_frames: 0,
         lookahead: 78,
+        reserve: 27,
+        stagger: 16,
     };
     pub(crate) const BALANCED: Self = Self {
         hop: 128,
         window: 512,
         lag_frames: 2,
         lookahead: 512,
+        reserve: 38,
+        stagger: 32,
     };
     pub(crate) const FINE: Self = Self {
         hop: 192,
         window: 1024,
         lag_frames: 2,
         lookahead: 896,
+        reserve: 60,
+        stagger: 96,
     };
 
     pub(crate) const ALL: [Self; 3] = [Self::LIVE, Self::BALANCED, Self::FINE];
@@ -92,12 +106,21 @@ impl Timing {
             + self.window / 2
             + self.hop
             + DECIMATOR_TICKS
-            + VIBRATO_RESERVE_TICKS
+            + SPLICE_END_TICKS
     }
 
-    /// The delay of the harmonic filter. A frame's sound starts one hop before its instant.
-    pub(crate) fn filter_delay_samples(self, sample_rate_hz: u32) -> usize {
-        samples_in(self.hop + self.lookahead + DECIMATOR_TICKS, sample_rate_hz) + 1
+    /// How far the input is past a frame's instant when the frame's last step runs.
+    const fn frame_delay(self) -> usize {
+        self.lookahead + DECIMATOR_TICKS + self.stagger
+    }
+
+    pub(crate) fn frame_delay_samples(self, sample_rate_hz: u32) -> usize {
+        samples_in(self.frame_delay(), sample_rate_hz) + 1
+    }
+
+    /// A frame's sound starts one hop before its instant, and the splicer rests the reserve before that.
+    const fn output_delay(self) -> usize {
+        self.frame_delay() + self.hop + self.reserve
     }
 }
 
@@ -147,10 +170,7 @@ impl Mode {
     pub fn latency_samples(self, sample_rate_hz: u32) -> usize {
         match self {
             Self::Monitor => 0,
-            _ => {
-                Timing::of(self).filter_delay_samples(sample_rate_hz)
-                    + samples_in(VIBRATO_RESERVE_TICKS, sample_rate_hz)
-            }
+            _ => samples_in(Timing::of(self).output_delay(), sample_rate_hz) + 1,
         }
     }
 

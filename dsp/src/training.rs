@@ -105,7 +105,10 @@ pub fn track(
     *follower.model = Model::from_bytes(weights);
     let mut instant = -(timing.lookahead as f64);
     each_hop(samples, sample_rate_hz, timing, |input| {
-        let reading = follower.advance(input);
+        follower.listen(input);
+        follower.search();
+        follower.decide();
+        let reading = follower.read();
         instant += timing.hop as f64;
         Tracked {
             time_s: instant / f64::from(TICKS_PER_S),

@@ -3,9 +3,9 @@
 use crate::harmonics::Spectrum;
 use crate::notes::{Note, Notes};
 use crate::pitch::Reading;
+use crate::render::Shift;
 use crate::timing::TICKS_PER_S;
 use crate::transform::Warp;
-use crate::transform::fit::Pitch;
 
 /// The pitch and harmonics at one instant. Without a pitch, all but the time, the confidence, the
 /// notes and [`out_of_range_hz`](Self::out_of_range_hz) is zero.
@@ -44,14 +44,13 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// The report on the frame at the tick `instant`, whose sound followed `followed`.
+    /// The report on the frame at the tick `instant`.
     pub(super) fn of(
         instant: i64,
         reading: &Reading,
-        followed: Option<Pitch>,
-        spectrum: Option<Spectrum<'_>>,
         notes: Notes,
-        shift_cents: f32,
+        shift: Option<Shift>,
+        spectrum: Option<Spectrum<'_>>,
     ) -> Self {
         let mut frame = Self {
             time_s: instant as f64 / f64::from(TICKS_PER_S),
@@ -61,12 +60,12 @@ impl Frame {
             ended_note: notes.ended,
             ..Self::default()
         };
-        let Some((found, followed)) = reading.pitch.zip(followed) else {
+        let Some((found, shift)) = reading.pitch.zip(shift) else {
             return frame;
         };
         (frame.f0_hz, frame.centre_hz) = (found.f0_hz, found.f0_hz);
-        (frame.rate_per_s, frame.warp) = (found.warp.rate_per_s, followed.warp);
-        frame.shift_cents = shift_cents;
+        (frame.rate_per_s, frame.warp) = (found.warp.rate_per_s, shift.pitch.warp);
+        frame.shift_cents = shift.cents;
         if let Some(spectrum) = spectrum {
             (frame.hnr_db, frame.harmonic_levels) = (spectrum.hnr_db(), spectrum.levels());
         }

@@ -5,6 +5,7 @@ mod frame;
 mod keys;
 mod midi;
 mod pipeline;
+mod schedule;
 mod timeline;
 
 use std::ops::RangeInclusive;
@@ -16,7 +17,7 @@ use self::keys::HeldKeys;
 use self::pipeline::Pipeline;
 use crate::notes::{Midi, MidiSender, NOTE_DELAY_TICKS};
 use crate::settings::{Mode, Settings};
-use crate::timing::{DECIMATOR_TICKS, Timing, samples_in};
+use crate::timing::{Timing, samples_in};
 
 /// A sample rate or channel count that the engine cannot run with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -96,10 +97,7 @@ impl Engine {
 
     /// How much input must follow an instant before its frame is reported.
     pub fn track_delay_samples(&self) -> usize {
-        samples_in(
-            Timing::of(self.newest_mode()).lookahead + DECIMATOR_TICKS,
-            self.sample_rate_hz,
-        ) + 1
+        Timing::of(self.newest_mode()).frame_delay_samples(self.sample_rate_hz)
     }
 
     /// How much silence must follow the input before its last note is reported as ended.
@@ -148,7 +146,7 @@ impl Engine {
             .unwrap_or(0);
         let mut done = 0;
         while done < len {
-            let part = done..len.min(done + self.pipeline.samples_to_next_frame());
+            let part = done..len.min(done + self.pipeline.samples_to_next_step());
             done = part.end;
             for channel in channels.iter_mut() {
                 for sample in &mut channel[part.clone()] {
@@ -161,14 +159,15 @@ impl Engine {
             }
             self.pipeline.exchange(channels, part.clone());
             self.fade.apply(channels, part);
-            if self.pipeline.samples_to_next_frame() == 0 {
-                let sung = self
-                    .pipeline
-                    .run_frame(observe.as_deref_mut().map(|observe| observe as _));
-                if let Some(send) = &mut send {
-                    self.send_frame(sung, &mut |midi| send(done - 1, midi));
+            while self.pipeline.samples_to_next_step() == 0 {
+                self.pipeline
+                    .run_step(observe.as_deref_mut().map(|observe| observe as _));
+                if self.pipeline.is_between_frames() {
+                    if let Some(send) = &mut send {
+                        self.send_frame(self.pipeline.sung(), &mut |midi| send(done - 1, midi));
+                    }
+                    self.follow_mode();
                 }
-                self.follow_mode();
             }
         }
     }

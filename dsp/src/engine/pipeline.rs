@@ -3,20 +3,27 @@
 use std::ops::Range;
 
 use super::Frame;
+use super::schedule::{Schedule, Step};
 use super::timeline::Timeline;
 use crate::harmonics::HarmonicAnalyser;
 use crate::history::History;
-use crate::notes::{NoteFinder, Sung};
-use crate::pitch::PitchFollower;
-use crate::render::Renderer;
+use crate::notes::{NoteFinder, Notes, Sung};
+use crate::pitch::{PitchFollower, Reading};
+use crate::render::{Renderer, Shift};
 use crate::retune::Retuner;
 use crate::settings::{Mode, Settings, WarpKind};
-use crate::timing::{
-    DECIMATOR_TICKS, HISTORY_TICKS, Hop, Timing, VIBRATO_RESERVE_TICKS, sample_at, samples_in,
-    seconds,
-};
+use crate::timing::{HISTORY_TICKS, Hop, Timing, sample_at, samples_in, seconds};
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
+
+/// What a frame knows before it turns to the sound.
+#[derive(Clone, Copy, Default)]
+struct Decision {
+    reading: Reading,
+    notes: Notes,
+    /// `None` if there is no pitch for the sound to follow.
+    shift: Option<Shift>,
+}
 
 pub(crate) struct Pipeline {
     sample_rate_hz: u32,
@@ -26,8 +33,8 @@ pub(crate) struct Pipeline {
     /// Those of the current frame.
     settings: Settings,
     timing: Timing,
-    /// The end of the analysed input, on the analysis clock.
-    tick: i64,
+    schedule: Schedule,
+    decision: Decision,
     inputs: Vec<History>,
     pub(crate) follower: PitchFollower,
     finder: NoteFinder,
@@ -48,7 +55,8 @@ impl Pipeline {
             key: Timeline::new(sample_rate_hz, None),
             settings,
             timing: Timing::of(settings.mode()),
-            tick: 0,
+            schedule: Schedule::START,
+            decision: Decision::default(),
             inputs: (0..channels).map(|_| History::new(kept)).collect(),
             follower: PitchFollower::new(sample_rate_hz, channels),
             finder: NoteFinder::new(sample_rate_hz),
@@ -74,17 +82,24 @@ impl Pipeline {
         self.inputs[0].end()
     }
 
-    pub(super) fn samples_to_next_frame(&self) -> usize {
-        (self.sample_at(self.tick + (self.timing.hop + DECIMATOR_TICKS) as i64) - self.position())
-            as usize
+    /// After a change to a shorter hop, several steps may be due at once.
+    pub(super) fn samples_to_next_step(&self) -> usize {
+        (self.sample_at(self.schedule.due(self.timing)) - self.position()).max(0) as usize
+    }
+
+    pub(super) fn is_between_frames(&self) -> bool {
+        self.schedule.is_between_frames()
     }
 
     /// How long the output is incomplete after a change of mode.
     pub(super) fn warm_up_samples(&self) -> usize {
-        samples_in(
-            2 * self.timing.hop + 2 * VIBRATO_RESERVE_TICKS,
-            self.sample_rate_hz,
-        )
+        let Timing {
+            hop,
+            reserve,
+            stagger,
+            ..
+        } = self.timing;
+        samples_in(2 * (hop + reserve) + stagger, self.sample_rate_hz)
     }
 
     /// The settings that were set last, which the frames may not have reached.
@@ -110,7 +125,7 @@ impl Pipeline {
         self.configure(*self.automation.newest());
     }
 
-    /// Takes up the newest mode, which is allowed straight after a frame.
+    /// Takes up the newest mode, which is allowed between frames.
     pub(super) fn switch_mode(&mut self) {
         self.configure(self.settings.with_mode(self.newest_settings().mode()));
     }
@@ -138,7 +153,7 @@ impl Pipeline {
     pub(super) fn reset(&mut self) {
         self.take_newest_settings();
         self.key.skip_to_newest();
-        self.tick = 0;
+        self.schedule = Schedule::START;
         self.inputs.iter_mut().for_each(|input| input.restart_at(0));
         self.follower.reset();
         self.finder.reset();
@@ -147,15 +162,19 @@ impl Pipeline {
     }
 
     fn restart_sound(&mut self) {
-        self.renderer.restart_at(self.sample_at(self.instant()));
+        self.renderer
+            .restart_at(self.sample_at(self.instant()), self.timing);
     }
 
-    /// The tick that the current frame describes.
     fn instant(&self) -> i64 {
-        self.tick - self.timing.lookahead as i64
+        self.schedule.instant(self.timing)
     }
 
-    /// Takes `part` of the channels in, and puts the output in its place. It must end by the next frame.
+    fn hop(&self) -> Hop {
+        Hop::at(self.instant(), self.timing, self.sample_rate_hz)
+    }
+
+    /// Takes `part` of the channels in, and puts the output in its place. It must end by the next step.
     pub(super) fn exchange(&mut self, channels: &mut [&mut [f32]], part: Range<usize>) {
         let mode = self.mode();
         let delayed = self.position() - mode.latency_samples(self.sample_rate_hz) as i64;
@@ -174,43 +193,86 @@ impl Pipeline {
         }
     }
 
-    /// Runs the frame that is due, and returns what is sung in it.
-    pub(super) fn run_frame(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) -> Sung {
-        self.tick += self.timing.hop as i64;
+    /// Runs the step that is due.
+    pub(super) fn run_step(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) {
+        match self.schedule.advance(self.timing) {
+            Step::Search => self.search(),
+            Step::Track => self.follower.decide(),
+            Step::Decide => self.decide(),
+            Step::Analyse => self.analyse(observe),
+            Step::Render => self.render(),
+        }
+    }
+
+    /// What is sung in the last frame.
+    pub(super) fn sung(&self) -> Sung {
+        Sung {
+            note: self.decision.notes.open,
+            f0_hz: self.decision.reading.pitch.map(|pitch| pitch.f0_hz),
+        }
+    }
+
+    fn search(&mut self) {
         let (instant, mode) = (self.instant(), self.mode());
         let settings = self.automation.advance_to(instant).with_mode(mode);
         self.configure(settings);
-        let hop = Hop::at(instant, self.timing, self.sample_rate_hz);
-        let sounds = mode != Mode::Monitor;
-        let needs_spectrum = observe.is_some() || sounds && self.renderer.needs_spectrum();
+        self.follower.listen(&self.inputs);
+        self.follower.search();
+    }
 
-        let reading = self.follower.advance(&self.inputs);
+    /// Refines the pitch, finds notes and retunes.
+    fn decide(&mut self) {
+        let (instant, hop_s) = (self.instant(), seconds(self.timing.hop));
+        let key = *self.key.advance_to(instant);
+        let reading = self.follower.read();
         let notes = (self.finder).advance(&self.inputs, instant, self.timing, &reading);
-        let pitch = reading.pitch.map(|pitch| self.as_warped(pitch));
-        let fitted = pitch.filter(|_| needs_spectrum);
+        let cents = self.retuner.advance(hop_s, &reading, notes.open, key);
+        let followed = reading.pitch.or(reading.tentative);
+        let shift = followed.map(|pitch| Shift {
+            pitch: self.as_warped(pitch),
+            cents,
+        });
+        self.decision = Decision {
+            reading,
+            notes,
+            shift,
+        };
+    }
+
+    /// Fits the harmonics, if they are to be heard or seen, and reports the frame.
+    fn analyse(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) {
+        let Decision {
+            reading,
+            notes,
+            shift,
+        } = self.decision;
+        let is_seen = observe.is_some() && reading.pitch.is_some();
+        let fitted =
+            shift.filter(|&shift| is_seen || self.sounds() && self.renderer.needs_spectrum(shift));
+        let pitch = fitted.map(|shift| shift.pitch);
         self.analyser
-            .analyse(&self.inputs, hop.centre, fitted, reading.span_s);
-        let spectrum = self.analyser.spectrum();
-        let (hop_s, key) = (seconds(self.timing.hop), *self.key.advance_to(instant));
-        let shift_cents = self.retuner.advance(hop_s, &reading, notes.open, key);
-        if sounds {
-            self.renderer
-                .render(&self.inputs, hop, pitch, spectrum, reading.vibrato);
-        }
-        if let Some(observe) = observe.filter(|_| instant >= 0) {
+            .analyse(&self.inputs, self.hop().centre, pitch, reading.span_s);
+        if let Some(observe) = observe.filter(|_| self.instant() >= 0) {
             observe(&Frame::of(
-                instant,
+                self.instant(),
                 &reading,
-                pitch,
-                spectrum,
                 notes,
-                shift_cents,
+                shift,
+                self.analyser.spectrum(),
             ));
         }
-        Sung {
-            note: notes.open,
-            f0_hz: reading.pitch.map(|pitch| pitch.f0_hz),
+    }
+
+    fn render(&mut self) {
+        if self.sounds() {
+            let (hop, spectrum) = (self.hop(), self.analyser.spectrum());
+            self.renderer
+                .render(&self.inputs, hop, self.decision.shift, spectrum);
         }
+    }
+
+    fn sounds(&self) -> bool {
+        self.mode() != Mode::Monitor
     }
 
     fn as_warped(&self, pitch: Pitch) -> Pitch {

@@ -39,6 +39,16 @@ impl<'a> Spectrum<'a> {
         self.separation.wiener_gains.each_ref().map(Vec::as_slice)
     }
 
+    /// The power that the fit took around harmonic `k`, noise included, over all channels.
+    pub(crate) fn power_near(self, k: usize) -> f32 {
+        self.separation.power_near(k)
+    }
+
+    /// The power of all harmonics, over all channels.
+    pub(crate) fn power(self) -> f32 {
+        self.separation.power()
+    }
+
     /// The harmonic-to-noise ratio.
     pub(crate) fn hnr_db(self) -> f32 {
         self.separation.hnr_db(self.noise_points)

@@ -90,10 +90,21 @@ impl Separation {
             .sum()
     }
 
+    pub(super) fn power_near(&self, k: usize) -> f32 {
+        2.0 * self
+            .powers
+            .iter()
+            .map(|powers| powers[EDGE + k])
+            .sum::<f32>()
+    }
+
+    pub(super) fn power(&self) -> f32 {
+        (1..self.end).map(|k| self.harmonic_power(k)).sum()
+    }
+
     /// `noise_points` is the power of white noise over what it adds to a coefficient.
     pub(super) fn hnr_db(&self, noise_points: f32) -> f32 {
-        let harmonics: f32 = (1..self.end).map(|k| self.harmonic_power(k)).sum();
-        let ratio = harmonics / (self.mean_noise * noise_points + f32::MIN_POSITIVE);
+        let ratio = self.power() / (self.mean_noise * noise_points + f32::MIN_POSITIVE);
         10.0 * ratio.clamp(1e-6, 1e10).log10()
     }
 

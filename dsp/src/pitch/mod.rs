@@ -43,11 +43,10 @@ use crate::transform::Warp;
 use crate::transform::fit::{LOWEST_PITCH_HZ, Pitch};
 
 /// What is known of one frame's pitch.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Reading {
     pub(crate) pitch: Option<Pitch>,
     /// Without a pitch, the best guess at one, if it is good enough for the sound to follow.
-    #[expect(dead_code, reason = "the sound does not follow it yet")]
     pub(crate) tentative: Option<Pitch>,
     /// A clear pitch that the settings exclude, or zero.
     pub(crate) out_of_range_hz: f32,
@@ -120,15 +119,8 @@ impl PitchFollower {
         (self.last, self.steadiness) = (None, Steadiness::UNKNOWN);
     }
 
-    /// All four steps of a frame. They can also be called apart, once each and in this order.
-    pub(crate) fn advance(&mut self, inputs: &[History]) -> Reading {
-        self.listen(inputs);
-        self.search();
-        self.decide();
-        self.read()
-    }
-
-    /// Takes in one more hop of `inputs`, which no later step needs.
+    /// Takes in one more hop of `inputs`, which no later step needs. A frame goes on with
+    /// [`search`](Self::search), [`decide`](Self::decide) and [`read`](Self::read), once each.
     pub(crate) fn listen(&mut self, inputs: &[History]) {
         let timing = self.timing;
         self.lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);

@@ -19,8 +19,10 @@ fn from_db(gain_db: f32) -> f32 {
 
 /// The harmonic gains, `mix`, `listen` and `solo` are all linear, so they fold into these.
 pub(super) struct Gains {
-    /// Index `k` is the gain of harmonic `k`, less that of the residual.
-    pub(super) changes: Vec<f32>,
+    /// Index `k` is the gain of harmonic `k`.
+    pub(super) harmonics: Vec<f32>,
+    /// How far each of the first harmonics is pulled down by its own control, from 0 to 1.
+    pub(super) cuts: [f32; UPPER],
     /// The gains of harmonics that are made apart and subtracted, if `subtracts`. Pchip is not
     /// linear, so only the mix less the harmonics is a residual that adds up with them.
     pub(super) subtracted: Vec<f32>,
@@ -36,7 +38,8 @@ pub(super) struct Gains {
 impl Gains {
     pub(super) fn new(harmonics: usize) -> Self {
         Self {
-            changes: vec![0.0; harmonics],
+            harmonics: vec![1.0; harmonics],
+            cuts: [0.0; UPPER],
             subtracted: vec![0.0; harmonics],
             subtracts: false,
             residual: 1.0,
@@ -54,12 +57,11 @@ impl Gains {
             settings.listen()
         };
         let heard_in = |listen: Listen, gain: f32, is_harmonic: bool| {
-            let change = mix * (gain - 1.0);
             match (listen, is_harmonic) {
-                (Listen::Mix, _) | (Listen::Harmonics, true) | (Listen::Residual, false) => {
-                    1.0 + change
-                }
-                (Listen::Change, _) => change,
+                // The output stage takes the input from the mix, once the pitch is moved.
+                (Listen::Mix | Listen::Change, _)
+                | (Listen::Harmonics, true)
+                | (Listen::Residual, false) => 1.0 + mix * (gain - 1.0),
                 _ => 0.0,
             }
         };
@@ -69,7 +71,7 @@ impl Gains {
         self.unvoiced = heard(amplitude(settings.get(Setting::UnvoicedGain)), false);
         self.subtracts =
             listen == Listen::Residual && settings.interpolator() == Interpolator::Pchip;
-        for k in 1..self.changes.len() {
+        for k in 1..self.harmonics.len() {
             let muted = solo.is_some_and(|solo| solo != k.min(UPPER));
             let gain = from_db(settings.harmonic_gain_db(k));
             self.subtracted[k] = if self.subtracts {
@@ -77,12 +79,18 @@ impl Gains {
             } else {
                 0.0
             };
-            self.changes[k] = if muted {
+            self.harmonics[k] = if muted {
                 0.0
             } else {
-                heard(gain, true) + self.subtracted[k] - self.residual
+                heard(gain, true) + self.subtracted[k]
             };
         }
-        self.separates = self.subtracts || self.changes.iter().any(|&change| change != 0.0);
+        for (cut, &setting) in self.cuts[1..].iter_mut().zip(&Setting::HARMONICS) {
+            *cut = mix * (1.0 - amplitude(settings.get(setting))).max(0.0);
+        }
+        self.separates = self.subtracts
+            || self.harmonics[1..]
+                .iter()
+                .any(|&gain| gain != self.residual);
     }
 }

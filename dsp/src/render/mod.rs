@@ -1,26 +1,33 @@
-//! From the input and a frame's spectrum to sound: harmonic gains, vibrato depth and output level.
+//! From the input and a frame's spectrum to sound: harmonic gains, formants, the change of pitch
+//! and the output level.
 //!
 //! Each frame renders the hop before its centre as a crossfade from the frame before. So a change
 //! of anything, a setting or the pitch, is smooth.
 
+mod change;
 mod crossfade;
-mod depth;
+mod dc;
+mod equaliser;
 mod filter;
+mod formants;
 mod gains;
+mod gate;
 mod output;
 mod resynthesis;
+mod smoothing;
+mod splicer;
+
+pub(crate) use splicer::Shift;
 
 use self::filter::HarmonicFilter;
 use self::output::OutputStage;
 use crate::harmonics::Spectrum;
 use crate::history::History;
-use crate::pitch::vibrato::Vibrato;
 use crate::settings::Settings;
-use crate::timing::{Hop, VIBRATO_RESERVE_TICKS, longest_hop_samples, samples_in};
-use crate::transform::fit::Pitch;
+use crate::timing::{Hop, SPLICE_LAG_TICKS, Timing, longest_hop_samples, samples_in};
 
 pub(crate) struct Renderer {
-    reserve_samples: usize,
+    sample_rate_hz: u32,
     filter: HarmonicFilter,
     output_stage: OutputStage,
     /// Each channel after the harmonic filter, and finished, addressed by positions in the input.
@@ -31,13 +38,13 @@ pub(crate) struct Renderer {
 impl Renderer {
     pub(crate) fn new(sample_rate_hz: u32, channels: usize) -> Self {
         let kept = 2 * longest_hop_samples(sample_rate_hz);
-        let histories = || (0..channels).map(|_| History::new(kept)).collect();
+        let histories = |kept| (0..channels).map(|_| History::new(kept)).collect();
         Self {
-            reserve_samples: samples_in(VIBRATO_RESERVE_TICKS, sample_rate_hz),
+            sample_rate_hz,
             filter: HarmonicFilter::new(sample_rate_hz, channels),
             output_stage: OutputStage::new(sample_rate_hz),
-            filtered: histories(),
-            outputs: histories(),
+            filtered: histories(kept + samples_in(SPLICE_LAG_TICKS, sample_rate_hz)),
+            outputs: histories(kept),
         }
     }
 
@@ -47,39 +54,33 @@ impl Renderer {
     }
 
     /// Forgets all sound. The next frame's hop starts at the sample `start`.
-    pub(crate) fn restart_at(&mut self, start: i64) {
+    pub(crate) fn restart_at(&mut self, start: i64, timing: Timing) {
+        let reserve = samples_in(timing.reserve, self.sample_rate_hz);
         for (filtered, output) in self.filtered.iter_mut().zip(&mut self.outputs) {
             filtered.restart_at(start);
-            output.restart_at(start - self.reserve_samples as i64);
+            output.restart_at(start - reserve as i64);
         }
         self.filter.reset();
-        self.output_stage.reset();
+        self.output_stage.restart_at(start, timing);
     }
 
-    /// Whether the settings act on single harmonics.
-    pub(crate) fn needs_spectrum(&self) -> bool {
-        self.filter.needs_spectrum()
+    /// Whether a frame with this shift has single harmonics to change.
+    pub(crate) fn needs_spectrum(&self, shift: Shift) -> bool {
+        self.filter.needs_spectrum(shift)
     }
 
-    /// Adds one hop to the [`outputs`](Self::outputs).
+    /// Adds one hop to the [`outputs`](Self::outputs). `shift` is `None` without a pitch.
     pub(crate) fn render(
         &mut self,
         inputs: &[History],
         hop: Hop,
-        pitch: Option<Pitch>,
+        shift: Option<Shift>,
         spectrum: Option<Spectrum<'_>>,
-        vibrato: Option<Vibrato>,
     ) {
-        let warp = pitch.map(|pitch| pitch.warp);
         self.filter
-            .render(inputs, hop, warp, spectrum, &mut self.filtered);
-        self.output_stage.render(
-            inputs,
-            &self.filtered,
-            vibrato,
-            hop.before,
-            &mut self.outputs,
-        );
+            .render(inputs, hop, shift, spectrum, &mut self.filtered);
+        self.output_stage
+            .render(inputs, &self.filtered, hop, shift, &mut self.outputs);
     }
 
     pub(crate) fn outputs(&self) -> &[History] {

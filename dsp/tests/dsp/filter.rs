@@ -2,7 +2,8 @@
 
 use crate::rig::{Rig, SOUNDING_MODES, process, settings};
 use crate::signal::{
-    Melody, RATE_HZ, match_db, middle, mixed, ratio_db, scaled, vibrato, white_noise,
+    Melody, RATE_HZ, match_db, middle, mixed, ratio_db, samples_in, scaled, tune, vibrato,
+    white_noise,
 };
 
 fn wide_vibrato() -> (Melody, Vec<f32>) {
@@ -118,9 +119,36 @@ fn noise_takes_the_unvoiced_gain_and_no_other() {
 #[test]
 fn change_is_the_mix_less_the_input() {
     let (_, voice) = wide_vibrato();
-    let [mix, change] = ["mix", "change"]
-        .map(|listen| process(&voice, &format!("h2=-9 residual_gain=6 listen={listen}")));
+    let [mix, change] = ["mix", "change"].map(|listen| {
+        process(
+            &voice,
+            &format!("h2=-9 residual_gain=6 pitch_shift=1 listen={listen}"),
+        )
+    });
     assert!(match_db(&mix, &mixed(&voice, &change, 1.0)) > 120.0);
+}
+
+#[test]
+fn a_boost_is_not_heard_before_a_hard_onset() {
+    let voice = Melody::new(0.6, tune(0.3, &[52.0])).voice();
+    for mode in SOUNDING_MODES {
+        let output = process(&voice, &format!("h2=12 tilt=2 {mode}"));
+        let [before, after] =
+            [0.188, 0.25].map(|from_s| &output[samples_in(from_s)..samples_in(from_s + 0.01)]);
+        assert!(ratio_db(before, after) < -40.0, "{mode}");
+    }
+}
+
+#[test]
+fn an_offset_does_not_step_with_the_notes() {
+    let voice = Melody::new(1.4, |t_s| tune(0.3, &[55.0, 60.0])(t_s - 0.3)).voice();
+    let offset: Vec<f32> = voice.iter().map(|sample| sample + 0.01).collect();
+    let [with, without] = [&offset, &voice].map(|input| process(input, "residual_gain=-12"));
+    let left = mixed(&with, &without, -1.0);
+    for part in middle(&left).chunks_exact(samples_in(0.05)) {
+        let mean = part.iter().sum::<f32>() / part.len() as f32;
+        assert!((mean - 0.01).abs() < 0.001, "{mean}");
+    }
 }
 
 #[test]

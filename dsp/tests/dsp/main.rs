@@ -5,6 +5,7 @@ mod midi;
 mod notes;
 mod properties;
 mod rig;
+mod shift;
 mod signal;
 mod stream;
 mod tracking;

@@ -137,6 +137,18 @@ proptest! {
     }
 
     #[test]
+    fn retuning_is_bounded_and_the_same_in_any_blocks(take in any_take(), settings in any_settings()) {
+        let retunes = |setting: Setting| matches!(setting.group(), Group::Pitch | Group::Song | Group::Analysis);
+        let settings = with_defaults(settings, |setting| !retunes(setting));
+        let output = take.render_with(&mut take.rig(&settings));
+        let whole = Take { blocks: vec![usize::MAX / 2], ..take.clone() };
+        prop_assert!(output == whole.render_with(&mut whole.rig(&settings)));
+        let input = take.render_with(&mut take.rig(&Settings::default()));
+        // The loudness stays, but harmonics that change their levels can pile up in a peak.
+        prop_assert!(peak(&output) <= 4.0 * peak(&input), "{} against {}", peak(&output), peak(&input));
+    }
+
+    #[test]
     fn neutral_sound_settings_are_exact_whatever_the_analysis(take in any_take(), settings in any_settings()) {
         let neutral = with_defaults(settings, |setting| !matches!(setting.group(), Group::Analysis | Group::Song));
         let kept = take.inputs().concat().into_iter().map(|x| if x.abs() <= 1e6 { x } else { 0.0 });

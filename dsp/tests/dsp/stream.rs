@@ -124,7 +124,7 @@ fn a_move_is_heard_where_it_was_placed() {
         assert!(
             output[placed + hop..2 * placed - hop]
                 .iter()
-                .all(|&x| x == 0.0),
+                .all(|&x| x.abs() < 1e-3),
             "{mode:?}"
         );
     }

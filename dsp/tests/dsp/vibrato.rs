@@ -195,12 +195,11 @@ fn the_effect_comes_in_without_a_jump_of_pitch() {
 }
 
 #[test]
-fn a_vibrato_too_wide_for_the_reserve_is_narrowed_smoothly() {
+fn the_widest_and_slowest_vibrato_is_straightened_too() {
     let voice = Melody::new(2.5, vibrato(330.0, 3.6, 200.0)).voice();
     let output = process(&voice, "vibrato_depth=0");
     let frames = frames_of(&output, 1.0);
-    // 3 ms of delay at 3.6 Hz is 117 cents.
-    assert!((80.0..120.0).contains(&extent_cents(&frames, 330.0)));
+    assert!(extent_cents(&frames, 330.0) < 20.0);
     assert!(click_db(middle(&output)) < -80.0);
 }
 

@@ -75,8 +75,6 @@ pub(crate) struct Vibrato {
     pub(crate) extent_cents: f32,
     /// How far the pitch is from its centre now.
     pub(crate) deviation_cents: f32,
-    /// The integral of that over time, about zero.
-    pub(crate) integral_cents_s: f32,
 }
 
 pub(crate) struct VibratoMeter {
@@ -131,7 +129,6 @@ impl VibratoMeter {
             speed_hz: self.shown.0,
             extent_cents: self.shown.1,
             deviation_cents: measured.unwrap_or(sinusoid.now_cents),
-            integral_cents_s: sinusoid.quarter_ago_cents / (TAU * sinusoid.speed_hz),
         })
     }
 

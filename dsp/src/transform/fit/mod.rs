@@ -293,9 +293,13 @@ mod tests {
             let mut harmonics = fit.make_harmonics();
             fit.prepare(pitch, span_s);
             fit.analyse(&input, 2000, &mut harmonics);
-            let (only_third, mut out) = ([0.0, 0.0, 0.0, 1.0], [0.0; 384]);
+            let mut out = [0.0; 384];
+            let only_third = harmonics
+                .terms
+                .each_ref()
+                .map(|term| [Complex32::ZERO, Complex32::ZERO, Complex32::ZERO, term[3]]);
             let mut synthesis = HarmonicSynthesis::new(RATE as f32, out.len());
-            synthesis.load(fit.layout(), &harmonics, [&[1.0; 4]; 3], &only_third);
+            synthesis.load(fit.layout(), only_third.each_ref().map(|term| &term[..]));
             synthesis.render(fit.layout(), -192, &mut out);
             for (n, sample) in (-192..).zip(out) {
                 assert!(

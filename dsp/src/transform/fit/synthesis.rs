@@ -3,7 +3,7 @@
 use realfft::num_complex::Complex32;
 
 use super::fold::{self, Grid};
-use super::{Harmonics, Layout, Plans, longest_period, most_points};
+use super::{Layout, Plans, longest_period, most_points};
 use crate::simd::{padded, vectorized};
 use crate::transform::warp::warped_positions;
 use crate::transform::{Interpolator, Oversampling, Resampler};
@@ -34,27 +34,16 @@ impl<const TERMS: usize> HarmonicSynthesis<TERMS> {
         self.resampler.set_quality(interpolator, oversampling);
     }
 
-    /// Takes `harmonics`, each scaled by its gain and each term by its weight. Harmonics past the
-    /// end of `gains` are left out.
-    pub(crate) fn load(
-        &mut self,
-        layout: &Layout<TERMS>,
-        harmonics: &Harmonics<TERMS>,
-        weights: [&[f32]; TERMS],
-        gains: &[f32],
-    ) {
+    /// Takes the terms of [`Harmonics`](super::Harmonics). Those past their end are left out.
+    pub(crate) fn load(&mut self, layout: &Layout<TERMS>, terms: [&[Complex32]; TERMS]) {
         let period = layout.grid.period;
-        let terms = harmonics.terms.iter().zip(weights);
-        for ((term, weights), samples) in terms.zip(&mut self.periods) {
-            let spectrum = &mut self.spectrum[..=period / 2];
-            let scales = weights
-                .iter()
-                .zip(gains)
-                .map(|(weight, gain)| weight * gain);
-            for ((bin, amplitude), scale) in spectrum.iter_mut().zip(term).zip(scales) {
-                *bin = amplitude.scale(scale);
-            }
-            spectrum[gains.len().min(period / 2)..].fill(Complex32::ZERO);
+        for (term, samples) in terms.into_iter().zip(&mut self.periods) {
+            let (spectrum, end) = (
+                &mut self.spectrum[..=period / 2],
+                term.len().min(period / 2),
+            );
+            spectrum[..end].copy_from_slice(&term[..end]);
+            spectrum[end..].fill(Complex32::ZERO);
             spectrum[0] = Complex32::ZERO;
             self.plans.inverse(spectrum, &mut samples[..period]);
         }

@@ -1,0 +1,42 @@
+//! The input's DC offset. It has no pitch, so it keeps one gain while notes come and go.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::crossfade::rise;
+use crate::history::History;
+use crate::simd::{LANES, load, splat, vectorized};
+use crate::timing::Hop;
+
+/// Of each of two poles. Shorter lets more of a low voice in, and longer learns the offset late.
+const SMOOTHING_S: f32 = 0.035;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct DcOffset([f32; 2]);
+
+impl DcOffset {
+    /// Takes in one more frame, and returns the offset.
+    pub(super) fn follow(&mut self, input: &History, hop: Hop, sample_rate_hz: f32) -> f32 {
+        let frame = input.since(hop.centre - hop.before as i64);
+        let mut value = vectorized!(tapered_mean(frame, hop.before, hop.after));
+        let step = (hop.before as f32 / (SMOOTHING_S * sample_rate_hz)).min(1.0);
+        for pole in &mut self.0 {
+            value = *pole + step * (value - *pole);
+            // Not to decay into denormal numbers.
+            *pole = if value.abs() < 1e-20 { 0.0 } else { value };
+        }
+        self.0[1]
+    }
+}
+
+/// The taper keeps a harmonic near a multiple of the frame rate from passing for an offset.
+#[simd]
+fn tapered_mean<S: Simd>(simd: S, frame: &[f32], before: usize, after: usize) -> f32 {
+    let mut sum = splat(simd, 0.0);
+    for start in (0..before + after).step_by(LANES) {
+        let weight =
+            rise(simd, start as f32, before) - rise(simd, start as f32 - before as f32, after);
+        sum = load(simd, frame, start).mul_add(weight, sum);
+    }
+    sum.reduce_sum() * 2.0 / (before + after) as f32
+}

@@ -1,0 +1,115 @@
+//! A smooth zero-phase filter over one frame, which moves the vowel of what lies between the harmonics.
+
+use std::sync::Arc;
+
+use realfft::num_complex::Complex32;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+use super::smoothing::value_at;
+use crate::history::History;
+use crate::timing::{Hop, Timing, samples_in};
+use crate::transform::fast_fft_len;
+
+/// How far the filter's response may reach, where the mode can see that far.
+const REACH_TICKS: usize = 60;
+
+struct Plan {
+    forward: Arc<dyn RealToComplex<f32>>,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+    reach: usize,
+}
+
+pub(super) struct Equaliser {
+    sample_rate_hz: f32,
+    plans: [Plan; Timing::ALL.len()],
+    chosen: usize,
+    /// Each bin's gain less 1, scaled for the inverse transform.
+    changes: Vec<f32>,
+    samples: Vec<f32>,
+    spectrum: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+}
+
+impl Equaliser {
+    pub(super) fn new(sample_rate_hz: u32) -> Self {
+        let mut planner = RealFftPlanner::new();
+        let plans = Timing::ALL.map(|timing| {
+            let reach = samples_in(
+                REACH_TICKS.min(timing.lookahead - timing.hop),
+                sample_rate_hz,
+            );
+            let len = 2 * fast_fft_len(samples_in(timing.hop, sample_rate_hz) + 1 + reach);
+            Plan {
+                forward: planner.plan_fft_forward(len),
+                inverse: planner.plan_fft_inverse(len),
+                reach,
+            }
+        });
+        let most = |of: fn(&Plan) -> usize| plans.iter().map(of).fold(0, usize::max);
+        let len = most(|plan| plan.forward.len());
+        let scratch = most(|plan| {
+            plan.forward
+                .get_scratch_len()
+                .max(plan.inverse.get_scratch_len())
+        });
+        Self {
+            sample_rate_hz: sample_rate_hz as f32,
+            plans,
+            chosen: 0,
+            changes: vec![0.0; len / 2 + 1],
+            samples: vec![0.0; len],
+            spectrum: vec![Complex32::ZERO; len / 2 + 1],
+            scratch: vec![Complex32::ZERO; scratch],
+        }
+    }
+
+    pub(super) fn set_timing(&mut self, timing: Timing) {
+        self.chosen = timing.index();
+    }
+
+    /// Takes the curve through `gains`, one for each multiple of `f0_hz`. Its change is scaled by `level`.
+    pub(super) fn set_curve(&mut self, gains: &[f32], f0_hz: f32, level: f32) {
+        let len = self.plans[self.chosen].forward.len();
+        let (step, scale) = (
+            self.sample_rate_hz / (len as f32 * f0_hz),
+            level / len as f32,
+        );
+        for (bin, change) in self.changes[..=len / 2].iter_mut().enumerate() {
+            *change = (value_at(gains, bin as f32 * step) - 1.0) * scale;
+        }
+    }
+
+    /// Adds what the curve changes in `input`, less its DC offset, to a frame that starts a hop
+    /// before its centre.
+    pub(super) fn add_change(&mut self, input: &History, dc: f32, hop: Hop, frame: &mut [f32]) {
+        let Plan {
+            forward,
+            inverse,
+            reach,
+        } = &self.plans[self.chosen];
+        let samples = &mut self.samples[..forward.len()];
+        let spectrum = &mut self.spectrum[..forward.complex_len()];
+        let len = hop.before + hop.after + 2 * reach;
+        let input = &input.since(hop.centre - (hop.before + reach) as i64)[..len];
+        for (sample, input) in samples.iter_mut().zip(input) {
+            *sample = input - dc;
+        }
+        samples[len..].fill(0.0);
+        // A hard cut would spread over the band, where the curve may boost it.
+        let edge = reach / 2;
+        for index in 0..edge {
+            let x = index as f32 / edge as f32;
+            let weight = x * x * (3.0 - 2.0 * x);
+            samples[index] *= weight;
+            samples[len - 1 - index] *= weight;
+        }
+
+        let done = forward.process_with_scratch(samples, spectrum, &mut self.scratch);
+        for (bin, change) in spectrum.iter_mut().zip(&self.changes) {
+            *bin *= change;
+        }
+        let undone = inverse.process_with_scratch(spectrum, samples, &mut self.scratch);
+        debug_assert!(done.is_ok() && undone.is_ok());
+        super::crossfade::add(frame, &samples[*reach..]);
+    }
+}

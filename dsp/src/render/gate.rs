@@ -1,0 +1,91 @@
+//! Holds the change under the input's own envelope.
+//!
+//! A fit cannot follow a hard onset, and spreads it over its window. Where the input is far quieter
+//! than the harmonics that were fitted, they are an echo of what is still to come or already over.
+
+use super::smoothing::smooth;
+use crate::history::History;
+use crate::simd::{LANES, dot, padded, vectorized};
+use crate::timing::{Hop, longest_hop_samples};
+use crate::transform::fit::LOWEST_PITCH_HZ;
+
+/// The gate starts to close this far under the frame's harmonics. Nearer would also hold back the
+/// change in a soft attack, and further would let more of the echo through.
+const THRESHOLD_DB: f32 = -21.0;
+/// It opens this long ahead, and takes as long to move.
+const ATTACK_S: f32 = 0.0007;
+
+pub(super) struct Gate {
+    sample_rate_hz: f32,
+    /// The input's energy up to each vector, over all channels.
+    energies: Vec<f64>,
+    /// The gain at the start of each vector of the frame.
+    gains: Vec<f32>,
+    is_open: bool,
+}
+
+impl Gate {
+    pub(super) fn new(sample_rate_hz: u32) -> Self {
+        let vectors = 2 * longest_hop_samples(sample_rate_hz) / LANES + 1;
+        let reach_s = LOWEST_PITCH_HZ.recip() + ATTACK_S;
+        Self {
+            sample_rate_hz: sample_rate_hz as f32,
+            energies: vec![0.0; vectors + (reach_s * sample_rate_hz as f32) as usize / LANES + 4],
+            gains: vec![1.0; vectors],
+            is_open: true,
+        }
+    }
+
+    /// Sets the gate for a frame whose harmonics have `power`, summed over the channels.
+    pub(super) fn measure(&mut self, inputs: &[History], hop: Hop, f0_hz: f32, power: f32) {
+        let vectors_in = |time_s: f32| (time_s * self.sample_rate_hz) as usize / LANES;
+        // A whole period, so that the quiet between a low voice's pulses does not count.
+        let behind = vectors_in(f0_hz.max(LOWEST_PITCH_HZ).recip()) + 1;
+        let ahead = vectors_in(ATTACK_S);
+        let count = padded(hop.before + hop.after) / LANES + 1;
+        let start = hop.centre - (hop.before + behind * LANES) as i64;
+        let mut sum = 0.0;
+        for (vector, energy) in self.energies[..count + behind + ahead]
+            .iter_mut()
+            .enumerate()
+        {
+            *energy = sum;
+            if vector + 1 < count + behind + ahead {
+                for input in inputs {
+                    let samples = &input.since(start)[vector * LANES..][..LANES];
+                    sum += f64::from(vectorized!(dot(samples, samples)));
+                }
+            }
+        }
+
+        let threshold = power * 10f32.powf(THRESHOLD_DB / 10.0) * ((behind + ahead) * LANES) as f32;
+        let gains = &mut self.gains[..count];
+        for (gain, ends) in gains
+            .iter_mut()
+            .zip(self.energies.windows(behind + ahead + 1))
+        {
+            let energy = (ends[behind + ahead] - ends[0]) as f32;
+            *gain = if energy < threshold {
+                (energy / threshold).sqrt()
+            } else {
+                1.0
+            };
+        }
+        self.is_open = gains.iter().all(|&gain| gain == 1.0);
+        if !self.is_open {
+            smooth(gains, 1.0 / (1.0 + ahead as f32));
+        }
+    }
+
+    /// Scales a frame that starts a hop before its centre.
+    pub(super) fn apply(&self, frame: &mut [f32]) {
+        if self.is_open {
+            return;
+        }
+        for (samples, [from, to]) in frame.chunks_mut(LANES).zip(self.gains.array_windows()) {
+            for (lane, sample) in samples.iter_mut().enumerate() {
+                *sample *= from + (to - from) * lane as f32 / LANES as f32;
+            }
+        }
+    }
+}

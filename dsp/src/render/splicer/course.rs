@@ -1,0 +1,91 @@
+//! The wanted speed between two frames.
+
+use super::Shift;
+use crate::transform::fit::Pitch;
+
+/// Two octaves: a key far from the voice, and `pitch_shift` on top, go no further.
+const MOST_CENTS: f32 = 2400.0;
+
+/// A frame's shift, at its place in the input.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Knot {
+    pub(super) position: i64,
+    /// The ratio of the pitches, less 1.
+    drift: f32,
+    pitch: Option<Pitch>,
+}
+
+impl Knot {
+    pub(super) fn new(position: i64, shift: Option<Shift>) -> Self {
+        let cents = shift.map_or(0.0, |shift| shift.cents.clamp(-MOST_CENTS, MOST_CENTS));
+        Self {
+            position,
+            drift: (cents * std::f32::consts::LN_2 / 1200.0).exp_m1(),
+            pitch: shift.map(|shift| shift.pitch),
+        }
+    }
+
+    pub(super) fn moves(self) -> bool {
+        self.drift != 0.0
+    }
+}
+
+/// What holds at one sample with a pitch.
+#[derive(Clone, Copy)]
+pub(super) struct Bearing {
+    /// How many samples a head should gain on the input, per sample.
+    pub(super) drift: f32,
+    /// The pitch rate, per sample.
+    pub(super) rate: f32,
+}
+
+/// The stretch from one frame to the next.
+pub(super) struct Course {
+    sample_rate_hz: f32,
+    /// At a note's edge, both have the values of the frame with a pitch.
+    ends: [Knot; 2],
+    per_len: f32,
+    start: i64,
+}
+
+impl Course {
+    pub(super) fn between(from: Knot, to: Knot, sample_rate_hz: f32) -> Self {
+        let ends = match (from.pitch, to.pitch) {
+            (None, Some(_)) => [to, to],
+            (Some(_), None) => [from, from],
+            _ => [from, to],
+        };
+        Self {
+            sample_rate_hz,
+            ends,
+            per_len: ((to.position - from.position).max(1) as f32).recip(),
+            start: from.position,
+        }
+    }
+
+    /// `None` where there is no pitch.
+    pub(super) fn at(&self, position: i64) -> Option<Bearing> {
+        let x = (position - self.start) as f32 * self.per_len;
+        let [from, to] = self.ends;
+        let rates = [from.pitch?, to.pitch?].map(|pitch| pitch.warp.rate_per_s);
+        Some(Bearing {
+            drift: from.drift + x * (to.drift - from.drift),
+            rate: (rates[0] + x * (rates[1] - rates[0])) / self.sample_rate_hz,
+        })
+    }
+
+    /// The length of a period around `position`, in samples, by the nearer frame.
+    pub(super) fn period_at(&self, position: i64) -> f32 {
+        let [from, to] = self.ends;
+        let nearer = if 2 * position < from.position + to.position {
+            from
+        } else {
+            to
+        };
+        nearer.pitch.map_or(0.0, |Pitch { f0_hz, warp }| {
+            let t_s = (position - nearer.position) as f32 / self.sample_rate_hz;
+            let slope = warp.slope(t_s.into()) as f32;
+            self.sample_rate_hz / (f0_hz * slope.clamp(0.8, 1.25))
+        })
+    }
+}
