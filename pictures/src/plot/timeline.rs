@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
+use fanwarp_dsp::Frame;
 use fanwarp_dsp::transform::Warp;
-use fanwarp_dsp::{Engine, Frame};
 
 use super::Subject;
+use crate::Downmix;
 use crate::spectrogram::{Analyzer, Axis, Rows, Scale, Shading};
 
 /// The size of each spectrogram.
@@ -72,8 +73,9 @@ pub(super) struct Timeline {
     start_s: f64,
     step_s: f64,
     instants: usize,
+    downmix: Downmix,
     /// The audio that is still needed, and the place of its first sample in the recording.
-    audio: Vec<Vec<f32>>,
+    audio: Vec<f32>,
     audio_start: i64,
     /// The last frame before the next instant, and those after it.
     frames: VecDeque<Frame>,
@@ -120,7 +122,8 @@ impl Timeline {
             start_s: span_s.start,
             step_s: column_s / per_column,
             instants: COLUMNS * per_column as usize,
-            audio: vec![vec![0.0; lead_in]; subject.channels],
+            downmix: Downmix::default(),
+            audio: vec![0.0; lead_in],
             audio_start: first_sample as i64 - lead_in as i64,
             frames: VecDeque::new(),
         }
@@ -132,19 +135,16 @@ impl Timeline {
             .map_or(i64::MAX, |time_s| self.window_start(time_s));
         let stale = needed_from
             .saturating_sub(self.audio_start)
-            .min(self.audio[0].len() as i64)
+            .min(self.audio.len() as i64)
             .max(0);
         self.audio_start += stale;
-        for (kept, plane) in self.audio.iter_mut().zip(planes) {
-            kept.drain(..stale as usize);
-            kept.extend(plane.iter().map(|&sample| {
-                if sample.abs() <= Engine::MAX_SAMPLE {
-                    sample
-                } else {
-                    0.0
-                }
-            }));
-        }
+        self.audio.drain(..stale as usize);
+        let samples = planes.iter().map(Vec::len).min().unwrap_or(0);
+        let mix = |n| {
+            self.downmix
+                .mix(planes.iter().map(|plane: &Vec<f32>| plane[n]))
+        };
+        self.audio.extend((0..samples).map(mix));
     }
 
     pub(super) fn add_frame(&mut self, frame: &Frame) {
@@ -153,10 +153,7 @@ impl Timeline {
     }
 
     pub(super) fn finish(mut self) -> Picture {
-        self.add_audio(&vec![
-            vec![0.0; self.analyzer.frame_len()];
-            self.audio.len()
-        ]);
+        self.add_audio(&[vec![0.0; self.analyzer.frame_len()]]);
         self.advance(f64::INFINITY);
         self.picture.fit_rows();
         self.picture
@@ -173,7 +170,7 @@ impl Timeline {
                 self.frames.pop_front();
             }
             let offset = (self.window_start(time_s) - self.audio_start) as usize;
-            if time_s > until_s || offset + self.analyzer.frame_len() > self.audio[0].len() {
+            if time_s > until_s || offset + self.analyzer.frame_len() > self.audio.len() {
                 return;
             }
             let before = self.frames.front().copied().unwrap_or_default();
@@ -184,16 +181,7 @@ impl Timeline {
     }
 
     fn draw(&mut self, frame: Frame, offset: usize) {
-        // A sum of the channels would lose a voice in opposite polarity.
-        let energy = |window: &[f32]| window.iter().map(|sample| sample * sample).sum::<f32>();
-        let windows = self
-            .audio
-            .iter()
-            .map(|plane| &plane[offset..][..self.analyzer.frame_len()]);
-        let loudest = windows
-            .max_by(|a, b| energy(a).total_cmp(&energy(b)))
-            .unwrap_or_default();
-
+        let window = &self.audio[offset..][..self.analyzer.frame_len()];
         let Picture {
             harmonic,
             fourier,
@@ -202,7 +190,7 @@ impl Timeline {
         } = &mut self.picture;
         let column = track.len() * COLUMNS / self.instants;
         for (shades, warp) in [(harmonic, frame.warp), (fourier, Warp::NONE)] {
-            let spectrum = self.analyzer.spectrum(loudest, warp);
+            let spectrum = self.analyzer.spectrum(window, warp);
             self.rows.draw(
                 &spectrum,
                 frame.f0_hz,
