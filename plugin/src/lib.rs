@@ -6,23 +6,27 @@
 #[cfg(all(test, target_os = "linux", target_env = "gnu"))]
 #[path = "../tests/hosts/allocations.rs"]
 mod allocations;
+#[cfg(all(test, target_os = "linux"))]
+#[path = "../tests/hosts/apart.rs"]
+mod apart;
+mod clap;
 mod controls;
 #[doc(hidden)]
 pub mod editor;
+mod fault;
 #[doc(hidden)]
 pub mod feed;
 mod params;
-mod plugin;
 mod processor;
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub mod standalone;
 mod state;
+mod vst3;
+mod window;
 #[cfg(all(test, target_os = "linux"))]
 #[path = "../tests/xvfb/mod.rs"]
 mod xvfb;
 
-use plugin::Fanwarp;
-
-nice_plug::nice_export_clap!(Fanwarp);
-nice_plug::nice_export_vst3!(Fanwarp);
+/// What hosts list the plugin as, and its maker.
+const NAME: &str = "Fanwarp";

@@ -1,14 +1,21 @@
-//! The audio thread's work, shared by the plugin and the standalone program.
+//! The audio thread's work, shared by both formats and the standalone program.
 
 use std::sync::Arc;
 
 use fanwarp_dsp::{Engine, Mode, Settings};
 
+use crate::fault::contain;
 use crate::feed::{Feed, Tap};
 
-/// The engine, tapped for the editor. At a rate that the engine refuses, audio passes untouched.
+/// Longer than the engine's tail with any settings, so that a host never has to be told of a new
+/// one. A longer tail would only lengthen bounces, and keep the plugin awake.
+const TAIL_S: f64 = 0.4;
+
+/// The engine, tapped for the editor. Audio passes untouched at a rate that the engine refuses, and
+/// from a fault in the engine until the next activation.
 pub(crate) struct Processor {
     engine: Option<Engine>,
+    has_failed: bool,
     sample_rate_hz: u32,
     channels: usize,
     tap: Tap,
@@ -18,6 +25,7 @@ impl Processor {
     pub(crate) fn new(feed: Arc<Feed>) -> Self {
         Self {
             engine: None,
+            has_failed: false,
             sample_rate_hz: 0,
             channels: 0,
             tap: Tap::new(feed),
@@ -27,40 +35,77 @@ impl Processor {
     /// Prepares to play. The only method that allocates, and only for a new rate or layout: hosts
     /// reactivate at every change of latency.
     pub(crate) fn activate(&mut self, sample_rate_hz: u32, channels: usize) {
-        if (sample_rate_hz, channels) != (self.sample_rate_hz, self.channels) {
+        if (sample_rate_hz, channels) != (self.sample_rate_hz, self.channels) || self.has_failed {
             (self.sample_rate_hz, self.channels) = (sample_rate_hz, channels);
-            self.engine = Engine::new(sample_rate_hz, channels).ok();
+            self.engine = contain(|| Engine::new(sample_rate_hz, channels).ok()).flatten();
+            self.has_failed = false;
         }
         self.reset();
     }
 
     pub(crate) fn reset(&mut self) {
-        match &mut self.engine {
-            Some(engine) => {
-                engine.reset();
-                self.tap.restart(self.sample_rate_hz);
-            }
-            None => self.tap.restart(0),
-        }
-    }
-
-    pub(crate) fn latency_samples(&self, mode: Mode) -> u32 {
-        match self.engine {
-            Some(_) => mode.latency_samples(self.sample_rate_hz) as u32,
-            None => 0,
-        }
-    }
-
-    pub(crate) fn tail_samples(&self) -> u32 {
-        self.engine
-            .as_ref()
-            .map_or(0, |engine| engine.tail_samples() as u32)
+        let runs = self.with_engine(|engine, _| engine.reset()).is_some();
+        self.tap.restart(if runs { self.sample_rate_hz } else { 0 });
     }
 
     pub(crate) fn process(&mut self, audio: &mut [&mut [f32]], settings: &Settings) {
-        if let Some(engine) = &mut self.engine {
+        let had_failed = self.has_failed;
+        self.with_engine(|engine, tap| {
             engine.set_settings(settings);
-            self.tap.process(engine, audio);
+            tap.process(engine, audio);
+        });
+        if self.has_failed && !had_failed {
+            audio.iter_mut().for_each(|channel| channel.fill(0.0));
         }
+    }
+
+    fn with_engine<T>(&mut self, work: impl FnOnce(&mut Engine, &mut Tap) -> T) -> Option<T> {
+        let engine = self.engine.as_mut().filter(|_| !self.has_failed)?;
+        let result = contain(|| work(engine, &mut self.tap));
+        self.has_failed = result.is_none();
+        result
+    }
+}
+
+/// The delay of a [`Processor`] at this rate.
+pub(crate) fn latency_samples(mode: Mode, sample_rate_hz: u32) -> u32 {
+    if Engine::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+        mode.latency_samples(sample_rate_hz) as u32
+    } else {
+        0
+    }
+}
+
+/// How long a [`Processor`] may sound after its input ends.
+pub(crate) fn tail_samples(sample_rate_hz: u32) -> u32 {
+    (TAIL_S * f64::from(sample_rate_hz)) as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tail_covers_that_of_every_mode() {
+        let mut engine = Engine::new(8000, 1).unwrap();
+        for &mode in Mode::ALL {
+            engine.set_settings(&Settings::default().with_mode(mode));
+            assert!(engine.tail_samples() <= tail_samples(8000) as usize);
+        }
+    }
+
+    #[test]
+    fn after_a_fault_in_the_engine_audio_passes_until_the_next_activation() {
+        let mut processor = Processor::new(Arc::default());
+        let play = |processor: &mut Processor| {
+            let mut audio = [0.5; 64];
+            processor.process(&mut [&mut audio], &Settings::default());
+            audio
+        };
+        processor.activate(8000, 1);
+        processor.with_engine::<()>(|_, _| panic!("a fault"));
+        assert_eq!(play(&mut processor), [0.5; 64]);
+        processor.activate(8000, 1);
+        assert_eq!(play(&mut processor), [0.0; 64], "the latency is back");
     }
 }

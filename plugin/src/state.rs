@@ -1,4 +1,4 @@
-//! What a project stores beside the parameters' numbers, and how stored state is made safe to load.
+//! What a project stores, the same in both formats, and how it is made safe to load.
 
 use std::collections::BTreeMap;
 
@@ -6,35 +6,58 @@ use fanwarp_dsp::settings::Kind;
 use fanwarp_dsp::{Setting, Settings};
 use nice_plug::plugin::{ParamValue, PluginState};
 
-/// Raised when a stored value changes its meaning, so that [`repair`] can convert the old one.
+use crate::editor::{Editor, EditorState};
+use crate::params::Parameter;
+
+/// Raised when a stored value changes its meaning, so that [`settings`] can convert the old one.
 /// State from a newer format is loaded as far as it is understood.
 const FORMAT_VERSION: u32 = 1;
+/// The field that holds the editor's size and view.
+const EDITOR_FIELD: &str = "editor";
 
-/// The format version, and each choice by its id: its number would change with a new option.
-pub(crate) fn fields(index_of: impl Fn(Setting) -> Option<f32>) -> BTreeMap<String, String> {
-    let choices = Setting::ALL
-        .iter()
-        .copied()
-        .filter(|setting| matches!(setting.kind(), Kind::Choice(_)))
-        .filter_map(|setting| Some((setting.id().into(), setting.encode(index_of(setting)?))));
-    let version = ("format".into(), FORMAT_VERSION.to_string());
-    choices.chain([version]).collect()
+pub(crate) fn capture(settings: &Settings, editor: &Editor) -> PluginState {
+    PluginState {
+        version: env!("CARGO_PKG_VERSION").into(),
+        params: params(settings),
+        fields: fields(settings, editor),
+    }
 }
 
-/// Leaves exactly one value for each setting, in range and of its parameter's type. The wrappers
-/// apply values unchecked, and would keep the previous value of a setting that is missing.
-pub(crate) fn repair(state: &mut PluginState) {
+/// Each setting's number, in its parameter's type.
+pub(crate) fn params(settings: &Settings) -> BTreeMap<String, ParamValue> {
+    let entry = |&setting: &Setting| (setting.id().into(), typed(setting, settings.get(setting)));
+    Setting::ALL.iter().map(entry).collect()
+}
+
+/// The format version, the editor, and each choice by its id: its number would change with a new
+/// option.
+pub(crate) fn fields(settings: &Settings, editor: &Editor) -> BTreeMap<String, String> {
+    let choices = Setting::ALL
+        .iter()
+        .filter(|setting| setting.is_list())
+        .map(|&setting| (setting.id().into(), setting.encode(settings.get(setting))));
+    let others = [
+        ("format".into(), FORMAT_VERSION.to_string()),
+        (EDITOR_FIELD.into(), editor.state().to_json()),
+    ];
+    choices.chain(others).collect()
+}
+
+/// The stored values, brought into range. One that is missing or unreadable takes its default.
+pub(crate) fn settings(state: &PluginState) -> Settings {
     let mut settings = Settings::default();
     for &setting in Setting::ALL {
         if let Some(value) = stored_value(state, setting) {
             settings.set(setting, value);
         }
     }
-    state.params = Setting::ALL
-        .iter()
-        .copied()
-        .map(|setting| (setting.id().into(), typed(setting, settings.get(setting))))
-        .collect();
+    settings
+}
+
+pub(crate) fn restore_editor(fields: &BTreeMap<String, String>, editor: &Editor) {
+    if let Some(json) = fields.get(EDITOR_FIELD) {
+        *editor.state() = EditorState::from_json(json);
+    }
 }
 
 fn stored_value(state: &PluginState, setting: Setting) -> Option<f32> {

@@ -4,7 +4,6 @@
 //! through resets, changes of rate and a closed editor. Whatever does not fit in a queue is
 //! dropped, and shows as a gap on that clock. So does a long silence, which lets the editor rest.
 
-mod downmix;
 mod tap;
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
@@ -12,7 +11,6 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use fanwarp_dsp::Frame;
-use nice_plug_egui::RepaintNotifier;
 
 pub(crate) use tap::Tap;
 
@@ -51,7 +49,7 @@ pub(crate) struct Feed {
     sample_rate_hz: AtomicU32,
     output_peak: AtomicF32,
     load: AtomicF32,
-    repaint: RepaintNotifier,
+    has_news: AtomicBool,
 }
 
 impl Default for Feed {
@@ -63,7 +61,7 @@ impl Default for Feed {
             sample_rate_hz: AtomicU32::new(0),
             output_peak: AtomicF32::new(0.0),
             load: AtomicF32::new(0.0),
-            repaint: RepaintNotifier::new(),
+            has_news: AtomicBool::new(false),
         }
     }
 }
@@ -86,9 +84,14 @@ impl Feed {
         self.flowing.load(Relaxed)
     }
 
-    /// Raised with each chunk, so that a resting editor wakes.
-    pub(crate) fn repaint_notifier(&self) -> RepaintNotifier {
-        self.repaint.clone()
+    /// Makes a resting editor repaint, as each chunk does.
+    pub(crate) fn wake_editor(&self) {
+        self.has_news.store(true, Relaxed);
+    }
+
+    /// Whether the editor has been woken since the last call.
+    pub(crate) fn take_wake(&self) -> bool {
+        self.has_news.swap(false, Relaxed)
     }
 
     /// The oldest unread frame of the pitch track, with `time_s` on the feed's clock.

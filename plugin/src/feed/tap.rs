@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use fanwarp_dsp::{Engine, Frame};
+use fanwarp_pictures::Downmix;
 
-use super::downmix::Downmix;
 use super::{CHUNK_SAMPLES, Chunk, Feed, SILENCE, offer};
 
 /// The load is averaged over this much audio, which makes it steady enough to read.
@@ -86,7 +86,7 @@ impl Tap {
             if self.filled_samples == 0 {
                 self.chunk.position = position;
             }
-            self.chunk.samples[self.filled_samples] = self.downmix.mix(left, right);
+            self.chunk.samples[self.filled_samples] = self.downmix.mix([left, right]);
             self.filled_samples += 1;
             if self.filled_samples == CHUNK_SAMPLES {
                 self.filled_samples = 0;
@@ -107,7 +107,7 @@ impl Tap {
         }
         if !self.is_resting() {
             offer(&self.feed.chunks, self.chunk.clone());
-            self.feed.repaint.request_repaint();
+            self.feed.wake_editor();
         }
     }
 

@@ -2,11 +2,16 @@
 
 use fanwarp_dsp::Setting;
 
-use crate::host::Plugin;
+use crate::host::{Format, Plugin};
 use crate::signals::*;
 
-#[test]
-fn neutral_output_is_the_input_after_the_reported_latency() {
+in_both_formats![
+    neutral_output_is_the_input_after_the_reported_latency,
+    a_new_mode_asks_once_for_a_restart,
+    a_state_loaded_while_playing_brings_its_own_latency,
+];
+
+fn neutral_output_is_the_input_after_the_reported_latency(format: Format) {
     for (mode, limit_s) in [
         ("Monitor", 0.0),
         ("Live", 0.015),
@@ -16,47 +21,48 @@ fn neutral_output_is_the_input_after_the_reported_latency() {
         for (sample_rate_hz, channels) in
             [(8000.0, 2), (44_100.0, 1), (48_000.0, 2), (384_000.0, 1)]
         {
-            let mut plugin = Plugin::with(&[(Setting::Mode, mode)]);
+            let mut plugin = Plugin::with(format, &[(Setting::Mode, mode)]);
             let mut stream = plugin.start(sample_rate_hz, channels);
             assert!(
-                plugin.latency_samples as f64 <= limit_s * sample_rate_hz,
+                plugin.latency_samples() as f64 <= limit_s * sample_rate_hz,
                 "{mode}"
             );
-            let input = note(channels, plugin.latency_samples + 4000);
+            let input = note(channels, plugin.latency_samples() + 4000);
             assert_same(
                 &stream.play(&input),
-                &delayed(&input, plugin.latency_samples),
+                &delayed(&input, plugin.latency_samples()),
             );
             plugin.stop(stream);
         }
     }
 }
 
-#[test]
-fn a_new_mode_asks_once_for_a_restart_and_the_old_one_plays_until_then() {
-    let (mut plugin, input) = (Plugin::new(), note(2, NOTE_SAMPLES));
+fn a_new_mode_asks_once_for_a_restart(format: Format) {
+    let (mut plugin, input) = (Plugin::new(format), note(2, NOTE_SAMPLES));
     for mode in ["Live", "Fine", "Monitor"] {
         let mut stream = plugin.start(RATE_HZ.into(), 2);
-        let old_latency_samples = plugin.latency_samples;
+        let old_latency_samples = plugin.latency_samples();
         let output = stream.automate(&input, &[plugin.change(5000, Setting::Mode, mode)]);
-        assert_same(&output, &delayed(&input, old_latency_samples));
+        // CLAP's latency holds until the restart. A VST3 host may only read the new figure.
+        if format == Format::Clap {
+            assert_same(&output, &delayed(&input, old_latency_samples));
+        }
         assert_eq!(plugin.take_restart_requests(), 1);
         plugin.stop(stream);
 
         let output = plugin.render(&input);
-        assert_ne!(plugin.latency_samples, old_latency_samples);
-        assert_same(&output, &delayed(&input, plugin.latency_samples));
+        assert_ne!(plugin.latency_samples(), old_latency_samples);
+        assert_same(&output, &delayed(&input, plugin.latency_samples()));
     }
 }
 
-#[test]
-fn a_state_loaded_while_playing_brings_its_own_latency() {
-    let (mut plugin, input) = (Plugin::new(), note(1, 1000));
+fn a_state_loaded_while_playing_brings_its_own_latency(format: Format) {
+    let (mut plugin, input) = (Plugin::new(format), note(1, 1000));
     let mut stream = plugin.start(RATE_HZ.into(), 1);
-    assert!(plugin.load(&Plugin::with(&[(Setting::Mode, "Monitor")]).save()));
+    assert!(plugin.load(&Plugin::with(format, &[(Setting::Mode, "Monitor")]).save()));
     stream.play(&input);
     assert_eq!(plugin.take_restart_requests(), 1);
     plugin.stop(stream);
     assert_same(&plugin.render(&input), &input);
-    assert_eq!(plugin.latency_samples, 0);
+    assert_eq!(plugin.latency_samples(), 0);
 }

@@ -2,16 +2,22 @@
 
 use std::{iter, thread};
 
-use clack_extensions::render::{PluginRender, RenderMode};
 use fanwarp_dsp::Setting;
 
-use crate::host::Plugin;
+use crate::host::{Format, MAX_BLOCK_SAMPLES, Plugin, Stream};
 use crate::signals::*;
-use crate::stream::{MAX_BLOCK_SAMPLES, Stream};
 
-#[test]
-fn blocks_of_zero_one_and_changing_length_give_the_same_samples() {
-    let (mut plugin, input) = (Plugin::with(&EDIT), note(2, NOTE_SAMPLES));
+in_both_formats![
+    blocks_of_zero_one_and_changing_length_give_the_same_samples,
+    a_new_rate_or_channel_count_sounds_like_a_new_instance,
+    a_reset_in_mid_note_leaves_nothing_of_it,
+    the_same_render_twice_gives_the_same_samples,
+    an_automated_bounce_in_long_blocks_equals_playback_in_short_ones,
+    sixty_four_instances_on_two_threads_do_not_affect_one_another,
+];
+
+fn blocks_of_zero_one_and_changing_length_give_the_same_samples(format: Format) {
+    let (mut plugin, input) = (Plugin::with(format, &EDIT), note(2, NOTE_SAMPLES));
     let expected = plugin.render(&input);
     let mut random = fastrand::Rng::with_seed(1);
     let changing = (0..100).map(|_| random.usize(..=MAX_BLOCK_SAMPLES) >> random.usize(..13));
@@ -26,11 +32,10 @@ fn blocks_of_zero_one_and_changing_length_give_the_same_samples() {
     }
 }
 
-#[test]
-fn a_new_rate_or_channel_count_sounds_like_a_new_instance() {
-    let mut used = Plugin::with(&EDIT);
+fn a_new_rate_or_channel_count_sounds_like_a_new_instance(format: Format) {
+    let mut used = Plugin::with(format, &EDIT);
     for (sample_rate_hz, channels) in [(48_000.0, 2), (48_000.0, 1), (96_000.0, 1), (22_050.0, 2)] {
-        let [used, new] = [&mut used, &mut Plugin::with(&EDIT)].map(|plugin| {
+        let [used, new] = [&mut used, &mut Plugin::with(format, &EDIT)].map(|plugin| {
             let mut stream = plugin.start(sample_rate_hz, channels);
             let output = stream.play(&note(channels, NOTE_SAMPLES));
             plugin.stop(stream);
@@ -40,9 +45,8 @@ fn a_new_rate_or_channel_count_sounds_like_a_new_instance() {
     }
 }
 
-#[test]
-fn a_reset_in_mid_note_leaves_nothing_of_it() {
-    let (mut plugin, input) = (Plugin::with(&EDIT), note(2, NOTE_SAMPLES));
+fn a_reset_in_mid_note_leaves_nothing_of_it(format: Format) {
+    let (mut plugin, input) = (Plugin::with(format, &EDIT), note(2, NOTE_SAMPLES));
     let mut stream = plugin.start(RATE_HZ.into(), 2);
     let first = stream.play(&input);
     stream.reset();
@@ -53,25 +57,17 @@ fn a_reset_in_mid_note_leaves_nothing_of_it() {
     plugin.stop(stream);
 }
 
-#[test]
-fn the_same_render_twice_gives_the_same_samples() {
-    let (mut plugin, input) = (Plugin::with(&EDIT), note(2, NOTE_SAMPLES));
+fn the_same_render_twice_gives_the_same_samples(format: Format) {
+    let (mut plugin, input) = (Plugin::with(format, &EDIT), note(2, NOTE_SAMPLES));
     assert_same(&plugin.render(&input), &plugin.render(&input));
 }
 
-#[test]
-fn an_automated_bounce_in_long_blocks_equals_playback_in_short_ones() {
+fn an_automated_bounce_in_long_blocks_equals_playback_in_short_ones(format: Format) {
     let input = note(2, NOTE_SAMPLES);
-    let renders = [
-        (RenderMode::Realtime, 64),
-        (RenderMode::Offline, MAX_BLOCK_SAMPLES),
-    ];
-    let [played, bounced] = renders.map(|(mode, block_samples)| {
-        let mut plugin = Plugin::with(&EDIT);
-        plugin
-            .extension::<PluginRender>()
-            .set(&plugin.handle(), mode)
-            .unwrap();
+    let renders = [(false, 64), (true, MAX_BLOCK_SAMPLES)];
+    let [played, bounced] = renders.map(|(is_offline, block_samples)| {
+        let mut plugin = Plugin::with(format, &EDIT);
+        plugin.is_offline = is_offline;
         let fade: Vec<_> = (1..20)
             .map(|step| plugin.change(1111 * step, Setting::H1, &format!("-{step}")))
             .collect();
@@ -83,21 +79,23 @@ fn an_automated_bounce_in_long_blocks_equals_playback_in_short_ones() {
     assert_same(&bounced, &played);
 }
 
-#[test]
-fn sixty_four_instances_on_two_threads_do_not_affect_one_another() {
+fn sixty_four_instances_on_two_threads_do_not_affect_one_another(format: Format) {
     const SAMPLES: usize = 8192;
     const BLOCK_SAMPLES: usize = 512;
     let long_note = note(1, 2 * SAMPLES).remove(0);
     let input = |index: usize| vec![long_note[97 * index..][..SAMPLES].to_vec()];
     let plugin = |index: usize| {
         let mode = ["Live", "Balanced", "Fine"][index % 3];
-        Plugin::with(&[
-            (Setting::Mode, mode),
-            (
-                Setting::HARMONICS[index % 8],
-                &format!("-{}", 1 + index / 2),
-            ),
-        ])
+        Plugin::with(
+            format,
+            &[
+                (Setting::Mode, mode),
+                (
+                    Setting::HARMONICS[index % 8],
+                    &format!("-{}", 1 + index / 2),
+                ),
+            ],
+        )
     };
 
     let mut plugins: Vec<Plugin> = (0..64).map(plugin).collect();

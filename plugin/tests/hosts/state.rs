@@ -2,8 +2,18 @@
 
 use fanwarp_dsp::Setting;
 
-use crate::host::Plugin;
+use crate::host::{Format, Plugin};
 use crate::signals::*;
+
+in_both_formats![
+    a_reopened_project_has_the_same_values_and_sound,
+    the_first_format_still_loads,
+    missing_settings_take_their_defaults,
+    newer_state_loads_as_far_as_it_is_understood,
+    values_out_of_range_or_of_the_wrong_type_become_usable_ones,
+    unreadable_state_is_refused_and_changes_nothing,
+    garbled_state_leaves_settings_that_play_and_save,
+];
 
 /// Saved by version 0.1.0. It must never be edited: every later version has to load it.
 const FORMAT_1: &str = include_str!("state-1.json");
@@ -22,11 +32,6 @@ const FORMAT_1_VALUES: [(&str, &str); 41] = [
     ("rate_grid", "uniform"), ("rate_count", "31"), ("rate_max", "6"), ("tuning", "442"),
 ];
 
-/// CLAP state is its JSON's length, then the JSON.
-fn framed(json: &[u8]) -> Vec<u8> {
-    [&(json.len() as u64).to_le_bytes(), json].concat()
-}
-
 fn all_shown(plugin: &mut Plugin) -> Vec<String> {
     Setting::ALL
         .iter()
@@ -36,36 +41,36 @@ fn all_shown(plugin: &mut Plugin) -> Vec<String> {
 
 /// Loads `json` over an edit, and expects these values and otherwise the defaults.
 #[track_caller]
-fn assert_loads_as(json: &str, values: &[(Setting, &str)]) {
-    let mut plugin = Plugin::with(&EDIT);
-    assert!(plugin.load(&framed(json.as_bytes())));
-    assert_eq!(all_shown(&mut plugin), all_shown(&mut Plugin::with(values)));
+fn assert_loads_as(format: Format, json: &str, values: &[(Setting, &str)]) {
+    let mut plugin = Plugin::with(format, &EDIT);
+    assert!(plugin.load(json.as_bytes()));
+    assert_eq!(
+        all_shown(&mut plugin),
+        all_shown(&mut Plugin::with(format, values))
+    );
 }
 
-#[test]
-fn a_reopened_project_has_the_same_values_and_sound() {
-    let (mut saved, mut reopened) = (Plugin::with(&EDIT), Plugin::new());
+fn a_reopened_project_has_the_same_values_and_sound(format: Format) {
+    let (mut saved, mut reopened) = (Plugin::with(format, &EDIT), Plugin::new(format));
     assert!(reopened.load(&saved.save()));
     assert_eq!(reopened.save(), saved.save());
     let input = note(2, NOTE_SAMPLES);
     assert_same(&reopened.render(&input), &saved.render(&input));
 }
 
-#[test]
-fn the_first_format_still_loads() {
+fn the_first_format_still_loads(format: Format) {
     assert_loads_as(
+        format,
         FORMAT_1,
         &FORMAT_1_VALUES.map(|(id, text)| (Setting::from_id(id).unwrap(), text)),
     );
 }
 
-#[test]
-fn missing_settings_take_their_defaults() {
-    assert_loads_as(r#"{"params": {}, "fields": {}}"#, &[]);
+fn missing_settings_take_their_defaults(format: Format) {
+    assert_loads_as(format, r#"{"params": {}, "fields": {}}"#, &[]);
 }
 
-#[test]
-fn newer_state_loads_as_far_as_it_is_understood() {
+fn newer_state_loads_as_far_as_it_is_understood(format: Format) {
     // This version has put a new mode before `live`, and has a new kind of warp.
     let json = r#"{
         "version": "9.0.0",
@@ -73,11 +78,14 @@ fn newer_state_loads_as_far_as_it_is_understood() {
         "fields": {"format": "7", "mode": "live", "warp": "spiral", "notes": "[]"},
         "signature": [1, 2]
     }"#;
-    assert_loads_as(json, &[(Setting::H3, "-6"), (Setting::Mode, "live")]);
+    assert_loads_as(
+        format,
+        json,
+        &[(Setting::H3, "-6"), (Setting::Mode, "live")],
+    );
 }
 
-#[test]
-fn values_out_of_range_or_of_the_wrong_type_become_usable_ones() {
+fn values_out_of_range_or_of_the_wrong_type_become_usable_ones(format: Format) {
     let json = r#"{"fields": {"format": "?"}, "params": {
         "h1": {"f32": 3e38}, "h2": {"i32": -3}, "h3": {"string": "loud"}, "mix": {"f32": -1.0},
         "mode": {"i32": 2147483647}, "rate_count": {"i32": -2147483648}, "bypass": {"f32": 9.0}
@@ -90,11 +98,12 @@ fn values_out_of_range_or_of_the_wrong_type_become_usable_ones() {
         (Setting::RateCount, "5"),
         (Setting::Bypass, "on"),
     ];
-    assert_loads_as(json, &expected);
+    assert_loads_as(format, json, &expected);
 }
 
-#[test]
-fn unreadable_state_is_refused_and_changes_nothing() {
+fn unreadable_state_is_refused_and_changes_nothing(format: Format) {
+    let mut plugin = Plugin::with(format, &EDIT);
+    let framed = |json: &[u8]| plugin.instance.frame(json);
     let whole = framed(FORMAT_1.trim().as_bytes());
     let claiming = |length: u64| [&length.to_le_bytes(), &whole[8..20]].concat();
     let cut = [0, 3, 8, 9, whole.len() / 2, whole.len() - 1].map(|length| whole[..length].to_vec());
@@ -107,17 +116,15 @@ fn unreadable_state_is_refused_and_changes_nothing() {
         framed(&[0xff; 100]),
         framed(&br#"{"extra":"#.repeat(100_000)),
     ];
-    let mut plugin = Plugin::with(&EDIT);
     let before = plugin.save();
     for state in cut.iter().chain(&malformed) {
-        assert!(!plugin.load(state));
+        assert!(!plugin.instance.load_raw(state));
         assert_eq!(plugin.save(), before);
     }
 }
 
-#[test]
-fn garbled_state_leaves_settings_that_play_and_save() {
-    let (mut plugin, input) = (Plugin::new(), note(1, 256));
+fn garbled_state_leaves_settings_that_play_and_save(format: Format) {
+    let (mut plugin, input) = (Plugin::new(format), note(1, 256));
     let whole = plugin.save();
     let mut stream = plugin.start(RATE_HZ.into(), 1);
     let mut random = fastrand::Rng::with_seed(3);

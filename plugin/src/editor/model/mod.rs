@@ -11,7 +11,8 @@ mod recorder;
 mod vibrato;
 
 pub use edits::Edits;
-pub(super) use edits::{Gesture, Slot, Turn};
+pub(crate) use edits::Gesture;
+pub(super) use edits::{Slot, Turn};
 pub(super) use export::export_track;
 pub(super) use history::{COLUMN_S, HISTORY_S, History, Transform, joined};
 pub(super) use meters::{Meters, approach};

@@ -1,0 +1,150 @@
+//! The editor in a host's frame, in either format: keeps the window, the frame and the scale in step.
+//!
+//! Sizes are in the host's units, which are points on macOS and pixels elsewhere. Every method is
+//! for the host's UI thread. None holds a lock while it calls the host or the window, since both
+//! may call back.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
+
+use raw_window_handle::HasWindowHandle;
+
+use super::state::{MAX_SIZE, MIN_SIZE};
+use super::{Editor, Gesture};
+use crate::NAME;
+use crate::fault::{contain, lock};
+use crate::window::{Window, WindowError};
+
+/// A side outside this range is a host's placeholder, or more than a graphics card can draw.
+const SIDES: std::ops::RangeInclusive<u32> = 16..=16_384;
+
+pub(crate) struct Embedded {
+    editor: Editor,
+    frame: Mutex<Frame>,
+}
+
+#[derive(Default)]
+struct Frame {
+    window: Option<Arc<Window>>,
+    /// What the host last gave, or was last told.
+    size: Option<[u32; 2]>,
+    /// What the host was asked for and has not given. It is not asked twice.
+    requested: Option<[u32; 2]>,
+}
+
+impl Embedded {
+    pub(crate) fn new(editor: Editor) -> Self {
+        Self {
+            editor,
+            frame: Mutex::default(),
+        }
+    }
+
+    /// Opens the window. Its thread calls `edit` with each gesture, and `tick` between repaints.
+    pub(crate) fn open(
+        &self,
+        parent: &impl HasWindowHandle,
+        edit: impl FnMut(Gesture) + Send + 'static,
+        tick: impl FnMut() + Send + 'static,
+    ) -> Result<(), WindowError> {
+        let known_size = lock(&self.frame).size;
+        self.close();
+        let size = known_size.unwrap_or_else(|| self.editor.native_size());
+        let window = contain(|| {
+            let (session, scale) = (self.editor.session(edit), self.editor.scale().clone());
+            Window::embed(session, scale, parent, size, Box::new(tick))
+        });
+        let window = window
+            .unwrap_or(Err(WindowError::Panic))
+            .inspect_err(|error| {
+                // Neither format can tell the host why, and hosts keep this stream in their logs.
+                let _ = writeln!(io::stderr(), "{NAME} cannot open its editor: {error}");
+            })?;
+        *lock(&self.frame) = Frame {
+            window: Some(Arc::new(window)),
+            size: Some(size),
+            requested: None,
+        };
+        Ok(())
+    }
+
+    /// Returns once the window is gone, and its thread if it has one. Tells whether it was open.
+    pub(crate) fn close(&self) -> bool {
+        let window = std::mem::take(&mut *lock(&self.frame)).window;
+        window.map(|window| contain(|| drop(window))).is_some()
+    }
+
+    pub(crate) fn set_shown(&self, is_shown: bool) {
+        if let Some(window) = self.window() {
+            window.set_shown(is_shown);
+        }
+    }
+
+    /// The size of the open window, or else the size that it will open at.
+    pub(crate) fn size(&self) -> [u32; 2] {
+        let wanted = self.editor.native_size();
+        let mut frame = lock(&self.frame);
+        if frame.window.is_none() {
+            frame.size = None;
+        }
+        *frame.size.get_or_insert(wanted)
+    }
+
+    /// The nearest size that the editor can take.
+    pub(crate) fn constrain(&self, size: [u32; 2]) -> [u32; 2] {
+        let [min, max] = [MIN_SIZE, MAX_SIZE].map(|size| self.editor.scale().to_native(size));
+        [0, 1].map(|side| size[side].clamp(min[side], max[side]))
+    }
+
+    /// Follows the frame to the size that the host has given it.
+    pub(crate) fn resize(&self, size: [u32; 2]) {
+        if !size.iter().all(|side| SIDES.contains(side)) {
+            return;
+        }
+        let frame = lock(&self.frame);
+        let is_expected = [frame.size, frame.requested].contains(&Some(size));
+        drop(frame);
+        // Only news is stored, or each change of scale would round the stored size anew.
+        if !is_expected {
+            let points = self.editor.scale().to_points(size);
+            self.editor.state().resize(points);
+        }
+        self.follow(size);
+    }
+
+    /// Takes the host's scale in place of the system's. Tells whether it is of any use.
+    pub(crate) fn set_scale(&self, scale: f64) -> bool {
+        self.editor.scale().set_from_host(scale)
+    }
+
+    /// Asks the host for a new frame if the user, a loaded project or the scale calls for one.
+    /// `request` tells whether the host agreed.
+    pub(crate) fn fit(&self, request: impl FnOnce([u32; 2]) -> bool) {
+        let wanted = self.editor.native_size();
+        let mut frame = lock(&self.frame);
+        if frame.window.is_none() || frame.size == Some(wanted) {
+            frame.requested = None;
+        } else if frame.requested.replace(wanted) != Some(wanted) {
+            let before = frame.size;
+            drop(frame);
+            // Some hosts resize the frame and say no more.
+            if request(wanted) && lock(&self.frame).size == before {
+                self.follow(wanted);
+            }
+        }
+    }
+
+    fn follow(&self, size: [u32; 2]) {
+        let mut frame = lock(&self.frame);
+        frame.size = Some(size);
+        frame.requested.take_if(|requested| *requested == size);
+        drop(frame);
+        if let Some(window) = self.window() {
+            window.resize(size);
+        }
+    }
+
+    fn window(&self) -> Option<Arc<Window>> {
+        lock(&self.frame).window.clone()
+    }
+}

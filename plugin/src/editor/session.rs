@@ -1,0 +1,177 @@
+//! Where the editor meets the parameters and the feed, while its window is open and in between.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::{iter, mem};
+
+use egui::{Context, Ui};
+use fanwarp_dsp::Settings;
+
+use super::screen::Folders;
+use super::state::MIN_SIZE;
+use super::{EditorState, Edits, Gesture, Screen, Status, theme};
+use crate::controls::Controls;
+use crate::fault::lock;
+use crate::feed::Feed;
+use crate::params::Parameters;
+use crate::window::{App, Scale};
+
+/// What lasts while no window is open.
+#[derive(Clone)]
+pub(crate) struct Editor(Arc<Shared>);
+
+struct Shared {
+    params: Arc<Parameters>,
+    feed: Arc<Feed>,
+    controls: Option<Arc<Controls>>,
+    state: Mutex<EditorState>,
+    /// Undo and the A/B comparison, which a window borrows for as long as it is open.
+    edits: Mutex<Edits>,
+    scale: Arc<Scale>,
+}
+
+impl Editor {
+    pub(crate) fn new(
+        params: Arc<Parameters>,
+        feed: Arc<Feed>,
+        controls: Option<Arc<Controls>>,
+    ) -> Self {
+        Self(Arc::new(Shared {
+            params,
+            feed,
+            controls,
+            state: Mutex::default(),
+            edits: Mutex::default(),
+            scale: Arc::new(Scale::new(MIN_SIZE)),
+        }))
+    }
+
+    /// The size and view. It locks, so it is not for the audio thread.
+    pub(crate) fn state(&self) -> MutexGuard<'_, EditorState> {
+        lock(&self.0.state)
+    }
+
+    /// The size that it should have, in a host's units.
+    pub(crate) fn native_size(&self) -> [u32; 2] {
+        self.0.scale.to_native(self.state().size)
+    }
+
+    /// Shows the editor in a window of its own, until the user closes that.
+    #[cfg(feature = "standalone")]
+    pub(crate) fn run_alone(&self) -> Result<(), crate::window::WindowError> {
+        let params = self.0.params.clone();
+        let session = self.session(move |gesture| {
+            if let Gesture::Set(setting, value) = gesture {
+                params.set(setting, value);
+            }
+        });
+        let size = self.state().size;
+        crate::window::run_alone(session, self.scale().clone(), size)
+    }
+
+    pub(super) fn scale(&self) -> &Arc<Scale> {
+        &self.0.scale
+    }
+
+    /// What one window shows. `edit` must carry out each gesture before it returns.
+    pub(super) fn session(&self, edit: impl FnMut(Gesture) + Send + 'static) -> Box<dyn App> {
+        Box::new(Session {
+            screen: Screen::new(Folders::of_user(), self.0.controls.clone()),
+            edits: mem::take(&mut lock(&self.0.edits)),
+            shown: None,
+            editor: self.clone(),
+            edit: Box::new(edit),
+        })
+    }
+}
+
+/// Dropped when its window closes, and the history with it.
+struct Session {
+    editor: Editor,
+    edit: Box<dyn FnMut(Gesture) + Send>,
+    screen: Screen,
+    edits: Edits,
+    /// What the last repaint began from.
+    shown: Option<(Settings, EditorState)>,
+}
+
+impl Session {
+    fn pass_on_gestures(&mut self) {
+        let gestures = self.edits.take_gestures();
+        gestures.into_iter().for_each(&mut self.edit);
+    }
+}
+
+impl App for Session {
+    fn start(&mut self, ctx: &Context) {
+        theme::install(ctx);
+        self.editor.0.feed.open();
+    }
+
+    fn show(&mut self, ui: &mut Ui) {
+        let Shared { params, feed, .. } = &*self.editor.0;
+        iter::from_fn(|| feed.pop_frame()).for_each(|frame| self.screen.push_frame(frame));
+        iter::from_fn(|| feed.pop_chunk()).for_each(|chunk| self.screen.push_chunk(&chunk));
+        let status = Status {
+            sample_rate_hz: feed.sample_rate_hz(),
+            output_peak: feed.take_output_peak(),
+            load: feed.load(),
+        };
+        // A copy, so that a host that saves or loads the project never waits for a repaint.
+        let (settings, before) = (params.settings(), self.editor.state().clone());
+        let mut state = before.clone();
+        self.edits.follow_host(settings);
+        self.screen.show(ui, &mut state, &mut self.edits, status);
+        if state != before {
+            let mut stored = self.editor.state();
+            state.size = stored.size;
+            *stored = state;
+        }
+        self.shown = Some((settings, before));
+        self.pass_on_gestures();
+    }
+
+    fn is_stale(&mut self) -> bool {
+        let Shared { params, feed, .. } = &*self.editor.0;
+        let is_current = |(settings, state): &(Settings, EditorState)| {
+            *settings == params.settings() && *state == *self.editor.state()
+        };
+        feed.take_wake() || !self.shown.as_ref().is_some_and(is_current)
+    }
+
+    fn set_visible(&mut self, is_visible: bool) {
+        self.editor.0.feed.set_flowing(is_visible);
+    }
+
+    fn resize(&mut self, size: [f32; 2]) {
+        self.editor.state().resize(size);
+    }
+
+    fn stand_in(&self) -> Option<Box<dyn App>> {
+        Some(Box::new(Apology))
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.editor.0.feed.set_flowing(false);
+        // A host would go on writing automation for a gesture that never ended.
+        self.edits.release();
+        self.pass_on_gestures();
+        *lock(&self.editor.0.edits) = mem::take(&mut self.edits);
+    }
+}
+
+/// Shown in place of an editor that has panicked.
+struct Apology;
+
+impl App for Apology {
+    fn start(&mut self, ctx: &Context) {
+        theme::install(ctx);
+    }
+
+    fn show(&mut self, ui: &mut Ui) {
+        ui.centered_and_justified(|ui| {
+            ui.label("The editor has stopped. The sound goes on, and your settings are safe.\nClose this window and open it again.")
+        });
+    }
+}

@@ -1,0 +1,104 @@
+//! One block, on the audio thread.
+
+use std::sync::Arc;
+
+use fanwarp_dsp::{Setting, Settings};
+use vst3::ComRef;
+use vst3::Steinberg::Vst::ProcessData;
+
+use super::automation::{Automation, Normalized};
+use super::buffers::{Buffers, MAX_CHANNELS};
+use crate::feed::Feed;
+use crate::params::{Parameter, Parameters};
+use crate::processor::Processor;
+
+/// A block is played in pieces of at most this length, so it can be longer than the host promised.
+/// Longer pieces would save a few calls, and take more of the cache.
+const PIECE_SAMPLES: usize = 512;
+
+pub(super) struct Audio {
+    processor: Processor,
+    channels: usize,
+    params: Arc<Parameters>,
+    /// What the sound has. `params` will not do: hosts set that from their UI thread, a little late.
+    settings: Settings,
+    normalized: Normalized,
+    piece: [[f32; PIECE_SAMPLES]; MAX_CHANNELS],
+}
+
+impl Audio {
+    pub(super) fn new(params: Arc<Parameters>, feed: Arc<Feed>) -> Self {
+        Self {
+            processor: Processor::new(feed),
+            channels: MAX_CHANNELS,
+            params,
+            settings: Settings::default(),
+            normalized: [0.0; Setting::ALL.len()],
+            piece: [[0.0; PIECE_SAMPLES]; MAX_CHANNELS],
+        }
+    }
+
+    pub(super) fn activate(&mut self, sample_rate_hz: u32, channels: usize) {
+        self.channels = channels;
+        self.processor.activate(sample_rate_hz, channels);
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.processor.reset();
+    }
+
+    /// Takes up the values that were loaded, or set while no blocks came.
+    pub(super) fn reload(&mut self) {
+        self.settings = self.params.settings();
+        for &setting in Setting::ALL {
+            self.normalized[setting.index()] = setting.normalize(self.settings.get(setting));
+        }
+    }
+
+    /// # Safety
+    ///
+    /// Each pointer in `data` is null or valid for its count, and samples have 32 bits.
+    pub(super) unsafe fn process(&mut self, data: &ProcessData) {
+        // SAFETY: the caller's promise.
+        let (buffers, changes) = unsafe {
+            let changes = ComRef::from_raw(data.inputParameterChanges);
+            (Buffers::of(data), changes)
+        };
+        // The mode must be the one whose latency is reported, and not every host sends it here.
+        let mode = self.params.get(Setting::Mode);
+        self.settings.set(Setting::Mode, mode);
+        self.normalized[Setting::Mode.index()] = Setting::Mode.normalize(mode);
+
+        let mut automation = Automation::new(changes, &self.normalized);
+        for start in (0..buffers.samples()).step_by(PIECE_SAMPLES) {
+            let length = PIECE_SAMPLES.min(buffers.samples() - start);
+            for (channel, piece) in self.piece.iter_mut().enumerate() {
+                buffers.read(channel, start, &mut piece[..length]);
+            }
+            self.play_piece(start, length, &mut automation);
+            // A host that passes two channels to a mono instance hears it in both.
+            for channel in 0..MAX_CHANNELS {
+                let piece = &self.piece[channel.min(self.channels - 1)];
+                buffers.write(channel, start, &piece[..length]);
+            }
+        }
+        for (setting, normalized) in automation.finish() {
+            let value = setting.denormalize(normalized);
+            self.normalized[setting.index()] = normalized;
+            self.settings.set(setting, value);
+            self.params.set(setting, value);
+        }
+    }
+
+    /// Plays the piece that begins at sample `start` of the block, in runs of steady settings.
+    fn play_piece(&mut self, start: usize, length: usize, automation: &mut Automation) {
+        let mut done = 0;
+        while done < length {
+            let end = automation.advance(&mut self.settings, start + done, start + length) - start;
+            let mut run = self.piece.each_mut().map(|piece| &mut piece[done..end]);
+            self.processor
+                .process(&mut run[..self.channels], &self.settings);
+            done = end;
+        }
+    }
+}

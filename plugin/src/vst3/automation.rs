@@ -1,0 +1,140 @@
+//! A block's automation, read as a value at every sample.
+//!
+//! VST3's points are the corners of a line, which starts from the value at the last sample of the
+//! block before. Following it sample by sample makes the sound the same in blocks of any length.
+
+use fanwarp_dsp::{Setting, Settings};
+use vst3::ComRef;
+use vst3::Steinberg::Vst::{
+    IParamValueQueue, IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait,
+};
+use vst3::Steinberg::kResultOk;
+
+use crate::params::Parameter;
+
+/// Each setting's value from 0 to 1, before it is snapped to a step.
+pub(super) type Normalized = [f64; Setting::ALL.len()];
+
+/// The lanes that have points in this block.
+pub(super) struct Automation<'a> {
+    /// Those in use come first.
+    lanes: [Option<Lane<'a>>; Setting::ALL.len()],
+}
+
+impl<'a> Automation<'a> {
+    pub(super) fn new(changes: Option<ComRef<'a, IParameterChanges>>, last: &Normalized) -> Self {
+        // SAFETY: the list and its queues are live for the block, and the indices are in range.
+        let queues = changes.into_iter().flat_map(|changes| unsafe {
+            (0..changes.getParameterCount())
+                .filter_map(move |index| ComRef::from_raw(changes.getParameterData(index)))
+        });
+        let mut lanes = queues.filter_map(|queue| Lane::new(queue, last)).fuse();
+        Self {
+            lanes: std::array::from_fn(|_| lanes.next()),
+        }
+    }
+
+    /// Brings `settings` to sample `start`. Returns where they next change, or else `limit`.
+    pub(super) fn advance(&mut self, settings: &mut Settings, start: usize, limit: usize) -> usize {
+        for lane in self.lanes() {
+            settings.set(lane.setting, lane.value_at(start as i64));
+        }
+        let (mut end, limit) = (start as i64, limit as i64);
+        loop {
+            let next = self.lanes().map(|lane| lane.steady_until(end));
+            end = next.fold(limit, i64::min);
+            let has_moved = |lane: &mut Lane| lane.value_at(end) != settings.get(lane.setting);
+            if end == limit || self.lanes().any(has_moved) {
+                return end as usize;
+            }
+        }
+    }
+
+    /// Each lane's last point, which may lie past the block, or in a block with no samples.
+    pub(super) fn finish(&mut self) -> impl Iterator<Item = (Setting, f64)> {
+        self.lanes().map(|lane| {
+            lane.value_at(i64::MAX);
+            (lane.setting, lane.from.value)
+        })
+    }
+
+    fn lanes(&mut self) -> impl Iterator<Item = &mut Lane<'a>> {
+        self.lanes.iter_mut().map_while(Option::as_mut)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Point {
+    sample: i64,
+    value: f64,
+}
+
+/// One setting's line, read from the host a point at a time, so that any number of points fits.
+struct Lane<'a> {
+    setting: Setting,
+    queue: ComRef<'a, IParamValueQueue>,
+    unread: std::ops::Range<i32>,
+    from: Point,
+    to: Option<Point>,
+}
+
+impl<'a> Lane<'a> {
+    fn new(queue: ComRef<'a, IParamValueQueue>, last: &Normalized) -> Option<Self> {
+        // SAFETY: the queue is live for the block.
+        let (id, count) = unsafe { (queue.getParameterId(), queue.getPointCount()) };
+        let setting = Setting::from_host_id(id)?;
+        let mut lane = Self {
+            setting,
+            queue,
+            unread: 0..count,
+            from: Point {
+                sample: -1,
+                value: last[setting.index()],
+            },
+            to: None,
+        };
+        lane.to = Some(lane.read_point()?);
+        Some(lane)
+    }
+
+    fn read_point(&mut self) -> Option<Point> {
+        self.unread.find_map(|index| {
+            let (mut sample, mut value) = (0, 0.0);
+            // SAFETY: the queue is live for the block, and the index is in range.
+            let result = unsafe { self.queue.getPoint(index, &mut sample, &mut value) };
+            (result == kResultOk && value.is_finite()).then(|| Point {
+                sample: sample.into(),
+                value: value.clamp(0.0, 1.0),
+            })
+        })
+    }
+
+    /// The samples asked for must not go back.
+    fn value_at(&mut self, sample: i64) -> f32 {
+        while let Some(to) = self.to.filter(|to| to.sample <= sample) {
+            (self.from, self.to) = (to, self.read_point());
+        }
+        let Point {
+            sample: start,
+            value,
+        } = self.from;
+        let rise = self.slope_to().map_or(0.0, |to| {
+            (to.value - value) * (sample - start) as f64 / (to.sample - start) as f64
+        });
+        self.setting.denormalize(value + rise)
+    }
+
+    /// The first sample after this one at which the value may be another.
+    fn steady_until(&self, sample: i64) -> i64 {
+        match self.slope_to() {
+            Some(_) => sample + 1,
+            None => self.to.map_or(i64::MAX, |to| to.sample),
+        }
+    }
+
+    /// The next point, if the line slopes to it. A choice jumps, or it would pass through others.
+    fn slope_to(&self) -> Option<Point> {
+        self.to
+            .filter(|to| self.setting.steps() == 0 && to.value != self.from.value)
+    }
+}

@@ -1,0 +1,84 @@
+//! Paints egui's output with OpenGL.
+#![expect(unsafe_code, reason = "OpenGL's calls depend on a current context")]
+
+use std::sync::Arc;
+
+use baseview::gl::GlContext;
+use baseview::{HandlerError, WindowContext};
+use egui::{Context, FullOutput};
+use egui_glow::{Painter, glow};
+
+const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
+
+pub(super) struct Canvas {
+    gl: GlContext,
+    painter: Painter,
+}
+
+impl Canvas {
+    pub(super) fn new(window: &WindowContext) -> Result<Self, HandlerError> {
+        let gl = window
+            .gl_context()
+            .ok_or_else(|| HandlerError::from_boxed("there is no OpenGL".into()))?;
+        let current = Current::make(&gl)?;
+        // SAFETY: the context is current, and the addresses are its own.
+        let functions =
+            unsafe { glow::Context::from_loader_function_cstr(|name| gl.get_proc_address(name)) };
+        let painter = Painter::new(Arc::new(functions), "", None, true)?;
+        drop(current);
+        Ok(Self { gl, painter })
+    }
+
+    pub(super) fn max_texture_side(&self) -> usize {
+        self.painter.max_texture_side()
+    }
+
+    /// Shows what `run` makes. It is not run if nothing can be shown, so no texture is ever lost.
+    pub(super) fn paint(
+        &mut self,
+        ctx: &Context,
+        size_pixels: [u32; 2],
+        run: impl FnOnce() -> FullOutput,
+    ) -> Result<FullOutput, HandlerError> {
+        let _current = Current::make(&self.gl)?;
+        let mut output = run();
+        let scale = output.pixels_per_point;
+        let meshes = ctx.tessellate(std::mem::take(&mut output.shapes), scale);
+        self.painter.clear(size_pixels, BLACK);
+        self.painter.paint_and_update_textures(
+            size_pixels,
+            scale,
+            &meshes,
+            &mut output.textures_delta,
+        );
+        self.gl.swap_buffers()?;
+        Ok(output)
+    }
+}
+
+impl Drop for Canvas {
+    /// With any other context current, this would delete textures of the host's.
+    fn drop(&mut self) {
+        if let Ok(_current) = Current::make(&self.gl) {
+            self.painter.destroy();
+        }
+    }
+}
+
+/// Keeps a context current, and leaves none current afterwards, even after a panic.
+struct Current<'a>(&'a GlContext);
+
+impl<'a> Current<'a> {
+    fn make(gl: &'a GlContext) -> Result<Self, baseview::Error> {
+        // SAFETY: a `GlContext` cannot leave the window's thread, so no other has it current.
+        unsafe { gl.make_current() }?;
+        Ok(Self(gl))
+    }
+}
+
+impl Drop for Current<'_> {
+    fn drop(&mut self) {
+        // SAFETY: `make` made it current on this thread.
+        let _ = unsafe { self.0.make_not_current() };
+    }
+}

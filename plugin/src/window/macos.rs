@@ -1,0 +1,25 @@
+//! On macOS, baseview leaves little undone.
+
+use baseview::WindowContext;
+
+pub(super) struct Native(WindowContext);
+
+impl Native {
+    pub(super) fn new(window: &WindowContext) -> Self {
+        Self(window.clone())
+    }
+
+    pub(super) fn note_repaint(&mut self) {}
+
+    /// Nothing to tell: the system itself stops repainting a view that cannot be seen.
+    pub(super) fn look(&mut self) -> Option<bool> {
+        None
+    }
+
+    pub(super) fn take_keyboard(&mut self) {
+        let _ = self.0.focus();
+    }
+
+    /// A key that the view ignores goes on to the host's views, whichever has the focus.
+    pub(super) fn return_keyboard(&mut self) {}
+}

@@ -1,0 +1,158 @@
+//! A native window that shows an egui application and is a good guest in a host.
+//!
+//! baseview makes the window and egui_glow paints it. The ready-made glue between them will not do
+//! in a plugin: it lets a panic into the host's event loop, takes the keyboard at every click, and
+//! scales by the system's setting whatever the host says.
+
+mod canvas;
+mod input;
+#[cfg_attr(target_os = "linux", path = "x11.rs")]
+#[cfg_attr(target_os = "macos", path = "macos.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod native;
+mod scale;
+mod surface;
+#[cfg(all(test, target_os = "linux"))]
+mod tests;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use baseview::WindowSettings;
+use baseview::dpi::{NativeSize, Size};
+use baseview::gl::GlConfig;
+use egui::{Context, Ui};
+use raw_window_handle::HasWindowHandle;
+
+pub(crate) use self::scale::Scale;
+use self::surface::{Setup, Surface};
+
+/// What a window shows. It runs on the window's thread, which on X11 is not the host's.
+pub(crate) trait App: Send {
+    /// Called before the first repaint.
+    fn start(&mut self, ctx: &Context);
+
+    fn show(&mut self, ui: &mut Ui);
+
+    /// Whether something that egui does not know of calls for a repaint. Asked at every tick.
+    fn is_stale(&mut self) -> bool {
+        false
+    }
+
+    /// Told now and then whether anyone can see the window.
+    fn set_visible(&mut self, _is_visible: bool) {}
+
+    /// The user has chosen this size, in points.
+    fn resize(&mut self, _size: [f32; 2]) {}
+
+    /// What to show once this application has panicked.
+    fn stand_in(&self) -> Option<Box<dyn App>> {
+        None
+    }
+}
+
+/// Why there is no window.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum WindowError {
+    #[error(transparent)]
+    System(#[from] baseview::Error),
+    #[error("the editor met a fault as it opened")]
+    Panic,
+}
+
+/// A window inside a host's. It closes when dropped.
+pub(crate) struct Window {
+    window: baseview::Window,
+    is_closing: Arc<AtomicBool>,
+}
+
+// SAFETY: on Windows and macOS a window must stay on the thread that made it. It is kept in objects
+// that other threads reach, but only the calls that VST3 and CLAP confine to the UI thread use it.
+#[expect(unsafe_code, reason = "the rule is the host's, which no type can hold")]
+unsafe impl Send for Window {}
+// SAFETY: as for `Send`.
+#[expect(unsafe_code, reason = "the rule is the host's, which no type can hold")]
+unsafe impl Sync for Window {}
+
+impl Window {
+    /// Opens at `size`, in the host's units. The window's thread calls `tick` between repaints.
+    pub(crate) fn embed(
+        app: Box<dyn App>,
+        scale: Arc<Scale>,
+        parent: &impl HasWindowHandle,
+        size: [u32; 2],
+        tick: Box<dyn FnMut() + Send>,
+    ) -> Result<Self, WindowError> {
+        let is_closing = Arc::new(AtomicBool::new(false));
+        let setup = Setup {
+            app,
+            scale,
+            host_tick: Some(tick),
+            is_closing: is_closing.clone(),
+        };
+        let window = create(setup, settings(native(size)).with_parent(parent))?;
+        let window = Self { window, is_closing };
+        window.window.show()?;
+        Ok(window)
+    }
+
+    // These fail only once the window has gone, when there is nothing left to do.
+
+    pub(crate) fn resize(&self, size: [u32; 2]) {
+        let _ = self.window.resize(native(size));
+    }
+
+    pub(crate) fn set_shown(&self, is_shown: bool) {
+        let _ = if is_shown {
+            self.window.show()
+        } else {
+            self.window.hide()
+        };
+    }
+}
+
+impl Drop for Window {
+    /// On X11, baseview waits for the window's thread only if that has already stopped by itself.
+    /// Left running, it would find its code gone when the host unloads the plugin.
+    fn drop(&mut self) {
+        self.is_closing.store(true, Relaxed);
+        while cfg!(target_os = "linux") && self.window.is_open() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+}
+
+/// Shows `app` in a window of its own, of `size` in points, until the user closes it.
+#[cfg(feature = "standalone")]
+pub(crate) fn run_alone(
+    app: Box<dyn App>,
+    scale: Arc<Scale>,
+    size: [f32; 2],
+) -> Result<(), WindowError> {
+    let points = |size| Size::from(baseview::dpi::LogicalSize::<f32>::from(size));
+    let settings = settings(points(size)).with_min_size::<Size>(points(scale.least_size()));
+    let setup = Setup {
+        app,
+        scale,
+        host_tick: None,
+        is_closing: Arc::default(),
+    };
+    Ok(create(setup, settings)?.run_until_closed()?)
+}
+
+fn native([width, height]: [u32; 2]) -> Size {
+    NativeSize { width, height }.into()
+}
+
+fn settings(size: Size) -> WindowSettings {
+    WindowSettings::new()
+        .with_title(crate::NAME)
+        .with_size(size)
+        .with_resizable(true)
+        .with_gl_config(GlConfig::default())
+}
+
+fn create(setup: Setup, settings: WindowSettings) -> Result<baseview::Window, baseview::Error> {
+    baseview::Window::create(settings, |window| Surface::new(window, setup))
+}

@@ -1,0 +1,132 @@
+//! A real window, on an X server of its own.
+
+use std::num::NonZeroU32;
+use std::sync::mpsc::{self, Receiver, Sender};
+
+use raw_window_handle::{WindowHandle, XcbWindowHandle};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, WindowClass};
+use x11rb::rust_connection::RustConnection;
+
+use super::*;
+use crate::apart::apart;
+use crate::xvfb::PATIENCE;
+
+const SIDE: u16 = 64;
+
+#[derive(Debug, PartialEq)]
+enum Seen {
+    Repaint { faults_left: u8 },
+    Visible(bool),
+    HostTick,
+}
+
+/// Tells what happens to it. It panics at its first repaint, and its stand-ins too, while it has
+/// faults left.
+struct Probe {
+    faults_left: u8,
+    has_stand_in: bool,
+    report: Sender<Seen>,
+}
+
+impl App for Probe {
+    fn start(&mut self, _: &Context) {}
+
+    fn show(&mut self, _: &mut Ui) {
+        let faults_left = self.faults_left;
+        let _ = self.report.send(Seen::Repaint { faults_left });
+        assert_eq!(faults_left, 0, "a fault");
+    }
+
+    fn set_visible(&mut self, is_visible: bool) {
+        let _ = self.report.send(Seen::Visible(is_visible));
+    }
+
+    fn stand_in(&self) -> Option<Box<dyn App>> {
+        let next = Self {
+            faults_left: self.faults_left - 1,
+            has_stand_in: true,
+            report: self.report.clone(),
+        };
+        self.has_stand_in.then(|| Box::new(next) as _)
+    }
+}
+
+struct Host {
+    _window: Window,
+    server: RustConnection,
+    frame: u32,
+    seen: Receiver<Seen>,
+}
+
+impl Host {
+    #[expect(unsafe_code, reason = "a window's handle comes on trust")]
+    fn show(faults_left: u8, has_stand_in: bool) -> Self {
+        let (server, screen) = x11rb::connect(None).unwrap();
+        let (root, frame) = (
+            server.setup().roots[screen].root,
+            server.generate_id().unwrap(),
+        );
+        let (class, plain) = (WindowClass::INPUT_OUTPUT, CreateWindowAux::new());
+        server
+            .create_window(0, frame, root, 0, 0, SIDE, SIDE, 0, class, 0, &plain)
+            .unwrap();
+        server.map_window(frame).unwrap().check().unwrap();
+        let raw = XcbWindowHandle::new(NonZeroU32::new(frame).unwrap());
+        // SAFETY: the frame lasts as long as `server`, which is dropped after the window.
+        let parent = unsafe { WindowHandle::borrow_raw(raw.into()) };
+
+        let (report, seen) = mpsc::channel();
+        let app = Box::new(Probe {
+            faults_left,
+            has_stand_in,
+            report: report.clone(),
+        });
+        let tick = Box::new(move || drop(report.send(Seen::HostTick)));
+        let scale = Arc::new(Scale::new([SIDE.into(); 2]));
+        Self {
+            _window: Window::embed(app, scale, &parent, [SIDE.into(); 2], tick).unwrap(),
+            server,
+            frame,
+            seen,
+        }
+    }
+
+    #[track_caller]
+    fn wait_for(&self, expected: Seen) {
+        let deadline = std::time::Instant::now() + PATIENCE;
+        while self.seen.recv_timeout(PATIENCE).unwrap() != expected {
+            assert!(std::time::Instant::now() < deadline, "no {expected:?}");
+        }
+    }
+}
+
+#[test]
+fn a_panic_gives_way_to_the_stand_in() {
+    apart(|| Host::show(2, true).wait_for(Seen::Repaint { faults_left: 0 }));
+}
+
+#[test]
+fn after_a_panic_with_no_stand_in_the_host_is_still_served_and_can_close_the_window() {
+    apart(|| {
+        let host = Host::show(1, false);
+        host.wait_for(Seen::Repaint { faults_left: 1 });
+        host.wait_for(Seen::HostTick);
+    });
+}
+
+#[test]
+fn the_application_is_told_while_the_host_hides_its_frame() {
+    apart(|| {
+        let host = Host::show(0, false);
+        host.wait_for(Seen::Visible(true));
+        host.server
+            .unmap_window(host.frame)
+            .unwrap()
+            .check()
+            .unwrap();
+        host.wait_for(Seen::Visible(false));
+        host.server.map_window(host.frame).unwrap().check().unwrap();
+        host.wait_for(Seen::Visible(true));
+    });
+}
