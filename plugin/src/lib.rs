@@ -16,6 +16,7 @@ pub mod editor;
 mod fault;
 #[doc(hidden)]
 pub mod feed;
+mod midi;
 mod params;
 mod processor;
 #[cfg(feature = "standalone")]

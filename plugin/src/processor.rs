@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use fanwarp_dsp::{Engine, Mode, Settings};
+use fanwarp_dsp::{Engine, Midi, Mode, Settings};
 
 use crate::fault::contain;
 use crate::feed::{Feed, Tap};
+use crate::midi::{KeyEvent, Outbox};
 
+/// Each format offers mono and stereo.
+pub(crate) const MAX_CHANNELS: usize = 2;
 /// Longer than the engine's tail with any settings, so that a host never has to be told of a new
 /// one. A longer tail would only lengthen bounces, and keep the plugin awake.
 const TAIL_S: f64 = 0.4;
@@ -19,6 +22,7 @@ pub(crate) struct Processor {
     sample_rate_hz: u32,
     channels: usize,
     tap: Tap,
+    outbox: Outbox,
 }
 
 impl Processor {
@@ -29,6 +33,7 @@ impl Processor {
             sample_rate_hz: 0,
             channels: 0,
             tap: Tap::new(feed),
+            outbox: Outbox::default(),
         }
     }
 
@@ -37,6 +42,7 @@ impl Processor {
     pub(crate) fn activate(&mut self, sample_rate_hz: u32, channels: usize) {
         if (sample_rate_hz, channels) != (self.sample_rate_hz, self.channels) || self.has_failed {
             (self.sample_rate_hz, self.channels) = (sample_rate_hz, channels);
+            self.owe_release();
             self.engine = contain(|| Engine::new(sample_rate_hz, channels).ok()).flatten();
             self.has_failed = false;
         }
@@ -48,14 +54,41 @@ impl Processor {
         self.tap.restart(if runs { self.sample_rate_hz } else { 0 });
     }
 
-    pub(crate) fn process(&mut self, audio: &mut [&mut [f32]], settings: &Settings) {
+    /// Takes effect from the next sample.
+    pub(crate) fn take_key(&mut self, event: KeyEvent) {
+        self.with_engine(|engine, _| event.apply(engine));
+    }
+
+    /// Plays `audio` in place. `offer` gets each MIDI message with its sample, in order, and tells
+    /// whether the host took it.
+    pub(crate) fn process(
+        &mut self,
+        audio: &mut [&mut [f32]],
+        settings: &Settings,
+        mut offer: impl FnMut(usize, Midi) -> bool,
+    ) {
         let had_failed = self.has_failed;
+        if had_failed {
+            self.owe_release();
+        }
+        let mut outbox = std::mem::take(&mut self.outbox);
+        outbox.flush(|midi| offer(0, midi));
         self.with_engine(|engine, tap| {
             engine.set_settings(settings);
-            tap.process(engine, audio);
+            tap.process(engine, audio, |sample, midi| {
+                outbox.send(midi, |midi| offer(sample, midi));
+            });
         });
+        self.outbox = outbox;
         if self.has_failed && !had_failed {
             audio.iter_mut().for_each(|channel| channel.fill(0.0));
+        }
+    }
+
+    /// For an engine that will not play again: its note ends with the next block all the same.
+    fn owe_release(&mut self) {
+        if let Some(engine) = &mut self.engine {
+            contain(|| engine.release_midi(|midi| self.outbox.send(midi, |_| false)));
         }
     }
 
@@ -99,7 +132,7 @@ mod tests {
         let mut processor = Processor::new(Arc::default());
         let play = |processor: &mut Processor| {
             let mut audio = [0.5; 64];
-            processor.process(&mut [&mut audio], &Settings::default());
+            processor.process(&mut [&mut audio], &Settings::default(), |_, _| true);
             audio
         };
         processor.activate(8000, 1);

@@ -5,14 +5,17 @@
 #![warn(clippy::undocumented_unsafe_blocks)]
 
 mod entry;
+mod events;
 mod guard;
 mod order;
 mod params;
 mod view;
 
 use std::mem::replace;
+use std::ops::Range;
 use std::sync::Arc;
 
+use fanwarp_dsp::settings::ScaleKind;
 use fanwarp_dsp::{Mode, Setting, Settings};
 use nice_plug::prelude::*;
 
@@ -21,11 +24,11 @@ use self::view::View;
 use crate::editor::Editor;
 use crate::feed::Feed;
 use crate::params::Parameters;
-use crate::processor::{self, Processor};
+use crate::processor::{self, MAX_CHANNELS, Processor};
 use crate::state;
 
 /// The pages of eight knobs that a CLAP host maps to a hardware controller.
-const CONTROLLER_PAGES: [(&str, &[Setting]); 2] = [
+const CONTROLLER_PAGES: [(&str, &[Setting]); 3] = [
     (
         "Balance",
         &[
@@ -40,6 +43,19 @@ const CONTROLLER_PAGES: [(&str, &[Setting]); 2] = [
         ],
     ),
     ("Harmonics", Setting::HARMONICS.split_at(16).0),
+    (
+        "Pitch",
+        &[
+            Setting::PitchShift,
+            Setting::FormantShift,
+            Setting::Correction,
+            Setting::CorrectionTime,
+            Setting::VibratoAdd,
+            Setting::VibratoSpeed,
+            Setting::Key,
+            Setting::Scale,
+        ],
+    ),
 ];
 
 struct Fanwarp {
@@ -74,7 +90,9 @@ impl Default for Fanwarp {
 
 impl Fanwarp {
     /// Lets the host put the plugin to sleep once `input` has been silent for the whole tail.
-    fn status(&mut self, input: &[&mut [f32]]) -> ProcessStatus {
+    /// Waking resets the engine, which would lose a key that is held for the next phrase.
+    fn status(&mut self, input: &[&mut [f32]], settings: &Settings) -> ProcessStatus {
+        let follows_keys = settings.scale() == ScaleKind::Midi;
         let is_silent = input.iter().all(|side| side.iter().all(|&x| x == 0.0));
         let samples = input.first().map_or(0, |side| side.len() as u32);
         self.silent_samples = if is_silent {
@@ -83,9 +101,29 @@ impl Fanwarp {
             0
         };
         match processor::tail_samples(self.sample_rate_hz) {
-            tail if self.silent_samples > tail => ProcessStatus::Normal,
+            tail if self.silent_samples > tail && !follows_keys => ProcessStatus::Normal,
             tail => ProcessStatus::Tail(tail),
         }
+    }
+
+    fn play(
+        &mut self,
+        audio: &mut [&mut [f32]],
+        run: Range<usize>,
+        settings: &Settings,
+        context: &mut impl ProcessContext<Self>,
+    ) {
+        if run.is_empty() {
+            return;
+        }
+        let channels = audio.len().min(MAX_CHANNELS);
+        let mut parts = audio.iter_mut().map(|side| side.get_mut(run.clone()));
+        let mut parts = [(); MAX_CHANNELS].map(|()| parts.next().flatten().unwrap_or_default());
+        let offer = |sample, midi| {
+            let event = events::encode(run.start + sample, midi);
+            context.try_send_event(event).is_ok()
+        };
+        (self.processor).process(&mut parts[..channels], settings, offer);
     }
 }
 
@@ -104,6 +142,9 @@ impl Plugin for Fanwarp {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2), layout(1)];
+    /// Controllers too: "all notes off" comes in as one, and the bend goes out as one.
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
     /// So that a bounce in long blocks follows automation exactly as playback in short ones did.
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     /// The wrapper allocates past this many note events in a block: two a sample in a long one.
@@ -158,8 +199,16 @@ impl Plugin for Fanwarp {
             context.request_restart();
         }
         let settings = settings.with_mode(self.active_mode);
-        let status = self.status(buffer.as_slice());
-        self.processor.process(buffer.as_slice(), &settings);
+        let (samples, audio) = (buffer.samples(), buffer.as_slice());
+        let (status, mut done) = (self.status(audio, &settings), 0);
+        while let Some(event) = context.next_event() {
+            if let Some(key_event) = events::decode(&event) {
+                let due = (event.timing() as usize).clamp(done, samples);
+                self.play(audio, replace(&mut done, due)..due, &settings, context);
+                self.processor.take_key(key_event);
+            }
+        }
+        self.play(audio, done..samples, &settings, context);
         status
     }
 }
@@ -173,6 +222,8 @@ impl ClapPlugin for Fanwarp {
     const CLAP_FEATURES: &'static [ClapFeature] = &[
         ClapFeature::AudioEffect,
         ClapFeature::Filter,
+        ClapFeature::PitchShifter,
+        ClapFeature::PitchCorrection,
         ClapFeature::Analyzer,
         ClapFeature::Mono,
         ClapFeature::Stereo,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use fanwarp_dsp::{Engine, Frame};
+use fanwarp_dsp::{Engine, Frame, Midi};
 use fanwarp_pictures::Downmix;
 
 use super::{CHUNK_SAMPLES, Chunk, Feed, SILENCE, offer};
@@ -59,17 +59,22 @@ impl Tap {
         self.engine_start_s = self.seconds(self.position);
     }
 
-    pub(crate) fn process(&mut self, engine: &mut Engine, audio: &mut [&mut [f32]]) {
+    pub(crate) fn process(
+        &mut self,
+        engine: &mut Engine,
+        audio: &mut [&mut [f32]],
+        send: impl FnMut(usize, Midi),
+    ) {
         let length = audio.first().map_or(0, |channel| channel.len());
         if self.feed.is_flowing() {
             self.send_input(audio);
             let started = Instant::now();
-            engine.process_observed(audio, |frame| self.send_frame(frame));
+            engine.process_midi(audio, Some(&mut |frame| self.send_frame(frame)), send);
             self.report_load(started.elapsed(), length);
             self.report_peak(audio);
         } else {
             self.filled_samples = 0;
-            engine.process(audio);
+            engine.process_midi(audio, None, send);
         }
         self.position += length as u64;
     }
@@ -180,7 +185,7 @@ mod tests {
                 .collect();
             self.played += samples;
             for block in ramp.chunks_mut(173) {
-                self.tap.process(&mut self.engine, &mut [block]);
+                self.tap.process(&mut self.engine, &mut [block], |_, _| {});
             }
         }
 
@@ -227,7 +232,10 @@ mod tests {
     fn feeding_an_editor_allocates_nothing_even_once_the_queues_are_full() {
         let mut rig = Rig::open();
         let mut audio = vec![0.1; (CHUNK_CAPACITY + 1) * CHUNK_SAMPLES];
-        let feed = || rig.tap.process(&mut rig.engine, &mut [&mut audio]);
+        let feed = || {
+            rig.tap
+                .process(&mut rig.engine, &mut [&mut audio], |_, _| {})
+        };
         assert_eq!(crate::allocations::count(feed), 0);
     }
 
@@ -235,8 +243,11 @@ mod tests {
     fn the_flow_rests_in_a_long_silence_and_resumes_in_true_time() {
         let mut rig = Rig::open();
         rig.played = 100 * CHUNK_SAMPLES;
-        rig.tap
-            .process(&mut rig.engine, &mut [&mut vec![0.0; rig.played]]);
+        rig.tap.process(
+            &mut rig.engine,
+            &mut [&mut vec![0.0; rig.played]],
+            |_, _| {},
+        );
         let sent = iter::from_fn(|| rig.feed.pop_chunk()).count();
         assert_eq!(sent, 2 * RATE_HZ as usize / CHUNK_SAMPLES);
         rig.play(CHUNK_SAMPLES);

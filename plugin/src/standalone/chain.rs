@@ -44,7 +44,8 @@ impl Chain {
         };
         let (player, processor) = &mut *stages;
         player.read(left, right);
-        processor.process(&mut [left, right], &self.0.params.settings());
+        // The program has no MIDI port.
+        processor.process(&mut [left, right], &self.0.params.settings(), |_, _| false);
         player.finish(left, right);
     }
 

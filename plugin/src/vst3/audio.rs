@@ -7,10 +7,11 @@ use vst3::ComRef;
 use vst3::Steinberg::Vst::ProcessData;
 
 use super::automation::{Automation, Normalized};
-use super::buffers::{Buffers, MAX_CHANNELS};
+use super::buffers::Buffers;
+use super::events::Events;
 use crate::feed::Feed;
 use crate::params::{Parameter, Parameters};
-use crate::processor::Processor;
+use crate::processor::{MAX_CHANNELS, Processor};
 
 /// A block is played in pieces of at most this length, so it can be longer than the host promised.
 /// Longer pieces would save a few calls, and take more of the cache.
@@ -60,9 +61,9 @@ impl Audio {
     /// Each pointer in `data` is null or valid for its count, and samples have 32 bits.
     pub(super) unsafe fn process(&mut self, data: &ProcessData) {
         // SAFETY: the caller's promise.
-        let (buffers, changes) = unsafe {
+        let (buffers, mut events, changes) = unsafe {
             let changes = ComRef::from_raw(data.inputParameterChanges);
-            (Buffers::of(data), changes)
+            (Buffers::of(data), Events::of(data), changes)
         };
         // The mode must be the one whose latency is reported, and not every host sends it here.
         let mode = self.params.get(Setting::Mode);
@@ -75,13 +76,15 @@ impl Audio {
             for (channel, piece) in self.piece.iter_mut().enumerate() {
                 buffers.read(channel, start, &mut piece[..length]);
             }
-            self.play_piece(start, length, &mut automation);
+            self.play_piece(start, length, &mut automation, &mut events);
             // A host that passes two channels to a mono instance hears it in both.
             for channel in 0..MAX_CHANNELS {
                 let piece = &self.piece[channel.min(self.channels - 1)];
                 buffers.write(channel, start, &piece[..length]);
             }
         }
+        // Those past the block, or in a block with no samples.
+        self.take_keys(usize::MAX, &mut events);
         for (setting, normalized) in automation.finish() {
             let value = setting.denormalize(normalized);
             self.normalized[setting.index()] = normalized;
@@ -90,15 +93,31 @@ impl Audio {
         }
     }
 
-    /// Plays the piece that begins at sample `start` of the block, in runs of steady settings.
-    fn play_piece(&mut self, start: usize, length: usize, automation: &mut Automation) {
+    /// Plays the piece that begins at sample `start` of the block, in runs of steady settings
+    /// and keys.
+    fn play_piece(
+        &mut self,
+        start: usize,
+        length: usize,
+        automation: &mut Automation,
+        events: &mut Events,
+    ) {
         let mut done = 0;
         while done < length {
-            let end = automation.advance(&mut self.settings, start + done, start + length) - start;
+            let first = start + done;
+            self.take_keys(first, events);
+            let limit = events.next_key_sample().min(start + length);
+            let end = automation.advance(&mut self.settings, first, limit) - start;
             let mut run = self.piece.each_mut().map(|piece| &mut piece[done..end]);
-            self.processor
-                .process(&mut run[..self.channels], &self.settings);
+            let offer = |sample, midi| events.offer(first + sample, midi);
+            (self.processor).process(&mut run[..self.channels], &self.settings, offer);
             done = end;
+        }
+    }
+
+    fn take_keys(&mut self, sample: usize, events: &mut Events) {
+        while let Some(event) = events.take_key(sample) {
+            self.processor.take_key(event);
         }
     }
 }

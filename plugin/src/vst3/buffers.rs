@@ -8,7 +8,7 @@ use std::ptr::{self, NonNull};
 
 use vst3::Steinberg::Vst::{AudioBusBuffers, ProcessData};
 
-pub(super) const MAX_CHANNELS: usize = 2;
+use crate::processor::MAX_CHANNELS;
 
 type Channels = [Option<NonNull<f32>>; MAX_CHANNELS];
 

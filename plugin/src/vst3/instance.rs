@@ -12,7 +12,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr};
 
 use super::audio::Audio;
-use super::buffers::{Buffers, MAX_CHANNELS};
+use super::buffers::Buffers;
 use super::ffi::{keep, outcome, read_all, reply, utf16, write_all};
 use super::link::Link;
 use super::timer::Timer;
@@ -21,11 +21,14 @@ use crate::editor::Editor;
 use crate::fault::{contain, lock};
 use crate::feed::Feed;
 use crate::params::Parameters;
-use crate::{processor, state};
+use crate::processor::{self, MAX_CHANNELS};
+use crate::state;
 
 /// With the editor closed, the timer only looks for a change of latency that came by no UI call.
 const TICK_MS: u64 = 100;
+const MIDI_CHANNELS: usize = 16;
 const AUDIO: MediaType = MediaTypes_::kAudio as MediaType;
+const EVENT: MediaType = MediaTypes_::kEvent as MediaType;
 const INPUT: BusDirection = BusDirections_::kInput as BusDirection;
 const SAMPLE_32: i32 = SymbolicSampleSizes_::kSample32 as i32;
 
@@ -122,6 +125,8 @@ impl Instance {
         let (name, channels) = match (media, direction == INPUT, index) {
             (AUDIO, true, 0) => ("Input", self.channels()),
             (AUDIO, false, 0) => ("Output", self.channels()),
+            (EVENT, true, 0) => ("Keys", MIDI_CHANNELS),
+            (EVENT, false, 0) => ("Notes", MIDI_CHANNELS),
             _ => return None,
         };
         Some(BusInfo {
@@ -195,7 +200,7 @@ impl IComponentTrait for Instance {
         kNotImplemented
     }
 
-    /// Nothing is noted: an inactive bus shows in each block, by having no buffers.
+    /// Nothing is noted: an inactive bus shows in each block, by having no buffers or no list.
     unsafe fn activateBus(
         &self,
         media: MediaType,

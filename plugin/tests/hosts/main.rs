@@ -31,6 +31,7 @@ mod editor;
 mod host;
 mod latency;
 mod lifetime;
+mod midi;
 mod parameters;
 mod rough;
 mod signals;

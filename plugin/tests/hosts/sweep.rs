@@ -89,6 +89,8 @@ fn everything_swept_at_every_sample_stays_bounded_and_allocates_nothing(format: 
                 let value = (3.0 * random.f64() - 1.0).clamp(0.0, 1.0);
                 events.push(Input::Value(setting, value).at(time));
             }
+            let touch = random.choice([Input::Press, Input::Release, Input::ReleaseInMidi]);
+            events.push(touch.unwrap()(random.u8(..128)).at(time));
         }
         events
     });

@@ -18,7 +18,7 @@ use std::path::PathBuf;
 use fanwarp_dsp::Setting;
 
 use self::stream::Processor;
-pub(crate) use self::stream::{Event, Input, MAX_BLOCK_SAMPLES, Stream};
+pub(crate) use self::stream::{Event, Input, MAX_BLOCK_SAMPLES, Sent, Stream};
 use crate::signals::RATE_HZ;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +64,8 @@ pub(crate) trait Instance {
     /// `json` as this format stores it.
     fn frame(&self, json: &[u8]) -> Vec<u8>;
 
+    /// How many ports it has for notes, in and out.
+    fn note_ports(&mut self) -> [usize; 2];
     fn activate(&mut self, rate_hz: f64, channels: usize, is_offline: bool) -> Box<dyn Processor>;
     fn deactivate(&mut self, processor: Box<dyn Processor>);
     /// As the host last learned it, by its format's rules.
@@ -129,8 +131,10 @@ impl Plugin {
         Stream::new(processor)
     }
 
-    pub(crate) fn stop(&mut self, stream: Stream) {
+    /// Returns the MIDI that the plugin sent.
+    pub(crate) fn stop(&mut self, stream: Stream) -> Vec<Sent> {
         self.instance.deactivate(stream.processor);
+        stream.sent
     }
 
     /// Activates the plugin at the usual rate, plays `input` through it and deactivates it.

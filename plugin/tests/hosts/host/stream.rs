@@ -4,7 +4,7 @@ use std::any::Any;
 use std::iter;
 use std::ops::Range;
 
-use fanwarp_dsp::Setting;
+use fanwarp_dsp::{Midi, Setting};
 
 pub(crate) const MAX_BLOCK_SAMPLES: usize = 4096;
 const USUAL_BLOCK_SAMPLES: usize = 256;
@@ -15,6 +15,10 @@ pub(crate) enum Input {
     Value(Setting, f64),
     /// A corner of a line. Only VST3 has these.
     Corner(Setting, f64),
+    Press(u8),
+    Release(u8),
+    /// A note-on of velocity 0 in VST3, and "all notes off" in CLAP.
+    ReleaseInMidi(u8),
 }
 
 impl Input {
@@ -29,10 +33,14 @@ pub(crate) struct Event {
     pub(crate) input: Input,
 }
 
+/// A message from the plugin, and its sample.
+pub(crate) type Sent = (usize, Midi);
+
 /// What the audio thread does with a plugin.
 pub(crate) trait Processor: Any + Send {
-    /// Replaces `audio` with the plugin's output. The events' times count from its start.
-    fn process(&mut self, audio: &mut [&mut [f32]], events: &[Event]);
+    /// Replaces `audio` with the plugin's output, and returns its MIDI, of which the host has room
+    /// for `room` messages. All times count from the block's start.
+    fn process(&mut self, audio: &mut [&mut [f32]], events: &[Event], room: usize) -> Vec<Sent>;
     fn reset(&mut self);
     fn tail_samples(&mut self) -> usize;
     /// Whether the plugin said after its last block that the host may stop calling it.
@@ -54,11 +62,21 @@ pub(super) fn in_real_time(call: impl FnOnce()) {
 
 pub(crate) struct Stream {
     pub(crate) processor: Box<dyn Processor>,
+    /// The plugin's MIDI, in samples since the stream started.
+    pub(crate) sent: Vec<Sent>,
+    /// How many messages the host takes in a block.
+    pub(crate) room: usize,
+    position: usize,
 }
 
 impl Stream {
     pub(super) fn new(processor: Box<dyn Processor>) -> Self {
-        Self { processor }
+        Self {
+            processor,
+            sent: Vec::new(),
+            room: 1024,
+            position: 0,
+        }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -103,6 +121,12 @@ impl Stream {
         events: &[Event],
     ) {
         let channels = audio.iter_mut().map(|channel| &mut channel[block.clone()]);
-        (self.processor).process(&mut channels.collect::<Vec<_>>(), events);
+        let sent = (self.processor).process(&mut channels.collect::<Vec<_>>(), events, self.room);
+        assert!(sent.is_sorted_by_key(|&(time, _)| time), "{sent:?}");
+        for (time, midi) in sent {
+            assert!(time < block.len(), "{midi:?} lies past its block");
+            self.sent.push((self.position + time, midi));
+        }
+        self.position += block.len();
     }
 }

@@ -13,6 +13,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use clack_extensions::latency::PluginLatency;
+use clack_extensions::note_ports::PluginNotePorts;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
@@ -167,6 +168,11 @@ impl Instance for Clap {
     /// Its length, then the JSON.
     fn frame(&self, json: &[u8]) -> Vec<u8> {
         [&(json.len() as u64).to_le_bytes(), json].concat()
+    }
+
+    fn note_ports(&mut self) -> [usize; 2] {
+        let (ports, handle) = self.extension::<PluginNotePorts>();
+        [true, false].map(|is_input| ports.count(&handle, is_input) as usize)
     }
 
     fn activate(&mut self, rate_hz: f64, channels: usize, is_offline: bool) -> Box<dyn Processor> {

@@ -10,10 +10,11 @@ use vst3::Steinberg::Vst::{
 use vst3::{ComPtr, ComWrapper};
 
 use super::application::Application;
+use super::events::Events;
 use super::lists::{Lane, Lanes};
 use super::{face, ok};
 use crate::host::stream::in_real_time;
-use crate::host::{Event, Input, Processor, param_id};
+use crate::host::{Event, Input, Processor, Sent, param_id};
 
 pub(crate) fn bus(channels: &mut [*mut f32]) -> AudioBusBuffers {
     AudioBusBuffers {
@@ -74,7 +75,9 @@ impl Audio {
     fn lanes(&mut self, events: &[Event]) -> Lanes {
         let mut lanes = BTreeMap::<Setting, Vec<(usize, f64)>>::new();
         for &Event { time, input } in events {
-            let (Input::Value(setting, value) | Input::Corner(setting, value)) = input;
+            let (Input::Value(setting, value) | Input::Corner(setting, value)) = input else {
+                continue;
+            };
             let points = lanes.entry(setting).or_default();
             let before = mem::replace(&mut self.values[setting.index()], value);
             // A jump is a line one sample long.
@@ -95,8 +98,9 @@ impl Audio {
 }
 
 impl Processor for Audio {
-    fn process(&mut self, audio: &mut [&mut [f32]], events: &[Event]) {
+    fn process(&mut self, audio: &mut [&mut [f32]], events: &[Event], room: usize) -> Vec<Sent> {
         let lanes = ComWrapper::new(self.lanes(events));
+        let [keys, notes] = [Events::keys(events), Events::with_room(room)].map(ComWrapper::new);
         let mut input: Vec<Vec<f32>> = audio.iter().map(|channel| channel.to_vec()).collect();
         audio.iter_mut().for_each(|channel| channel.fill(f32::NAN));
         let mut inputs: Vec<_> = input.iter_mut().map(|one| one.as_mut_ptr()).collect();
@@ -104,9 +108,12 @@ impl Processor for Audio {
         let (mut inputs, mut outputs) = ([bus(&mut inputs)], [bus(&mut outputs)]);
         let mut data = ProcessData {
             inputParameterChanges: face(&lanes),
+            inputEvents: face(&keys),
+            outputEvents: face(&notes),
             ..block(input[0].len(), &mut inputs, &mut outputs)
         };
         in_real_time(|| ok(unsafe { self.processor.process(&mut data) }));
+        notes.sent()
     }
 
     fn reset(&mut self) {

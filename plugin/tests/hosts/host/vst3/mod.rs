@@ -11,6 +11,7 @@
 
 mod application;
 mod audio;
+mod events;
 mod lists;
 mod module;
 
@@ -198,6 +199,12 @@ impl Instance for Vst3 {
 
     fn frame(&self, json: &[u8]) -> Vec<u8> {
         json.to_vec()
+    }
+
+    fn note_ports(&mut self) -> [usize; 2] {
+        [BusDirections_::kInput, BusDirections_::kOutput].map(|direction| unsafe {
+            (self.component).getBusCount(MediaTypes_::kEvent as i32, direction as i32) as usize
+        })
     }
 
     fn activate(&mut self, rate_hz: f64, channels: usize, is_offline: bool) -> Box<dyn Processor> {
