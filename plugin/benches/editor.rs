@@ -8,9 +8,10 @@ use std::time::Duration;
 
 use cpu_time::ThreadTime;
 use egui::{Context, Pos2, RawInput, Rect};
+use fanwarp_dsp::transform::Oversampling;
 use fanwarp_dsp::{Engine, Setting, Settings};
 use fanwarp_plugin::editor::{EditorState, Edits, Screen, Status, install_theme};
-use fanwarp_plugin::feed::{CHUNK_SAMPLES, Chunk};
+use fanwarp_plugin::feed::{CHUNK_SAMPLES, Chunk, Signal};
 use fanwarp_singer::sing;
 
 const RATE_HZ: u32 = 48_000;
@@ -22,19 +23,43 @@ const TIMED_S: usize = 14;
 fn main() {
     let song = sing(RATE_HZ);
     let usual = Settings::default();
-    let finest = usual.with(Setting::Oversampling, 2.0);
+    let finest = usual.with_oversampling(Oversampling::X4);
+    let tuned = usual.with(Setting::Correction, 100.0);
     println!(
         "{:<28}{:>9}{:>9}{:>17}",
         "ms per repaint", "mean", "99 %", "over the engine"
     );
-    for (name, view, scale, settings) in [
+    for (name, state, scale, settings) in [
         ("default", "{}", 1.0, usual),
-        ("both transforms", r#"{"shown":"both"}"#, 1.0, usual),
-        ("30 s in view", r#"{"span_s":30}"#, 1.0, usual),
+        (
+            "both transforms",
+            r#"{"view":{"shown":"both"}}"#,
+            1.0,
+            usual,
+        ),
+        ("30 s in view", r#"{"view":{"span_s":30}}"#, 1.0, usual),
         ("4x oversampling", "{}", 1.0, finest),
         ("200 %", "{}", 2.0, usual),
+        (
+            "the output, tuned",
+            r#"{"page":"pitch","view":{"signal":"output"}}"#,
+            1.0,
+            tuned,
+        ),
+        (
+            "notes, tuned",
+            r#"{"page":"pitch","view":{"picture":"notes"}}"#,
+            1.0,
+            tuned,
+        ),
+        (
+            "30 s of notes",
+            r#"{"view":{"picture":"notes","notes_span_s":30}}"#,
+            1.0,
+            tuned,
+        ),
     ] {
-        let state = EditorState::from_json(&format!(r#"{{"view":{view}}}"#));
+        let state = EditorState::from_json(state);
         let (mut repaints, engine) = run(&song, state, scale, settings);
         repaints.sort();
         let total: Duration = repaints.iter().sum();
@@ -67,12 +92,19 @@ fn run(
         let (mut frames, mut chunks) = (Vec::new(), Vec::new());
         while position * REPAINTS_PER_S < repaint * RATE_HZ as usize {
             let mut samples = std::array::from_fn(|n| song[(position + n) % song.len()]);
-            chunks.push(Chunk {
-                position: position as u64,
-                sample_rate_hz: RATE_HZ,
-                samples,
-            });
+            let mut send = |signal, position: usize, samples| {
+                chunks.push(Chunk {
+                    signal,
+                    position: position as u64,
+                    sample_rate_hz: RATE_HZ,
+                    samples,
+                });
+            };
+            send(Signal::Input, position, samples);
             engine.process_observed(&mut [&mut samples], |frame| frames.push(*frame));
+            if let Some(position) = position.checked_sub(engine.latency_samples()) {
+                send(Signal::Output, position, samples);
+            }
             position += CHUNK_SAMPLES;
         }
         let processed = ThreadTime::now();

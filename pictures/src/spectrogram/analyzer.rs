@@ -4,8 +4,6 @@ use std::f64::consts::TAU;
 
 use fanwarp_dsp::transform::{Complex32, HarmonicTransform, Interpolator, Oversampling, Warp};
 
-/// Long enough to part a low voice's harmonics, short enough for one warp to hold throughout.
-const WINDOW_S: f64 = 0.08;
 /// Nothing above hearing is kept, so a column's size does not grow with the sample rate.
 const HIGHEST_HZ: f64 = 20_000.0;
 /// Levels are stored as bytes, counted up from this floor.
@@ -58,13 +56,16 @@ pub struct Analyzer {
 }
 
 impl Analyzer {
+    /// Long enough to part a low voice's harmonics, short enough for one warp to hold throughout.
+    pub const WINDOW_S: f64 = 0.08;
+
     /// An analyzer that warps with the given interpolator and oversampling.
     pub fn new(
         sample_rate_hz: u32,
         interpolator: Interpolator,
         oversampling: Oversampling,
     ) -> Self {
-        let frame_len = 2 * (0.5 * WINDOW_S * f64::from(sample_rate_hz)).round() as usize;
+        let frame_len = 2 * (0.5 * Self::WINDOW_S * f64::from(sample_rate_hz)).round() as usize;
         let transform = HarmonicTransform::new(f64::from(sample_rate_hz), frame_len);
         Self {
             quality: (interpolator, oversampling),

@@ -31,16 +31,22 @@ impl Note {
 
     /// Whether it is a black key.
     pub fn is_sharp(self) -> bool {
-        self.name().ends_with('#')
+        self.letter().ends_with('#')
     }
 
-    fn name(self) -> &'static str {
+    /// Its octave, which starts at C. Middle C is in the fourth.
+    pub fn octave(self) -> i32 {
+        self.0.div_euclid(12) - 1
+    }
+
+    /// Its name without the octave.
+    pub fn letter(self) -> &'static str {
         NAMES[self.0.rem_euclid(12) as usize]
     }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.name(), self.0.div_euclid(12) - 1)
+        write!(f, "{}{}", self.letter(), self.octave())
     }
 }

@@ -13,28 +13,42 @@ pub(super) struct Layout {
     pub(super) header: Rect,
     pub(super) picture: Rect,
     pub(super) readouts: Rect,
-    pub(super) harmonics: Rect,
-    pub(super) sound: Rect,
+    /// The tabs, and the left part of their page.
+    pub(super) page: Rect,
+    /// `None` while the page is folded down to its tabs.
+    pub(super) sides: Option<Sides>,
+}
+
+/// The rest of the lower row.
+#[derive(Clone, Copy)]
+pub(super) struct Sides {
+    pub(super) knobs: Rect,
     pub(super) analysis: Rect,
 }
 
 impl Layout {
-    pub(super) fn new(window: Rect) -> Self {
+    pub(super) fn new(window: Rect, is_folded: bool) -> Self {
         // A host may make the window smaller than it was told it could. It then shows a part.
         let window = Rect::from_min_size(window.min, window.size().max(MIN_SIZE.into()));
         let inner = window.shrink(GAP).with_min_y(window.top());
         let (header, body) = inner.split_top_bottom_at_y(inner.top() + HEADER_HEIGHT);
-        let controls_height = (0.27 * window.height()).clamp(172.0, 232.0).round();
+        let controls_height = if is_folded {
+            CONTROL_HEIGHT + 2.0 * GAP
+        } else {
+            (0.27 * window.height()).clamp(172.0, 232.0).round()
+        };
         let (upper, lower) = body.split_top_bottom_at_y(body.bottom() - controls_height);
         let (mut upper, mut lower) = (Row(upper.with_max_y(upper.bottom() - GAP)), Row(lower));
-        let sound_width = (0.32 * window.width()).clamp(316.0, 400.0).round();
+        let knobs_width = (0.32 * window.width()).clamp(316.0, 400.0).round();
         Self {
             header,
             readouts: upper.right(SIDE_WIDTH),
             picture: upper.0,
-            analysis: lower.right(SIDE_WIDTH),
-            sound: lower.right(sound_width),
-            harmonics: lower.0,
+            sides: (!is_folded).then(|| Sides {
+                analysis: lower.right(SIDE_WIDTH),
+                knobs: lower.right(knobs_width),
+            }),
+            page: lower.0,
         }
     }
 }

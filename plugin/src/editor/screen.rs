@@ -4,15 +4,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use egui::Ui;
-use fanwarp_dsp::Frame;
+use egui::{Rect, Ui};
+use fanwarp_dsp::{Frame, Setting, Settings};
 use fanwarp_presets::Library;
 
 use super::layout::Layout;
-use super::model::{Edits, Hearing, Meters, Presets, Recorder, export_track};
-use super::panels::{self, Notice, PresetBar};
+use super::model::{
+    Edits, Excerpt, Format, Hearing, History, Meters, Presets, RangeWatch, RoundTripMeter,
+};
+use super::panels::{self, Notice, PresetBar, RangeHint};
 use super::plot::{Plot, Scene};
-use super::state::EditorState;
+use super::state::{EditorState, Stretch};
 use super::theme::{PANEL, PANEL_RADIUS, WINDOW};
 use crate::controls::Controls;
 use crate::feed::Chunk;
@@ -26,8 +28,7 @@ const LONGEST_STEP_S: f32 = 0.25;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Folders {
     pub(super) presets: Option<Library>,
-    /// Exported pitch tracks.
-    pub(super) tracks: Option<PathBuf>,
+    pub(super) exports: Option<PathBuf>,
 }
 
 impl Folders {
@@ -35,7 +36,7 @@ impl Folders {
         let documents = dirs::document_dir().or_else(dirs::home_dir);
         Self {
             presets: Library::user(),
-            tracks: documents.map(|folder| folder.join("Fanwarp")),
+            exports: documents.map(|folder| folder.join("Fanwarp")),
         }
     }
 }
@@ -53,12 +54,15 @@ pub struct Status {
 
 /// An open editor. Give it what was heard, then [`show`](Self::show) it.
 pub struct Screen {
-    recorder: Recorder,
+    history: History,
+    round_trip: RoundTripMeter,
+    range_watch: RangeWatch,
     meters: Meters,
     plot: Plot,
     preset_bar: PresetBar,
     notice: Option<Notice>,
-    tracks_folder: Option<PathBuf>,
+    range_hint: Option<RangeHint>,
+    exports_folder: Option<PathBuf>,
     controls: Option<Arc<Controls>>,
     has_new_audio: bool,
     /// On egui's clock.
@@ -77,12 +81,15 @@ impl Screen {
     /// An editor with no history. The standalone program passes its `controls`.
     pub(super) fn new(folders: Folders, controls: Option<Arc<Controls>>) -> Self {
         Self {
-            recorder: Recorder::default(),
+            history: History::default(),
+            round_trip: RoundTripMeter::default(),
+            range_watch: RangeWatch::default(),
             meters: Meters::default(),
             plot: Plot::default(),
             preset_bar: PresetBar::new(Presets::new(folders.presets)),
             notice: None,
-            tracks_folder: folders.tracks,
+            range_hint: None,
+            exports_folder: folders.exports,
             controls,
             has_new_audio: false,
             audio_came_s: f64::NEG_INFINITY,
@@ -92,12 +99,13 @@ impl Screen {
 
     /// Adds to the pitch track.
     pub fn push_frame(&mut self, frame: Frame) {
-        self.recorder.push_frame(frame);
+        self.range_watch.follow(&frame);
+        self.history.push_frame(frame);
     }
 
     /// Adds to the audio.
     pub fn push_chunk(&mut self, chunk: &Chunk) {
-        self.recorder.push_chunk(chunk);
+        self.history.push_chunk(chunk);
         self.has_new_audio = true;
     }
 
@@ -112,11 +120,10 @@ impl Screen {
         let now_s = ui.input(|input| input.time);
         let dt_s =
             ((now_s - std::mem::replace(&mut self.shown_s, now_s)) as f32).min(LONGEST_STEP_S);
-        self.recorder.follow_settings(edits.settings());
         let hearing = self.listen(ui, now_s, dt_s, status);
 
         let window = ui.ctx().content_rect();
-        let layout = Layout::new(window);
+        let layout = Layout::new(window, state.is_folded);
         ui.painter().rect_filled(window, 0, WINDOW);
         panels::header(
             ui,
@@ -126,18 +133,20 @@ impl Screen {
             edits,
             status,
         );
-        let lit_harmonic = panels::harmonics(ui, layout.harmonics, &self.meters, edits);
-        panels::sound(ui, layout.sound, edits);
-        let round_trip_db = self
-            .recorder
-            .round_trip_db()
-            .filter(|_| hearing != Hearing::NoSignal);
-        let load = self.is_running(now_s).then_some(status.load);
-        panels::analysis(ui, layout.analysis, edits, round_trip_db, load);
+        let has_signal = hearing != Hearing::NoSignal;
+        let lit_harmonic =
+            panels::pages(ui, &layout, state, edits, &self.meters, hearing.reading());
+        if let Some(sides) = layout.sides {
+            self.round_trip.update(&self.history, edits.settings());
+            let round_trip_db = self.round_trip.error_db().filter(|_| has_signal);
+            let load = self.is_running(now_s).then_some(status.load);
+            panels::analysis(ui, sides.analysis, edits, round_trip_db, load);
+        }
         let (settings, controls) = (edits.settings(), self.controls.as_deref());
         panels::readouts(
             ui,
             layout.readouts,
+            state.view.picture,
             hearing,
             settings,
             &mut self.meters,
@@ -146,22 +155,23 @@ impl Screen {
 
         ui.painter()
             .rect_filled(layout.picture, PANEL_RADIUS, PANEL);
-        let history = self.recorder.history();
-        let (graphs, export) =
-            panels::toolbar(ui, layout.picture, &mut state.view, &mut self.plot, history);
-        let has_signal = hearing != Hearing::NoSignal;
+        let (view, history) = (&mut state.view, &self.history);
+        let (graphs, format) =
+            panels::toolbar(ui, layout.picture, view, &mut self.plot.scroll, history);
         let scene = Scene {
             history,
             settings,
             lit_harmonic,
+            sung_hz: hearing.reading().map(|reading| reading.pitch_hz),
             has_signal,
             dt_s,
         };
-        self.plot.show(ui, graphs, &mut state.view, &scene);
-        if export {
-            self.notice = Some(self.export(now_s));
+        self.plot.show(ui, graphs, view, &scene);
+        if let Some(format) = format {
+            let outcome = self.export(format, view.exported, settings);
+            self.notice = Some(Notice::new(outcome, now_s));
         }
-        self.notice.take_if(|notice| !notice.show(ui, graphs));
+        self.show_messages(ui, graphs, edits);
         panels::resize_corner(ui, window);
 
         if !ui.input(|input| input.pointer.primary_down()) {
@@ -178,13 +188,11 @@ impl Screen {
         if std::mem::take(&mut self.has_new_audio) {
             self.audio_came_s = now_s;
         }
-        self.recorder.make_columns();
+        if let Some(hz) = self.range_watch.take_found_hz() {
+            self.range_hint = Some(RangeHint::new(hz, now_s));
+        }
         let is_running = self.is_running(now_s);
-        let frame = self
-            .recorder
-            .history()
-            .newest_frame()
-            .filter(|_| is_running);
+        let frame = self.history.track.newest().filter(|_| is_running);
         if self.meters.update(dt_s, status.output_peak, frame) {
             ui.ctx().request_repaint();
         }
@@ -194,18 +202,37 @@ impl Screen {
         // A host that stops sends no word of it.
         ui.ctx()
             .request_repaint_after(Duration::from_secs_f64(STOPPED_AFTER_S));
-        Hearing::of(&self.recorder)
+        Hearing::of(&self.history)
     }
 
-    fn export(&self, now_s: f64) -> Notice {
-        let frames = self.plot.visible_frames(self.recorder.history());
-        let outcome = match &self.tracks_folder {
-            _ if frames.is_empty() => Err("There is nothing in view to export.".to_owned()),
+    /// The two would overlap, and the notice answers what the user has just done.
+    fn show_messages(&mut self, ui: &Ui, area: Rect, edits: &mut Edits) {
+        self.notice.take_if(|notice| !notice.show(ui, area));
+        if self.notice.is_none() {
+            self.range_hint.take_if(|hint| !hint.show(ui, area, edits));
+        }
+    }
+
+    /// Returns what to tell the user.
+    fn export(
+        &self,
+        format: Format,
+        stretch: Stretch,
+        settings: &Settings,
+    ) -> Result<String, String> {
+        let scroll = &self.plot.scroll;
+        let (span_s, lack) = match stretch {
+            Stretch::InView => (scroll.span_s(), "There is nothing in view to export."),
+            Stretch::All => (0.0..f64::MAX, "There is nothing to export yet."),
+        };
+        let tuning_hz = settings.get(Setting::Tuning);
+        let excerpt = Excerpt::of(scroll.history(&self.history), span_s, tuning_hz);
+        match &self.exports_folder {
+            _ if excerpt.is_empty(format) => Err(lack.to_owned()),
             None => Err("There is no home folder to export to.".to_owned()),
-            Some(folder) => export_track(&frames, folder)
+            Some(folder) => (excerpt.export(format, folder))
                 .map(|path| format!("Exported to {}", path.display()))
                 .map_err(|error| format!("Not exported. {error}")),
-        };
-        Notice::new(outcome, now_s)
+        }
     }
 }

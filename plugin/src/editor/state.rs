@@ -4,18 +4,24 @@ use fanwarp_dsp::settings::{Kind, Scale as Spread};
 use fanwarp_pictures::spectrogram::{Axis, Scale, Shading};
 use serde::{Deserialize, Serialize};
 
-use super::model::{HISTORY_S, Quantity, ViewNumber};
+use super::model::{AUDIO_KEPT_S, Quantity, Transform, ViewNumber};
+use crate::feed::Signal;
 
 /// Sizes are in points, which are pixels at 100 %.
 pub(super) const MIN_SIZE: [f32; 2] = [900.0, 560.0];
 pub(super) const MAX_SIZE: [f32; 2] = [3840.0, 2400.0];
 const DEFAULT_SIZE: [f32; 2] = [1180.0, 740.0];
 
-pub(super) const SPAN: ViewNumber = ViewNumber {
+const SPAN: ViewNumber = ViewNumber {
     name: "Time span",
     help: "How much of the past is in view.",
-    kind: number(2.0, HISTORY_S as f32, "s", Spread::Logarithmic),
+    kind: number(2.0, AUDIO_KEPT_S as f32, "s", Spread::Logarithmic),
     default_value: 6.0,
+};
+/// A phrase or two, which pass slowly enough to be read.
+const NOTES_SPAN: ViewNumber = ViewNumber {
+    default_value: 8.0,
+    ..SPAN
 };
 pub(super) const TILT: ViewNumber = ViewNumber {
     name: "Display tilt",
@@ -46,6 +52,9 @@ pub struct EditorState {
     /// The window's width and height, in points.
     pub size: [f32; 2],
     pub(super) view: View,
+    pub(super) page: Page,
+    /// Whether the page has given its room to the picture.
+    pub(super) is_folded: bool,
     /// The name of the preset that was last loaded or saved.
     pub(super) preset: String,
 }
@@ -55,6 +64,8 @@ impl Default for EditorState {
         Self {
             size: DEFAULT_SIZE,
             view: View::default(),
+            page: Page::Tone,
+            is_folded: false,
             preset: String::new(),
         }
     }
@@ -67,6 +78,7 @@ impl EditorState {
         state.resize(state.size);
         let view = &mut state.view;
         view.span_s = SPAN.clamp(view.span_s);
+        view.notes_span_s = NOTES_SPAN.clamp(view.notes_span_s);
         view.tilt_db_per_octave = TILT.clamp(view.tilt_db_per_octave);
         view.brightness_db = BRIGHTNESS.clamp(view.brightness_db);
         state
@@ -82,6 +94,37 @@ impl EditorState {
     }
 }
 
+/// Which controls are below the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Page {
+    Tone,
+    Pitch,
+}
+
+/// Which of the two views fills the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Picture {
+    Spectrum,
+    Notes,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Signal", rename_all = "snake_case")]
+enum StoredSignal {
+    Input,
+    Output,
+}
+
+/// How much is exported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Stretch {
+    InView,
+    All,
+}
+
 /// Which spectrograms are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -89,6 +132,16 @@ pub(super) enum Shown {
     Harmonic,
     Fourier,
     Both,
+}
+
+impl Shown {
+    pub(super) fn transforms(self) -> &'static [Transform] {
+        match self {
+            Self::Harmonic => &[Transform::Harmonic],
+            Self::Fourier => &[Transform::Fourier],
+            Self::Both => &[Transform::Harmonic, Transform::Fourier],
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -103,12 +156,18 @@ enum StoredScale {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct View {
+    pub(super) picture: Picture,
+    /// What the spectrograms are of.
+    #[serde(with = "StoredSignal")]
+    pub(super) signal: Signal,
     pub(super) shown: Shown,
     #[serde(with = "StoredScale")]
     pub(super) scale: Scale,
     pub(super) span_s: f32,
+    pub(super) notes_span_s: f32,
     pub(super) tilt_db_per_octave: f32,
     pub(super) brightness_db: f32,
+    pub(super) exported: Stretch,
     zooms: Zooms,
 }
 
@@ -124,11 +183,15 @@ struct Zooms {
 impl Default for View {
     fn default() -> Self {
         Self {
+            picture: Picture::Spectrum,
+            signal: Signal::Input,
             shown: Shown::Harmonic,
             scale: Scale::Hz,
             span_s: SPAN.default_value,
+            notes_span_s: NOTES_SPAN.default_value,
             tilt_db_per_octave: TILT.default_value,
             brightness_db: BRIGHTNESS.default_value,
+            exported: Stretch::InView,
             zooms: Zooms::default(),
         }
     }
@@ -146,9 +209,20 @@ impl View {
         *self.zoom() = Some([axis.value_at(0.0), axis.value_at(1.0)]);
     }
 
+    /// The time span of the view that is shown, and its control.
+    pub(super) fn span(&mut self) -> (ViewNumber, &mut f32) {
+        match self.picture {
+            Picture::Spectrum => (SPAN, &mut self.span_s),
+            Picture::Notes => (NOTES_SPAN, &mut self.notes_span_s),
+        }
+    }
+
     pub(super) fn reset_zoom(&mut self) {
-        *self.zoom() = None;
-        self.span_s = SPAN.default_value;
+        if self.picture == Picture::Spectrum {
+            *self.zoom() = None;
+        }
+        let (number, span_s) = self.span();
+        *span_s = number.default_value;
     }
 
     pub(super) fn shading(self) -> Shading {
@@ -177,6 +251,8 @@ mod tests {
             size: [1000.0, 600.0],
             ..EditorState::default()
         };
+        (state.page, state.is_folded) = (Page::Pitch, true);
+        (state.view.picture, state.view.signal) = (Picture::Notes, Signal::Output);
         state.view.shown = Shown::Both;
         state.view.scale = Scale::Harmonics;
         state

@@ -4,6 +4,7 @@
 //! through resets, changes of rate and a closed editor. Whatever does not fit in a queue is
 //! dropped, and shows as a gap on that clock. So does a long silence, which lets the editor rest.
 
+mod chunker;
 mod tap;
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
@@ -17,20 +18,42 @@ pub(crate) use tap::Tap;
 /// The samples in a [`Chunk`]: less than one screen refresh at the usual rates.
 pub const CHUNK_SAMPLES: usize = 512;
 /// Input no larger than this, -80 dB, is no signal.
-pub(crate) const SILENCE: f32 = 1e-4;
-/// Rides out a stall of the editor of over two seconds at 48 kHz.
-const CHUNK_CAPACITY: usize = 256;
+const SILENCE: f32 = 1e-4;
+/// Rides out a stall of the editor of over two seconds at 48 kHz, for both signals.
+const CHUNK_CAPACITY: usize = 512;
 /// The same stall, at the shortest hop.
 const FRAME_CAPACITY: usize = 768;
 
-/// A run of input, mixed to one channel and finite.
+/// Either side of the engine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Signal {
+    /// What came in.
+    Input,
+    /// What went out.
+    Output,
+}
+
+impl Signal {
+    /// Its pitch in `frame`, or zero without one.
+    pub(crate) fn pitch_hz(self, frame: &Frame) -> f32 {
+        match self {
+            Self::Input => frame.f0_hz,
+            Self::Output => frame.output_hz(),
+        }
+    }
+}
+
+/// A run of audio, mixed to one channel and finite.
 #[derive(Clone, Debug)]
 pub struct Chunk {
-    /// The time of the first sample on the feed's clock, in samples at `sample_rate_hz`.
+    /// Which audio it is.
+    pub signal: Signal,
+    /// The time of the first sample on the feed's clock, in samples at `sample_rate_hz`. The output
+    /// has the time of the input that it was made from.
     pub position: u64,
     /// The rate of `samples`.
     pub sample_rate_hz: u32,
-    /// The input.
+    /// The audio.
     pub samples: [f32; CHUNK_SAMPLES],
 }
 
@@ -38,6 +61,15 @@ impl Chunk {
     /// The time of the first sample on the feed's clock.
     pub(crate) fn start_s(&self) -> f64 {
         self.position as f64 / f64::from(self.sample_rate_hz)
+    }
+
+    /// The time of the sample after its last.
+    pub(crate) fn end_s(&self) -> f64 {
+        (self.position + CHUNK_SAMPLES as u64) as f64 / f64::from(self.sample_rate_hz)
+    }
+
+    pub(crate) fn is_silent(&self) -> bool {
+        self.samples.iter().all(|sample| sample.abs() <= SILENCE)
     }
 }
 
@@ -99,7 +131,7 @@ impl Feed {
         self.frames.pop()
     }
 
-    /// The oldest unread input.
+    /// The oldest unread audio.
     pub(crate) fn pop_chunk(&self) -> Option<Chunk> {
         self.chunks.pop()
     }
@@ -114,7 +146,7 @@ impl Feed {
         self.output_peak.swap(0.0, Relaxed)
     }
 
-    /// The engine's recent processing time as a share of the audio's duration.
+    /// The engine's recent processing time as a fraction of the audio's duration.
     pub(crate) fn load(&self) -> f32 {
         self.load.load(Relaxed)
     }

@@ -5,9 +5,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use fanwarp_dsp::{Engine, Frame, Midi};
-use fanwarp_pictures::Downmix;
 
-use super::{CHUNK_SAMPLES, Chunk, Feed, SILENCE, offer};
+use super::chunker::Chunker;
+use super::{Feed, Signal, offer};
 
 /// The load is averaged over this much audio, which makes it steady enough to read.
 const LOAD_WINDOW_S: f64 = 0.5;
@@ -17,14 +17,14 @@ const REST_AFTER_S: f64 = 2.0;
 /// Runs the engine and, while an editor is open, writes what goes in and comes out to the feed.
 pub(crate) struct Tap {
     feed: Arc<Feed>,
-    /// The time of the next input sample, in samples at the chunk's rate.
+    /// The time of the next input sample, in samples at the engine's last rate.
     position: u64,
     /// When the engine's own clock was last zero.
     engine_start_s: f64,
-    chunk: Chunk,
-    filled_samples: usize,
-    silent_samples: u64,
-    downmix: Downmix,
+    sample_rate_hz: u32,
+    input: Chunker,
+    output: Chunker,
+    silent_s: f64,
     busy: Duration,
     timed_samples: usize,
 }
@@ -35,14 +35,10 @@ impl Tap {
             feed,
             position: 0,
             engine_start_s: 0.0,
-            chunk: Chunk {
-                position: 0,
-                sample_rate_hz: 1,
-                samples: [0.0; CHUNK_SAMPLES],
-            },
-            filled_samples: 0,
-            silent_samples: 0,
-            downmix: Downmix::default(),
+            sample_rate_hz: 1,
+            input: Chunker::new(Signal::Input),
+            output: Chunker::new(Signal::Output),
+            silent_s: 0.0,
             busy: Duration::ZERO,
             timed_samples: 0,
         }
@@ -51,10 +47,10 @@ impl Tap {
     /// Notes that the engine's clock is back at zero, and its rate: 0 if there is no engine.
     pub(crate) fn restart(&mut self, sample_rate_hz: u32) {
         self.feed.sample_rate_hz.store(sample_rate_hz, Relaxed);
-        if sample_rate_hz != 0 && sample_rate_hz != self.chunk.sample_rate_hz {
+        if sample_rate_hz != 0 && sample_rate_hz != self.sample_rate_hz {
             self.position = (self.seconds(self.position) * f64::from(sample_rate_hz)).ceil() as u64;
-            self.chunk.sample_rate_hz = sample_rate_hz;
-            self.filled_samples = 0;
+            self.sample_rate_hz = sample_rate_hz;
+            self.restart_chunks();
         }
         self.engine_start_s = self.seconds(self.position);
     }
@@ -72,52 +68,48 @@ impl Tap {
             engine.process_midi(audio, Some(&mut |frame| self.send_frame(frame)), send);
             self.report_load(started.elapsed(), length);
             self.report_peak(audio);
+            self.send_output(audio, engine.latency_samples());
         } else {
-            self.filled_samples = 0;
+            self.restart_chunks();
             engine.process_midi(audio, None, send);
         }
         self.position += length as u64;
     }
 
     fn seconds(&self, samples: u64) -> f64 {
-        samples as f64 / f64::from(self.chunk.sample_rate_hz)
+        samples as f64 / f64::from(self.sample_rate_hz)
+    }
+
+    fn restart_chunks(&mut self) {
+        self.input.restart(self.sample_rate_hz);
+        self.output.restart(self.sample_rate_hz);
     }
 
     fn send_input(&mut self, audio: &[&mut [f32]]) {
-        let (Some(left), Some(right)) = (audio.first(), audio.last()) else {
-            return;
-        };
-        for (position, (&left, &right)) in (self.position..).zip(left.iter().zip(right.iter())) {
-            if self.filled_samples == 0 {
-                self.chunk.position = position;
+        self.input.cut(self.position as i64, audio, |chunk| {
+            self.silent_s += chunk.end_s() - chunk.start_s();
+            if !chunk.is_silent() {
+                self.silent_s = 0.0;
             }
-            self.chunk.samples[self.filled_samples] = self.downmix.mix([left, right]);
-            self.filled_samples += 1;
-            if self.filled_samples == CHUNK_SAMPLES {
-                self.filled_samples = 0;
-                self.send_chunk();
+            if self.silent_s <= REST_AFTER_S {
+                offer(&self.feed.chunks, chunk.clone());
+                self.feed.wake_editor();
             }
-        }
+        });
     }
 
-    fn send_chunk(&mut self) {
-        self.silent_samples += CHUNK_SAMPLES as u64;
-        if self
-            .chunk
-            .samples
-            .iter()
-            .any(|sample| sample.abs() > SILENCE)
-        {
-            self.silent_samples = 0;
-        }
-        if !self.is_resting() {
-            offer(&self.feed.chunks, self.chunk.clone());
-            self.feed.wake_editor();
-        }
+    fn send_output(&mut self, audio: &[&mut [f32]], latency_samples: usize) {
+        let position = self.position as i64 - latency_samples as i64;
+        let is_resting = self.is_resting();
+        self.output.cut(position, audio, |chunk| {
+            if !is_resting {
+                offer(&self.feed.chunks, chunk.clone());
+            }
+        });
     }
 
     fn is_resting(&self) -> bool {
-        self.seconds(self.silent_samples) > REST_AFTER_S
+        self.silent_s > REST_AFTER_S
     }
 
     fn send_frame(&self, frame: &Frame) {
@@ -125,6 +117,10 @@ impl Tap {
         if frame.time_s >= 0.0 && !self.is_resting() {
             let mut frame = *frame;
             frame.time_s += self.engine_start_s;
+            for note in frame.note.iter_mut().chain(&mut frame.ended_note) {
+                note.start_s += self.engine_start_s;
+                note.end_s += self.engine_start_s;
+            }
             offer(&self.feed.frames, frame);
         }
     }
@@ -152,7 +148,7 @@ mod tests {
     use std::iter;
 
     use super::*;
-    use crate::feed::CHUNK_CAPACITY;
+    use crate::feed::{CHUNK_CAPACITY, CHUNK_SAMPLES};
 
     const RATE_HZ: u32 = 8000;
 
@@ -189,9 +185,11 @@ mod tests {
             }
         }
 
-        /// The positions of the queued chunks, each checked against its samples.
-        fn positions(&self) -> Vec<u64> {
+        /// Empties the queue, and returns the positions of one signal's chunks, each checked
+        /// against its samples.
+        fn positions(&self, signal: Signal) -> Vec<u64> {
             iter::from_fn(|| self.feed.pop_chunk())
+                .filter(|chunk| chunk.signal == signal)
                 .inspect(|chunk| {
                     assert!(
                         (chunk.position..)
@@ -210,11 +208,33 @@ mod tests {
         rig.play(100);
         rig.feed.set_flowing(false);
         rig.play(4900);
-        assert!(rig.positions().is_empty());
+        assert!(rig.positions(Signal::Input).is_empty());
         assert_eq!(rig.feed.take_output_peak(), 0.0);
         rig.feed.open();
         rig.play(1100);
-        assert_eq!(rig.positions(), [5000, 5512]);
+        assert_eq!(rig.positions(Signal::Input), [5000, 5512]);
+    }
+
+    #[test]
+    fn the_output_has_the_time_of_its_input() {
+        let mut rig = Rig::open();
+        rig.play(rig.engine.latency_samples() + 1100);
+        assert_eq!(rig.positions(Signal::Output), [0, 512]);
+    }
+
+    #[test]
+    fn notes_are_on_the_feeds_clock_after_a_reset() {
+        let mut rig = Rig::open();
+        rig.play(RATE_HZ as usize);
+        rig.engine.reset();
+        rig.tap.restart(RATE_HZ);
+        let pitch_at = |time_s| if time_s < 0.5 { 220.0 } else { 0.0 };
+        let mut voice = fanwarp_singer::Melody::at_rate(RATE_HZ, 1.2, pitch_at).voice();
+        (rig.tap).process(&mut rig.engine, &mut [&mut voice], |_, _| {});
+        let mut frames = iter::from_fn(|| rig.feed.pop_frame());
+        let note = frames.find_map(|frame| frame.ended_note).unwrap();
+        assert!((note.start_s - 1.0).abs() < 0.05, "{note:?}");
+        assert!((note.end_s - 1.5).abs() < 0.05, "{note:?}");
     }
 
     #[test]
@@ -222,9 +242,9 @@ mod tests {
         let mut rig = Rig::open();
         let frozen_samples = (CHUNK_CAPACITY + 10) * CHUNK_SAMPLES;
         rig.play(frozen_samples);
-        assert!(rig.positions().len() < CHUNK_CAPACITY);
+        assert!(rig.positions(Signal::Input).len() < CHUNK_CAPACITY);
         rig.play(CHUNK_SAMPLES);
-        assert_eq!(rig.positions(), [frozen_samples as u64]);
+        assert_eq!(rig.positions(Signal::Input), [frozen_samples as u64]);
     }
 
     #[test]
@@ -251,7 +271,7 @@ mod tests {
         let sent = iter::from_fn(|| rig.feed.pop_chunk()).count();
         assert_eq!(sent, 2 * RATE_HZ as usize / CHUNK_SAMPLES);
         rig.play(CHUNK_SAMPLES);
-        assert_eq!(rig.positions(), [100 * CHUNK_SAMPLES as u64]);
+        assert_eq!(rig.positions(Signal::Input), [100 * CHUNK_SAMPLES as u64]);
     }
 
     #[test]

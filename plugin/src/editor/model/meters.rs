@@ -54,7 +54,7 @@ impl Meters {
     }
 }
 
-/// The share of the way to its target that a value with this time constant goes in `dt_s`.
+/// The fraction of the way to its target that a value with this time constant goes in `dt_s`.
 pub(crate) fn approach(dt_s: f32, time_constant_s: f32) -> f32 {
     1.0 - (-dt_s / time_constant_s).exp()
 }

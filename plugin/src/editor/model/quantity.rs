@@ -35,11 +35,12 @@ pub(crate) trait Quantity: Copy {
     /// The value with its unit, for reading.
     fn text(self, value: f32) -> String {
         let number = with_minus(&self.format(value));
-        let is_boost = value >= 0.05 && self.ends().0 < 0.0;
+        let is_boost = self.rounded(value) > 0.0 && self.ends().0 < 0.0;
         let sign = if is_boost { "+" } else { "" };
         match self.kind() {
             Kind::Gain if value <= OFF_DB => "Off".to_owned(),
             Kind::Gain => format!("{sign}{number} dB"),
+            Kind::Number { unit: "cents", .. } => format!("{sign}{number} ct"),
             Kind::Number { unit, .. } => format!("{sign}{number} {unit}"),
             Kind::Count { .. } | Kind::Choice(_) => number,
         }
@@ -80,6 +81,20 @@ pub(crate) trait Quantity: Copy {
         })
     }
 
+    /// What a drag and the wheel move by without Shift, if not just any value.
+    fn detent(self) -> Option<f32> {
+        None
+    }
+
+    /// The value at `position` that a drag stops on.
+    fn dragged_to(self, position: f32, fine: bool) -> f32 {
+        let value = self.value_at(position);
+        match self.detent().filter(|_| !fine) {
+            Some(detent) => self.rounded((value / detent).round() * detent),
+            None => value,
+        }
+    }
+
     /// The value after some notches of the wheel.
     fn stepped(self, value: f32, notches: f32, fine: bool) -> f32 {
         let (min, max) = self.ends();
@@ -89,7 +104,7 @@ pub(crate) trait Quantity: Copy {
                 scale: Scale::Logarithmic,
                 ..
             } => round_step(value / 30.0),
-            _ => round_step((max - min) / WHEEL_STEPS),
+            _ => (self.detent()).unwrap_or_else(|| round_step((max - min) / WHEEL_STEPS)),
         };
         self.rounded(value + notches * step.max(self.steps_per_unit().recip()))
     }
@@ -101,7 +116,12 @@ pub(crate) trait Quantity: Copy {
 
     fn steps_per_unit(self) -> f32 {
         match self.kind() {
-            Kind::Count { .. } | Kind::Choice(_) | Kind::Number { unit: "%", .. } => 1.0,
+            Kind::Count { .. } | Kind::Choice(_) => 1.0,
+            Kind::Number {
+                unit: "%" | "ms" | "cents",
+                ..
+            } => 1.0,
+            Kind::Number { unit: "st", .. } => 100.0,
             Kind::Gain | Kind::Number { .. } => 10.0,
         }
     }
@@ -130,6 +150,15 @@ impl Quantity for Setting {
 
     fn parse(self, text: &str) -> Result<f32, String> {
         Setting::parse(self, text).map_err(|_| self.accepts())
+    }
+
+    fn detent(self) -> Option<f32> {
+        match self {
+            // Anything between two semitones is out of tune.
+            Self::PitchShift => Some(1.0),
+            Self::FormantShift => Some(0.1),
+            _ => None,
+        }
     }
 }
 
@@ -225,5 +254,7 @@ mod tests {
         assert_eq!(Setting::H1.text(-60.0), "Off");
         assert_eq!(Setting::Tilt.text(-1.5), "−1.5 dB/oct");
         assert_eq!(Setting::Mix.text(50.0), "50 %");
+        assert_eq!(Setting::PitchShift.text(0.02), "+0.02 st");
+        assert_eq!(Setting::VibratoAdd.text(40.0), "40 ct");
     }
 }

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use fanwarp_dsp::Frame;
 
-use super::{History, Recorder, steady_hz};
+use super::interval::{cents_between, is_same_note};
+use super::{History, steady_hz};
+use crate::feed::Signal;
 
 /// The figures change this often, each time to their mean over the interval.
 const INTERVAL_S: f64 = 0.25;
@@ -14,8 +16,6 @@ const PAUSE_S: f64 = 1.0;
 const LIVE_S: f64 = 0.18;
 /// A pitch that has moved further than this is shown at once, so that figure and needle agree.
 const HELD_CENTS: f32 = 15.0;
-/// Frames further than this from the median belong to another note.
-const SAME_NOTE_CENTS: f32 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Hearing {
@@ -28,6 +28,8 @@ pub(crate) enum Hearing {
 pub(crate) struct Reading {
     /// Without the vibrato.
     pub(crate) pitch_hz: f32,
+    /// Likewise, after any change of pitch.
+    pub(crate) output_hz: f32,
     pub(crate) rate_cents_s: f32,
     pub(crate) hnr_db: f32,
     pub(crate) vibrato_hz: Option<f32>,
@@ -35,20 +37,18 @@ pub(crate) struct Reading {
 }
 
 impl Hearing {
-    pub(crate) fn of(recorder: &Recorder) -> Self {
-        let history = recorder.history();
-        let heard_s = recorder.last_sound_s();
-        if heard_s.is_none_or(|heard_s| heard_s < history.end_s() - PAUSE_S) {
+    pub(crate) fn of(history: &History) -> Self {
+        let (heard_s, now_s) = (history.last_sound_s(), history.end_s(Signal::Input));
+        if heard_s.is_none_or(|heard_s| heard_s < now_s - PAUSE_S) {
             return Self::NoSignal;
         }
-        let now_s = history.end_s();
         let Some(live) = Reading::over(history, now_s - LIVE_S..now_s) else {
             return Self::NoPitch;
         };
         let held_s = (now_s / INTERVAL_S).floor() * INTERVAL_S;
         let mut held = Reading::over(history, held_s - INTERVAL_S..held_s).unwrap_or(live);
         if cents_between(live.pitch_hz, held.pitch_hz) > HELD_CENTS {
-            held.pitch_hz = live.pitch_hz;
+            (held.pitch_hz, held.output_hz) = (live.pitch_hz, live.output_hz);
         }
         Self::Pitch {
             held,
@@ -67,7 +67,7 @@ impl Hearing {
 impl Reading {
     /// The mean of the note that fills most of `span_s`, if a third of it has a pitch.
     fn over(history: &History, span_s: Range<f64>) -> Option<Self> {
-        let frames = history.frames(span_s);
+        let frames = history.track.over(span_s);
         let mut pitched: Vec<&Frame> = frames.clone().filter(|frame| frame.f0_hz > 0.0).collect();
         if 3 * pitched.len() <= frames.count() {
             return None;
@@ -75,22 +75,20 @@ impl Reading {
         let rate_cents_s = mean(&pitched, Frame::rate_cents_s);
         pitched.sort_by(|a, b| steady_hz(a).total_cmp(&steady_hz(b)));
         let median_hz = steady_hz(pitched[pitched.len() / 2]);
-        pitched.retain(|frame| cents_between(steady_hz(frame), median_hz) < SAME_NOTE_CENTS);
+        pitched.retain(|frame| is_same_note(steady_hz(frame), median_hz));
         let mut vibrating = pitched.clone();
         vibrating.retain(|frame| frame.vibrato_hz > 0.0);
         let has_vibrato = 2 * vibrating.len() > pitched.len();
+        let pitch_hz = mean(&pitched, steady_hz);
         Some(Self {
-            pitch_hz: mean(&pitched, steady_hz),
+            pitch_hz,
+            output_hz: pitch_hz * (mean(&pitched, |frame| frame.shift_cents) / 1200.0).exp2(),
             rate_cents_s,
             hnr_db: mean(&pitched, |frame| frame.hnr_db),
             vibrato_hz: has_vibrato.then(|| mean(&vibrating, |frame| frame.vibrato_hz)),
             vibrato_cents: has_vibrato.then(|| mean(&vibrating, |frame| frame.vibrato_cents)),
         })
     }
-}
-
-fn cents_between(a_hz: f32, b_hz: f32) -> f32 {
-    1200.0 * (a_hz / b_hz).log2().abs()
 }
 
 fn mean(frames: &[&Frame], value: fn(&Frame) -> f32) -> f32 {

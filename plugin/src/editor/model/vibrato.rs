@@ -2,12 +2,11 @@
 
 use fanwarp_dsp::Frame;
 
-use super::History;
+use super::interval::is_same_note;
+use super::track::Track;
 
-/// Centres more than two semitones apart belong to different notes.
-const SAME_NOTE_RATIO: f32 = 1.12;
-/// Vibrato that fills less than this share of the time around it is a passing ornament.
-const LEAST_SHARE: f32 = 0.5;
+/// Vibrato that fills less than this fraction of the time around it is a passing ornament.
+const LEAST_FRACTION: f32 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Vibrato {
@@ -18,23 +17,22 @@ pub(crate) struct Vibrato {
 impl Vibrato {
     /// The mean over a period to either side of `frame`, under a triangle, which cancels whatever
     /// is left of the swing.
-    pub(crate) fn around(frame: &Frame, history: &History) -> Option<Self> {
+    pub(crate) fn around(frame: &Frame, track: &Track) -> Option<Self> {
         if frame.vibrato_hz == 0.0 {
             return None;
         }
         let period_s = f64::from(frame.vibrato_hz.recip());
-        let same_note_hz = frame.centre_hz / SAME_NOTE_RATIO..frame.centre_hz * SAME_NOTE_RATIO;
         let (mut all, mut vibrating, mut centre_hz, mut extent_cents) = (0.0, 0.0, 0.0, 0.0);
-        for near in history.frames(frame.time_s - period_s..frame.time_s + period_s) {
+        for near in track.over(frame.time_s - period_s..frame.time_s + period_s) {
             let weight = 1.0 - (near.time_s - frame.time_s).abs() as f32 * frame.vibrato_hz;
             all += weight;
-            if near.vibrato_hz > 0.0 && same_note_hz.contains(&near.centre_hz) {
+            if near.vibrato_hz > 0.0 && is_same_note(near.centre_hz, frame.centre_hz) {
                 vibrating += weight;
                 centre_hz += weight * near.centre_hz;
                 extent_cents += weight * near.vibrato_cents;
             }
         }
-        (vibrating > LEAST_SHARE * all).then(|| Self {
+        (vibrating > LEAST_FRACTION * all).then(|| Self {
             centre_hz: centre_hz / vibrating,
             extent_cents: extent_cents / vibrating,
         })
@@ -59,7 +57,7 @@ mod tests {
 
     /// One second at 440 Hz. Where it has vibrato, of 5 Hz, the centre keeps 4 Hz of the swing.
     fn drawn(vibrating: Range<usize>) -> Vec<Option<Vibrato>> {
-        let mut history = History::default();
+        let mut track = Track::default();
         for index in 0..100 {
             let mut frame = Frame::default();
             frame.time_s = index as f64 / 100.0;
@@ -67,12 +65,10 @@ mod tests {
             frame.vibrato_hz = if vibrating.contains(&index) { 5.0 } else { 0.0 };
             frame.vibrato_cents = 50.0;
             frame.centre_hz = 440.0 + 4.0 * (TAU * index as f32 / 20.0).sin();
-            history.push_frame(frame);
+            track.push(frame);
         }
-        let frames = history.frames(0.0..1.0);
-        frames
-            .map(|frame| Vibrato::around(frame, &history))
-            .collect()
+        let frames = track.over(0.0..1.0);
+        frames.map(|frame| Vibrato::around(frame, &track)).collect()
     }
 
     #[test]

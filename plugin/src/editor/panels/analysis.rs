@@ -25,7 +25,7 @@ pub(crate) fn analysis(
     load: Option<f32>,
 ) {
     let (title_row, body) = panel(ui, rect, "Analysis");
-    let help = "Pitch range, sensitivity, tuning, and how the pitch rate is found.";
+    let help = "Pitch range, sensitivity, and how the pitch rate is found.";
     let more = Button::new("More…", help).flat();
     let place = Row(title_row.translate(vec2(GAP / 2.0, 0.0))).right(more.width(ui));
     Popup::from_toggle_button_response(&more.show(ui, place))
@@ -62,9 +62,18 @@ pub(crate) fn analysis(
 
     hairline(ui.painter(), figures.x_range(), figures.top(), LINE);
     let (left, right) = figures.split_left_right_at_x(figures.right() - 0.8 * CHOICE_WIDTH);
-    let help = "What the warp and its inverse lose, measured on the notes that are playing. Lower is cleaner.";
+    let help = "What Listen: Resynthesis loses on the notes that are playing, through the warp \
+                and back. Your edits do not take that path: they leave the input as it is, and add \
+                their change to it.";
     let error = round_trip_db.map(|db| format!("{} dB", signed(db)));
-    figure(ui, left, egui::Align::LEFT, "Round-trip error", error, help);
+    figure(
+        ui,
+        left,
+        egui::Align::LEFT,
+        "Resynthesis error",
+        error,
+        help,
+    );
     let help = "The share of one processor core that the sound takes.";
     figure(
         ui,
@@ -106,12 +115,7 @@ fn more_settings(ui: &mut Ui, edits: &mut Edits) {
     knob_row(
         ui,
         edits,
-        &[
-            Setting::F0Min,
-            Setting::F0Max,
-            Setting::Sensitivity,
-            Setting::Tuning,
-        ],
+        &[Setting::F0Min, Setting::F0Max, Setting::Sensitivity],
     );
     let settings = *edits.settings();
     let (low_hz, high_hz) = settings.pitch_range_hz().into_inner();

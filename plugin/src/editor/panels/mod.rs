@@ -5,7 +5,10 @@ mod corner;
 mod harmonics;
 mod header;
 mod notice;
+mod pages;
+mod pitch;
 mod presets;
+mod range_hint;
 mod readouts;
 mod save;
 mod sound;
@@ -13,12 +16,12 @@ mod toolbar;
 
 pub(super) use analysis::analysis;
 pub(super) use corner::resize_corner;
-pub(super) use harmonics::harmonics;
 pub(super) use header::header;
 pub(super) use notice::Notice;
+pub(super) use pages::pages;
 pub(super) use presets::PresetBar;
+pub(super) use range_hint::RangeHint;
 pub(super) use readouts::readouts;
-pub(super) use sound::sound;
 pub(super) use toolbar::toolbar;
 
 /// Stands for a figure when there is nothing to say.

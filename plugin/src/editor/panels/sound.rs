@@ -1,4 +1,4 @@
-//! The knobs that change the sound as a whole.
+//! Each page's knobs.
 
 use egui::emath::GuiRounding;
 use egui::{Align2, Rect, Ui, UiBuilder, vec2};
@@ -15,48 +15,54 @@ const WORDS_WIDTH: f32 = 62.0;
 const LAST_COLUMN_EXTRA: f32 = 8.0;
 const LARGEST_KNOB: f32 = 44.0;
 
-const KNOBS: [(&str, Setting); 9] = [
-    ("Harmonics", Setting::HarmonicGain),
-    ("Residual", Setting::ResidualGain),
-    ("Unvoiced", Setting::UnvoicedGain),
-    ("Odd", Setting::OddGain),
-    ("Even", Setting::EvenGain),
-    ("Tilt", Setting::Tilt),
-    ("Vibrato", Setting::VibratoDepth),
-    ("Mix", Setting::Mix),
-    ("Output", Setting::OutputGain),
-];
+pub(super) fn tone_knobs(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
+    let grid = [
+        ("Harmonics", Setting::HarmonicGain),
+        ("Residual", Setting::ResidualGain),
+        ("Unvoiced", Setting::UnvoicedGain),
+        ("Odd", Setting::OddGain),
+        ("Even", Setting::EvenGain),
+        ("Tilt", Setting::Tilt),
+        ("Output", Setting::OutputGain),
+        ("Mix", Setting::Mix),
+    ];
+    knobs(ui, rect, "Sound", &grid, edits);
+}
 
-pub(crate) fn sound(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
-    let (title_row, body) = panel(ui, rect, "Sound");
+pub(super) fn pitch_knobs(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
+    let grid = [
+        ("Correction", Setting::Correction),
+        ("Time", Setting::CorrectionTime),
+        ("Tuning", Setting::Tuning),
+        ("Shift", Setting::PitchShift),
+        ("Formant", Setting::FormantShift),
+        ("Mix", Setting::Mix),
+        ("Vibrato", Setting::VibratoDepth),
+        ("Add", Setting::VibratoAdd),
+        ("Speed", Setting::VibratoSpeed),
+    ];
+    knobs(ui, rect, "Retune", &grid, edits);
+}
+
+/// A panel with three to a row.
+fn knobs(ui: &mut Ui, rect: Rect, title: &str, knobs: &[(&str, Setting)], edits: &mut Edits) {
+    let (title_row, body) = panel(ui, rect, title);
     if let Some(reason) = idle_reason(edits.settings()) {
-        let rect = text(
-            ui.painter(),
-            title_row,
-            Align2::RIGHT_CENTER,
-            reason,
-            CAPTION,
-            CHANGED,
-        );
-        readout(
-            ui,
-            rect,
-            "Sound dimmed",
-            reason,
-            "The handles and knobs have no effect at present.",
-        );
+        let align = Align2::RIGHT_CENTER;
+        let rect = text(ui.painter(), title_row, align, reason, CAPTION, CHANGED);
+        let help = "The dimmed controls have no effect at present.";
+        readout(ui, rect, "Sound dimmed", reason, help);
     }
-    let mut ui = sound_controls(ui, edits.settings());
     let grid = body.with_max_x(body.right() - LAST_COLUMN_EXTRA + GAP);
     let room = grid.size() / 3.0;
     let height = room.y.min(room.x - WORDS_WIDTH).min(LARGEST_KNOB).floor();
-    for (index, (label, setting)) in KNOBS.into_iter().enumerate() {
+    for (index, &(label, setting)) in knobs.iter().enumerate() {
         let cell = cell(grid, [3, 3], index).round_to_pixels(ui.pixels_per_point());
-
         let mut rect = cell.shrink2(vec2(0.0, 0.5 * (cell.height() - height)));
         if index % 3 == 2 {
             rect.max.x += LAST_COLUMN_EXTRA;
         }
+        let mut ui = dimmed_if(ui, is_idle(setting, edits.settings()));
         setting_knob(&mut ui, rect, label, setting, edits);
     }
 }
@@ -70,10 +76,20 @@ pub(super) fn idle_reason(settings: &Settings) -> Option<&'static str> {
     }
 }
 
-/// A place for controls of the sound, which is dimmed while they have no effect.
-pub(super) fn sound_controls(ui: &mut Ui, settings: &Settings) -> Ui {
+fn is_idle(setting: Setting, settings: &Settings) -> bool {
+    match setting {
+        // It names the notes too.
+        Setting::Tuning => false,
+        Setting::CorrectionTime if settings.get(Setting::Correction) == 0.0 => true,
+        Setting::VibratoSpeed if settings.get(Setting::VibratoAdd) == 0.0 => true,
+        _ => idle_reason(settings).is_some(),
+    }
+}
+
+/// A place for controls, which still work while they are dimmed.
+pub(super) fn dimmed_if(ui: &mut Ui, is_idle: bool) -> Ui {
     let mut controls = ui.new_child(UiBuilder::new().max_rect(ui.max_rect()));
-    if idle_reason(settings).is_some() {
+    if is_idle {
         controls.multiply_opacity(DIMMED);
     }
     controls

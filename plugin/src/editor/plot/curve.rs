@@ -5,6 +5,7 @@ use fanwarp_dsp::Frame;
 
 use super::pane::Pane;
 use crate::editor::model::joined;
+use crate::editor::theme::{CHANGED, MEASURED};
 
 /// Frames this far outside the view are still drawn, so that curves run up to its edges.
 const OVERHANG_S: f64 = 0.05;
@@ -16,6 +17,16 @@ impl Pane<'_> {
         for run in self.runs(y_of) {
             painter.line(run.into_iter().map(|(x, y)| pos2(x, y)).collect(), stroke);
         }
+    }
+
+    /// Draws the input's pitch, and over it the output's where that differs.
+    pub(super) fn pitch_curves(&self, graph: Rect, width: f32, y_of_hz: impl Fn(f32) -> f32) {
+        self.curve(graph, Stroke::new(width, MEASURED), |frame| {
+            Some(y_of_hz(frame.f0_hz))
+        });
+        self.curve(graph, Stroke::new(0.8 * width, CHANGED), |frame| {
+            (frame.shift_cents != 0.0).then(|| y_of_hz(frame.output_hz()))
+        });
     }
 
     /// Fills between the two heights that `ys_of` gives.
@@ -48,7 +59,8 @@ impl Pane<'_> {
         let mut previous: Option<&Frame> = None;
         for frame in self
             .history
-            .frames(self.span_s.start - OVERHANG_S..self.span_s.end + OVERHANG_S)
+            .track
+            .over(self.span_s.start - OVERHANG_S..self.span_s.end + OVERHANG_S)
         {
             let Some(value) = Some(frame)
                 .filter(|frame| frame.f0_hz > 0.0)

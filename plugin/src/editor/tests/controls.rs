@@ -99,8 +99,8 @@ fn keys_stay_with_the_host_unless_a_value_is_being_typed() {
 #[test]
 fn automation_moves_a_control_and_is_not_echoed() {
     let mut rig = Rig::new();
-    rig.automate(Setting::VibratoDepth, 35.0);
-    assert_eq!(rig.value("Vibrato Depth"), "35 %");
+    rig.automate(Setting::Mix, 35.0);
+    assert_eq!(rig.value("Mix"), "35 %");
     assert_eq!(rig.gestures(), []);
 }
 
@@ -112,9 +112,9 @@ fn the_rest_of_the_analysis_is_one_click_away() {
     assert!(rig.has("Live mode goes down to 80 Hz"));
     rig.click("Estimator: Peak");
     assert_eq!(rig.gestures(), jump(Setting::Estimator, 4.0));
-    rig.click("Type Tuning");
-    rig.enter("415", Key::Enter);
-    assert_eq!(rig.gestures(), jump(Setting::Tuning, 415.0));
+    rig.click("Type Lowest Pitch");
+    rig.enter("110", Key::Enter);
+    assert_eq!(rig.gestures(), jump(Setting::F0Min, 110.0));
 }
 
 #[test]

@@ -5,13 +5,13 @@ use egui::Key;
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_presets::Library;
 
-use super::rig::{PITCH_HZ, Rig};
+use super::rig::{PITCH_HZ, Rig, tune};
 use crate::editor::screen::Folders;
 
 fn rig_in(folder: &Path) -> Rig {
     let folders = Folders {
         presets: Some(Library::at(folder)),
-        tracks: Some(folder.to_owned()),
+        exports: Some(folder.to_owned()),
     };
     Rig::with(folders, None)
 }
@@ -21,6 +21,11 @@ fn save_as(rig: &mut Rig, name: &str, tilt: f32) {
     rig.click("Presets");
     rig.click("Save as…");
     rig.enter(name, Key::Enter);
+}
+
+fn export(rig: &mut Rig, format: &str) {
+    rig.click("Export");
+    rig.click(format);
 }
 
 fn saved_tilts(folder: &Path) -> Vec<f32> {
@@ -68,7 +73,7 @@ fn a_folder_that_cannot_be_made_is_reported() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut rig = rig_in(file.path());
     rig.sing(0.5);
-    rig.click("Export");
+    export(&mut rig, "Pitch track as CSV");
     assert!(rig.value("Notice").starts_with("Not exported"));
     save_as(&mut rig, "Mine", 1.0);
     assert!(rig.has(&file.path().display().to_string()) && !rig.has("Replace"));
@@ -78,12 +83,12 @@ fn a_folder_that_cannot_be_made_is_reported() {
 fn export_writes_the_visible_track_to_a_new_file_each_time() {
     let folder = tempfile::tempdir().unwrap();
     let mut rig = rig_in(folder.path());
-    rig.click("Export");
+    export(&mut rig, "Pitch track as CSV");
     assert_eq!(rig.value("Notice"), "There is nothing in view to export.");
     rig.host().state.view.span_s = 2.0;
     rig.sing(3.0);
     for name in ["track-1.csv", "track-2.csv"] {
-        rig.click("Export");
+        export(&mut rig, "Pitch track as CSV");
         assert!(rig.value("Notice").ends_with(name));
     }
     let text = fs::read_to_string(folder.path().join("track-1.csv")).unwrap();
@@ -95,4 +100,45 @@ fn export_writes_the_visible_track_to_a_new_file_each_time() {
         rows.iter()
             .all(|row| (row[1] / PITCH_HZ - 1.0).abs() < 0.03 && row[5] == 6.0)
     );
+}
+
+#[test]
+fn the_notes_are_exported_from_the_view_or_from_all_that_is_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut rig = rig_in(folder.path());
+    rig.click("View: Notes");
+    rig.host().state.view.notes_span_s = 2.0;
+    rig.perform(&tune(&[57.0, 60.0, 64.25]));
+    let rows = |name: &str| -> Vec<Vec<String>> {
+        let text = fs::read_to_string(folder.path().join(name)).unwrap();
+        let cells = |line: &str| line.split(',').map(str::to_owned).collect();
+        text.lines().skip(1).map(cells).collect()
+    };
+    export(&mut rig, "Notes as CSV");
+    let in_view = rows("notes-1.csv");
+    assert_eq!(
+        Vec::from_iter(in_view.iter().map(|row| &row[2])),
+        ["C4", "E4"]
+    );
+    assert!((in_view[1][4].parse::<f32>().unwrap() - 25.0).abs() < 1.0);
+
+    rig.click("Export");
+    rig.click("Stretch: Last 5 minutes");
+    rig.click("Notes as CSV");
+    let starts_s: Vec<f32> = (rows("notes-2.csv").iter())
+        .map(|row| row[0].parse().unwrap())
+        .collect();
+    assert_eq!(
+        Vec::from_iter(starts_s.iter().map(|s| (10.0 * s).round())),
+        [0.0, 10.0, 20.0]
+    );
+
+    export(&mut rig, "Notes as MIDI");
+    assert!(rig.value("Notice").ends_with("notes-1.mid"));
+    let changes = fanwarp_tracks::midi::read_keys(&folder.path().join("notes-1.mid")).unwrap();
+    let keys = changes
+        .iter()
+        .filter(|change| change.pressed)
+        .map(|change| change.key);
+    assert_eq!(Vec::from_iter(keys), [57, 60, 64]);
 }

@@ -3,6 +3,8 @@
 mod controls;
 mod files;
 mod harmonics;
+mod notes;
 mod picture;
+mod pitch;
 mod rig;
 mod undo;

@@ -1,10 +1,11 @@
-use egui::epaint::TextShape;
-use egui::{Pos2, Shape, pos2, vec2};
+use egui::{Pos2, pos2, vec2};
 use fanwarp_dsp::Setting;
+use fanwarp_singer::Melody;
 
-use super::rig::{CHUNK_S, Rig};
-use crate::editor::state::{MIN_SIZE, Shown};
+use super::rig::{CHUNK_S, RATE_HZ, Rig, held};
+use crate::editor::state::{MIN_SIZE, Page, Picture, Shown};
 use crate::editor::theme::CHANGED;
+use crate::feed::Signal;
 
 /// The read-out with the pointer in the spectrogram, `back_s` before its right edge.
 fn reading(rig: &mut Rig, back_s: f32, hz: f32) -> String {
@@ -17,22 +18,8 @@ fn reading(rig: &mut Rig, back_s: f32, hz: f32) -> String {
 
 /// Where the one picture in the output is.
 fn spectrogram(rig: &Rig) -> egui::Rect {
-    let mut shapes = rig
-        .harness
-        .output()
-        .shapes
-        .iter()
-        .map(|clipped| &clipped.shape);
-    let image = shapes.find(|shape| shape.texture_id() != egui::TextureId::default());
+    let image = (rig.shapes()).find(|shape| shape.texture_id() != egui::TextureId::default());
     image.unwrap().visual_bounding_rect()
-}
-
-fn texts(rig: &Rig) -> impl Iterator<Item = &TextShape> {
-    let shapes = rig.harness.output().shapes.iter();
-    shapes.filter_map(|clipped| match &clipped.shape {
-        Shape::Text(text) => Some(text),
-        _ => None,
-    })
 }
 
 fn figure(text: &str) -> f32 {
@@ -41,17 +28,7 @@ fn figure(text: &str) -> f32 {
 }
 
 fn white_lines(rig: &Rig) -> Vec<Vec<Pos2>> {
-    let white = egui::epaint::ColorMode::Solid(egui::Color32::WHITE);
-    let line = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
-        Shape::Path(path) if path.stroke.color == white => Some(path.points.clone()),
-        _ => None,
-    };
-    rig.harness
-        .output()
-        .shapes
-        .iter()
-        .filter_map(line)
-        .collect()
+    rig.curves(egui::Color32::WHITE, egui::Rect::EVERYTHING)
 }
 
 #[test]
@@ -129,6 +106,44 @@ fn freeze_holds_the_picture_while_the_readouts_go_on() {
 }
 
 #[test]
+fn a_frozen_passage_can_be_seen_before_and_after_an_edit() {
+    let mut rig = Rig::new();
+    rig.automate(Setting::H3, -20.0);
+    rig.perform(&held(330.0, 2.0));
+    rig.click("Freeze");
+    let [input_db, output_db] = ["Signal: Input", "Signal: Output"].map(|signal| {
+        rig.click(signal);
+        [660.0, 990.0].map(|hz| figure(&reading(&mut rig, 1.0, hz)))
+    });
+    assert_eq!(output_db[0], input_db[0]);
+    assert!(
+        (output_db[1] - input_db[1] + 20.0).abs() <= 1.0,
+        "{input_db:?} {output_db:?}"
+    );
+}
+
+#[test]
+fn a_view_that_was_hidden_fills_in_over_several_repaints_and_then_rests() {
+    let mut rig = Rig::new();
+    rig.click("View: Notes");
+    rig.host().uploaded_columns = 0;
+    rig.sing(2.0);
+    assert_eq!(rig.host().uploaded_columns, 0);
+    rig.host().state.view.picture = Picture::Spectrum;
+    rig.harness.step();
+    let uploads = [(); 12].map(|()| {
+        rig.host().uploaded_columns = 0;
+        rig.harness.step();
+        rig.host().uploaded_columns
+    });
+    assert!(
+        uploads[..6].iter().all(|count| (40..50).contains(count)),
+        "{uploads:?}"
+    );
+    assert!(uploads[11] < 5, "{uploads:?}");
+}
+
+#[test]
 fn pointing_at_a_handle_lights_its_line() {
     let mut rig = Rig::new();
     rig.sing(1.0);
@@ -153,7 +168,10 @@ fn the_margin_numbers_each_line_and_marks_those_that_were_changed() {
         .with_min_x(graph.right())
         .with_max_x(graph.right() + 30.0);
     let mut changed = Vec::new();
-    for text in texts(&rig).filter(|text| margin.contains(text.visual_bounding_rect().center())) {
+    for text in rig
+        .texts()
+        .filter(|text| margin.contains(text.visual_bounding_rect().center()))
+    {
         let number: f32 = text.galley.text().parse().unwrap();
         let y = text.visual_bounding_rect().center().y;
         let hz = axis.value_at((graph.bottom() - y) / graph.height());
@@ -171,8 +189,9 @@ fn the_rate_lane_keeps_its_scale_in_the_smallest_window() {
     for _ in 0..10 {
         rig.sing(0.1);
         let bottom = rig.rect("Harmonic transform").bottom();
-        let labels =
-            texts(&rig).filter(|text| text.pos.x < graph_left - 10.0 && text.pos.y < bottom);
+        let labels = rig
+            .texts()
+            .filter(|text| text.pos.x < graph_left - 10.0 && text.pos.y < bottom);
         assert_eq!(
             labels
                 .filter(|text| text.galley.text().starts_with(['+', '−']))
@@ -200,13 +219,13 @@ fn the_wheel_zooms_within_limits_and_a_double_click_resets() {
 }
 
 #[test]
-fn the_round_trip_error_follows_the_interpolator() {
+fn the_resynthesis_error_follows_the_interpolator() {
     let mut rig = Rig::new();
-    assert_eq!(rig.value("Round-trip error"), "–");
+    assert_eq!(rig.value("Resynthesis error"), "–");
     let [sinc_db, linear_db] = [4.0, 0.0].map(|interpolator| {
         rig.automate(Setting::Interpolator, interpolator);
         rig.sing(0.5);
-        figure(&rig.value("Round-trip error"))
+        figure(&rig.value("Resynthesis error"))
     });
     // Linear interpolation, twice, takes about a tenth from a tone at a ninth of the sample rate.
     assert!(
@@ -219,6 +238,7 @@ fn the_round_trip_error_follows_the_interpolator() {
 fn scrolling_uploads_only_the_new_columns() {
     let mut rig = Rig::new();
     rig.sing(1.0);
+    rig.harness.run_steps(5);
     rig.host().uploaded_columns = 0;
     for _ in 0..10 {
         rig.play(CHUNK_S, 0.05, true);
@@ -242,18 +262,42 @@ fn an_idle_editor_asks_for_no_repaint() {
 
 #[test]
 fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
-    for size in [MIN_SIZE, [900.0, 1000.0], [1156.0, 600.0], [1180.0, 740.0]] {
+    let sizes = [MIN_SIZE, [900.0, 1000.0], [1156.0, 600.0], [1180.0, 740.0]];
+    let looks = [
+        (Picture::Spectrum, Page::Tone),
+        (Picture::Notes, Page::Pitch),
+    ];
+    let run = Melody::at_rate(RATE_HZ, 3.0, |time_s| {
+        200.0 * 1.09_f64.powf((3.0 * time_s).floor())
+    });
+    for (size, (picture, page)) in sizes
+        .into_iter()
+        .flat_map(|size| looks.map(|look| (size, look)))
+    {
         let mut rig = Rig::new();
         rig.harness.set_size(size.into());
-        rig.host().state.view.shown = Shown::Both;
+        let state = &mut rig.host().state;
+        (state.view.picture, state.page) = (picture, page);
+        (state.view.shown, state.view.signal) = (Shown::Both, Signal::Output);
         for setting in [Setting::Tilt, Setting::UnvoicedGain, Setting::HarmonicGain] {
             rig.host().settings.set(setting, -48.8);
         }
-        rig.host().settings.set(Setting::Listen, 4.0);
-        rig.host().settings.set(Setting::Solo, 17.0);
-        rig.sing(1.0);
+        for (setting, text) in [
+            (Setting::Listen, "resynthesis"),
+            (Setting::Solo, "17"),
+            (Setting::PitchShift, "-10.88"),
+            (Setting::VibratoAdd, "188"),
+            (Setting::Key, "g#"),
+            (Setting::Scale, "major_pentatonic"),
+            (Setting::MidiOut, "bend"),
+        ] {
+            rig.host()
+                .settings
+                .set(setting, setting.parse(text).unwrap());
+        }
+        rig.perform(&run);
         let mut placed: Vec<(egui::Rect, String)> = Vec::new();
-        for text in texts(&rig) {
+        for text in rig.texts() {
             let (rect, words) = (text.visual_bounding_rect().shrink(0.5), text.galley.text());
             assert!(!text.galley.elided, "{size:?}: {words}");
             assert!(
@@ -264,7 +308,7 @@ fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
             assert_eq!(other, None, "{size:?}: {words}");
             placed.push((rect, words.to_owned()));
         }
-        assert!(placed.len() > 100);
+        assert!(placed.len() > 70);
     }
 }
 

@@ -1,28 +1,32 @@
 //! An editor with a host that obeys it, a pointer, and a voice whose pitch is known.
 
 use std::f64::consts::TAU;
+use std::iter;
 use std::sync::Arc;
 
-use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Vec2, vec2};
+use egui::epaint::{ColorMode, TextShape};
+use egui::{
+    Color32, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Shape, Vec2, vec2,
+};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use fanwarp_dsp::transform::Warp;
-use fanwarp_dsp::{Frame, Setting, Settings};
-use fanwarp_singer::harmonic_sum;
+use fanwarp_dsp::{Engine, Frame, Setting, Settings};
+use fanwarp_singer::{Melody, harmonic_sum};
 
 use crate::controls::Controls;
 use crate::editor::model::Gesture;
 use crate::editor::screen::Folders;
 use crate::editor::{EditorState, Edits, Screen, Status, install_theme};
-use crate::feed::{CHUNK_SAMPLES, Chunk};
+use crate::feed::{CHUNK_SAMPLES, Chunk, Feed, Signal, Tap};
 
-const RATE_HZ: u32 = 16_000;
+pub(super) const RATE_HZ: u32 = 16_000;
 pub(super) const CHUNK_S: f64 = CHUNK_SAMPLES as f64 / RATE_HZ as f64;
 const FRAMES_PER_CHUNK: usize = 4;
 pub(super) const PITCH_HZ: f64 = 330.0;
 const VIBRATO_HZ: f64 = 6.0;
 /// 50 cents.
-const VIBRATO_SHARE: f64 = 0.029;
+const VIBRATO_FRACTION: f64 = 0.029;
 
 pub(super) struct Host {
     pub(super) screen: Screen,
@@ -119,6 +123,30 @@ impl Rig {
             .is_some()
     }
 
+    pub(super) fn shapes(&self) -> impl Iterator<Item = &Shape> {
+        (self.harness.output().shapes.iter()).map(|clipped| &clipped.shape)
+    }
+
+    pub(super) fn texts(&self) -> impl Iterator<Item = &TextShape> {
+        self.shapes().filter_map(|shape| match shape {
+            Shape::Text(text) => Some(text),
+            _ => None,
+        })
+    }
+
+    /// The curves of a colour that lie in `area`. Icons and dials have fewer points.
+    pub(super) fn curves(&self, colour: Color32, area: Rect) -> Vec<Vec<Pos2>> {
+        let paths = self.shapes().filter_map(|shape| match shape {
+            Shape::Path(path) if path.stroke.color == ColorMode::Solid(colour) => {
+                Some(&path.points)
+            }
+            _ => None,
+        });
+        (paths.filter(|points| points.len() > 20 && area.contains(points[points.len() / 2])))
+            .cloned()
+            .collect()
+    }
+
     pub(super) fn send(&mut self, event: Event) {
         self.harness.event(event);
         self.harness.step();
@@ -130,6 +158,15 @@ impl Rig {
 
     pub(super) fn point(&mut self, at: Pos2) {
         self.send(Event::PointerMoved(at));
+    }
+
+    /// Moves there and rests, for as long as a tooltip takes.
+    pub(super) fn hover(&mut self, at: Pos2) {
+        self.pause();
+        (0..5_u8)
+            .rev()
+            .for_each(|left| self.point(at + Vec2::splat(left.into())));
+        (0..3).for_each(|_| self.pause());
     }
 
     pub(super) fn button(&mut self, pos: Pos2, pressed: bool) {
@@ -166,10 +203,14 @@ impl Rig {
     }
 
     pub(super) fn wheel(&mut self, at: Pos2, notches: f32) {
+        self.scroll(at, Vec2::DOWN * notches);
+    }
+
+    pub(super) fn scroll(&mut self, at: Pos2, delta: Vec2) {
         self.point(at);
         self.send(Event::MouseWheel {
             unit: MouseWheelUnit::Line,
-            delta: Vec2::DOWN * notches,
+            delta,
             modifiers: self.harness.ctx.input(|input| input.modifiers),
             phase: egui::TouchPhase::Move,
             source: egui::MouseWheelSource::Unknown,
@@ -202,6 +243,23 @@ impl Rig {
         self.wait(0.25);
     }
 
+    /// Plays `melody` through a real engine and feed, which start their clock anew, and repaints
+    /// until the picture is level.
+    pub(super) fn perform(&mut self, melody: &Melody) {
+        let (feed, host) = (Arc::new(Feed::default()), self.host());
+        let (mut tap, mut engine) = (Tap::new(feed.clone()), Engine::new(RATE_HZ, 1).unwrap());
+        engine.set_settings(&host.settings);
+        tap.restart(RATE_HZ);
+        feed.open();
+        for block in melody.voice().chunks_mut(CHUNK_SAMPLES) {
+            tap.process(&mut engine, &mut [block], |_, _| {});
+            iter::from_fn(|| feed.pop_frame()).for_each(|frame| host.screen.push_frame(frame));
+            iter::from_fn(|| feed.pop_chunk()).for_each(|chunk| host.screen.push_chunk(&chunk));
+        }
+        self.wait(0.25);
+        self.wait(0.25);
+    }
+
     /// Plays without repainting.
     pub(super) fn play(&mut self, seconds: f64, amplitude: f64, is_pitched: bool) {
         for _ in 0..(seconds / CHUNK_S).round() as usize {
@@ -222,6 +280,7 @@ impl Rig {
                 });
             }
             screen.push_chunk(&Chunk {
+                signal: Signal::Input,
                 position,
                 sample_rate_hz: RATE_HZ,
                 samples,
@@ -269,6 +328,19 @@ impl Host {
     }
 }
 
+/// A note each second, by its MIDI number, with a rest in the last fifth of the second.
+pub(super) fn tune(numbers: &[f64]) -> Melody {
+    Melody::at_rate(RATE_HZ, numbers.len() as f64, |time_s| {
+        let hz = 440.0 * ((numbers[time_s as usize] - 69.0) / 12.0).exp2();
+        if time_s.fract() < 0.8 { hz } else { 0.0 }
+    })
+}
+
+/// One pitch that is still sounding at the end.
+pub(super) fn held(hz: f64, length_s: f64) -> Melody {
+    Melody::at_rate(RATE_HZ, length_s, |_| hz)
+}
+
 /// The three messages of a single change.
 pub(super) fn jump(setting: Setting, value: f32) -> [Gesture; 3] {
     [
@@ -296,15 +368,15 @@ pub(super) fn assert_one_gesture(gestures: &[Gesture], setting: Setting) {
 
 fn voice(pitch_hz: f64, time_s: f64) -> f64 {
     let speed = TAU * VIBRATO_HZ;
-    let turns = pitch_hz * (time_s - VIBRATO_SHARE * (speed * time_s).cos() / speed);
+    let turns = pitch_hz * (time_s - VIBRATO_FRACTION * (speed * time_s).cos() / speed);
     harmonic_sum(turns, [1.0; 8]).into()
 }
 
 fn frame(pitch_hz: f64, time_s: f64) -> Frame {
     let speed = TAU * VIBRATO_HZ;
     let (sin, cos) = (speed * time_s).sin_cos();
-    let ratio = 1.0 + VIBRATO_SHARE * sin;
-    let rate_per_s = (VIBRATO_SHARE * speed * cos / ratio) as f32;
+    let ratio = 1.0 + VIBRATO_FRACTION * sin;
+    let rate_per_s = (VIBRATO_FRACTION * speed * cos / ratio) as f32;
     let mut frame = Frame::default();
     frame.time_s = time_s;
     frame.f0_hz = (pitch_hz * ratio) as f32;
@@ -312,7 +384,7 @@ fn frame(pitch_hz: f64, time_s: f64) -> Frame {
     frame.rate_per_s = rate_per_s;
     frame.warp = Warp::new(
         rate_per_s,
-        (-VIBRATO_SHARE * speed * speed * sin / ratio) as f32,
+        (-VIBRATO_FRACTION * speed * speed * sin / ratio) as f32,
     );
     frame.hnr_db = 21.0;
     frame.vibrato_hz = VIBRATO_HZ as f32;

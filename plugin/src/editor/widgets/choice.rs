@@ -91,6 +91,30 @@ impl Segments<'_> {
     }
 }
 
+/// A choice that is no setting: each option's value, its label and what it does. The first is the
+/// default.
+pub(crate) struct Pick<T: 'static> {
+    pub(crate) name: &'static str,
+    pub(crate) options: &'static [(T, &'static str, &'static str)],
+}
+
+impl<T: Copy + PartialEq> Pick<T> {
+    /// Shows the options side by side, in the rectangle that `place` gives for their width.
+    pub(crate) fn show(&self, ui: &Ui, value: &mut T, place: impl FnOnce(f32) -> Rect) {
+        let options = self.options.iter();
+        let segments = Segments {
+            name: self.name,
+            options: &Vec::from_iter(options.clone().map(|&(_, label, help)| (label, help))),
+            chosen: (options.clone().position(|option| option.0 == *value)).unwrap_or(0),
+            default: 0,
+            warns: false,
+        };
+        if let Some(index) = segments.show(ui, place(segments.width(ui))) {
+            *value = self.options[index].0;
+        }
+    }
+}
+
 /// A setting's options side by side, in the rectangle that `place` gives for their width.
 pub(crate) fn choice_segments(
     ui: &Ui,
@@ -106,7 +130,7 @@ pub(crate) fn choice_segments(
         options: &options,
         chosen: edits.get(setting) as usize,
         default: setting.default_value() as usize,
-        warns: setting == Setting::Listen,
+        warns: warns(setting),
     };
     if let Some(index) = segments.show(ui, place(segments.width(ui))) {
         edits.turn(setting, Turn::Jump(index as f32));
@@ -129,7 +153,7 @@ pub(crate) fn choice_menu(
     let response = Button::new(setting.name(), setting.help())
         .label(names[chosen])
         .detail(&detail(chosen))
-        .lit(setting == Setting::Listen && chosen != default, CHANGED)
+        .lit(warns(setting) && chosen != default, CHANGED)
         .opens_menu()
         .show(ui, rect);
     let mut picked = wheeled(&response, chosen, names.len());
@@ -144,6 +168,11 @@ pub(crate) fn choice_menu(
     if let Some(index) = response.double_clicked().then_some(default).or(picked) {
         edits.turn(setting, Turn::Jump(index as f32));
     }
+}
+
+/// Whether it is marked when it is not at its default, since it would be puzzling if forgotten.
+fn warns(setting: Setting) -> bool {
+    matches!(setting, Setting::Listen | Setting::MidiOut)
 }
 
 fn option_names(setting: Setting) -> impl Iterator<Item = &'static str> {

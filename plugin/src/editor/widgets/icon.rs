@@ -10,7 +10,9 @@ use super::arc;
 pub(crate) enum Icon {
     Previous,
     Next,
+    Up,
     Down,
+    Cross,
     Check,
     Undo,
     Redo,
@@ -52,6 +54,11 @@ impl Icon {
         };
         match self {
             Self::Previous | Self::Next => line(&[(2.0, -4.0), (-2.0, 0.0), (2.0, 4.0)]),
+            Self::Up => line(&[(-3.0, 1.5), (0.0, -1.5), (3.0, 1.5)]),
+            Self::Cross => {
+                line(&[(-3.0, -3.0), (3.0, 3.0)]);
+                line(&[(-3.0, 3.0), (3.0, -3.0)]);
+            }
             Self::Down => line(&[(-3.0, -1.5), (0.0, 1.5), (3.0, -1.5)]),
             Self::Check => line(&[(-4.0, 0.0), (-1.5, 3.0), (4.0, -3.5)]),
             Self::Undo | Self::Redo => {

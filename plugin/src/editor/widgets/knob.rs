@@ -122,17 +122,16 @@ pub(crate) fn adjust(response: &Response, quantity: impl Quantity, value: f32) -
         return Some(Turn::Jump(quantity.default_value()));
     }
     let notches = whole_notches(response);
-    let fine = response.ctx.input(|input| input.modifiers.shift);
-    (notches != 0.0).then(|| Turn::Step(quantity.stepped(value, notches, fine)))
+    (notches != 0.0).then(|| Turn::Step(quantity.stepped(value, notches, is_fine(response))))
+}
+
+fn is_fine(response: &Response) -> bool {
+    response.ctx.input(|input| input.modifiers.shift)
 }
 
 /// How much of the pointer's movement counts.
 pub(crate) fn drag_scale(response: &Response) -> f32 {
-    if response.ctx.input(|input| input.modifiers.shift) {
-        FINE
-    } else {
-        1.0
-    }
+    if is_fine(response) { FINE } else { 1.0 }
 }
 
 /// The position is kept apart from the value, whose rounding would swallow a slow drag.
@@ -153,7 +152,7 @@ fn dragged(response: &Response, quantity: impl Quantity, value: f32) -> Option<T
         *position = (from + travel).clamp(0.0, 1.0);
         *position
     });
-    (travel != 0.0).then(|| Turn::Drag(quantity.value_at(position)))
+    (travel != 0.0).then(|| Turn::Drag(quantity.dragged_to(position, is_fine(response))))
 }
 
 /// The ring is lit from the default's position to the value's.

@@ -6,15 +6,19 @@ mod entry;
 mod icon;
 mod knob;
 mod paint;
+mod tabs;
 
-use egui::{Event, Id, MouseWheelUnit, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo};
+use egui::{
+    Event, Id, MouseWheelUnit, Rect, Response, RichText, Role, Sense, Ui, Vec2, WidgetInfo,
+};
 
 pub(super) use button::{Button, menu_item};
-pub(super) use choice::{Segments, choice_menu, choice_segments};
+pub(super) use choice::{Pick, Segments, choice_menu, choice_segments};
 pub(super) use entry::{open_entry, select_all, text_field, typed_value};
 pub(super) use icon::Icon;
 pub(super) use knob::{KNOB_SIZE, adjust, drag_scale, knob, setting_knob};
-pub(super) use paint::{arc, chip, hairline, panel, text, text_width};
+pub(super) use paint::{arc, chip, hairline, panel, text, text_width, untitled_panel};
+pub(super) use tabs::{Tab, tabs};
 
 use super::theme::{CAPTION, FAINT, HEADING, MUTED};
 
@@ -51,26 +55,26 @@ pub(super) fn readout(ui: &Ui, rect: Rect, name: &str, value: &str, help: &str) 
     tooltip(&response, name, help, "");
 }
 
-/// How far the wheel has turned over a widget, away from the user.
-pub(super) fn wheel_notches(response: &Response) -> f32 {
-    let notches = |event: &Event| match event {
-        Event::MouseWheel { unit, delta, .. } => {
-            // Some systems turn the wheel sideways while Shift is held.
-            let distance = if delta.y == 0.0 { delta.x } else { delta.y };
-            match unit {
-                MouseWheelUnit::Point => distance / POINTS_PER_NOTCH,
-                MouseWheelUnit::Line | MouseWheelUnit::Page => distance,
-            }
-        }
-        _ => 0.0,
+/// How far the wheel has turned over a widget: to the left, and away from the user.
+pub(super) fn wheel_turn(response: &Response) -> Vec2 {
+    let notches = |event: &Event| match *event {
+        Event::MouseWheel { unit, delta, .. } => match unit {
+            MouseWheelUnit::Point => delta / POINTS_PER_NOTCH,
+            MouseWheelUnit::Line | MouseWheelUnit::Page => delta,
+        },
+        _ => Vec2::ZERO,
     };
-    if response.hovered() {
-        response
-            .ctx
-            .input(|input| input.events.iter().map(notches).sum())
-    } else {
-        0.0
+    if !response.hovered() {
+        return Vec2::ZERO;
     }
+    let sum = |events: &[Event]| events.iter().fold(Vec2::ZERO, |sum, e| sum + notches(e));
+    response.ctx.input(|input| sum(&input.events))
+}
+
+/// The same along one axis. Some systems turn the wheel sideways while Shift is held.
+pub(super) fn wheel_notches(response: &Response) -> f32 {
+    let turn = wheel_turn(response);
+    if turn.y == 0.0 { turn.x } else { turn.y }
 }
 
 /// The same in whole notches, with a trackpad's fractions saved up.

@@ -56,16 +56,19 @@ pub(crate) fn chip(
     painter.galley(min + margin, galley, colour);
 }
 
-/// Draws a titled panel, and returns what is left of its title row and the space below that.
-pub(crate) fn panel(ui: &Ui, rect: Rect, title: &str) -> (Rect, Rect) {
+/// Draws a panel, and returns its title row and the space below that.
+pub(crate) fn untitled_panel(ui: &Ui, rect: Rect) -> (Rect, Rect) {
     ui.painter().rect_filled(rect, PANEL_RADIUS, PANEL);
     let inner = rect.shrink2(vec2(PADDING, GAP));
     let (row, body) = inner.split_top_bottom_at_y(inner.top() + CONTROL_HEIGHT);
+    (row, body.with_min_y(body.top() + GAP / 2.0))
+}
+
+/// The same with a title. It returns what is left of the row.
+pub(crate) fn panel(ui: &Ui, rect: Rect, title: &str) -> (Rect, Rect) {
+    let (row, body) = untitled_panel(ui, rect);
     let title = text(ui.painter(), row, Align2::LEFT_CENTER, title, HEADING, TEXT);
-    (
-        row.with_min_x(title.right() + PADDING),
-        body.with_min_y(body.top() + GAP / 2.0),
-    )
+    (row.with_min_x(title.right() + PADDING), body)
 }
 
 /// A level line one pixel thick, whatever the scale.

@@ -6,15 +6,15 @@ mod sweep;
 use egui::{Align2, Color32, Id, Painter, Popup, Rect, Response, Role, Ui, pos2, vec2};
 use fanwarp_dsp::{Setting, Settings};
 
-use super::sound::{idle_reason, sound_controls};
+use super::sound::{dimmed_if, idle_reason};
 use crate::editor::layout::{Row, cell};
 use crate::editor::model::{Edits, Meters, Quantity, Turn};
 use crate::editor::theme::{
     BODY, CAPTION, CHANGED, CONTROL_HEIGHT, DIMMED, FAINT, GAP, MUTED, TEXT,
 };
 use crate::editor::widgets::{
-    Button, CLICK, CLICK_AND_DRAG, adjust, announce, menu_item, open_entry, panel, text,
-    text_width, tooltip, typed_value,
+    Button, CLICK, CLICK_AND_DRAG, adjust, announce, menu_item, open_entry, text, text_width,
+    tooltip, typed_value,
 };
 use sweep::{COUNT, Field};
 
@@ -22,19 +22,22 @@ const GUTTER: f32 = 24.0;
 const NUMBERS_HEIGHT: f32 = 16.0;
 const ENTRY_WIDTH: f32 = 56.0;
 const MENU_WIDTH: f32 = 130.0;
-const HINT: &str = "Drag or sweep. Alt-click solos.";
+const HINTS: [&str; 2] = [
+    "Drag a harmonic, or sweep across them. Alt-click solos.",
+    "Drag a harmonic.",
+];
 const HANDLING: &str = "Drag, sweep across or scroll, with Shift for fine steps. Double-click \
                         resets. Alt-click solos. Click the number to type a gain.";
 
 /// Returns the number of the harmonic that the user is pointing at.
-pub(crate) fn harmonics(
+pub(super) fn harmonics(
     ui: &mut Ui,
-    rect: Rect,
+    title_row: Rect,
+    body: Rect,
     meters: &Meters,
     edits: &mut Edits,
 ) -> Option<usize> {
-    let (title_row, body) = panel(ui, rect, "Harmonics");
-    let controls = sound_controls(ui, edits.settings());
+    let controls = dimmed_if(ui, idle_reason(edits.settings()).is_some());
     let body = body
         .with_min_x(body.left() + GUTTER)
         .with_max_y(body.bottom() + GAP / 4.0);
@@ -212,35 +215,15 @@ fn title(ui: &Ui, mut row: Row, pointed: Option<usize>, edits: &mut Edits) {
             toggle_solo(solo - 1, edits);
         }
     }
+    let fits = |words: &str, font| text_width(ui, words, font) <= row.0.width();
+    let align = Align2::LEFT_CENTER;
     if let Some(setting) = pointed.map(|index| Setting::HARMONICS[index]) {
-        let name = text(
-            ui.painter(),
-            row.0,
-            Align2::LEFT_CENTER,
-            setting.name(),
-            BODY,
-            MUTED,
-        );
-        let (rest, gain) = (
-            row.0.with_min_x(name.right() + GAP),
-            setting.text(edits.get(setting)),
-        );
-        text(
-            ui.painter(),
-            rest,
-            Align2::LEFT_CENTER,
-            &gain,
-            BODY,
-            CHANGED,
-        );
-    } else if text_width(ui, HINT, CAPTION) <= row.0.width() {
-        text(
-            ui.painter(),
-            row.0,
-            Align2::LEFT_CENTER,
-            HINT,
-            CAPTION,
-            FAINT,
-        );
+        let (mut rest, gain) = (row.0, setting.text(edits.get(setting)));
+        if fits(&format!("{}   {gain}", setting.name()), BODY) {
+            rest.min.x = text(ui.painter(), rest, align, setting.name(), BODY, MUTED).right() + GAP;
+        }
+        text(ui.painter(), rest, align, &gain, BODY, CHANGED);
+    } else if let Some(hint) = HINTS.into_iter().find(|hint| fits(hint, CAPTION)) {
+        text(ui.painter(), row.0, align, hint, CAPTION, FAINT);
     }
 }

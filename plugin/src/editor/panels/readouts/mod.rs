@@ -6,11 +6,12 @@ mod source;
 mod tuner;
 
 use egui::{Rect, Ui, vec2};
-use fanwarp_dsp::{Setting, Settings};
+use fanwarp_dsp::Settings;
 
 use crate::controls::Controls;
 use crate::editor::layout::{Row, cell};
-use crate::editor::model::{Hearing, Meters};
+use crate::editor::model::{Hearing, Meters, Naming};
+use crate::editor::state::Picture;
 use crate::editor::theme::{CONTROL_HEIGHT, GAP, PADDING, PANEL, PANEL_RADIUS};
 use figures::FIGURES;
 use meter::output_meter;
@@ -22,6 +23,7 @@ const METER_HEIGHT: f32 = 42.0;
 pub(crate) fn readouts(
     ui: &Ui,
     rect: Rect,
+    picture: Picture,
     hearing: Hearing,
     settings: &Settings,
     meters: &mut Meters,
@@ -38,12 +40,23 @@ pub(crate) fn readouts(
         body.min.y += CONTROL_HEIGHT + GAP;
     }
     let (body, meter) = body.split_top_bottom_at_y(body.bottom() - METER_HEIGHT);
+    // A singer needs only the vibrato, and the note has the room of the rest.
+    let figures = match picture {
+        Picture::Spectrum => &FIGURES[..],
+        Picture::Notes => &FIGURES[..2],
+    };
     let row_height = (0.135 * body.height()).clamp(28.0, 56.0).round();
     let (dial, rows) =
-        body.split_top_bottom_at_y(body.bottom() - FIGURES.len() as f32 * row_height);
-    tuner(ui, dial, hearing, settings.get(Setting::Tuning));
-    for (index, figure) in FIGURES.iter().enumerate() {
-        figure.show(ui, cell(rows, [1, FIGURES.len()], index), hearing.reading());
+        body.split_top_bottom_at_y(body.bottom() - figures.len() as f32 * row_height);
+    tuner(
+        ui,
+        dial,
+        hearing,
+        Naming::of(settings),
+        picture == Picture::Notes,
+    );
+    for (index, figure) in figures.iter().enumerate() {
+        figure.show(ui, cell(rows, [1, figures.len()], index), hearing.reading());
     }
     output_meter(ui, meter, meters);
 }

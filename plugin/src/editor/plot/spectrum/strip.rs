@@ -5,8 +5,10 @@ use std::ops::Range;
 use egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions};
 use fanwarp_pictures::spectrogram::{Axis, Rows, Shading, colour};
 
-use super::pane::Pane;
-use crate::editor::model::{COLUMN_S, History, Transform};
+use crate::editor::model::{COLUMN_S, Columns};
+use crate::editor::plot::pane::Pane;
+use crate::editor::state::View;
+use crate::feed::Signal;
 
 const OPTIONS: TextureOptions = TextureOptions::LINEAR_REPEAT;
 /// More rows than the spectrum has bins would show nothing more.
@@ -17,6 +19,7 @@ const SPARE_TEXELS: usize = 4;
 /// Everything that all of the texture's columns depend on.
 #[derive(Clone, Copy, PartialEq)]
 struct Look {
+    signal: Signal,
     axis: Axis,
     shading: Shading,
     size: [usize; 2],
@@ -32,20 +35,24 @@ struct Ring {
     look: Look,
     rows: Rows,
     texture: TextureHandle,
-    /// The texel columns that are in the texture, and final.
-    drawn: Range<i64>,
+    slots: Vec<Slot>,
+}
+
+/// What one column of the texture holds.
+#[derive(Clone, Copy, PartialEq)]
+enum Slot {
+    /// Nothing that can be kept.
+    Stale,
+    /// What there is of a texel column whose spectra wait for a later repaint.
+    Waiting(i64),
+    Drawn(i64),
 }
 
 impl Strip {
-    pub(super) fn paint(
-        &mut self,
-        pane: &Pane,
-        transform: Transform,
-        axis: Axis,
-        shading: Shading,
-    ) {
+    pub(super) fn paint(&mut self, pane: &Pane, graph: Rect, spectra: &mut Columns, view: View) {
+        let (axis, shading) = (view.axis(), view.shading());
         let ctx = pane.painter.ctx();
-        let pixels = (pane.spectrogram.size() * ctx.pixels_per_point()).max(egui::Vec2::splat(1.0));
+        let pixels = (graph.size() * ctx.pixels_per_point()).max(egui::Vec2::splat(1.0));
         let columns = ((pane.span_s.end - pane.span_s.start) / COLUMN_S).round();
         let most_texels = ctx.input(|input| input.max_texture_side) - SPARE_TEXELS;
         let stride = (columns / f64::from(pixels.x))
@@ -56,6 +63,7 @@ impl Strip {
             (pixels.y as usize).min(MOST_ROWS),
         ];
         let look = Look {
+            signal: spectra.signal,
             axis,
             shading,
             size,
@@ -71,13 +79,15 @@ impl Strip {
                 ColorImage::filled(size, Color32::BLACK),
                 OPTIONS,
             ),
-            drawn: 0..0,
+            slots: vec![Slot::Stale; size[0]],
         });
         // A column's instant is in its middle.
         let [left, right] =
             [pane.span_s.start, pane.span_s.end].map(|time_s| (time_s / COLUMN_S + 0.5) / stride);
         let first = left.floor() as i64 - 1;
-        ring.update(pane.history, transform, first..first + size[0] as i64);
+        if ring.update(spectra, first..first + size[0] as i64) {
+            ctx.request_repaint();
+        }
 
         let width = size[0] as f64;
         let u = left.rem_euclid(width) / width;
@@ -85,27 +95,42 @@ impl Strip {
         let v = 0.5 / size[1] as f32;
         let uv = Rect::from_x_y_ranges(u as f32..=(u + (right - left) / width) as f32, v..=1.0 - v);
         pane.painter
-            .image(ring.texture.id(), pane.spectrogram, uv, Color32::WHITE);
+            .image(ring.texture.id(), graph, uv, Color32::WHITE);
     }
 }
 
 impl Ring {
-    /// Brings the texel columns in `view`, which is as wide as the ring, up to date.
-    fn update(&mut self, history: &History, transform: Transform, view: Range<i64>) {
-        let keeps = (self.drawn.start..self.drawn.end).contains(&view.start);
-        let mut next = if keeps { self.drawn.end } else { view.start };
-        let width = self.look.size[0] as i64;
-        while next < view.end {
-            let x = next.rem_euclid(width);
-            let end = view.end.min(next + width - x);
-            let image = self.render(history, transform, next..end);
-            self.texture.set_partial([x as usize, 0], image, OPTIONS);
-            next = end;
+    /// Brings the texel columns in `view`, which is as wide as the ring, up to date, the newest
+    /// first. Tells whether any must wait.
+    fn update(&mut self, spectra: &mut Columns, view: Range<i64>) -> bool {
+        let (width, stride) = (self.look.size[0] as i64, self.look.stride);
+        let (mut changed, mut waits) = (Vec::new(), false);
+        for texel in view.rev() {
+            let slot = &mut self.slots[texel.rem_euclid(width) as usize];
+            if *slot == Slot::Drawn(texel) {
+                continue;
+            }
+            let indices = texel * stride..(texel + 1) * stride;
+            let new = match spectra.prepare(indices.clone()) {
+                false => Slot::Waiting(texel),
+                true if indices.end > spectra.end_index => Slot::Stale,
+                true => Slot::Drawn(texel),
+            };
+            waits |= new == Slot::Waiting(texel);
+            if std::mem::replace(slot, new) != new || new == Slot::Stale {
+                changed.push(texel);
+            }
         }
-        self.drawn = view.start..view.end.min(history.end_index() / self.look.stride);
+        let is_next = |&later: &i64, &earlier: &i64| later == earlier + 1 && later % width != 0;
+        for run in changed.chunk_by(is_next) {
+            let texels = run[run.len() - 1]..run[0] + 1;
+            let x = texels.start.rem_euclid(width) as usize;
+            (self.texture).set_partial([x, 0], self.render(spectra, texels), OPTIONS);
+        }
+        waits
     }
 
-    fn render(&self, history: &History, transform: Transform, texels: Range<i64>) -> ColorImage {
+    fn render(&self, spectra: &Columns, texels: Range<i64>) -> ColorImage {
         let Look {
             stride,
             size: [_, height],
@@ -116,9 +141,8 @@ impl Ring {
         let mut shades = vec![0; height];
         for (x, texel) in texels.enumerate() {
             shades.fill(0);
-            for column in history.columns(texel * stride..(texel + 1) * stride) {
-                self.rows
-                    .draw(column.spectrum(transform), column.f0_hz, &mut shades);
+            for column in (texel * stride..(texel + 1) * stride).filter_map(|n| spectra.get(n)) {
+                self.rows.draw(&column.spectrum, column.f0_hz, &mut shades);
             }
             for (row, &shade) in image.pixels.chunks_exact_mut(width).zip(&shades) {
                 let [red, green, blue] = colour(shade);

@@ -1,12 +1,12 @@
 //! The pitch, close up, and its rate.
 
-use egui::{Color32, Pos2, Rect, Stroke, remap};
+use egui::{Color32, Rect, Stroke, remap};
 use fanwarp_dsp::Frame;
 use fanwarp_pictures::spectrogram::Note;
 
 use super::follow::Follower;
-use super::pane::{LABEL_HEIGHT, Pane};
 use crate::editor::model::{Vibrato, signed};
+use crate::editor::plot::pane::{LABEL_HEIGHT, Pane};
 use crate::editor::theme::{LINE, MEASURED, TEXT, WELL};
 use crate::editor::widgets::hairline;
 
@@ -23,15 +23,10 @@ const LABELLED: [(f32, &[i32]); 4] = [
     (5.0, &[0, 7]),
 ];
 
-pub(super) fn paint(pane: &Pane, follower: &Follower) {
-    paint_pitch(pane, follower);
-    paint_rate(pane, follower);
-}
-
-fn paint_pitch(pane: &Pane, follower: &Follower) {
-    let (lane, range) = (pane.pitch, follower.semitones());
+pub(super) fn paint_pitch(pane: &Pane, lane: Rect, follower: &Follower) {
+    let range = follower.semitones();
     let y_of = |semitones: f32| follower.pitch_y(lane, semitones);
-    let y_of_hz = |hz: f32| y_of(Note::semitones(hz, pane.tuning_hz));
+    let y_of_hz = |hz: f32| y_of(pane.naming.semitones(hz));
     let semitone = lane.height() / range.span();
     pane.painter.rect_filled(lane, 0, WELL);
 
@@ -53,12 +48,12 @@ fn paint_pitch(pane: &Pane, follower: &Follower) {
             hairline(pane.painter, lane.x_range(), y, RULING);
         }
         if is_labelled {
-            pane.label(lane, y, &note.to_string());
+            pane.label(lane, y, &pane.naming.name(note));
         }
     }
 
     pane.band(lane, MEASURED.gamma_multiply(0.17), |frame| {
-        let vibrato = Vibrato::around(frame, pane.history)?;
+        let vibrato = Vibrato::around(frame, &pane.history.track)?;
         let (y, extent) = (
             y_of_hz(vibrato.centre_hz),
             semitone * vibrato.extent_cents / 100.0,
@@ -66,17 +61,17 @@ fn paint_pitch(pane: &Pane, follower: &Follower) {
         Some([y - extent, y + extent])
     });
     pane.curve(lane, Stroke::new(1.0, TEXT), |frame| {
-        Some(y_of_hz(Vibrato::around(frame, pane.history)?.centre_hz))
+        Some(y_of_hz(
+            Vibrato::around(frame, &pane.history.track)?.centre_hz,
+        ))
     });
-    pane.curve(lane, Stroke::new(1.6, MEASURED), |frame| {
-        Some(y_of_hz(frame.f0_hz))
-    });
+    pane.pitch_curves(lane, 1.6, y_of_hz);
 
     pane.lane_title(lane, "Pitch");
 }
 
-fn paint_rate(pane: &Pane, follower: &Follower) {
-    let (lane, range) = (pane.rate, follower.rate_cents_s());
+pub(super) fn paint_rate(pane: &Pane, lane: Rect, follower: &Follower) {
+    let range = follower.rate_cents_s();
     let y_of = |rate_cents_s: f32| remap(rate_cents_s, range, lane.y_range().flipped());
     pane.painter.rect_filled(lane, 0, WELL);
     hairline(pane.painter, lane.x_range(), y_of(0.0), LINE);
@@ -112,28 +107,4 @@ fn paint_rate(pane: &Pane, follower: &Follower) {
         |frame| Some(rate_y(frame)),
     );
     pane.lane_title(lane, "Pitch rate, ct/s");
-}
-
-/// Shows and returns what the track says at the pointer, if that is over a lane.
-pub(super) fn read_out(pane: &Pane, pointer: Pos2) -> Option<String> {
-    if !pane.pitch.union(pane.rate).contains(pointer) {
-        return None;
-    }
-    let frame = pane.history.frame_at(pane.time_at(pointer.x));
-    let reading = match frame.filter(|frame| frame.f0_hz > 0.0) {
-        None => "No pitch".to_owned(),
-        Some(frame) => {
-            let (note, cents) = Note::nearest(frame.f0_hz, pane.tuning_hz);
-            let (hz, cents, rate) = (frame.f0_hz, signed(cents), signed(frame.rate_cents_s()));
-            let mut reading = format!("{hz:.1} Hz  ·  {note} {cents} ct  ·  {rate} ct/s");
-            if frame.vibrato_hz > 0.0 {
-                reading += &format!(
-                    "  ·  vibrato {:.1} Hz ±{:.0} ct",
-                    frame.vibrato_hz, frame.vibrato_cents
-                );
-            }
-            reading
-        }
-    };
-    Some(pane.paint_reading(pointer, &reading))
 }
