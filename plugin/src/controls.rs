@@ -1,126 +1,154 @@
-//! What the standalone program adds to the editor: a choice of source and an output mute.
+//! What the standalone program adds to the editor. The window draws a [`Playback`] and sends
+//! [`Request`]s, so it never waits for a device, a file or a dialog.
+#![cfg_attr(
+    not(feature = "standalone"),
+    allow(dead_code, reason = "only the standalone program answers the window")
+)]
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex};
+
+use serde::{Deserialize, Serialize};
+
+use crate::fault::lock;
 
 /// Where the standalone program's input comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Source {
-    /// The live input.
     Microphone,
-    /// The file named on the command line, looped.
+    #[default]
     File,
     /// The built-in synthetic singer.
     Singer,
 }
 
-impl Source {
-    const ALL: [Self; 3] = [Self::Microphone, Self::File, Self::Singer];
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Input,
+    Output,
 }
 
-/// Shared by the editor, which sets it, and the audio thread, which obeys it.
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Device {
+    /// Stays the same from run to run.
+    pub(crate) id: String,
+    pub(crate) name: String,
+}
+
+/// The devices of one direction.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct DeviceMenu {
+    pub(crate) offered: Vec<Device>,
+    /// `None` is the system's default.
+    pub(crate) chosen: Option<Device>,
+    /// The chosen device is needed, and does not work.
+    pub(crate) is_missing: bool,
+    /// Those of the device that is open, or 0.
+    pub(crate) channels: usize,
+}
+
+/// The file that is open.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Take {
+    pub(crate) name: String,
+    pub(crate) length_s: f64,
+    /// The peak of each of its equal parts, as a share of the highest.
+    pub(crate) outline: Arc<[f32]>,
+}
+
+/// Work in the background, with the share of it that is done.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Task {
+    /// A file dialog is open.
+    Asking,
+    Opening(f32),
+    Saving(f32),
+}
+
+/// All that the window shows of the standalone program.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Playback {
+    pub(crate) source: Source,
+    pub(crate) muted: bool,
+    pub(crate) paused: bool,
+    pub(crate) looping: bool,
+    pub(crate) take: Option<Take>,
+    pub(crate) position_s: f64,
+    /// The start and end of the loop, unless it is the whole take.
+    pub(crate) passage_s: Option<[f64; 2]>,
+    pub(crate) task: Option<Task>,
+    pub(crate) input: DeviceMenu,
+    pub(crate) output: DeviceMenu,
+    /// Counted from 0. `None` mixes the first two, so that a voice on either socket arrives.
+    pub(crate) input_channel: Option<usize>,
+}
+
+/// What the user did.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Request {
+    Select(Source),
+    Mute(bool),
+    Pause(bool),
+    Loop(bool),
+    Seek {
+        to_s: f64,
+    },
+    LoopPassage {
+        from_s: f64,
+        to_s: f64,
+    },
+    Open,
+    Save,
+    /// Gives up opening or saving.
+    Cancel,
+    ListDevices(Direction),
+    UseDevice(Direction, Option<Device>),
+    UseInputChannel(Option<usize>),
+}
+
+/// Something to tell the user. An error is shown as a warning.
+pub(crate) type Message = Result<String, String>;
+
+/// Shared by the window and the thread that answers it. The audio thread never sees it.
 pub(crate) struct Controls {
-    has_microphone: bool,
-    has_output: bool,
-    file_name: Option<String>,
-    source: AtomicUsize,
-    muted: AtomicBool,
+    requests: Sender<Request>,
+    shown: Mutex<Shown>,
+}
+
+#[derive(Default)]
+struct Shown {
+    playback: Playback,
+    messages: Vec<Message>,
+    /// To wake the window, once there is one.
+    window: Option<egui::Context>,
 }
 
 impl Controls {
-    /// Starts on the first there is of the file, the microphone and the singer.
-    #[cfg(any(feature = "standalone", test))]
-    pub(crate) fn new(has_microphone: bool, has_output: bool, file_name: Option<String>) -> Self {
-        let controls = Self {
-            has_microphone,
-            has_output,
-            source: AtomicUsize::new(Source::Singer as usize),
-            muted: AtomicBool::new(false),
-            file_name,
-        };
-        controls.select(Source::Microphone);
-        controls.select(Source::File);
-        controls
+    pub(crate) fn new() -> (Arc<Self>, Receiver<Request>) {
+        let (requests, receiver) = mpsc::channel();
+        let shown = Mutex::default();
+        (Arc::new(Self { requests, shown }), receiver)
     }
 
-    /// The sources that can be selected.
-    pub(crate) fn sources(&self) -> impl Iterator<Item = Source> {
-        Source::ALL.into_iter().filter(|source| match source {
-            Source::Microphone => self.has_microphone,
-            Source::File => self.file_name.is_some(),
-            Source::Singer => true,
-        })
+    pub(crate) fn request(&self, request: Request) {
+        // Nobody listens only while the program ends.
+        let _ = self.requests.send(request);
     }
 
-    /// What to call `source` in a menu.
-    pub(crate) fn label(&self, source: Source) -> &str {
-        match source {
-            Source::Microphone => "Microphone",
-            Source::File => self.file_name.as_deref().unwrap_or("File"),
-            Source::Singer => "Built-in singer",
-        }
+    /// The present state and the new messages. `window` is repainted when there is more.
+    pub(crate) fn read(&self, window: &egui::Context) -> (Playback, Vec<Message>) {
+        let mut shown = lock(&self.shown);
+        shown.window.get_or_insert_with(|| window.clone());
+        (shown.playback.clone(), std::mem::take(&mut shown.messages))
     }
 
-    /// The selected source.
-    pub(crate) fn source(&self) -> Source {
-        Source::ALL[self.source.load(SeqCst)]
-    }
-
-    /// Changes to `source`, if there is one. Changing to the microphone mutes the output, against
-    /// feedback, and changing from it unmutes.
-    pub(crate) fn select(&self, source: Source) {
-        let previous = self.source();
-        if source == previous || !self.sources().any(|available| available == source) {
-            return;
-        }
-        // In this order, the microphone is never both selected and audible by accident.
-        if source == Source::Microphone {
-            self.set_muted(true);
-        }
-        self.source.store(source as usize, SeqCst);
-        if previous == Source::Microphone {
-            self.set_muted(false);
-        }
-    }
-
-    /// Whether the output is muted. The picture goes on regardless.
-    pub(crate) fn muted(&self) -> bool {
-        self.muted.load(SeqCst)
-    }
-
-    /// Mutes or unmutes the output.
-    pub(crate) fn set_muted(&self, muted: bool) {
-        self.muted.store(muted, SeqCst);
-    }
-
-    /// Whether there is a sound card to play through.
-    pub(crate) fn has_output(&self) -> bool {
-        self.has_output
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn live_input_starts_muted_and_recordings_do_not() {
-        let start = |has_microphone, file_name: Option<&str>| {
-            let controls = Controls::new(has_microphone, true, file_name.map(Into::into));
-            (controls.source(), controls.muted())
-        };
-        assert_eq!(start(true, None), (Source::Microphone, true));
-        assert_eq!(start(true, Some("take.wav")), (Source::File, false));
-        assert_eq!(start(false, None), (Source::Singer, false));
-    }
-
-    #[test]
-    fn only_a_change_to_the_microphone_mutes() {
-        let controls = Controls::new(true, true, Some("take.wav".into()));
-        controls.select(Source::Microphone);
-        assert!(controls.muted());
-        controls.set_muted(false);
-        controls.select(Source::Microphone);
-        assert!(!controls.muted());
+    pub(crate) fn publish(&self, playback: Playback, messages: Vec<Message>) {
+        let mut shown = lock(&self.shown);
+        let has_news = playback != shown.playback || !messages.is_empty();
+        shown.playback = playback;
+        shown.messages.extend(messages);
+        let window = shown.window.clone().filter(|_| has_news);
+        drop(shown);
+        window.iter().for_each(egui::Context::request_repaint);
     }
 }

@@ -6,6 +6,7 @@ use super::state::MIN_SIZE;
 use super::theme::{CONTROL_HEIGHT, GAP};
 
 const HEADER_HEIGHT: f32 = 44.0;
+const TRANSPORT_HEIGHT: f32 = 40.0;
 const SIDE_WIDTH: f32 = 212.0;
 
 /// The window's panels. The picture takes whatever the others do not need.
@@ -13,6 +14,8 @@ pub(super) struct Layout {
     pub(super) header: Rect,
     pub(super) picture: Rect,
     pub(super) readouts: Rect,
+    /// Only the standalone program has one.
+    pub(super) transport: Option<Rect>,
     /// The tabs, and the left part of their page.
     pub(super) page: Rect,
     /// `None` while the page is folded down to its tabs.
@@ -27,7 +30,7 @@ pub(super) struct Sides {
 }
 
 impl Layout {
-    pub(super) fn new(window: Rect, is_folded: bool) -> Self {
+    pub(super) fn new(window: Rect, is_folded: bool, has_transport: bool) -> Self {
         // A host may make the window smaller than it was told it could. It then shows a part.
         let window = Rect::from_min_size(window.min, window.size().max(MIN_SIZE.into()));
         let inner = window.shrink(GAP).with_min_y(window.top());
@@ -39,11 +42,17 @@ impl Layout {
         };
         let (upper, lower) = body.split_top_bottom_at_y(body.bottom() - controls_height);
         let (mut upper, mut lower) = (Row(upper.with_max_y(upper.bottom() - GAP)), Row(lower));
+        let transport = has_transport.then(|| {
+            let strip = upper.0.with_min_y(upper.0.bottom() - TRANSPORT_HEIGHT);
+            upper.0.max.y = strip.top() - GAP;
+            strip
+        });
         let knobs_width = (0.32 * window.width()).clamp(316.0, 400.0).round();
         Self {
             header,
             readouts: upper.right(SIDE_WIDTH),
             picture: upper.0,
+            transport,
             sides: (!is_folded).then(|| Sides {
                 analysis: lower.right(SIDE_WIDTH),
                 knobs: lower.right(knobs_width),

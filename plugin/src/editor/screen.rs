@@ -12,7 +12,7 @@ use super::layout::Layout;
 use super::model::{
     Edits, Excerpt, Format, Hearing, History, Meters, Presets, RangeWatch, RoundTripMeter,
 };
-use super::panels::{self, Notice, PresetBar, RangeHint};
+use super::panels::{self, Notice, PresetBar, RangeHint, Transport};
 use super::plot::{Plot, Scene};
 use super::state::{EditorState, Stretch};
 use super::theme::{PANEL, PANEL_RADIUS, WINDOW};
@@ -63,7 +63,7 @@ pub struct Screen {
     notice: Option<Notice>,
     range_hint: Option<RangeHint>,
     exports_folder: Option<PathBuf>,
-    controls: Option<Arc<Controls>>,
+    transport: Option<Transport>,
     has_new_audio: bool,
     /// On egui's clock.
     audio_came_s: f64,
@@ -90,7 +90,7 @@ impl Screen {
             notice: None,
             range_hint: None,
             exports_folder: folders.exports,
-            controls,
+            transport: controls.map(Transport::new),
             has_new_audio: false,
             audio_came_s: f64::NEG_INFINITY,
             shown_s: 0.0,
@@ -123,7 +123,7 @@ impl Screen {
         let hearing = self.listen(ui, now_s, dt_s, status);
 
         let window = ui.ctx().content_rect();
-        let layout = Layout::new(window, state.is_folded);
+        let layout = Layout::new(window, state.is_folded, self.transport.is_some());
         ui.painter().rect_filled(window, 0, WINDOW);
         panels::header(
             ui,
@@ -142,7 +142,7 @@ impl Screen {
             let load = self.is_running(now_s).then_some(status.load);
             panels::analysis(ui, sides.analysis, edits, round_trip_db, load);
         }
-        let (settings, controls) = (edits.settings(), self.controls.as_deref());
+        let settings = edits.settings();
         panels::readouts(
             ui,
             layout.readouts,
@@ -150,8 +150,10 @@ impl Screen {
             hearing,
             settings,
             &mut self.meters,
-            controls,
         );
+        if let (Some(transport), Some(rect)) = (&mut self.transport, layout.transport) {
+            self.notice = transport.show(ui, rect).or(self.notice.take());
+        }
 
         ui.painter()
             .rect_filled(layout.picture, PANEL_RADIUS, PANEL);

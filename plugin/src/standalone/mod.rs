@@ -1,42 +1,52 @@
 //! The standalone program: the plugin's processor and editor, with a source before them and a mute
 //! after.
 //!
+//! The window has the main thread. A `Session` answers it from another, where `sound` keeps the
+//! devices open and `files` runs dialogs, reading and saving on threads of their own. `audio` is
+//! all that runs in a device's callback.
+//!
 //! nice-plug's own standalone wrapper is not used. It cannot open the default input or ask JACK for
 //! its rate, and it falls silent for good after a device's first error.
 
-mod chain;
-mod devices;
-mod jack;
-mod pacer;
-mod player;
-mod recording;
-mod system;
+mod audio;
+mod files;
+mod remembered;
+mod session;
+mod sound;
+#[cfg(test)]
+mod tests;
 mod window;
 
-use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use clap::Parser;
 
-use crate::controls::{Controls, Source};
+use crate::controls::{Controls, Playback, Request, Source};
 use crate::editor::Editor;
 use crate::feed::Feed;
 use crate::params::Parameters;
-use chain::Chain;
-use devices::Devices;
-use player::Player;
-use recording::Recording;
+use audio::Chain;
+use files::{Files, SystemDialogs};
+use remembered::{Choices, Memory, Remembered};
+use session::Session;
+use sound::{Devices, System};
+
+/// How often the session looks at its devices and files: often enough to move a playhead.
+const TICK: Duration = Duration::from_millis(20);
 
 /// Follows a voice's pitch and changes each harmonic alone.
 ///
-/// Listens to the microphone, with the output muted at first against feedback. Uses JACK if it is
-/// running, and otherwise the system's default devices.
+/// Listens to the microphone, with the output muted at first against feedback. Files and devices
+/// can be chosen in the window.
 #[derive(Parser)]
 #[command(name = "fanwarp-standalone", version)]
 struct Args {
-    /// An audio file to loop in place of the microphone
+    /// An audio file to play in place of the microphone
     file: Option<PathBuf>,
     /// Start on the built-in synthetic singer
     #[arg(long)]
@@ -45,45 +55,91 @@ struct Args {
 
 /// Runs the program until its window closes.
 pub fn main() -> ExitCode {
-    match run(Args::parse()) {
+    #[cfg(windows)]
+    join_terminal();
+    let args = Args::parse();
+    let (controls, requests) = Controls::new();
+    let (params, feed) = (Arc::new(Parameters::default()), Arc::new(Feed::default()));
+    let editor = Editor::new(params.clone(), feed.clone(), Some(controls.clone()));
+
+    let mut memory = Memory::of_user();
+    let remembered = memory.recall().unwrap_or_else(|text| {
+        controls.publish(Playback::default(), vec![Err(text)]);
+        Remembered::default()
+    });
+    params.set_all(&remembered.settings());
+    *editor.state() = remembered.editor_state();
+
+    let shown = thread::scope(|scope| {
+        let (_window_is_open, closed) = mpsc::channel();
+        let editor = &editor;
+        scope.spawn(move || {
+            let chain = Chain::new(params.clone(), feed);
+            let devices = Devices::new(Box::new(System::new()), chain.clone());
+            let files = Files::new(Arc::new(SystemDialogs), params.clone());
+            let mut session = Session::new(controls, chain, devices, files, remembered.choices);
+            let source = args.singer.then_some(Source::Singer);
+            session.begin(Instant::now(), args.file, source);
+            serve(session, &requests, &closed, memory, |choices| {
+                Remembered::new(&params.settings(), &editor.state(), choices)
+            });
+        });
+        window::run(editor)
+    });
+    match shown {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        }
+        Err(cause) => fail(&format!(
+            "cannot open a window, which needs a display and OpenGL: {cause}"
+        )),
     }
 }
 
-fn run(args: Args) -> Result<(), Box<dyn Error>> {
-    let devices = Devices::find();
-    let rate_hz = devices.sample_rate_hz;
-    let path = args.file.as_deref();
-    let file = path
-        .map(|path| Recording::load(path, rate_hz))
-        .transpose()?;
-    let file_name = path.and_then(|path| Some(path.file_name()?.to_string_lossy().into()));
-
-    let controls = Arc::new(Controls::new(
-        devices.has_input,
-        devices.has_output,
-        file_name,
-    ));
-    if args.singer {
-        controls.select(Source::Singer);
-    } else if file.is_none() && !devices.has_input {
-        eprintln!("There is no microphone, so the built-in singer plays.");
+/// Answers the window until it has `closed`, and keeps what there is `to_remember`.
+fn serve(
+    mut session: Session,
+    requests: &Receiver<Request>,
+    closed: &Receiver<()>,
+    mut memory: Memory,
+    to_remember: impl Fn(Choices) -> Remembered,
+) {
+    while closed.try_recv() == Err(TryRecvError::Empty) {
+        let now = Instant::now();
+        session.tick(now);
+        if let Err(text) = memory.keep_now_and_then(now, || to_remember(session.choices())) {
+            session.tell(Err(text));
+        }
+        let first = requests.recv_timeout(TICK).ok();
+        for request in first.into_iter().chain(requests.try_iter()) {
+            session.obey(request);
+        }
     }
-    if !devices.has_output {
-        eprintln!("There is no sound card to play through, so Fanwarp runs silently.");
+    let unkept = memory.keep(to_remember(session.choices())).err();
+    // With the window gone, only a terminal is left to tell.
+    for text in unkept
+        .into_iter()
+        .chain(session.end().and_then(Result::err))
+    {
+        eprintln!("warning: {text}");
     }
+}
 
-    let (params, feed) = (Arc::new(Parameters::default()), Arc::new(Feed::default()));
-    let player = Player::new(controls.clone(), file, rate_hz);
-    let chain = Chain::new(player, params.clone(), feed.clone(), rate_hz);
-    let editor = Editor::new(params, feed, Some(controls));
-    devices
-        .play_during(chain, || window::run(&editor))
-        .map_err(|cause| {
-            format!("cannot open a window, which needs a display and OpenGL: {cause}").into()
-        })
+fn fail(message: &str) -> ExitCode {
+    eprintln!("error: {message}");
+    // Started with a double-click, the program has no terminal to say it in.
+    #[cfg(any(windows, target_os = "macos"))]
+    rfd::MessageDialog::new()
+        .set_level(rfd::MessageLevel::Error)
+        .set_title("Fanwarp")
+        .set_description(format!("Fanwarp {message}"))
+        .show();
+    ExitCode::FAILURE
+}
+
+/// The program opens no console, so `--help` needs that of the terminal that started it, if any.
+#[cfg(windows)]
+#[expect(unsafe_code, reason = "a call to Windows")]
+fn join_terminal() {
+    use windows_sys::Win32::System::Console::{ATTACH_PARENT_PROCESS, AttachConsole};
+    // SAFETY: the call takes no pointer, and fails harmlessly where there is no terminal.
+    unsafe { AttachConsole(ATTACH_PARENT_PROCESS) };
 }

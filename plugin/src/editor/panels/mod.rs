@@ -13,6 +13,7 @@ mod readouts;
 mod save;
 mod sound;
 mod toolbar;
+mod transport;
 
 pub(super) use analysis::analysis;
 pub(super) use corner::resize_corner;
@@ -23,6 +24,7 @@ pub(super) use presets::PresetBar;
 pub(super) use range_hint::RangeHint;
 pub(super) use readouts::readouts;
 pub(super) use toolbar::toolbar;
+pub(super) use transport::Transport;
 
 /// Stands for a figure when there is nothing to say.
 const DASH: &str = "–";

@@ -1,11 +1,7 @@
-use std::sync::Arc;
-
 use egui::{Key, Modifiers, vec2};
 use fanwarp_dsp::{Mode, Setting};
 
 use super::rig::{Rig, assert_one_gesture, jump};
-use crate::controls::{Controls, Source};
-use crate::editor::screen::Folders;
 
 #[test]
 fn dragging_a_knob_is_one_gesture_and_shift_makes_it_ten_times_finer() {
@@ -145,16 +141,4 @@ fn the_peak_and_the_clip_light_stay_until_they_are_clicked() {
     }
     rig.click("Output level");
     assert_eq!(rig.value("Output level"), "–");
-}
-
-#[test]
-fn only_the_standalone_program_has_a_source_and_a_mute() {
-    assert!(!Rig::new().has("Source"));
-    let controls = Arc::new(Controls::new(true, true, None));
-    let mut rig = Rig::with(Folders::default(), Some(controls.clone()));
-    rig.click("Mute");
-    assert!(!controls.muted());
-    rig.click("Source");
-    rig.click("Built-in singer");
-    assert_eq!(controls.source(), Source::Singer);
 }

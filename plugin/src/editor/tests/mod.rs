@@ -7,4 +7,5 @@ mod notes;
 mod picture;
 mod pitch;
 mod rig;
+mod transport;
 mod undo;

@@ -17,6 +17,7 @@ pub(crate) enum Icon {
     Undo,
     Redo,
     Power,
+    Play,
     Pause,
     Export,
     Speaker,
@@ -70,6 +71,10 @@ impl Icon {
             Self::Power => {
                 arc(painter, at(0.0, 0.5), 4.8, [0.22 * PI, 1.78 * PI], stroke);
                 line(&[(0.0, -5.5), (0.0, 0.0)]);
+            }
+            Self::Play => {
+                let corners = vec![at(-3.0, -4.5), at(4.5, 0.0), at(-3.0, 4.5)];
+                painter.add(egui::Shape::convex_polygon(corners, colour, Stroke::NONE));
             }
             Self::Pause => {
                 line(&[(-2.0, -4.5), (-2.0, 4.5)]);

@@ -2,20 +2,17 @@
 
 mod figures;
 mod meter;
-mod source;
 mod tuner;
 
 use egui::{Rect, Ui, vec2};
 use fanwarp_dsp::Settings;
 
-use crate::controls::Controls;
-use crate::editor::layout::{Row, cell};
+use crate::editor::layout::cell;
 use crate::editor::model::{Hearing, Meters, Naming};
 use crate::editor::state::Picture;
-use crate::editor::theme::{CONTROL_HEIGHT, GAP, PADDING, PANEL, PANEL_RADIUS};
+use crate::editor::theme::{GAP, PADDING, PANEL, PANEL_RADIUS};
 use figures::FIGURES;
 use meter::output_meter;
-use source::source;
 use tuner::tuner;
 
 const METER_HEIGHT: f32 = 42.0;
@@ -27,18 +24,9 @@ pub(crate) fn readouts(
     hearing: Hearing,
     settings: &Settings,
     meters: &mut Meters,
-    controls: Option<&Controls>,
 ) {
     ui.painter().rect_filled(rect, PANEL_RADIUS, PANEL);
-    let mut body = rect.shrink2(vec2(PADDING, GAP));
-    if let Some(controls) = controls {
-        source(
-            ui,
-            Row(rect.shrink(GAP).with_max_y(body.top() + CONTROL_HEIGHT)),
-            controls,
-        );
-        body.min.y += CONTROL_HEIGHT + GAP;
-    }
+    let body = rect.shrink2(vec2(PADDING, GAP));
     let (body, meter) = body.split_top_bottom_at_y(body.bottom() - METER_HEIGHT);
     // A singer needs only the vibrato, and the note has the room of the rest.
     let figures = match picture {
