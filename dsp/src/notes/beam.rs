@@ -10,7 +10,7 @@ use super::tally::Tally;
 /// The cost of starting a note, and of ending one. Together they are what a new note must explain:
 /// more keeps a wide vibrato whole, and less finds the short notes of a run.
 const START_COST: f32 = 0.042;
-const END_COST: f32 = 0.04;
+const END_COST: f32 = 0.06;
 /// The cost of a second of clear pitch in a rest. With the cost of a start, it sets how soon a
 /// note is believed.
 const UNCLAIMED_COST: f32 = 1.2;
@@ -20,6 +20,10 @@ const SHORTEST_NOTE_S: f32 = 0.05;
 const SETTLING_S: f64 = 0.3;
 /// How many ways that end in a note are kept.
 const WIDTH: usize = 8;
+/// A way that is this far behind the best is dropped first.
+const HOPELESS_COST: f32 = 0.2;
+/// Starts are alike in proportion to their age, plus this.
+const FRESH_S: f32 = 0.01;
 /// How many notes may wait to become final.
 const MOST_WAITING: usize = 4;
 
@@ -97,18 +101,35 @@ impl Beam {
         }
     }
 
-    /// After the rest, which may be of no length, and in place of the dearest way.
+    /// After the rest, which may be of no length, and in place of the way that is missed least.
     fn start_a_note(&mut self, instant: &Instant) {
         let mut path = self.paths[REST];
         path.cost += START_COST;
         path.notes[path.len] = Tally::starting(instant);
         path.len += 1;
-        let dearest = self.paths[1..]
-            .iter_mut()
-            .max_by(|a, b| a.cost.total_cmp(&b.cost));
-        if let Some(dearest) = dearest {
-            *dearest = path;
-        }
+        self.paths[self.least_missed(instant.start_s)] = path;
+    }
+
+    /// A way that is hopeless, or else the one whose last start is most like that of a cheaper way.
+    /// To drop the dearest would be to drop every start before a small step had paid for it.
+    fn least_missed(&self, now_s: f64) -> usize {
+        let open = &self.paths[1..];
+        let ages_s: [f32; WIDTH] = std::array::from_fn(|index| {
+            let last = open[index].notes().last();
+            last.map_or(0.0, |note| (now_s - note.start_s) as f32)
+        });
+        let distinctness = |(path, age_s): (&Path, f32)| {
+            if path.cost > HOPELESS_COST {
+                return -path.cost;
+            }
+            let cheaper = (open.iter().zip(ages_s)).filter(|(other, _)| other.cost < path.cost);
+            let gaps_s = cheaper.map(|(_, other_s)| (other_s - age_s).abs());
+            gaps_s.fold(f32::INFINITY, f32::min) / (age_s + FRESH_S)
+        };
+        let ranked = (1..).zip(open.iter().zip(ages_s).map(distinctness));
+        ranked
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(1, |way| way.0)
     }
 
     fn charge(&mut self, instant: &Instant) {

@@ -7,7 +7,7 @@ use super::note::standard_cents_of;
 const LEAST_PRESENCE: f32 = 0.4;
 /// A pitch this far under the recent peak starts to count as an echo or a neighbour, and this much
 /// further down it is one.
-const FAINT_DB: f32 = 20.0;
+const FAINT_DB: f32 = 15.0;
 const FAINT_RANGE_DB: f32 = 15.0;
 /// How soon a soft phrase counts again after a loud one.
 const PEAK_FALL_DB_S: f32 = 8.0;

@@ -7,15 +7,13 @@ use crate::settings::{MidiOut, Setting, Settings};
 const BEND_RANGE_CENTS: f32 = 200.0;
 const BEND_AT_REST: u16 = 8192;
 /// A note is sent once it is this old. Any sooner, a scoop would more often name the wrong key.
-const SENDING_AGE_S: f64 = 0.05;
-/// A start that moves by less than this is the same note, dated anew.
-const SAME_START_S: f64 = 0.06;
+const SENDING_AGE_S: f32 = 0.05;
 /// A note whose centre has strayed this far from its key is struck again on a better one: when the
 /// bend is about to run out, or without a bend when the key is plainly wrong.
 const STRAY_WITH_BEND_CENTS: f32 = 160.0;
 const STRAY_CENTS: f32 = 75.0;
 /// Until then the centre is still on its way.
-const SETTLED_AGE_S: f64 = 0.15;
+const SETTLED_AGE_S: f32 = 0.15;
 
 /// A message to a synthesiser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +59,8 @@ pub(crate) struct Sung {
 #[derive(Clone, Copy)]
 struct Sounding {
     key: u8,
-    start_s: f64,
+    /// As it was known when it was sent.
+    note: Note,
     /// What it was sent under.
     kind: MidiOut,
 }
@@ -89,7 +88,7 @@ impl MidiSender {
         send: &mut dyn FnMut(Midi),
     ) {
         let (kind, tuning_hz) = (settings.midi_out(), settings.get(Setting::Tuning));
-        let is_ripe = |note: &Note| note.end_s - note.start_s >= SENDING_AGE_S && f0_hz.is_some();
+        let is_ripe = |note: &Note| note.length_s() >= SENDING_AGE_S && f0_hz.is_some();
         let next = note.filter(is_ripe).filter(|note| {
             (self.sounding).is_none_or(|sounding| sounding.gives_way_to(note, kind, tuning_hz))
         });
@@ -97,8 +96,8 @@ impl MidiSender {
             self.end_note(send);
         }
         if let Some(note) = next {
-            let (key, start_s) = (note.key(tuning_hz).0, note.start_s);
-            self.sounding = Some(Sounding { key, start_s, kind });
+            let key = note.key(tuning_hz).0;
+            self.sounding = Some(Sounding { key, note, kind });
         }
         if kind == MidiOut::Notes {
             self.bend_to(0.0, send);
@@ -151,8 +150,7 @@ impl Sounding {
             _ => STRAY_CENTS,
         };
         let off_cents = cents_of(note.centre_hz, tuning_hz) - 100.0 * f32::from(self.key);
-        let has_strayed =
-            note.end_s - note.start_s >= SETTLED_AGE_S && off_cents.abs() > reach_cents;
-        kind != self.kind || note.start_s > self.start_s + SAME_START_S || has_strayed
+        let has_strayed = note.length_s() >= SETTLED_AGE_S && off_cents.abs() > reach_cents;
+        kind != self.kind || !note.is_still(&self.note) || has_strayed
     }
 }

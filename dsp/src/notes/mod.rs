@@ -10,7 +10,7 @@ mod tally;
 pub use midi::Midi;
 pub(crate) use midi::{MidiSender, Sung};
 pub use note::Note;
-pub(crate) use note::cents_of;
+pub(crate) use note::{cents_of, standard_cents_of};
 
 use self::beam::Beam;
 use self::level::Level;

@@ -5,6 +5,8 @@ const A4_CENTS: f32 = 6900.0;
 const A4_HZ: f32 = 440.0;
 /// A note at this level has the least velocity, and one at 0 dB the most.
 const SOFTEST_DB: f32 = -60.0;
+/// A start that moves by less than this is the same note, dated anew.
+const SAME_START_S: f64 = 0.06;
 
 /// One note of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -25,6 +27,15 @@ pub struct Note {
 }
 
 impl Note {
+    /// A note of no length that has this [`key`](Self::key) and [`velocity`](Self::velocity).
+    pub fn of_key(key: u8, velocity: u8, tuning_hz: f32) -> Self {
+        Self {
+            centre_hz: hz_of(100.0 * f32::from(key)) * tuning_hz / A4_HZ,
+            level_db: SOFTEST_DB * (1.0 - (f32::from(velocity) - 1.0) / 126.0),
+            ..Self::default()
+        }
+    }
+
     /// The nearest MIDI key with A4 at `tuning_hz`, and how many cents the centre lies above it.
     pub fn key(&self, tuning_hz: f32) -> (u8, f32) {
         let cents = cents_of(self.centre_hz, tuning_hz);
@@ -37,6 +48,15 @@ impl Note {
         let share = (1.0 - self.level_db / SOFTEST_DB).clamp(0.0, 1.0);
         1 + (126.0 * share).round() as u8
     }
+
+    pub(crate) fn length_s(&self) -> f32 {
+        (self.end_s - self.start_s) as f32
+    }
+
+    /// Whether this is `earlier` as it is known now, or a note that has swallowed it.
+    pub(crate) fn is_still(&self, earlier: &Self) -> bool {
+        self.start_s <= earlier.start_s + SAME_START_S
+    }
 }
 
 /// A pitch as 100 times its MIDI number, with A4 at `tuning_hz`.
@@ -45,7 +65,7 @@ pub(crate) fn cents_of(hz: f32, tuning_hz: f32) -> f32 {
 }
 
 /// The same at the standard tuning, which the finder keeps to so that a setting never moves a note.
-pub(super) fn standard_cents_of(hz: f32) -> f32 {
+pub(crate) fn standard_cents_of(hz: f32) -> f32 {
     cents_of(hz, A4_HZ)
 }
 

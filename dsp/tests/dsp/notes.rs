@@ -53,6 +53,16 @@ fn a_vibrato_wider_than_a_semitone_is_one_note() {
 }
 
 #[test]
+fn semitones_that_are_slurred_under_a_wide_vibrato_are_notes() {
+    let written = [57.0, 58.0, 57.0, 56.0];
+    let pitch_at = |t_s| tune(0.8, &written)(t_s) * vibrato(1.0, 5.5, 70.0)(t_s);
+    let voice = Melody::new(3.5, pitch_at).voice();
+    for mode in ["mode=live", "mode=balanced"] {
+        assert_eq!(keys(&notes_of(&voice, mode)), [57, 58, 57, 56], "{mode}");
+    }
+}
+
+#[test]
 fn a_scoop_belongs_to_its_note_and_does_not_lower_it() {
     let scoop = |t_s: f64| key_hz(62.0 - 2.5 * (-t_s / 0.04).exp());
     let notes = notes_of(&Melody::new(0.6, scoop).voice(), "");
