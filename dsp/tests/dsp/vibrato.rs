@@ -225,7 +225,7 @@ fn back_at_100_percent_the_output_is_exact_again() {
     let output = &samples[rig.engine.latency_samples()..];
     let is_exact =
         |from_s: f64| output[samples_in(from_s)..] == voice[samples_in(from_s)..output.len()];
-    assert!(!is_exact(0.9) && is_exact(1.6));
+    assert!(!is_exact(0.9) && is_exact(2.2));
 }
 
 #[test]

@@ -1,0 +1,121 @@
+//! Chooses the note to correct to, and moves the voice there.
+
+use std::f32::consts::LN_10;
+
+use super::contour::Contour;
+use super::ease::{approach, pole, smoothstep};
+use crate::notes::standard_cents_of;
+use crate::settings::{ScaleKind, Setting, Settings};
+
+/// Under this `correction_time`, more and more of the pitch itself is corrected, not its centre.
+const SOFT_FROM_S: f32 = 0.06;
+/// A note is kept until the voice is this far past halfway to the next. With much more, a scoop
+/// would leave a flat note on the one below.
+const HYSTERESIS_CENTS: f32 = 10.0;
+/// A correction is carried over a consonant, since a singer who is flat stays flat. A longer rest
+/// ends the phrase.
+const LONGEST_GAP_S: f32 = 0.15;
+/// A key further from the voice is taken in a nearer octave. This lies between two semitones, where
+/// a voice seldom rests.
+const FURTHEST_KEY_CENTS: f32 = 1850.0;
+
+/// What full correction does to one frame.
+#[derive(Clone, Copy)]
+pub(super) struct Correction {
+    pub(super) cents: f32,
+    /// The part of the vibrato's deviation that this takes out.
+    pub(super) vibrato_cents: f32,
+}
+
+pub(super) struct Corrector {
+    correction: Correction,
+    /// The scale's note that was chosen last, as a MIDI number.
+    chosen: Option<i32>,
+    rest_s: f32,
+}
+
+impl Corrector {
+    pub(super) const NEW: Self = Self {
+        correction: Correction {
+            cents: 0.0,
+            vibrato_cents: 0.0,
+        },
+        chosen: None,
+        rest_s: LONGEST_GAP_S,
+    };
+
+    pub(super) fn advance(
+        &mut self,
+        hop_s: f32,
+        contour: Option<Contour>,
+        key: Option<u8>,
+        settings: &Settings,
+    ) -> Correction {
+        let Some(contour) = contour else {
+            self.rest_s += hop_s;
+            if self.rest_s >= LONGEST_GAP_S {
+                *self = Self::NEW;
+            }
+            return self.correction;
+        };
+        let starts_phrase = std::mem::take(&mut self.rest_s) >= LONGEST_GAP_S;
+        let time_s = settings.get(Setting::CorrectionTime) / 1000.0;
+        let hardness = 1.0 - smoothstep(0.0, SOFT_FROM_S, time_s);
+        let harden = |soft: f32, hard: f32| soft + hardness * (hard - soft);
+        // Where MIDI note 0 lies at this tuning.
+        let zero_cents = standard_cents_of(settings.get(Setting::Tuning)) - 6900.0;
+
+        let follows_keys = settings.scale() == ScaleKind::Midi;
+        let (target, centre_cents, pace) = if follows_keys {
+            // The key says where to be, so there is no need to wait for the voice to arrive.
+            let sung_cents = contour.straight_cents - zero_cents;
+            let target = key.map(|key| within_reach(key, sung_cents));
+            (target, contour.straight_cents, 1.0)
+        } else {
+            let sung_cents = harden(contour.centre_cents, contour.straight_cents) - zero_cents;
+            let target = self.choose(sung_cents, contour.starts_note, settings);
+            (
+                target,
+                contour.centre_cents,
+                harden(contour.steadiness, 1.0),
+            )
+        };
+
+        let from_cents = harden(centre_cents, contour.pitch_cents) - zero_cents;
+        let (cents, vibrato_cents) = target.map_or((0.0, 0.0), |target| {
+            let cents = 100.0 * target as f32 - from_cents;
+            (cents, hardness * contour.vibrato_cents)
+        });
+        // Nine tenths of the way in `correction_time`. A phrase under a key starts on it.
+        let share = if follows_keys && starts_phrase {
+            1.0
+        } else {
+            pace * pole(hop_s, time_s / LN_10)
+        };
+        self.correction = Correction {
+            cents: approach(self.correction.cents, cents, share),
+            vibrato_cents: approach(self.correction.vibrato_cents, vibrato_cents, share),
+        };
+        self.correction
+    }
+
+    /// The scale's nearest note, if it has any.
+    fn choose(&mut self, sung_cents: f32, afresh: bool, settings: &Settings) -> Option<i32> {
+        let kept = self.chosen.filter(|_| !afresh);
+        let distance = |&note: &i32| {
+            let favour = f32::from(Some(note) == kept) * 2.0 * HYSTERESIS_CENTS;
+            (100.0 * note as f32 - sung_cents).abs() - favour
+        };
+        let nearest = (sung_cents / 100.0).round() as i32;
+        self.chosen = (nearest - 6..=nearest + 6)
+            .filter(|&note| settings.in_scale(note))
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        self.chosen
+    }
+}
+
+fn within_reach(key: u8, sung_cents: f32) -> i32 {
+    let off_cents = 100.0 * f32::from(key) - sung_cents;
+    let octaves = ((off_cents.abs() - FURTHEST_KEY_CENTS) / 1200.0).ceil();
+    i32::from(key) - 12 * octaves.max(0.0).copysign(off_cents) as i32
+}
