@@ -12,7 +12,7 @@ use fanwarp_file_io::FileError;
 
 pub use library::Library;
 
-const BUILT_IN: [&str; 12] = [
+const BUILT_IN: [&str; 17] = [
     include_str!("../built-in/neutral.toml"),
     include_str!("../built-in/less-breath.toml"),
     include_str!("../built-in/more-air.toml"),
@@ -20,6 +20,11 @@ const BUILT_IN: [&str; 12] = [
     include_str!("../built-in/more-presence.toml"),
     include_str!("../built-in/tame-the-fundamental.toml"),
     include_str!("../built-in/hollow.toml"),
+    include_str!("../built-in/natural-tuning.toml"),
+    include_str!("../built-in/hard-tuning.toml"),
+    include_str!("../built-in/octave-down.toml"),
+    include_str!("../built-in/larger-voice.toml"),
+    include_str!("../built-in/smaller-voice.toml"),
     include_str!("../built-in/straight-tone.toml"),
     include_str!("../built-in/wider-vibrato.toml"),
     include_str!("../built-in/harmonics-only.toml"),
