@@ -31,7 +31,7 @@ fn analyze(job: &Job) -> Result<(), Failure> {
         let mut track = TrackWriter::new(out).map_err(blame(name))?;
         stream.track(WHOLE, |event| match event {
             Event::Frame(frame) => track.write(frame).map_err(blame(name)),
-            Event::Audio(_) => Ok(()),
+            Event::Audio(_) | Event::Note(_) => Ok(()),
         })?;
         track.finish().map_err(blame(name))
     })

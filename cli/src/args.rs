@@ -5,7 +5,7 @@ use clap::error::ErrorKind;
 use clap_complete::Shell;
 
 use crate::failure::Failure;
-use crate::{analyze, plot, process};
+use crate::{analyze, notes, plot, process};
 
 /// Follows a voice's pitch, and shows or changes each of its harmonics.
 #[derive(Parser)]
@@ -13,9 +13,11 @@ use crate::{analyze, plot, process};
 pub(crate) enum Command {
     /// Write the pitch track as CSV
     Analyze(analyze::Args),
+    /// Write the notes as CSV or as a MIDI file
+    Notes(notes::Args),
     /// Render the plugin's sound into a WAV file
     Process(process::Args),
-    /// Draw spectrograms, pitch, pitch rate and vibrato into a PNG file
+    /// Draw spectrograms, pitch, notes, pitch rate and vibrato into a PNG file
     Plot(plot::Args),
     /// List the settings, with their ranges and defaults
     Params,
@@ -28,6 +30,7 @@ pub(crate) enum Command {
 const EXAMPLES: &str = "\
 Examples:
   fanwarp analyze take.wav -o take.csv
+  fanwarp notes take.wav -o take.mid
   fanwarp process take.wav out.wav --preset less-breath --set h3=-6
   fanwarp process *.m4a --out-dir edited --preset warmer
   fanwarp plot take.wav take.png --from 10 --to 15";

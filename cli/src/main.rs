@@ -8,7 +8,9 @@ mod destination;
 mod failure;
 mod input;
 mod job;
+mod keys;
 mod listing;
+mod notes;
 mod plot;
 mod process;
 mod progress;
@@ -29,6 +31,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Analyze(args) => analyze::run(&args),
+        Command::Notes(args) => notes::run(&args),
         Command::Process(args) => process::run(&args),
         Command::Plot(args) => plot::run(&args),
         Command::Params => listing::params(),

@@ -107,6 +107,7 @@ fn draw(job: &Job, span_s: &Range<f64>) -> Result<Plot, Failure> {
         match event {
             Event::Audio(planes) => plot.add_audio(planes),
             Event::Frame(frame) => plot.add_frame(frame),
+            Event::Note(note) => plot.add_note(&note),
         }
         Ok(())
     })?;

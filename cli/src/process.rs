@@ -1,9 +1,12 @@
 //! `fanwarp process`.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::Once;
 
-use clap::ValueEnum;
+use clap::{ValueEnum, ValueHint};
 use fanwarp_audio_files::{Bounce, SampleFormat};
+use fanwarp_tracks::midi::KeyChange;
 
 use crate::batch;
 use crate::call::{Call, Target};
@@ -11,6 +14,7 @@ use crate::destination::Destination;
 use crate::failure::{Failure, blame, warn};
 use crate::input::WHOLE;
 use crate::job::Job;
+use crate::keys::{self, Player};
 use crate::stream::Stream;
 
 #[derive(clap::Args)]
@@ -22,6 +26,9 @@ pub(crate) struct Args {
     /// Sample format of the output [default: the input's; f32 for lossy input]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
+    /// The keys that scale=midi corrects to
+    #[arg(long, value_name = "KEYS.mid", value_hint = ValueHint::FilePath)]
+    midi: Option<PathBuf>,
     /// Give the engine at most N samples at a time; the result is the same
     #[arg(long, value_name = "N")]
     block: Option<NonZeroUsize>,
@@ -48,19 +55,27 @@ impl From<Format> for SampleFormat {
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let target = Target::LastPath("wav");
-    batch::run(&args.call, target, |job| process(job, args))
+    let changes = args.midi.as_deref().map(keys::read).transpose()?;
+    let first_job = Once::new();
+    batch::run(&args.call, target, |job| {
+        first_job.call_once(|| keys::warn_if_idle(changes.is_some(), &job.settings));
+        process(job, args, changes.as_deref().unwrap_or_default())
+    })
 }
 
-fn process(job: &Job, args: &Args) -> Result<(), Failure> {
+fn process(job: &Job, args: &Args, changes: &[KeyChange]) -> Result<(), Failure> {
     let Stream { input, engine } = Stream::open(job)?;
     let mut spec = input.spec().clone();
     spec.format = args.format.map_or(spec.format, Into::into);
+    let mut player = Player::new(changes, spec.sample_rate_hz);
 
     let failed = blame(&job.output);
     let destination = Destination::create(&job.output, job.existing)?;
     let mut bounce = Bounce::new(engine, destination.file(), spec).map_err(failed)?;
     bounce.limit_blocks(args.block.unwrap_or(NonZeroUsize::MAX));
-    input.read(WHOLE, |planes| bounce.write(planes).map_err(failed))?;
+    input.read(WHOLE, |planes| {
+        player.write(&mut bounce, planes).map_err(failed)
+    })?;
     let clipped = bounce.finish().map_err(failed)?;
     destination.commit()?;
 

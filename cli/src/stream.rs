@@ -4,7 +4,7 @@ use std::io;
 use std::ops::Range;
 
 use fanwarp_audio_files::Spec;
-use fanwarp_dsp::{Engine, Frame};
+use fanwarp_dsp::{Engine, Frame, Note};
 
 use crate::failure::{Failure, blame};
 use crate::input::Input;
@@ -15,6 +15,8 @@ pub(crate) enum Event<'a> {
     /// The next block of the input. Its frames come later.
     Audio(&'a [Vec<f32>]),
     Frame(&'a Frame),
+    /// A note that has become final.
+    Note(Note),
 }
 
 pub(crate) struct Stream<'a> {
@@ -40,7 +42,7 @@ impl<'a> Stream<'a> {
         Ok(Self { input, engine })
     }
 
-    /// Hands `emit` a span of the input and the frames that describe it.
+    /// Hands `emit` a span of the input, and the frames and notes that describe it.
     pub(crate) fn track(
         mut self,
         span: Range<u64>,
@@ -48,18 +50,23 @@ impl<'a> Stream<'a> {
     ) -> Result<(), Failure> {
         let rate_hz = f64::from(self.input.spec().sample_rate_hz);
         let start_s = span.start as f64 / rate_hz;
-        let mut silence = self.silence(self.engine.track_delay_samples());
+        let mut silence = self.silence(self.engine.note_delay_samples());
         let mut frames: Vec<Frame> = Vec::new();
         let mut step = |planes: &mut [Vec<f32>], end_s: f64| {
             emit(Event::Audio(planes))?;
             let mut block: Vec<_> = planes.iter_mut().map(Vec::as_mut_slice).collect();
             self.engine
                 .process_observed(&mut block, |frame| frames.push(*frame));
-            frames.iter_mut().for_each(|frame| frame.time_s += start_s);
-            let mut inside = frames
-                .drain(..)
-                .filter(|f| (start_s..end_s).contains(&f.time_s));
-            inside.try_for_each(|frame| emit(Event::Frame(&frame)))
+            for mut frame in frames.drain(..) {
+                frame.time_s += start_s;
+                if frame.time_s < end_s {
+                    emit(Event::Frame(&frame))?;
+                }
+                if let Some(note) = frame.ended_note.and_then(|n| placed(n, start_s..end_s)) {
+                    emit(Event::Note(note))?;
+                }
+            }
+            Ok(())
         };
         let end = self
             .input
@@ -67,7 +74,14 @@ impl<'a> Stream<'a> {
         step(&mut silence, end as f64 / rate_hz)
     }
 
-    fn silence(&self, samples: usize) -> Vec<Vec<f32>> {
+    pub(crate) fn silence(&self, samples: usize) -> Vec<Vec<f32>> {
         vec![vec![0.0; samples]; self.input.spec().channels]
     }
+}
+
+/// On the recording's clock, and inside the span: a frame reaches a little past either end.
+fn placed(mut note: Note, span_s: Range<f64>) -> Option<Note> {
+    note.start_s = span_s.start + note.start_s.max(0.0);
+    note.end_s = span_s.end.min(span_s.start + note.end_s);
+    (note.start_s < note.end_s).then_some(note)
 }

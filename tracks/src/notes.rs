@@ -50,6 +50,25 @@ pub fn write_midi(out: impl Write, notes: &[Note], tuning_hz: f32) -> io::Result
     midi::write(out, events)
 }
 
+/// The notes that one voice's timed messages play, each on its key's own pitch and at its velocity's
+/// level. Bends are left out.
+pub fn notes_of_midi(events: impl IntoIterator<Item = (f64, Midi)>, tuning_hz: f32) -> Vec<Note> {
+    let (mut notes, mut sounding) = (Vec::new(), None);
+    for (time_s, midi) in events {
+        match midi {
+            Midi::NoteOn { key, velocity } => {
+                sounding = Some((time_s, Note::of_key(key, velocity, tuning_hz)));
+            }
+            Midi::NoteOff { .. } => notes.extend(sounding.take().map(|(start_s, mut note)| {
+                (note.start_s, note.end_s) = (start_s, time_s);
+                note
+            })),
+            Midi::Bend { .. } => {}
+        }
+    }
+    notes
+}
+
 /// Such as `F#4`.
 fn name_of(key: u8) -> String {
     let letter = Setting::Key.encode(f32::from(key % 12)).to_uppercase();

@@ -6,6 +6,7 @@ mod docs;
 mod jobs;
 #[cfg(unix)]
 mod mishaps;
+mod notes;
 mod pipes;
 
 use std::fs::{self, File};

@@ -1,13 +1,13 @@
 //! Lays out the figure, and draws its spectrograms.
 
-use fanwarp_dsp::Setting;
+use fanwarp_dsp::{Note, Setting};
 
 use super::canvas::{Anchor, Canvas};
 use super::panel::{
     HEADING_HEIGHT, LABEL, LEFT, PAPER, Panel, RIGHT, RULE, Side, TICK_LEN, TITLE, TimeAxis,
 };
 use super::timeline::{COLUMNS, Picture, ROWS};
-use super::{Subject, lanes};
+use super::{Subject, lanes, pitch_lane};
 use crate::spectrogram::{RANGE_DB, Tick, colour};
 
 const WIDTH: usize = 2000;
@@ -19,7 +19,7 @@ const COLOUR_BAR_WIDTH: usize = 16;
 /// A panel's height, and what draws it.
 type Strip<'a> = (usize, &'a dyn Fn(&mut Panel));
 
-pub(super) fn draw(subject: &Subject, picture: &Picture) -> Canvas {
+pub(super) fn draw(subject: &Subject, picture: &Picture, notes: &[Note]) -> Canvas {
     let tuning_hz = subject.settings.get(Setting::Tuning);
     let track = &picture.track;
     let panels: [Strip; 5] = [
@@ -41,7 +41,9 @@ pub(super) fn draw(subject: &Subject, picture: &Picture) -> Canvas {
                 &picture.fourier,
             );
         }),
-        (300, &|panel| lanes::pitch(panel, track, tuning_hz)),
+        (400, &|panel| {
+            pitch_lane::draw(panel, track, notes, tuning_hz)
+        }),
         (130, &|panel| lanes::rate(panel, track)),
         (130, &|panel| lanes::vibrato(panel, track)),
     ];

@@ -1,17 +1,18 @@
-//! A picture of a recording: two spectrograms, then pitch, pitch rate and vibrato.
+//! A picture of a recording: two spectrograms, then pitch and notes, pitch rate and vibrato.
 
 mod canvas;
 mod figure;
 mod lanes;
 mod panel;
+mod pitch_lane;
 mod timeline;
 
 use std::io;
 use std::ops::Range;
 
-use fanwarp_dsp::{Frame, Settings};
+use fanwarp_dsp::{Frame, Note, Settings};
 
-use timeline::Timeline;
+use timeline::{COLUMNS, Timeline};
 
 /// What a plot shows.
 #[derive(Clone, Debug)]
@@ -41,6 +42,7 @@ impl Subject {
 pub struct Plot {
     subject: Subject,
     timeline: Timeline,
+    notes: Vec<Note>,
 }
 
 impl Plot {
@@ -48,6 +50,7 @@ impl Plot {
     pub fn new(subject: Subject, first_sample: u64) -> Self {
         Self {
             timeline: Timeline::new(&subject, first_sample),
+            notes: Vec::new(),
             subject,
         }
     }
@@ -62,8 +65,18 @@ impl Plot {
         self.timeline.add_frame(frame);
     }
 
+    /// Adds the next note. Its times count from the start of the recording. One that would be
+    /// narrower than a pixel is left out.
+    pub fn add_note(&mut self, note: &Note) {
+        let (Range { start, end }, mut note) = (self.subject.span_s(), *note);
+        (note.start_s, note.end_s) = (note.start_s.max(start), note.end_s.min(end));
+        if note.end_s - note.start_s >= (end - start) / COLUMNS as f64 {
+            self.notes.push(note);
+        }
+    }
+
     /// Draws the picture, as the bytes of a PNG file.
     pub fn into_png(self) -> io::Result<Vec<u8>> {
-        figure::draw(&self.subject, &self.timeline.finish()).into_png()
+        figure::draw(&self.subject, &self.timeline.finish(), &self.notes).into_png()
     }
 }

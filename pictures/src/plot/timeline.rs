@@ -220,6 +220,7 @@ fn between(before: &Frame, after: &Frame, time_s: f64) -> Frame {
     if is_legato(before, after) {
         frame.f0_hz = blend(|frame| frame.f0_hz);
         frame.centre_hz = blend(|frame| frame.centre_hz);
+        frame.shift_cents = blend(|frame| frame.shift_cents);
         frame.rate_per_s = blend(|frame| frame.rate_per_s);
         frame.warp = Warp::new(
             blend(|frame| frame.warp.rate_per_s),

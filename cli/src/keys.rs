@@ -1,0 +1,76 @@
+//! Plays the keys of `process --midi` into the engine, each at its own sample.
+
+use std::io::{self, Seek, Write};
+use std::path::Path;
+
+use fanwarp_audio_files::Bounce;
+use fanwarp_dsp::settings::ScaleKind;
+use fanwarp_dsp::{Setting, Settings};
+use fanwarp_tracks::midi::{KeyChange, read_keys};
+
+use crate::failure::{Failure, warn};
+
+pub(crate) fn read(path: &Path) -> Result<Vec<KeyChange>, Failure> {
+    let changes = read_keys(path)?;
+    if changes.is_empty() {
+        warn(format_args!("{}: holds no notes", path.display()));
+    }
+    Ok(changes)
+}
+
+/// Keys and settings need each other, and the engine would not say so.
+pub(crate) fn warn_if_idle(has_keys: bool, settings: &Settings) {
+    let follows_keys =
+        settings.scale() == ScaleKind::Midi && settings.get(Setting::Correction) > 0.0;
+    match (has_keys, follows_keys) {
+        (true, false) => warn("--midi does nothing without --set scale=midi --set correction=100"),
+        (false, true) => warn("scale=midi corrects nothing without --midi KEYS.mid"),
+        _ => {}
+    }
+}
+
+pub(crate) struct Player<'a> {
+    /// Those that are still to come.
+    changes: &'a [KeyChange],
+    sample_rate_hz: f64,
+    position: u64,
+}
+
+impl<'a> Player<'a> {
+    pub(crate) fn new(changes: &'a [KeyChange], sample_rate_hz: u32) -> Self {
+        Self {
+            changes,
+            sample_rate_hz: sample_rate_hz.into(),
+            position: 0,
+        }
+    }
+
+    /// Writes the next block of the input, cut wherever a key moves.
+    pub(crate) fn write(
+        &mut self,
+        bounce: &mut Bounce<impl Write + Seek>,
+        planes: &mut [Vec<f32>],
+    ) -> io::Result<()> {
+        let (len, mut done) = (planes[0].len(), 0);
+        let mut write_to = |end: usize, bounce: &mut Bounce<_>| {
+            let part = std::mem::replace(&mut done, end)..end;
+            let mut parts: Vec<_> = planes.iter_mut().map(|p| &mut p[part.clone()]).collect();
+            bounce.write(&mut parts)
+        };
+        while let [change, later @ ..] = self.changes {
+            let sample = (change.time_s * self.sample_rate_hz).round() as u64 - self.position;
+            if sample >= len as u64 {
+                break;
+            }
+            write_to(sample as usize, bounce)?;
+            if change.pressed {
+                bounce.engine_mut().press_key(change.key);
+            } else {
+                bounce.engine_mut().release_key(change.key);
+            }
+            self.changes = later;
+        }
+        self.position += len as u64;
+        write_to(len, bounce)
+    }
+}
