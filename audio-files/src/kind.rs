@@ -13,7 +13,9 @@ pub const EXTENSIONS: &[&str] = &[
 
 /// The length of a packet of an MPEG transport stream, each of which starts with a `G`.
 const TRANSPORT_PACKET_BYTES: usize = 188;
-/// Enough for the start of four such packets.
+/// Where an Ogg Opus file says how its channels are laid out.
+const OPUS_FAMILY_INDEX: usize = 46;
+/// Enough for the start of four transport packets.
 const HEAD_BYTES: u64 = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,8 +53,14 @@ impl Kind {
             (b"riff", b"\x2E\x91\xCF\x11", _) => Self::Wave64,
             (b"FORM", _, b"AIFF" | b"AIFC") => Self::Aiff,
             (b"caff", ..) => Self::Caf,
-            (_, b"ftyp" | b"moov" | b"mdat" | b"wide" | b"styp", _) => Self::Mp4,
+            (_, b"ftyp" | b"moov" | b"mdat" | b"wide" | b"free" | b"skip" | b"styp", _) => {
+                Self::Mp4
+            }
             (b"\x1A\x45\xDF\xA3", ..) => Self::Matroska,
+            (b"OggS", ..) if quad(28) == b"Spee" => Self::Foreign("Speex"),
+            (b"OggS", ..) if quad(28) == b"Opus" && head.get(OPUS_FAMILY_INDEX) > Some(&1) => {
+                Self::Foreign("Opus with its own layout of channels")
+            }
             (b"OggS", ..) => Self::Ogg,
             (b"fLaC", ..) => Self::Flac,
             // FF FE would be MPEG layer I, but is nearly always the mark of UTF-16 text.

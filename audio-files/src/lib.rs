@@ -1,14 +1,20 @@
 //! Streams audio from and to files, in memory that does not depend on their length.
+//!
+//! `pcm` reads the files that are a header and plain samples. Of any other, a `container` gives the
+//! packets, a `codec` decodes them, and `edits` keeps what a player would play.
 
 mod bounce;
-mod compressed;
-mod edit_list;
+mod codec;
+mod container;
+mod edits;
 mod kind;
+mod packets;
 mod pcm;
 mod reader;
 mod refusal;
 mod sample;
 mod source;
+mod tags;
 mod writer;
 
 use std::io;
@@ -47,6 +53,11 @@ impl Spec {
             speakers: None,
             notes: Vec::new(),
         }
+    }
+
+    /// The nearest number of frames, and 0 for a negative time.
+    fn frames(&self, time_s: f64) -> u64 {
+        (time_s * f64::from(self.sample_rate_hz)).round() as u64
     }
 
     fn frame_bytes(&self) -> usize {

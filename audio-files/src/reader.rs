@@ -2,15 +2,15 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use fanwarp_file_io::{FileError, invalid};
 
-use crate::compressed::CompressedSource;
 use crate::kind::Kind;
 use crate::pcm::PcmSource;
 use crate::source::Source;
-use crate::{Damage, Spec, refusal};
+use crate::{Damage, Spec, packets, refusal};
 
 /// Reads the sound of an audio or video file, a block at a time.
 pub struct Reader {
@@ -22,7 +22,7 @@ pub struct Reader {
 impl Reader {
     /// Reads the header, and refuses a file beyond the limits on sample rate and channels.
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        Self::new(path, open_source(path))
+        Self::new(path, guarded(|| open_source(path)))
     }
 
     /// Reads a WAV file, of unknown length too, from what cannot seek. Errors call it `name`.
@@ -53,7 +53,7 @@ impl Reader {
 
     /// The next block, one plane per channel, or `None` at the end. Blocks vary in length.
     pub fn next_block(&mut self) -> Result<Option<&mut [Vec<f32>]>, FileError> {
-        match self.source.read(&mut self.planes) {
+        match guarded(|| self.source.read(&mut self.planes)) {
             Ok(more) => Ok(more.then_some(&mut self.planes)),
             Err(cause) => Err(explain(&self.path, cause)),
         }
@@ -93,8 +93,14 @@ fn open_source(path: &Path) -> io::Result<Box<dyn Source>> {
     }
     Ok(match PcmSource::open(File::open(path)?, kind)? {
         Some(source) => Box::new(source),
-        None => Box::new(CompressedSource::open(path)?),
+        None => Box::new(packets::open(path, kind)?),
     })
+}
+
+/// Some damage makes a decoder panic, which must not end the other jobs or the program.
+fn guarded<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(invalid("is damaged in a way that stops its decoder")))
 }
 
 fn explain(path: &Path, cause: io::Error) -> FileError {

@@ -8,11 +8,15 @@ pub(crate) fn because(why: impl Into<String>) -> io::Error {
     io::Error::new(ErrorKind::Unsupported, why.into())
 }
 
+pub(crate) fn several_streams() -> io::Error {
+    because("holds several streams in a row")
+}
+
 pub(crate) fn codec(name: impl Display) -> io::Error {
     because(format!("uses a codec that cannot be decoded, {name}"))
 }
 
-/// By the four characters that name it in MP4, CAF and AIFF-C.
+/// By the four characters that name it in MP4, CAF and AIFF-C, or by Matroska's name.
 pub(crate) fn codec_tagged(tag: &[u8]) -> io::Error {
     codec(match tag {
         b"samr" => "AMR",
@@ -30,6 +34,8 @@ pub(crate) fn codec_tagged(tag: &[u8]) -> io::Error {
         b"agsm" | b"GSM " => "GSM",
         b"Qclp" | b"sqcp" => "QCELP",
         b"spex" => "Speex",
+        b"A_MS/ACM" => "one of Windows' in Matroska",
+        [b'A', b'_', b'P', b'C', b'M', ..] => "unusual PCM in Matroska",
         _ => return codec(format_args!("`{}`", tag.escape_ascii())),
     })
 }

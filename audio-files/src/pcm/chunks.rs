@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 
-use crate::Damage;
+use crate::{Damage, tags};
 
 /// Real files have a few dozen. The limit bounds the time that a broken one takes.
 const MAX_CHUNKS: usize = 4096;
@@ -88,6 +88,8 @@ pub(super) struct Chunks<'a> {
     pub(super) form: Form,
     file: &'a mut File,
     file_bytes: u64,
+    /// Where the tags at its end begin.
+    untagged_bytes: u64,
     /// Where the file ends according to its header.
     claimed_bytes: u64,
     previous: Chunk,
@@ -119,6 +121,7 @@ impl<'a> Chunks<'a> {
         Ok(Self {
             form,
             file_bytes: file.metadata()?.len(),
+            untagged_bytes: tags::untagged_len(file)?,
             claimed_bytes: 0,
             file,
             previous: Chunk {
@@ -154,7 +157,7 @@ impl<'a> Chunks<'a> {
             (samples.len_bytes > rest_bytes).then_some(Damage::CutOff)
         };
         if damage.is_some() {
-            samples.len_bytes = rest_bytes;
+            samples.len_bytes = self.untagged_bytes.saturating_sub(samples.start);
         }
         self.previous = *samples;
         Ok(damage)
@@ -162,7 +165,7 @@ impl<'a> Chunks<'a> {
 
     /// Whether more samples follow. Recorders update the length now and then, or only at the end.
     fn runs_on(&mut self, samples: Chunk) -> io::Result<bool> {
-        let trailer_bytes = self.file_bytes.saturating_sub(samples.end());
+        let trailer_bytes = self.untagged_bytes.saturating_sub(samples.end());
         let suspect = match samples.len_bytes {
             0 => trailer_bytes > 0,
             _ => trailer_bytes > MAX_TRAILER_BYTES && self.claimed_bytes != self.file_bytes,

@@ -7,7 +7,7 @@ use fanwarp_file_io::invalid;
 use super::chunks::Endian;
 use crate::SampleFormat;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Coding {
     /// As in WAV, but for the order of the bytes.
     Linear(SampleFormat, Endian),

@@ -13,6 +13,7 @@ mod wav;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 
+pub(crate) use self::chunks::Endian;
 pub(crate) use self::coding::Coding;
 
 use self::chunks::{Chunk, Chunks};

@@ -1,30 +1,37 @@
-//! The `tone` files hold half a second of `0.5 sin(2 pi 440 t)` at 16 kHz, encoded by FFmpeg.
+//! The `tone` files hold half a second of `0.5 sin(2 pi 440 t)` at 16 kHz, or at Opus's
+//! 48 kHz. FFmpeg encoded all the files, and Mutagen added iTunes' tag.
 
 use std::f32::consts::TAU;
+use std::io::Cursor;
 
-use fanwarp_audio_files::Damage;
 use fanwarp_audio_files::SampleFormat::{self, F32, S16};
+use fanwarp_audio_files::{Damage, Spec};
+use flac_codec::encode::FlacSampleWriter;
 
-use super::{Audio, read};
+use super::{Audio, read, write};
 use crate::garbled;
 
-const TONE_SAMPLES: usize = 8000;
 /// Each with its format, and the error that its encoding leaves.
-const TONES: [(&str, SampleFormat, f32); 5] = [
+const TONES: [(&str, SampleFormat, f32); 9] = [
     ("tone.flac", S16, 1e-4),
     ("tone-lossless.m4a", S16, 1e-4),
     ("tone.m4a", F32, 0.03),
     ("tone.mp3", F32, 0.03),
     ("tone.ogg", F32, 0.03),
+    ("tone-mp3.mp4", F32, 0.03),
+    ("tone.opus", F32, 0.012),
+    ("tone.webm", F32, 0.012),
+    ("tone-fragmented.mp4", F32, 0.012),
 ];
 
 fn bytes(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-/// Past the abrupt start, which lossy codecs smear. One sample early or late, this is 0.06.
-fn rms_error(samples: &[f32]) -> f32 {
-    let tone = (0..).map(|n| 0.5 * (TAU * (440 * n % 16_000) as f32 / 16_000.0).sin());
+/// Past the abrupt start, which lossy codecs smear. One sample early or late, this is 0.06 at
+/// 16 kHz and 0.02 at 48 kHz.
+fn rms_error(samples: &[f32], amplitude: f32, rate_hz: u32) -> f32 {
+    let tone = (0..).map(|n| amplitude * (TAU * (440 * n % rate_hz) as f32 / rate_hz as f32).sin());
     let errors = samples
         .iter()
         .zip(tone)
@@ -33,22 +40,33 @@ fn rms_error(samples: &[f32]) -> f32 {
     (errors.sum::<f32>() / (samples.len() - 1000) as f32).sqrt()
 }
 
+/// The length in seconds, once the sound has proved to be the tone.
+fn tone_s(audio: &Audio, tolerance: f32, name: &str) -> f64 {
+    let rate_hz = audio.spec.sample_rate_hz;
+    let error = rms_error(&audio.planes[0], 0.5, rate_hz);
+    assert!(error < tolerance, "{name}: {error}");
+    audio.planes[0].len() as f64 / f64::from(rate_hz)
+}
+
 #[test]
 fn every_codec_gives_the_tone_in_time_and_at_its_length() {
-    for (name, format, tolerance) in TONES {
+    for (name, format, tolerance) in TONES.into_iter().chain([("tone.caf", S16, 1e-4)]) {
         let audio = read(&bytes(name)).unwrap();
-        assert_eq!(
-            (audio.spec.sample_rate_hz, audio.spec.format),
-            (16_000, format),
-            "{name}"
-        );
-        assert_eq!(
-            (audio.planes[0].len(), audio.damage),
-            (TONE_SAMPLES, None),
-            "{name}"
-        );
-        assert!(rms_error(&audio.planes[0]) < tolerance, "{name}");
+        let found = (tone_s(&audio, tolerance, name), audio.spec.format);
+        assert_eq!((found, audio.damage), ((0.5, format), None), "{name}");
     }
+}
+
+#[test]
+fn itunes_tag_for_gapless_play_stands_in_for_an_edit_list() {
+    let audio = read(&bytes("tone-gapless.m4a")).unwrap();
+    assert_eq!(tone_s(&audio, 0.03, "gapless"), 0.5);
+}
+
+#[test]
+fn adpcm_gives_the_tone() {
+    let audio = read(&bytes("tone-adpcm.wav")).unwrap();
+    assert_eq!(tone_s(&audio, 0.01, "ADPCM"), 0.5);
 }
 
 #[test]
@@ -57,11 +75,92 @@ fn a_file_that_was_cut_off_gives_its_start_and_says_so() {
         let bytes = bytes(name);
         let audio = read(&bytes[..bytes.len() - 300]).unwrap_or_else(|e| panic!("{name}: {e}"));
         assert!(
-            (2000..TONE_SAMPLES).contains(&audio.planes[0].len()),
+            (0.125..0.5).contains(&tone_s(&audio, tolerance, name)),
             "{name}"
         );
-        assert!(rms_error(&audio.planes[0]) < tolerance, "{name}");
         assert_eq!(audio.damage, Some(Damage::CutOff), "{name}");
+    }
+}
+
+#[test]
+fn tags_at_the_end_of_any_file_are_not_sound() {
+    let id3v1 = [&b"TAG"[..], &[b' '; 125]].concat();
+    // Its picture could be taken for MP3 frames.
+    let picture = bytes("no-length.mp3").repeat(2);
+    let footer = [2000, picture.len() as u32 + 32, 1, 0, 0, 0].map(u32::to_le_bytes);
+    let ape = [&picture[..], b"APETAGEX", footer.as_flattened()].concat();
+    let spec = Spec::new(16_000, 1, S16);
+    let files = TONES.map(|(name, ..)| bytes(name));
+    for file in files.into_iter().chain([write(&spec, &[vec![0.5; 100]]).0]) {
+        let clean = read(&file).unwrap();
+        for tags in [id3v1.clone(), [&ape[..], &id3v1].concat()] {
+            let tagged = read(&[&file[..], &tags].concat()).unwrap();
+            assert!(tagged.planes == clean.planes && tagged.damage.is_none());
+        }
+    }
+}
+
+#[test]
+fn silence_stands_in_for_a_lost_frame_of_flac() {
+    let (mut file, clean) = (bytes("tone.flac"), read(&bytes("tone.flac")).unwrap());
+    let index = file.len() - 1200;
+    file[index] ^= 0xFF;
+    let audio = read(&file).unwrap();
+    assert_eq!(audio.damage, Some(Damage::Gaps));
+    assert_eq!(audio.planes[0][7900..], clean.planes[0][7900..]);
+}
+
+#[test]
+fn matroskas_default_track_is_read_and_starts_as_late_as_it_does_in_the_video() {
+    let mut audio = read(&bytes("late-second-track.mkv")).unwrap();
+    assert!(audio.planes[0].drain(..4800).all(|sample| sample == 0.0));
+    assert_eq!((tone_s(&audio, 1e-4, "late"), audio.damage), (0.5, None));
+}
+
+#[test]
+fn surround_sound_has_each_channel_at_its_level_in_the_order_of_wav() {
+    for name in ["surround.ogg", "surround.opus"] {
+        let audio = read(&bytes(name)).unwrap();
+        assert_eq!(audio.planes.len(), 6);
+        for (plane, amplitude) in audio.planes.iter().zip([0.5, 0.4, 0.3, 0.0, -0.2, 0.1]) {
+            let error = rms_error(plane, amplitude, 48_000);
+            assert!(error < 0.025, "{name}, {amplitude}: {error}");
+        }
+    }
+}
+
+#[test]
+fn flac_of_32_bits_keeps_two_loud_channels_that_differ_by_more_than_32_bits() {
+    let left = |n: i32| (0.9 * (n as f32 / 20.0).sin() * -(i32::MIN as f32)) as i32;
+    let samples: Vec<_> = (0..1000).flat_map(|n| [left(n), -left(n)]).collect();
+    let mut file = Cursor::new(Vec::new());
+    let options = flac_codec::encode::Options::default();
+    let mut writer = FlacSampleWriter::new(&mut file, options, 48_000, 32, 2, None).unwrap();
+    writer.write(&samples).unwrap();
+    writer.finalize().unwrap();
+    let audio = read(file.get_ref()).unwrap();
+    let scaled = (0..1000).map(|n| left(n) as f32 / -(i32::MIN as f32));
+    assert!(scaled.clone().eq(audio.planes[0].clone()));
+    assert!(scaled.map(|sample| -sample).eq(audio.planes[1].clone()));
+}
+
+#[test]
+fn a_refusal_names_its_cause_and_the_command_that_converts_the_file() {
+    let mut he_aac = bytes("tone.m4a");
+    // FFmpeg's mark that there is no band replication, which one bit reverses.
+    let mark = he_aac.windows(3).position(|it| it == [0x56, 0xE5, 0x00]);
+    he_aac[mark.unwrap() + 2] = 0xA8;
+    for (file, cause) in [
+        (he_aac, "HE-AAC"),
+        (bytes("dolby.mka"), "AC-3"),
+        (bytes("tone.opus").repeat(2), "several streams"),
+        (bytes("tone.webm").repeat(2), "several streams"),
+    ] {
+        let error = read(&file).unwrap_err().to_string();
+        assert!(
+            error.contains(cause) && error.contains("ffmpeg -i"),
+            "{error}"
+        );
     }
 }
 
@@ -75,7 +174,7 @@ fn an_mp3_that_states_no_length_is_read_to_its_end() {
 #[test]
 fn mp3_files_joined_end_to_end_are_all_read() {
     let audio = read(&bytes("tone.mp3").repeat(4)).unwrap();
-    assert!(audio.planes[0].len() > 3 * TONE_SAMPLES);
+    assert!(audio.planes[0].len() > 3 * 8000);
     assert_eq!(audio.damage, Some(Damage::NoLength));
 }
 

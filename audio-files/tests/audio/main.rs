@@ -1,6 +1,7 @@
 //! Tests of the crate through its API, in one binary so that they link once.
 
 mod compressed;
+mod movies;
 mod pcm;
 mod writing;
 
