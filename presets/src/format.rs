@@ -1,13 +1,13 @@
-//! The preset file: written as TOML, and read more leniently than a TOML parser would, since people
-//! type `h3 = -6 dB` and `tilt = 1,5`.
+//! The preset file: TOML of a version, a name, a description and settings.
 
 use std::error::Error;
 use std::io;
 
-use fanwarp_dsp::settings::{Assignment, AssignmentError, PresetRole};
+use fanwarp_dsp::settings::{Assignment, PresetRole};
 use fanwarp_file_io::invalid;
 
-use crate::text::{excerpt, quote, strip_comment, unquote};
+use crate::statement::{self, Statement};
+use crate::text::{excerpt, quote};
 use crate::{Preset, fold, one_line};
 
 const VERSION: u32 = 1;
@@ -28,30 +28,23 @@ pub(crate) fn write(preset: &Preset) -> String {
 }
 
 pub(crate) fn parse(text: &str) -> io::Result<Preset> {
-    let mut lines: Vec<_> = (1..)
-        .zip(text.lines().map(|line| strip_comment(line).trim()))
-        .collect();
-    lines.retain(|(_, line)| !line.is_empty());
-    if lines.is_empty() {
+    let mut statements = statement::split(text);
+    if statements.is_empty() {
         return Err(invalid("is empty"));
     }
     // The version goes first, since a newer one explains any other fault.
-    lines.sort_by_key(|(_, line)| !fold(line).starts_with("version"));
+    statements.sort_by_cached_key(
+        |(_, statement)| !matches!(statement, Ok((id, _)) if fold(id) == "version"),
+    );
     let mut preset = Preset::default();
-    for (number, line) in lines {
-        parse_line(line, &mut preset).map_err(|why| invalid(format!("line {number}: {why}")))?;
+    for (line, statement) in statements {
+        take(statement, &mut preset).map_err(|why| invalid(format!("line {line}: {why}")))?;
     }
     Ok(preset)
 }
 
-fn parse_line(line: &str, preset: &mut Preset) -> Result<(), Box<dyn Error>> {
-    if line.contains([char::REPLACEMENT_CHARACTER, '\0']) {
-        return Err("this is not UTF-8 or UTF-16 text; save the file as UTF-8".into());
-    }
-    let (id, value) = line
-        .split_once('=')
-        .ok_or_else(|| AssignmentError::Form(excerpt(line)))?;
-    let (id, value) = (unquote(id), unquote(value));
+fn take(statement: Statement, preset: &mut Preset) -> Result<(), Box<dyn Error>> {
+    let (id, value) = statement?;
     match fold(&id).as_str() {
         "version" => check_version(&value)?,
         "name" => preset.name = one_line(&value),

@@ -2,6 +2,7 @@
 
 mod format;
 mod library;
+mod statement;
 mod text;
 
 use std::path::Path;

@@ -40,7 +40,7 @@ pub(crate) fn read(path: &Path) -> io::Result<String> {
         .replace(invisible, ""))
 }
 
-/// The line up to a `#` that is outside quotes.
+/// The line up to a `#` that is outside quotes, and is no sharp.
 pub(crate) fn strip_comment(line: &str) -> &str {
     let (mut closing, mut previous) = (None, '=');
     let mut chars = line.char_indices();
@@ -48,7 +48,7 @@ pub(crate) fn strip_comment(line: &str) -> &str {
         match closing {
             Some('"') if c == '\\' => _ = chars.next(),
             Some(mark) if c == mark => closing = None,
-            None if c == '#' => return &line[..position],
+            None if c == '#' && !ends_in_note(&line[..position]) => return &line[..position],
             // Anywhere but at the start of a value, a quote may be an apostrophe.
             None if previous == '=' => {
                 closing = QUOTES
@@ -61,6 +61,12 @@ pub(crate) fn strip_comment(line: &str) -> &str {
         previous = if c.is_whitespace() { previous } else { c };
     }
     line
+}
+
+fn ends_in_note(text: &str) -> bool {
+    let mut last = text.chars().rev();
+    matches!(last.next(), Some('a'..='g' | 'A'..='G'))
+        && last.next().is_some_and(|c| !c.is_alphanumeric())
 }
 
 /// The text within the quotes, if it has any.

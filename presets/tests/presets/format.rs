@@ -93,6 +93,26 @@ fn a_file_as_people_type_and_save_it_equals_the_clean_one() {
 }
 
 #[test]
+fn every_spelling_of_toml_is_read_and_mixes_with_the_loose_ones() {
+    let clean =
+        "name = \"A # b\"\ndescription = \"Two lines = one\"\nf0_max = 1200\nnote_d = \"off\"\n";
+    for text in [
+        "name = 'A # b'\ndescription = \"\"\"\nTwo\nlines = one\n\"\"\"\nf0_max = 1_200\nnote_d = false",
+        "'name' = \"\\u0041 \\x23 b\"\ndescription = '''Two\nlines = one'''\nf0_max = 0x4B0\nnote_d = 0",
+        "name = \"\"\"A \\\n  # b\"\"\" # c\ndescription = Two lines = one\n\"f0_max\" = +1.2e3\nNote D = No",
+    ] {
+        assert_eq!(load(text), Ok(load(clean).unwrap()), "{text}");
+    }
+}
+
+#[test]
+fn a_sharp_starts_no_comment() {
+    let clean = load("key = \"c#\"\nnote_f_sharp = \"off\"\nh3 = -6").unwrap();
+    let typed = load("key = c# # the song's\nNote F# = off\nh3 = -6 dB# nasal");
+    assert_eq!(typed, Ok(clean));
+}
+
+#[test]
 fn a_fault_is_reported_with_its_line_and_its_remedy() {
     for (text, message) in [
         (
@@ -111,6 +131,12 @@ fn a_fault_is_reported_with_its_line_and_its_remedy() {
             b"name = caf\xE9",
             "line 1: this is not UTF-8 or UTF-16 text",
         ),
+        (b"name = '''\nA\n'''\nh3 = 400", "line 4: h3 takes"),
+        (
+            b"h3 = 1\nname = '''A\nh4 = 1",
+            "line 2: the text that starts with ''' does not end",
+        ),
+        (b"[sound]\nh3 = 1", "line 1: `[sound]` is not of the form"),
         (b"# nothing", "is empty"),
         (&[b'\n'; 1_000_001], "is larger than 1 MB"),
     ] {
