@@ -29,6 +29,7 @@ mod desktop;
 #[cfg(target_os = "linux")]
 mod editor;
 mod host;
+mod keys;
 mod latency;
 mod lifetime;
 mod midi;

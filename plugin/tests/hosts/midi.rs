@@ -1,4 +1,4 @@
-//! Notes out, and keys in.
+//! The sung notes as MIDI.
 
 use std::iter;
 
