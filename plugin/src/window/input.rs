@@ -17,8 +17,17 @@ pub(super) struct Input {
 }
 
 impl Input {
+    /// The events for one repaint. A press or a release has one to itself: egui sees only where
+    /// each repaint leaves the pointer, so on a busy machine a quick drag would be lost.
     pub(super) fn take_events(&mut self) -> Vec<egui::Event> {
-        std::mem::take(&mut self.events)
+        let is_button = |event: &_| matches!(event, egui::Event::PointerButton { .. });
+        let button = self.events.iter().position(is_button);
+        let count = button.map_or(self.events.len(), |index| index.max(1));
+        self.events.drain(..count).collect()
+    }
+
+    pub(super) fn has_events(&self) -> bool {
+        !self.events.is_empty()
     }
 
     pub(super) fn push(&mut self, event: &Event, pixels_per_point: f32) {
@@ -158,6 +167,27 @@ mod tests {
         let mut input = Input::default();
         input.push(&Event::Keyboard(event), 1.0);
         input.take_events()
+    }
+
+    #[test]
+    fn a_drag_between_two_repaints_is_spread_over_the_next_ones() {
+        let (button, modifiers) = (MouseButton::Left, Modifiers::empty());
+        let move_to = |x| MouseEvent::CursorMoved {
+            position: [x, 0.0].into(),
+            modifiers,
+        };
+        let mut input = Input::default();
+        for event in [
+            move_to(1.0),
+            MouseEvent::ButtonPressed { button, modifiers },
+            move_to(2.0),
+            move_to(3.0),
+            MouseEvent::ButtonReleased { button, modifiers },
+        ] {
+            input.push(&Event::Mouse(event), 1.0);
+        }
+        assert_eq!([(); 4].map(|()| input.take_events().len()), [1, 1, 2, 1]);
+        assert!(!input.has_events());
     }
 
     #[test]

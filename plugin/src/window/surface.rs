@@ -88,6 +88,10 @@ impl Surface {
 
 impl WindowHandler for Surface {
     fn draw(&self) -> Result<(), HandlerError> {
+        // The host is waiting, and on X11 one slow repaint after another can hold off the timer.
+        if self.is_closing.load(Relaxed) {
+            return Ok(());
+        }
         self.guard(Running::draw).unwrap_or(Ok(()))
     }
 
@@ -181,7 +185,7 @@ impl Running {
     }
 
     fn is_due(&self) -> bool {
-        lock(&self.due).is_some_and(|due| due <= Instant::now())
+        self.input.has_events() || lock(&self.due).is_some_and(|due| due <= Instant::now())
     }
 
     fn handle(&mut self, event: &Event) -> EventStatus {
