@@ -148,6 +148,7 @@ impl Screen {
             layout.readouts,
             state.view.picture,
             hearing,
+            self.history.notes.last_held(),
             settings,
             &mut self.meters,
         );

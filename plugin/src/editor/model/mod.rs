@@ -24,6 +24,7 @@ pub(super) use export::{Excerpt, Format};
 pub(super) use history::{AUDIO_KEPT_S, COLUMN_S, History};
 pub(super) use meters::{Meters, approach};
 pub(super) use naming::Naming;
+pub(super) use notes::is_held;
 pub(super) use presets::{Presets, SaveError};
 pub(super) use quantity::{Quantity, ViewNumber, signed, with_minus};
 pub(super) use range::{Advice, RangeWatch};

@@ -10,6 +10,8 @@ const OVERDUE_S: f64 = 0.5;
 /// A note that never became final was cut off by a reset if it is this long. A shorter one was
 /// withdrawn.
 const LEAST_CUT_OFF_S: f64 = 0.15;
+/// The centre of a shorter note says little, and is still moving while it is sung.
+const LEAST_HELD_S: f64 = 0.12;
 /// Times that differ by less are the same instant, rounded.
 const ROUNDING_S: f64 = 0.001;
 
@@ -52,6 +54,10 @@ impl NoteList {
         notes.take_while(move |note| note.start_s < span_s.end)
     }
 
+    pub(crate) fn last_held(&self) -> Option<&Note> {
+        self.notes.iter().rfind(|note| is_held(note))
+    }
+
     /// Adds a note, which ends the one before it.
     fn append(&mut self, mut note: Note) {
         let is_final = self.notes.len() == self.settled;
@@ -79,6 +85,11 @@ impl NoteList {
     fn count_before(&self, time_s: f64) -> usize {
         self.notes.partition_point(|note| note.end_s <= time_s)
     }
+}
+
+/// Whether a note is long enough for its pitch to be given in figures.
+pub(crate) fn is_held(note: &Note) -> bool {
+    note.end_s - note.start_s >= LEAST_HELD_S
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use crate::editor::layout::Row;
 use crate::editor::model::{Format, History, Quantity};
 use crate::editor::plot::{Scroll, overview};
 use crate::editor::state::{BRIGHTNESS, Picture, Shown, Stretch, TILT, View};
-use crate::editor::theme::{CAPTION, CONTROL_HEIGHT, FAINT, GAP, MEASURED, PADDING};
+use crate::editor::theme::{CAPTION, CONTROL_HEIGHT, FAINT, GAP, MEASURED, MUTED, PADDING};
 use crate::editor::widgets::{Button, Icon, KNOB_SIZE, Pick, Tab, knob, menu_item, tabs, tooltip};
 use crate::feed::Signal;
 
@@ -49,7 +49,7 @@ const TRANSFORM: Pick<Shown> = Pick {
     ],
 };
 const AXIS: Pick<Scale> = Pick {
-    name: "Axis",
+    name: "Vertical axis",
     options: &[
         (Scale::Hz, "Hz", "Harmonics are evenly spaced."),
         (
@@ -65,7 +65,7 @@ const AXIS: Pick<Scale> = Pick {
     ],
 };
 const STRETCH: Pick<Stretch> = Pick {
-    name: "Stretch",
+    name: "Time",
     options: &[
         (
             Stretch::InView,
@@ -155,8 +155,10 @@ fn menu<T>(ui: &Ui, row: &mut Row, button: Button, fill: impl FnOnce(&mut Ui) ->
 }
 
 fn menu_pick<T: Copy + PartialEq>(ui: &mut Ui, pick: &Pick<T>, value: &mut T) {
+    ui.label(RichText::new(pick.name).font(CAPTION).color(MUTED));
     let rect = ui.allocate_space(vec2(MENU_WIDTH, CONTROL_HEIGHT)).1;
     pick.show(ui, value, |_| rect);
+    ui.add_space(GAP / 2.0);
 }
 
 fn export_menu(ui: &mut Ui, view: &mut View) -> Option<Format> {

@@ -78,6 +78,7 @@ impl<'a> Pane<'a> {
             graph.shrink(2.0),
             (graph.min, Align2::LEFT_TOP),
             title,
+            CAPTION,
             MUTED,
         );
     }
@@ -110,7 +111,14 @@ impl<'a> Pane<'a> {
         // What was sung last stays clear to be studied.
         if frames.any(|frame| frame.f0_hz > 0.0) {
             let corner = (graph.right_top(), Align2::RIGHT_TOP);
-            return chip(painter, graph.shrink(2.0), corner, "No signal", TEXT);
+            return chip(
+                painter,
+                graph.shrink(2.0),
+                corner,
+                "No signal",
+                CAPTION,
+                TEXT,
+            );
         }
         let centre = graph.center();
         let ground = Rect::from_center_size(centre, vec2(260.0, 64.0));

@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Pos2, Response, Stroke, vec2};
 
 use super::pane::Pane;
 use crate::editor::model::{signed, with_minus};
-use crate::editor::theme::{GAP, TEXT};
+use crate::editor::theme::{BODY, CAPTION, GAP, TEXT};
 use crate::editor::widgets::chip;
 
 pub(super) const SEPARATOR: &str = "  ·  ";
@@ -22,7 +22,16 @@ impl Pane<'_> {
         let time = with_minus(&format!("{:.2} s", self.time_at(pointer.x) - self.zero_s));
         let reading = [&time, reading].join(SEPARATOR);
         let place = (pointer + vec2(GAP, -GAP), Align2::LEFT_BOTTOM);
-        chip(self.painter, self.area.shrink(2.0), place, &reading, TEXT);
+        let bounds = self.area.shrink(2.0);
+        let width = (self.painter.layout_no_wrap(reading.clone(), BODY, TEXT))
+            .size()
+            .x;
+        let font = if width + 2.0 * GAP < bounds.width() {
+            BODY
+        } else {
+            CAPTION
+        };
+        chip(self.painter, bounds, place, &reading, font, TEXT);
         reading
     }
 

@@ -30,6 +30,8 @@ impl Scroll {
 
     pub(crate) fn toggle_freeze(&mut self, live: &History) {
         self.frozen = self.frozen.is_none().then(|| live.clone());
+        // The live picture trails the present a little, and a frozen one starts there.
+        self.shift(1.0);
     }
 
     /// The history that is shown.

@@ -123,7 +123,7 @@ fn the_notes_are_exported_from_the_view_or_from_all_that_is_kept() {
     assert!((in_view[1][4].parse::<f32>().unwrap() - 25.0).abs() < 1.0);
 
     rig.click("Export");
-    rig.click("Stretch: Last 5 minutes");
+    rig.click("Time: Last 5 minutes");
     rig.click("Notes as CSV");
     let starts_s: Vec<f32> = (rows("notes-2.csv").iter())
         .map(|row| row[0].parse().unwrap())

@@ -74,6 +74,14 @@ fn each_note_is_a_block_in_its_row_with_its_error_and_is_filled_only_in_tune() {
 }
 
 #[test]
+fn the_tuner_keeps_the_last_note_through_a_rest() {
+    let mut rig = in_notes_view();
+    rig.perform(&tune(&[59.7]));
+    settle(&mut rig);
+    assert_eq!(rig.value("Note"), "C4  ·  −30 ct  ·  Last note");
+}
+
+#[test]
 fn hovering_a_note_gives_its_length_and_vibrato() {
     let mut rig = in_notes_view();
     let voice = vibrato(440.0, 6.0, 60.0);

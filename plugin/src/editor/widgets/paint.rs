@@ -4,7 +4,7 @@ use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rangef, Rect, Stroke, Ui, Vec2, pos2, vec2};
 
 use crate::editor::theme::{
-    CAPTION, CONTROL_HEIGHT, CONTROL_RADIUS, GAP, HEADING, PADDING, PANEL, PANEL_RADIUS, TEXT, WELL,
+    CONTROL_HEIGHT, CONTROL_RADIUS, GAP, HEADING, PADDING, PANEL, PANEL_RADIUS, TEXT, WELL,
 };
 
 /// Draws one line of text within `rect`, ending in an ellipsis if it does not fit.
@@ -38,10 +38,11 @@ pub(crate) fn chip(
     bounds: Rect,
     (anchor, align): (Pos2, Align2),
     text: &str,
+    font: FontId,
     colour: Color32,
 ) {
     let margin = vec2(6.0, 3.0);
-    let galley = painter.layout_no_wrap(text.to_owned(), CAPTION, colour);
+    let galley = painter.layout_no_wrap(text.to_owned(), font, colour);
     let size = galley.size() + 2.0 * margin;
     let min = align
         .anchor_size(anchor, size)

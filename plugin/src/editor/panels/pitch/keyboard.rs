@@ -7,7 +7,7 @@ use fanwarp_dsp::{Setting, Settings};
 use fanwarp_pictures::spectrogram::Note;
 
 use crate::editor::model::{Edits, Naming, Reading};
-use crate::editor::theme::{CAPTION, CHANGED, FAINT, HEADING, MEASURED, PANEL, TEXT, WELL};
+use crate::editor::theme::{CAPTION, CHANGED, FAINT, HEADING, MEASURED, PANEL, RAISED, TEXT, WELL};
 use crate::editor::widgets::{CLICK, Icon, tooltip};
 
 /// The middle of each key, in white keys from the left edge.
@@ -22,8 +22,7 @@ const SEAM: f32 = 2.0;
 const LEAST_NAMED_WIDTH: f32 = 18.0;
 /// Dull enough that the picture, and the key that is sung, stay the brightest things in the window.
 const WHITE_LIT: Color32 = Color32::from_rgb(0x55, 0x5b, 0x71);
-const BLACK_LIT: Color32 = Color32::from_rgb(0x35, 0x3a, 0x4c);
-const WHITE_UNLIT: Color32 = Color32::from_rgb(0x1f, 0x22, 0x2c);
+const BLACK_LIT: Color32 = Color32::from_rgb(0x3e, 0x44, 0x58);
 const HANDLING: &str = "Click to take it out of the scale, or to put it in.";
 
 pub(super) fn keyboard(ui: &Ui, rect: Rect, reading: Option<Reading>, edits: &mut Edits) {
@@ -111,7 +110,7 @@ impl Key {
             (Some((light, _)), false, _) => (WELL.lerp_to_gamma(light, 0.3), light),
             (None, true, false) => (WHITE_LIT, TEXT),
             (None, true, true) => (BLACK_LIT, TEXT),
-            (None, false, false) => (WHITE_UNLIT, FAINT),
+            (None, false, false) => (RAISED, FAINT),
             (None, false, true) => (WELL, FAINT),
         };
         if self.is_hovered {

@@ -5,7 +5,7 @@ mod meter;
 mod tuner;
 
 use egui::{Rect, Ui, vec2};
-use fanwarp_dsp::Settings;
+use fanwarp_dsp::{Note, Settings};
 
 use crate::editor::layout::cell;
 use crate::editor::model::{Hearing, Meters, Naming};
@@ -13,7 +13,7 @@ use crate::editor::state::Picture;
 use crate::editor::theme::{GAP, PADDING, PANEL, PANEL_RADIUS};
 use figures::FIGURES;
 use meter::output_meter;
-use tuner::tuner;
+use tuner::Tuner;
 
 const METER_HEIGHT: f32 = 42.0;
 
@@ -22,6 +22,7 @@ pub(crate) fn readouts(
     rect: Rect,
     picture: Picture,
     hearing: Hearing,
+    last_note: Option<&Note>,
     settings: &Settings,
     meters: &mut Meters,
 ) {
@@ -36,13 +37,15 @@ pub(crate) fn readouts(
     let row_height = (0.135 * body.height()).clamp(28.0, 56.0).round();
     let (dial, rows) =
         body.split_top_bottom_at_y(body.bottom() - figures.len() as f32 * row_height);
-    tuner(
-        ui,
-        dial,
+    let is_large = picture == Picture::Notes;
+    let tuner = Tuner {
         hearing,
-        Naming::of(settings),
-        picture == Picture::Notes,
-    );
+        naming: Naming::of(settings),
+        is_large,
+        // Large type that came and went with every syllable would be tiring.
+        last_hz: last_note.filter(|_| is_large).map(|note| note.centre_hz),
+    };
+    tuner.show(ui, dial);
     for (index, figure) in figures.iter().enumerate() {
         figure.show(ui, cell(rows, [1, figures.len()], index), hearing.reading());
     }

@@ -5,18 +5,20 @@ use egui::{Align2, Color32, FontId, Rect, Stroke, StrokeKind, pos2, vec2};
 use fanwarp_dsp::Note;
 
 use super::Roll;
-use crate::editor::model::signed;
+use crate::editor::model::{is_held, signed};
 use crate::editor::plot::pane::Pane;
 use crate::editor::plot::reading::{SEPARATOR, vibrato_reading};
-use crate::editor::theme::{FIGURE, HEADING, MEASURED, MUTED, TEXT, WELL};
+use crate::editor::theme::{FIGURE, HEADING, LARGE_FIGURE, MEASURED, MUTED, TEXT, WELL};
 use crate::editor::widgets::hairline;
 
 /// A note this near its row is drawn as in tune. Listeners begin to hear more on a held note.
 const IN_TUNE_CENTS: f32 = 15.0;
-/// The centre of a shorter note says little, and is still moving while it is sung.
-const LEAST_LABELLED_S: f64 = 0.12;
 /// A label stands clear of the pitch up to this far above the note's centre. Higher is a slide.
 const CLEARED_CENTS: f32 = 120.0;
+/// Nor does it stand clear of the slide into the note, which takes about this long.
+const SLIDE_S: f64 = 0.05;
+/// Rows this high have room for large labels.
+const LARGE_ROW_HEIGHT: f32 = 36.0;
 const BLOCK_RADIUS: u8 = 4;
 /// Between a label's text and the edge of its ground.
 const LABEL_MARGIN: f32 = 3.0;
@@ -67,10 +69,13 @@ pub(super) fn paint_labels(roll: &Roll) {
             TEXT
         };
         let (name, cents) = (format!("{}  ", pane.naming.name(number)), signed(cents));
-        // The name is on the axis too, so only a long note has it.
+        // The name is on the axis too, so only a long note has it, or large type.
         let long_room = block.width() - 2.0 * LABEL_MARGIN;
+        let is_large = roll.row_height() >= LARGE_ROW_HEIGHT;
+        let font = if is_large { LARGE_FIGURE } else { FIGURE };
         let forms = [
-            (&*name, FIGURE, long_room),
+            (&*name, font.clone(), long_room),
+            ("", font, long_room),
             ("", FIGURE, room),
             ("", HEADING, room),
         ];
@@ -86,7 +91,7 @@ pub(super) fn paint_labels(roll: &Roll) {
                 - 2.0)
                 .max(pane.area.top() + size.y);
             let ground = Align2::LEFT_BOTTOM.anchor_size(pos2(block.left(), bottom), size);
-            painter.rect_filled(ground, BLOCK_RADIUS, WELL.gamma_multiply(0.7));
+            painter.rect_filled(ground, BLOCK_RADIUS, WELL.gamma_multiply(0.5));
             painter.galley(ground.min + vec2(LABEL_MARGIN, 0.0), galley, ink);
         }
     }
@@ -100,10 +105,6 @@ pub(super) fn reading(pane: &Pane, note: &Note) -> String {
     [pane.pitch_reading(note.centre_hz), length, vibrato].join(SEPARATOR)
 }
 
-pub(super) fn is_held(note: &Note) -> bool {
-    note.end_s - note.start_s >= LEAST_LABELLED_S
-}
-
 fn label(name: &str, cents: &str, font: FontId, ink: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();
     job.append(name, 0.0, TextFormat::simple(font.clone(), MUTED));
@@ -113,7 +114,7 @@ fn label(name: &str, cents: &str, font: FontId, ink: Color32) -> LayoutJob {
 
 /// The top of the note's own pitch, from its start up to `right`.
 fn curve_top(roll: &Roll, note: &Note, right: f32) -> f32 {
-    let span_s = note.start_s..note.end_s.min(roll.pane.time_at(right));
+    let span_s = note.start_s + SLIDE_S..note.end_s.min(roll.pane.time_at(right));
     let limit_hz = note.centre_hz * (CLEARED_CENTS / 1200.0).exp2();
     let pitches_hz = roll
         .pane

@@ -9,7 +9,7 @@ use crate::editor::plot::pane::Pane;
 /// The view holds what was sung this long ago, so that it rests from phrase to phrase.
 const MEMORY_S: f64 = 15.0;
 /// A pitch must last this long to move the view, so that a scoop or a stray frame does not.
-const LEAST_HELD_S: f64 = 0.12;
+const LEAST_STAY_S: f64 = 0.12;
 /// The fewest rows: an octave, and room around it.
 const LEAST_ROWS: f32 = 14.0;
 /// The room that is kept for a label above the highest note, and the same below the lowest.
@@ -74,11 +74,13 @@ fn sung(pane: &Pane) -> Option<Rangef> {
         .history
         .track
         .over(start_s.min(end_s - MEMORY_S)..end_s);
-    let held: Vec<&Frame> = frames.filter(|frame| frame.f0_hz > 0.0).collect();
+    // A faint whine in a pause has a pitch too, but is no note.
+    let is_sung = |frame: &&Frame| frame.f0_hz > 0.0 && frame.note.is_some();
+    let held: Vec<&Frame> = frames.filter(is_sung).collect();
     let newest = held.windows(2).rev().take(3);
     let steps_s = newest.map(|pair| pair[1].time_s - pair[0].time_s);
     let hop_s = steps_s.reduce(f64::min)?;
-    pane.semitones_of(&held, (LEAST_HELD_S / hop_s) as usize)
+    pane.semitones_of(&held, (LEAST_STAY_S / hop_s) as usize)
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@ use fanwarp_dsp::Frame;
 
 use super::pane::Pane;
 use super::{Handled, Scene, Scroll};
+use crate::editor::model::is_held;
 use crate::editor::theme::{MEASURED, WELL};
 use crate::editor::widgets::{CLICK_AND_DRAG, announce};
 use compass::Compass;
@@ -81,9 +82,8 @@ impl RollView {
         blocks::paint(roll, pointed);
         pane.pitch_curves(pane.area, CURVE_WIDTH, |hz| roll.y_of_hz(hz));
         blocks::paint_labels(roll);
-        let is_held =
-            (sounding.and_then(|frame| frame.note)).is_some_and(|note| blocks::is_held(&note));
-        rows::paint_names(roll, scene.settings, scene.sung_hz.filter(|_| is_held));
+        let holds = (sounding.and_then(|frame| frame.note)).is_some_and(|note| is_held(&note));
+        rows::paint_names(roll, scene.settings, scene.sung_hz.filter(|_| holds));
         if let Some(y) = sounding.map(|frame| roll.y_of_hz(frame.f0_hz)) {
             let head = pos2(pane.area.right(), pane.area.y_range().clamp(y));
             (pane.painter).circle(head, HEAD_RADIUS, MEASURED, Stroke::new(1.5, WELL));

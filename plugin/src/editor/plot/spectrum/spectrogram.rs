@@ -8,7 +8,7 @@ use crate::editor::model::{AUDIO_KEPT_S, Columns, Transform, signed};
 use crate::editor::plot::pane::{LABEL_HEIGHT, Pane};
 use crate::editor::plot::reading::{SEPARATOR, cursor_stroke};
 use crate::editor::state::View;
-use crate::editor::theme::{CHANGED, MEASURED, MUTED, WELL};
+use crate::editor::theme::{BODY, CHANGED, MEASURED, MUTED, WELL};
 use crate::editor::widgets::{chip, hairline};
 use crate::feed::Signal;
 
@@ -91,6 +91,7 @@ pub(super) fn paint_over(pane: &Pane, graph: Rect, view: View, lit_harmonic: Opt
             blank,
             (blank.center(), Align2::CENTER_CENTER),
             &words,
+            BODY,
             MUTED,
         );
     }
