@@ -11,7 +11,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use fanwarp_audio_files::{SampleFormat, Spec, WavWriter};
-use fanwarp_pictures::spectrogram::{Axis, Scale, colour};
+use fanwarp_pictures::spectrogram::{Axis, FrequencyScale, colour};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};
@@ -127,7 +127,7 @@ impl Pixels {
         let bright: Vec<usize> = rows.clone().rev().filter(is_bright).collect();
         let hz = |line: &[usize]| {
             let middle = line.iter().sum::<usize>() as f32 / line.len() as f32 + 0.5;
-            Axis::new(Scale::Hz).value_at((rows.end as f32 - middle) / rows.len() as f32)
+            Axis::new(FrequencyScale::Hz).value_at((rows.end as f32 - middle) / rows.len() as f32)
         };
         // The pitch curve's dark edge may split the first line.
         bright

@@ -7,7 +7,7 @@ use super::lanes::{
     EXTENT, LINE_WIDTH, Scale, bulk, curve, has_pitch, has_vibrato, runs, shade_between,
 };
 use super::panel::{LABEL, Panel, RIGHT, Side};
-use crate::spectrogram::{Note, Tick};
+use crate::spectrogram::{NoteNumber, Tick};
 
 const PITCH: Rgb = [92, 220, 230];
 const OUTPUT: Rgb = [255, 191, 64];
@@ -39,7 +39,7 @@ pub(super) fn draw(
     notes: &[fanwarp_dsp::Note],
     tuning_hz: f32,
 ) {
-    let semitones = |hz| Note::semitones(hz, tuning_hz);
+    let semitones = |hz| NoteNumber::semitones(hz, tuning_hz);
     let (sung, output) = (
         |frame: &Frame| semitones(frame.f0_hz),
         |frame: &Frame| semitones(frame.output_hz()),
@@ -93,7 +93,7 @@ fn mark(
     scale: Scale,
     tuning_hz: f32,
 ) {
-    let fraction = scale.fraction(Note::semitones(note.centre_hz, tuning_hz));
+    let fraction = scale.fraction(NoteNumber::semitones(note.centre_hz, tuning_hz));
     if !(0.0..=1.0).contains(&fraction) {
         return;
     }
@@ -107,7 +107,7 @@ fn mark(
     panel.canvas.area(&corners, NOTE, NOTE_OPACITY);
 
     let (key, cents) = note.key(tuning_hz);
-    let name = Note(key.into()).to_string();
+    let name = NoteNumber(key.into()).to_string();
     let whole = format!("{name} {:+}", cents.round() as i32).replace('-', "−");
     let fits = |label: &String| panel.canvas.text_width(label, NOTE_NAME) <= right - left;
     if let Some(label) = [whole, name].into_iter().find(fits) {
@@ -118,7 +118,7 @@ fn mark(
             .filter(is_under)
             .filter(|frame| has_pitch(frame)))
         .flat_map(|frame| [frame.f0_hz, frame.output_hz()])
-        .map(|hz| panel.y(scale.fraction(Note::semitones(hz, tuning_hz))));
+        .map(|hz| panel.y(scale.fraction(NoteNumber::semitones(hz, tuning_hz))));
         let highest = (curves.filter(|&y| y > top - NAME_LIFT)).fold(top, f32::min);
         let y = (highest - 0.7 * NOTE_NAME.size).max(panel.y(1.0) + 10.0);
         (panel.canvas).text(&label, ((left + right) / 2.0, y), Anchor::Centre, NOTE_NAME);
@@ -127,14 +127,14 @@ fn mark(
 
 /// The ground of the pitch lane: a row for each key, named as closely as there is room for.
 fn keyboard(panel: &mut Panel, scale: Scale, tuning_hz: f32) {
-    let keys = (scale.0.round() as i32..=scale.1.round() as i32).map(Note);
+    let keys = (scale.0.round() as i32..=scale.1.round() as i32).map(NoteNumber);
     let row_height = panel.height as f32 / (scale.1 - scale.0);
     let fits = |(gap, _): &(f32, _)| gap * row_height >= 1.3 * LABEL.size;
     let named = NAMED_KEYS
         .into_iter()
         .find(fits)
         .map_or(&[0][..], |(_, keys)| keys);
-    let ticks = |label: &dyn Fn(Note) -> String| -> Vec<Tick> {
+    let ticks = |label: &dyn Fn(NoteNumber) -> String| -> Vec<Tick> {
         let notes = keys
             .clone()
             .filter(|note| named.contains(&note.0.rem_euclid(12)));

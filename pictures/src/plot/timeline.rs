@@ -7,7 +7,7 @@ use fanwarp_dsp::transform::Warp;
 
 use super::Subject;
 use crate::Downmix;
-use crate::spectrogram::{Analyzer, Axis, Rows, Scale, Shading};
+use crate::spectrogram::{Analyzer, Axis, FrequencyScale, Rows, Shading};
 
 /// The size of each spectrogram.
 pub(super) const COLUMNS: usize = 1760;
@@ -117,7 +117,11 @@ impl Timeline {
                 track: Vec::new(),
             },
             analyzer,
-            rows: Rows::new(Axis::between(Scale::Hz, 0.0, top_hz), shading, KEPT_ROWS),
+            rows: Rows::new(
+                Axis::between(FrequencyScale::Hz, 0.0, top_hz),
+                shading,
+                KEPT_ROWS,
+            ),
             sample_rate_hz: sample_rate_hz.into(),
             start_s: span_s.start,
             step_s: column_s / per_column,

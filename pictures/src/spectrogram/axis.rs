@@ -1,12 +1,12 @@
 //! The vertical axis of a spectrogram.
 
-use super::Note;
+use super::NoteNumber;
 
 /// How frequencies are spread over the height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scale {
+pub enum FrequencyScale {
     /// Logarithmic, marked with note names.
-    Notes,
+    Octaves,
     /// Linear.
     Hz,
     /// Multiples of the pitch at each instant, so that every harmonic is a level row.
@@ -22,20 +22,20 @@ pub struct Tick {
     pub label: String,
 }
 
-/// A span of a scale. Its values are in Hz, or in harmonic numbers on [`Scale::Harmonics`].
+/// A span of a scale. Its values are in Hz, or in harmonic numbers on [`FrequencyScale::Harmonics`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Axis {
-    scale: Scale,
+    scale: FrequencyScale,
     /// The ends, in the coordinate in which the scale is even.
     low: f32,
     high: f32,
 }
 
-impl Scale {
-    /// The widest span, and the narrowest as a share of it.
+impl FrequencyScale {
+    /// The widest span, and the narrowest as a fraction of it.
     fn limits(self) -> ([f32; 2], f32) {
         match self {
-            Self::Notes => ([30.0, 20_000.0], 0.1),
+            Self::Octaves => ([30.0, 20_000.0], 0.1),
             Self::Hz => ([0.0, 20_000.0], 0.02),
             Self::Harmonics => ([0.0, 64.0], 0.04),
         }
@@ -43,14 +43,14 @@ impl Scale {
 
     fn coordinate(self, value: f32) -> f32 {
         match self {
-            Self::Notes => value.log2(),
+            Self::Octaves => value.log2(),
             Self::Hz | Self::Harmonics => value,
         }
     }
 
     fn value(self, coordinate: f32) -> f32 {
         match self {
-            Self::Notes => coordinate.exp2(),
+            Self::Octaves => coordinate.exp2(),
             Self::Hz | Self::Harmonics => coordinate,
         }
     }
@@ -58,17 +58,17 @@ impl Scale {
 
 impl Axis {
     /// The span in which a voice is best seen.
-    pub fn new(scale: Scale) -> Self {
+    pub fn new(scale: FrequencyScale) -> Self {
         let [low, high] = match scale {
-            Scale::Notes => [80.0, 8_000.0],
-            Scale::Hz => [0.0, 5_500.0],
-            Scale::Harmonics => [0.3, 17.7],
+            FrequencyScale::Octaves => [80.0, 8_000.0],
+            FrequencyScale::Hz => [0.0, 5_500.0],
+            FrequencyScale::Harmonics => [0.3, 17.7],
         };
         Self::between(scale, low, high)
     }
 
     /// The span between two values, brought within the scale's limits whatever they are.
-    pub fn between(scale: Scale, low: f32, high: f32) -> Self {
+    pub fn between(scale: FrequencyScale, low: f32, high: f32) -> Self {
         let (low, high) = (scale.coordinate(low), scale.coordinate(high));
         if (high - low).is_finite() {
             Self { scale, low, high }.fitted(0.0, high - low)
@@ -78,7 +78,7 @@ impl Axis {
     }
 
     /// The scale.
-    pub fn scale(self) -> Scale {
+    pub fn scale(self) -> FrequencyScale {
         self.scale
     }
 
@@ -103,7 +103,7 @@ impl Axis {
         self.fitted(pivot, (self.high - self.low) / factor)
     }
 
-    /// Moved up by a share of its height.
+    /// Moved up by a fraction of its height.
     pub fn panned(self, fraction: f32) -> Self {
         let span = self.high - self.low;
         let (low, high) = (self.low + fraction * span, self.high + fraction * span);
@@ -123,19 +123,24 @@ impl Axis {
             label,
         };
         match self.scale {
-            Scale::Hz => multiples(round_step(gap))
+            FrequencyScale::Hz => multiples(round_step(gap))
                 .map(|hz| tick(hz, short_hz(hz)))
                 .collect(),
-            Scale::Harmonics => multiples(round_step(gap.max(1.0)))
+            FrequencyScale::Harmonics => multiples(round_step(gap.max(1.0)))
                 .map(|number| tick(number, number.to_string()))
                 .collect(),
-            Scale::Notes => {
+            FrequencyScale::Octaves => {
                 let mut steps = [1, 2, 4, 12, 24].into_iter();
                 let step = steps.find(|&step| step as f32 >= 12.0 * gap).unwrap_or(48);
-                let semitones = |hz| Note::semitones(hz, tuning_hz);
+                let semitones = |hz| NoteNumber::semitones(hz, tuning_hz);
                 (semitones(low).ceil() as i32..=semitones(high) as i32)
                     .filter(|number| number % step == 0)
-                    .map(|number| tick(Note(number).hz(tuning_hz), Note(number).to_string()))
+                    .map(|number| {
+                        tick(
+                            NoteNumber(number).hz(tuning_hz),
+                            NoteNumber(number).to_string(),
+                        )
+                    })
                     .collect()
             }
         }
@@ -144,8 +149,8 @@ impl Axis {
     /// The frequency that a value of 1 stands for.
     pub(super) fn unit_hz(self, f0_hz: f32) -> Option<f32> {
         match self.scale {
-            Scale::Notes | Scale::Hz => Some(1.0),
-            Scale::Harmonics => (f0_hz > 0.0).then_some(f0_hz),
+            FrequencyScale::Octaves | FrequencyScale::Hz => Some(1.0),
+            FrequencyScale::Harmonics => (f0_hz > 0.0).then_some(f0_hz),
         }
     }
 

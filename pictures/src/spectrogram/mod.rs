@@ -11,6 +11,6 @@ mod rows;
 mod tests;
 
 pub use analyzer::{Analyzer, RoundTrip, Spectrum};
-pub use axis::{Axis, Scale, Tick, round_step};
-pub use note::Note;
+pub use axis::{Axis, FrequencyScale, Tick, round_step};
+pub use note::NoteNumber;
 pub use rows::{RANGE_DB, Rows, Shading, colour};

@@ -9,9 +9,9 @@ const A4: f32 = 69.0;
 
 /// An equal-tempered note, by its MIDI number. It prints as `C#4`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Note(pub i32);
+pub struct NoteNumber(pub i32);
 
-impl Note {
+impl NoteNumber {
     /// A frequency as a fractional MIDI number, with A4 at `tuning_hz`.
     pub fn semitones(hz: f32, tuning_hz: f32) -> f32 {
         A4 + 12.0 * (hz / tuning_hz).log2()
@@ -45,7 +45,7 @@ impl Note {
     }
 }
 
-impl fmt::Display for Note {
+impl fmt::Display for NoteNumber {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.letter(), self.octave())
     }

@@ -4,7 +4,11 @@ use fanwarp_dsp::transform::{Interpolator, Oversampling, Warp};
 
 use super::*;
 
-const SCALES: [Scale; 3] = [Scale::Notes, Scale::Hz, Scale::Harmonics];
+const SCALES: [FrequencyScale; 3] = [
+    FrequencyScale::Octaves,
+    FrequencyScale::Hz,
+    FrequencyScale::Harmonics,
+];
 
 fn analyzer(sample_rate_hz: u32) -> Analyzer {
     Analyzer::new(sample_rate_hz, Interpolator::Sinc, Oversampling::X2)
@@ -102,14 +106,14 @@ fn ticks_fall_on_round_values() {
         let ticks = Axis::new(scale).ticks(7, 440.0).into_iter();
         ticks.map(|tick| tick.label).collect::<Vec<_>>().join(" ")
     };
-    assert_eq!(labels(Scale::Hz), "1k 2k 3k 4k 5k");
-    assert_eq!(labels(Scale::Notes), "C3 C4 C5 C6 C7 C8");
-    assert_eq!(labels(Scale::Harmonics), "5 10 15");
+    assert_eq!(labels(FrequencyScale::Hz), "1k 2k 3k 4k 5k");
+    assert_eq!(labels(FrequencyScale::Octaves), "C3 C4 C5 C6 C7 C8");
+    assert_eq!(labels(FrequencyScale::Harmonics), "5 10 15");
 }
 
 #[test]
 fn notes_are_named_from_the_tuning() {
-    let (note, cents) = Note::nearest(440.0, 415.0);
+    let (note, cents) = NoteNumber::nearest(440.0, 415.0);
     assert_eq!((note.to_string().as_str(), cents.round()), ("A#4", 1.0));
-    assert_eq!(Note::nearest(261.63, 440.0).0.to_string(), "C4");
+    assert_eq!(NoteNumber::nearest(261.63, 440.0).0.to_string(), "C4");
 }

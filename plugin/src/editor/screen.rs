@@ -48,7 +48,7 @@ pub struct Status {
     pub sample_rate_hz: u32,
     /// The largest output magnitude since the last repaint.
     pub output_peak: f32,
-    /// The engine's share of one processor core.
+    /// The engine's fraction of one processor core.
     pub load: f32,
 }
 

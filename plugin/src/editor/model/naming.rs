@@ -2,7 +2,7 @@
 
 use fanwarp_dsp::settings::Key;
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_pictures::spectrogram::Note;
+use fanwarp_pictures::spectrogram::NoteNumber;
 
 /// The keys that are written with flats where their scale does not tell.
 const FLAT_KEYS: [Key; 5] = [Key::F, Key::ASharp, Key::DSharp, Key::GSharp, Key::CSharp];
@@ -18,7 +18,8 @@ impl Naming {
     pub(crate) fn of(settings: &Settings) -> Self {
         let whole = (Setting::NOTES.iter()).fold(*settings, |all, &note| all.with(note, 1.0));
         let has = |class: i32| i32::from(whole.in_scale(class));
-        let black_keys = (0..12).filter(|&class| Note(class).is_sharp() && whole.in_scale(class));
+        let black_keys =
+            (0..12).filter(|&class| NoteNumber(class).is_sharp() && whole.in_scale(class));
         let votes: i32 = black_keys.map(|key| has(key - 1) - has(key + 1)).sum();
         Self {
             tuning_hz: settings.get(Setting::Tuning),
@@ -28,25 +29,25 @@ impl Naming {
 
     /// A frequency as a fractional MIDI number.
     pub(crate) fn semitones(self, hz: f32) -> f32 {
-        Note::semitones(hz, self.tuning_hz)
+        NoteNumber::semitones(hz, self.tuning_hz)
     }
 
     /// The nearest note, and how many cents sharp of it `hz` is.
-    pub(crate) fn nearest(self, hz: f32) -> (Note, f32) {
-        Note::nearest(hz, self.tuning_hz)
+    pub(crate) fn nearest(self, hz: f32) -> (NoteNumber, f32) {
+        NoteNumber::nearest(hz, self.tuning_hz)
     }
 
     /// Such as `Bb`.
-    pub(crate) fn letter(self, note: Note) -> String {
+    pub(crate) fn letter(self, note: NoteNumber) -> String {
         if self.has_flats && note.is_sharp() {
-            format!("{}b", Note(note.0 + 1).letter())
+            format!("{}b", NoteNumber(note.0 + 1).letter())
         } else {
             note.letter().to_owned()
         }
     }
 
     /// Such as `Bb3`.
-    pub(crate) fn name(self, note: Note) -> String {
+    pub(crate) fn name(self, note: NoteNumber) -> String {
         format!("{}{}", self.letter(note), note.octave())
     }
 }
@@ -69,7 +70,7 @@ mod tests {
             let settings = Settings::default().with_key(key).with_scale(scale);
             let letters: Vec<String> = (60..72)
                 .filter(|&number| settings.in_scale(number))
-                .map(|number| Naming::of(&settings).letter(Note(number)))
+                .map(|number| Naming::of(&settings).letter(NoteNumber(number)))
                 .collect();
             assert_eq!(letters.join(" "), spelling);
         }

@@ -74,7 +74,7 @@ pub(crate) fn analysis(
         error,
         help,
     );
-    let help = "The share of one processor core that the sound takes.";
+    let help = "How much of one processor core the sound takes.";
     figure(
         ui,
         right,

@@ -1,7 +1,7 @@
 //! The row above the picture: what it shows, and what to do with it.
 
 use egui::{Popup, PopupCloseBehavior, Rect, RichText, Ui, vec2};
-use fanwarp_pictures::spectrogram::Scale;
+use fanwarp_pictures::spectrogram::FrequencyScale;
 
 use crate::editor::layout::Row;
 use crate::editor::model::{Format, History, Quantity};
@@ -48,17 +48,17 @@ const TRANSFORM: Pick<Shown> = Pick {
         (Shown::Both, "Both", "The two side by side."),
     ],
 };
-const AXIS: Pick<Scale> = Pick {
+const AXIS: Pick<FrequencyScale> = Pick {
     name: "Vertical axis",
     options: &[
-        (Scale::Hz, "Hz", "Harmonics are evenly spaced."),
+        (FrequencyScale::Hz, "Hz", "Harmonics are evenly spaced."),
         (
-            Scale::Notes,
+            FrequencyScale::Octaves,
             "Octaves",
             "Every octave takes the same height.",
         ),
         (
-            Scale::Harmonics,
+            FrequencyScale::Harmonics,
             "Harmonics",
             "Each harmonic is a level row, wherever the pitch goes.",
         ),

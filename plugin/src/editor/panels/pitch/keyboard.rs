@@ -4,7 +4,7 @@ use egui::emath::GuiRounding;
 use egui::{Align2, Color32, CornerRadius, Id, Painter, Rect, Role, Ui, WidgetInfo, vec2};
 use fanwarp_dsp::settings::ScaleKind;
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_pictures::spectrogram::Note;
+use fanwarp_pictures::spectrogram::NoteNumber;
 
 use crate::editor::model::{Edits, Naming, Reading};
 use crate::editor::theme::{CAPTION, CHANGED, FAINT, HEADING, MEASURED, PANEL, RAISED, TEXT, WELL};
@@ -27,10 +27,10 @@ const HANDLING: &str = "Click to take it out of the scale, or to put it in.";
 
 pub(super) fn keyboard(ui: &Ui, rect: Rect, reading: Option<Reading>, edits: &mut Edits) {
     let naming = Naming::of(edits.settings());
-    let class_of = |hz: f32| Note(naming.nearest(hz).0.0.rem_euclid(12));
+    let class_of = |hz: f32| NoteNumber(naming.nearest(hz).0.0.rem_euclid(12));
     let sung = reading.map(|reading| class_of(reading.pitch_hz));
     let output = reading.map(|reading| class_of(reading.output_hz));
-    let mut notes: [Note; 12] = std::array::from_fn(|class| Note(class as i32));
+    let mut notes: [NoteNumber; 12] = std::array::from_fn(|class| NoteNumber(class as i32));
     // The black keys lie on top.
     notes.sort_by_key(|note| note.is_sharp());
     for note in notes {
@@ -66,7 +66,7 @@ pub(super) fn keyboard(ui: &Ui, rect: Rect, reading: Option<Reading>, edits: &mu
 
 /// A note can only be switched off, so to add one to a scale, that scale is spelled out on the
 /// switches of the chromatic one.
-fn including(settings: &Settings, note: Note) -> Settings {
+fn including(settings: &Settings, note: NoteNumber) -> Settings {
     let switched_on = settings.with(Setting::NOTES[note.0 as usize], 1.0);
     if switched_on.in_scale(note.0) {
         return switched_on;
@@ -81,7 +81,7 @@ fn including(settings: &Settings, note: Note) -> Settings {
     spelled
 }
 
-fn place(keyboard: Rect, note: Note) -> Rect {
+fn place(keyboard: Rect, note: NoteNumber) -> Rect {
     let white = vec2((keyboard.width() + SEAM) / 7.0, keyboard.height());
     let size = if note.is_sharp() {
         white * BLACK_KEY
@@ -93,7 +93,7 @@ fn place(keyboard: Rect, note: Note) -> Rect {
 }
 
 struct Key {
-    note: Note,
+    note: NoteNumber,
     is_in_scale: bool,
     /// By its own switch, where the scale has it.
     is_taken_out: bool,

@@ -5,7 +5,7 @@ mod keyboard;
 use egui::{Align2, Rect, Ui, vec2};
 use fanwarp_dsp::settings::ScaleKind;
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_pictures::spectrogram::Note;
+use fanwarp_pictures::spectrogram::NoteNumber;
 
 use crate::editor::layout::Row;
 use crate::editor::model::{Edits, Reading};
@@ -38,7 +38,7 @@ pub(super) fn scale(
         text(ui.painter(), above, Align2::LEFT_TOP, label, CAPTION, MUTED);
         let menu = menu.with_max_y(menu.top() + CONTROL_HEIGHT);
         choice_menu(ui, menu, setting, edits, |index| match setting {
-            Setting::Key => flat_name(Note(index as i32)),
+            Setting::Key => flat_name(NoteNumber(index as i32)),
             _ => String::new(),
         });
     }
@@ -52,9 +52,9 @@ pub(super) fn scale(
 }
 
 /// A black key's other name.
-fn flat_name(note: Note) -> String {
+fn flat_name(note: NoteNumber) -> String {
     if note.is_sharp() {
-        format!("or {}b", Note(note.0 + 1).letter())
+        format!("or {}b", NoteNumber(note.0 + 1).letter())
     } else {
         String::new()
     }

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Rect, vec2};
 use fanwarp_dsp::Settings;
-use fanwarp_pictures::spectrogram::Note;
+use fanwarp_pictures::spectrogram::NoteNumber;
 
 use super::Roll;
 use crate::editor::theme::{
@@ -32,12 +32,12 @@ pub(super) fn paint(roll: &Roll, settings: &Settings) {
 /// Every row is named where there is room, and otherwise the lit ones or only the key's.
 pub(super) fn paint_names(roll: &Roll, settings: &Settings, sung_hz: Option<f32>) {
     let (pane, height) = (roll.pane, roll.row_height());
-    let place = |note: Note| {
+    let place = |note: NoteNumber| {
         let x = pane.area.right() + GAP..=pane.area.right() + NAMES_WIDTH;
         Rect::from_x_y_ranges(x, roll.row(note.0))
     };
     let is_in_view =
-        |&note: &Note| (pane.area.y_range().shrink(4.0)).contains(place(note).center().y);
+        |&note: &NoteNumber| (pane.area.y_range().shrink(4.0)).contains(place(note).center().y);
     let sung = sung_hz.map(|hz| pane.naming.nearest(hz).0);
     let badge = sung.filter(is_in_view).map(|note| {
         let place = place(note);
@@ -56,7 +56,8 @@ pub(super) fn paint_names(roll: &Roll, settings: &Settings, sung_hz: Option<f32>
             _ if is_tonic => (CAPTION, FAINT),
             _ => continue,
         };
-        let is_hidden = |(_, badge): (Note, Rect)| badge.expand(0.6 * font.size).contains(centre);
+        let is_hidden =
+            |(_, badge): (NoteNumber, Rect)| badge.expand(0.6 * font.size).contains(centre);
         if last_y - centre.y >= 0.9 * font.size && !badge.is_some_and(is_hidden) {
             let name = pane.naming.name(note);
             (pane.painter).text(centre, Align2::CENTER_CENTER, name, font, ink);
@@ -71,12 +72,12 @@ pub(super) fn paint_names(roll: &Roll, settings: &Settings, sung_hz: Option<f32>
 }
 
 /// From the bottom up.
-fn notes(roll: &Roll) -> impl Iterator<Item = Note> {
-    (roll.semitones.min.round() as i32..=roll.semitones.max.round() as i32).map(Note)
+fn notes(roll: &Roll) -> impl Iterator<Item = NoteNumber> {
+    (roll.semitones.min.round() as i32..=roll.semitones.max.round() as i32).map(NoteNumber)
 }
 
 /// A scale of all twelve notes gives no bearings, so the piano's white keys stand in for it.
-fn is_lit(note: Note, settings: &Settings) -> bool {
+fn is_lit(note: NoteNumber, settings: &Settings) -> bool {
     if (0..12).all(|class| settings.in_scale(class)) {
         !note.is_sharp()
     } else {
@@ -84,6 +85,6 @@ fn is_lit(note: Note, settings: &Settings) -> bool {
     }
 }
 
-fn is_tonic(note: Note, settings: &Settings) -> bool {
+fn is_tonic(note: NoteNumber, settings: &Settings) -> bool {
     note.0.rem_euclid(12) == settings.key() as i32
 }

@@ -2,7 +2,7 @@
 
 use egui::{Color32, Rect, Stroke, remap};
 use fanwarp_dsp::Frame;
-use fanwarp_pictures::spectrogram::Note;
+use fanwarp_pictures::spectrogram::NoteNumber;
 
 use super::follow::Follower;
 use crate::editor::model::{Vibrato, signed};
@@ -35,7 +35,7 @@ pub(super) fn paint_pitch(pane: &Pane, lane: Rect, follower: &Follower) {
         .iter()
         .find(fits)
         .map_or(&[0][..], |(_, notes)| notes);
-    for note in (range.min.floor() as i32..=range.max.ceil() as i32).map(Note) {
+    for note in (range.min.floor() as i32..=range.max.ceil() as i32).map(NoteNumber) {
         let y = y_of(note.0 as f32);
         // Rows are shaded like a piano's keys.
         let key = Rect::from_x_y_ranges(lane.x_range(), y - semitone / 2.0..=y + semitone / 2.0);

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Painter, Rect, lerp, pos2};
 use fanwarp_dsp::Setting;
-use fanwarp_pictures::spectrogram::{Axis, Scale};
+use fanwarp_pictures::spectrogram::{Axis, FrequencyScale};
 
 use super::Stack;
 use super::follow::Follower;
@@ -48,7 +48,7 @@ fn paint_numbers(painter: &Painter, graph: Rect, axis: Axis, f0_hz: f32, scene: 
         .map(|number| (number, CHANGED));
     // An axis of harmonics has numbered the rest already.
     let rest = all
-        .filter(|_| axis.scale() != Scale::Harmonics)
+        .filter(|_| axis.scale() != FrequencyScale::Harmonics)
         .map(|number| (number, FAINT));
     let rows = graph.y_range();
     let mut taken: Vec<f32> = Vec::new();

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Pos2, Rect, Stroke, lerp};
 use fanwarp_dsp::{Frame, Setting};
-use fanwarp_pictures::spectrogram::{Axis, Scale};
+use fanwarp_pictures::spectrogram::{Axis, FrequencyScale};
 
 use crate::editor::model::{AUDIO_KEPT_S, Columns, Transform, signed};
 use crate::editor::plot::pane::{LABEL_HEIGHT, Pane};
@@ -33,7 +33,7 @@ pub(super) fn paint_over(pane: &Pane, graph: Rect, view: View, lit_harmonic: Opt
     let axis = view.axis();
     let y_at = |fraction: f32| lerp(graph.y_range().flipped(), fraction);
     // Every harmonic is worth a number, but frequencies need only a few.
-    let spacing = if view.scale == Scale::Harmonics {
+    let spacing = if view.scale == FrequencyScale::Harmonics {
         0.8
     } else {
         1.6
