@@ -131,7 +131,7 @@ fn the_scales_rows_are_lit_and_named_as_in_its_key() {
         let middle = pos2(roll.left() + 1.0, row_y(&rig, name));
         rig.shapes().any(|shape| match shape {
             Shape::Rect(row) if row.rect.width() == roll.width() => {
-                row.fill != WELL && row.rect.contains(middle)
+                row.fill.is_opaque() && row.fill != WELL && row.rect.contains(middle)
             }
             _ => false,
         })

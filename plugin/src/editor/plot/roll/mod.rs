@@ -2,6 +2,7 @@
 
 mod blocks;
 mod compass;
+mod labels;
 mod rows;
 
 use egui::{Id, Rangef, Rect, Role, Stroke, Ui, pos2, remap};
@@ -81,7 +82,7 @@ impl RollView {
         rows::paint(roll, scene.settings);
         blocks::paint(roll, pointed);
         pane.pitch_curves(pane.area, CURVE_WIDTH, |hz| roll.y_of_hz(hz));
-        blocks::paint_labels(roll);
+        labels::paint(roll);
         let holds = (sounding.and_then(|frame| frame.note)).is_some_and(|note| is_held(&note));
         rows::paint_names(roll, scene.settings, scene.sung_hz.filter(|_| holds));
         if let Some(y) = sounding.map(|frame| roll.y_of_hz(frame.f0_hz)) {

@@ -1,6 +1,6 @@
 //! The rows of the roll, with those of the scale lit, and their names.
 
-use egui::{Align2, Color32, Rect, vec2};
+use egui::{Align2, Color32, Rect, StrokeKind, vec2};
 use fanwarp_dsp::Settings;
 use fanwarp_pictures::spectrogram::NoteNumber;
 
@@ -27,6 +27,8 @@ pub(super) fn paint(roll: &Roll, settings: &Settings) {
         painter.rect_filled(rect, 0, if is_tonic { TONIC } else { LIT });
         hairline(&painter, area.x_range(), row.max, WELL);
     }
+    // A lit row is as light as the panel around it.
+    painter.rect_stroke(area, 0, (1.0, WELL), StrokeKind::Inside);
 }
 
 /// Every row is named where there is room, and otherwise the lit ones or only the key's.
