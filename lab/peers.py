@@ -1,6 +1,6 @@
 """Tracks every NAME.wav in a folder into NAME.csv, and prints the processor time that it took.
 
-Usage: peers.py Praat|SwiftF0 FOLDER
+Usage: peers.py Praat|SwiftF0 FOLDER FLOOR_HZ CEILING_HZ
 Needs: pip install praat-parselmouth swift-f0==0.3.0 soundfile soxr
 """
 
@@ -17,19 +17,21 @@ Track = list[tuple[float, float]]
 Tracker = Callable[[Sequence[float], int], Track]
 
 
-def praat() -> Tracker:
-    """Autocorrelation over Fanwarp's default range."""
+def praat(floor_hz: float, ceiling_hz: float) -> Tracker:
+    """Autocorrelation over this range."""
 
     def track(samples: Sequence[float], rate_hz: int) -> Track:
         sound = parselmouth.Sound(samples, rate_hz)
-        found = sound.to_pitch_ac(time_step=0.01, pitch_floor=55, pitch_ceiling=1760)
+        found = sound.to_pitch_ac(
+            time_step=0.01, pitch_floor=floor_hz, pitch_ceiling=ceiling_hz
+        )
         return list(zip(found.xs(), found.selected_array["frequency"], strict=True))
 
     return track
 
 
 def swift_f0() -> Tracker:
-    """On one thread, voiced from a confidence of one half."""
+    """Over its own range, on one thread, voiced from a confidence of one half."""
     model = SwiftF0(threads=1, spin=False)
 
     def track(samples: Sequence[float], rate_hz: int) -> Track:
@@ -40,8 +42,8 @@ def swift_f0() -> Tracker:
     return track
 
 
-def main(name: str, folder: str) -> None:
-    tracker = {"Praat": praat, "SwiftF0": swift_f0}[name]()
+def main(name: str, folder: str, *range_hz: str) -> None:
+    tracker = praat(*map(float, range_hz)) if name == "Praat" else swift_f0()
     processor_s = 0.0
     for path in Path(folder).glob("*.wav"):
         samples, rate_hz = soundfile.read(path, dtype="float32")

@@ -4,16 +4,16 @@ use crate::Engine;
 use crate::history::History;
 use crate::pitch::PitchFollower;
 use crate::pitch::downmix::Downmix;
-use crate::pitch::evidence::Evidence;
-use crate::pitch::features;
+use crate::pitch::evidence::{self, Evidence};
 use crate::pitch::search::Searcher;
 use crate::pitch::tracker::model::{self, Model};
 use crate::pitch::tracker::range::Range;
 use crate::pitch::tracker::{self, Tracker, network};
 use crate::settings::Settings;
+use crate::simd::padded;
 use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, Timing, sample_at};
 
-pub const FRAME_FEATURES: usize = features::FEATURES;
+pub const FRAME_FEATURES: usize = evidence::FEATURES;
 pub const CONTEXT_FEATURES: usize = tracker::CONTEXT_FEATURES;
 pub const FIRST_LAYER: usize = network::FIRST_LAYER;
 pub const SECOND_LAYER: usize = network::SECOND_LAYER;
@@ -34,16 +34,22 @@ impl Searched {
         let (mut downmix, mut searcher) = (Downmix::new(sample_rate_hz, 1), Searcher::new(timing));
         searcher.configure(settings);
         let frames = each_hop(samples, sample_rate_hz, timing, |input| {
-            downmix.advance(input, timing.hop, timing.window);
+            downmix.advance(input, timing.hop, padded(searcher.reach_ticks()));
             searcher.find_rate(downmix.signal());
             searcher.evidence()
         });
         Self { timing, frames }
     }
 
+    /// The instant that a search describes.
     fn time_s(&self, frame: usize) -> f64 {
-        (((frame + 1) * self.timing.hop) as f64 - (self.timing.window / 2) as f64)
-            / f64::from(TICKS_PER_S)
+        let Timing {
+            hop,
+            lag_frames,
+            lookahead,
+            ..
+        } = self.timing;
+        (((frame + 1 + lag_frames) * hop) as f64 - lookahead as f64) / f64::from(TICKS_PER_S)
     }
 
     pub fn frame_examples(&self) -> Vec<Example<FRAME_FEATURES>> {
@@ -81,7 +87,7 @@ impl Searched {
 
 /// Makes an engine track with other weights than the built-in ones.
 pub fn use_weights(engine: &mut Engine, weights: &[u8]) {
-    *engine.pipeline.follower.model = Model::from_bytes(weights);
+    engine.pipeline.follower.model = Model::from_bytes(weights);
 }
 
 /// One frame of a track.
@@ -102,7 +108,7 @@ pub fn track(
     let timing = Timing::of(settings.mode());
     let mut follower = PitchFollower::new(sample_rate_hz, 1);
     follower.configure(settings);
-    *follower.model = Model::from_bytes(weights);
+    follower.model = Model::from_bytes(weights);
     let mut instant = -(timing.lookahead as f64);
     each_hop(samples, sample_rate_hz, timing, |input| {
         follower.listen(input);

@@ -8,11 +8,13 @@ use fanwarp_dsp::training::{self, Tracked};
 use fanwarp_dsp::{Engine, Settings};
 use fastrand::Rng;
 
-use crate::corpus::{Clip, Collection, Contour, Corpus, cents};
+use crate::corpus::{Clip, Collection, Contour, Corpus, Labels, UNKNOWN, cents};
 use crate::peers;
 use crate::tally::{ERROR_NAMES, Tally};
 
 const NOISE_SNR_DB: f32 = 5.0;
+/// How long each family of a SoundFont's instruments plays.
+const FAMILY_S: f64 = 100.0;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -23,6 +25,9 @@ pub(crate) struct Arguments {
     set: Vec<String>,
     #[command(flatten)]
     extras: Extras,
+    /// Of single notes and sampled instruments, score only the notes below this pitch
+    #[arg(long, value_name = "HZ", default_value_t = f32::INFINITY, hide_default_value = true)]
+    below: f32,
 }
 
 #[derive(clap::Args, Default)]
@@ -30,6 +35,9 @@ pub(crate) struct Extras {
     /// Also run Praat and SwiftF0, with a Python that has the packages of lab/peers.py
     #[arg(long, value_name = "PYTHON")]
     peers: Option<PathBuf>,
+    /// Leave out the rows in noise
+    #[arg(long)]
+    clean: bool,
     /// Name this many of each folder's worst clips
     #[arg(long, value_name = "COUNT", default_value_t = 0)]
     worst: usize,
@@ -39,12 +47,23 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let settings = Settings::default()
         .assigned(&arguments.set)
         .context("--set")?;
-    report(
-        &arguments.corpus.read()?,
-        &settings,
-        &|_| None,
-        &arguments.extras,
-    )
+    let mut collections = arguments.corpus.read(FAMILY_S, &mut Rng::with_seed(3))?;
+    let is_scored = |hz: f32| settings.pitch_range_hz().contains(&hz) && hz < arguments.below;
+    for collection in &mut collections {
+        if collection.labels == Labels::Nominal {
+            keep_notes(&mut collection.clips, is_scored);
+        }
+    }
+    collections.retain(|collection| !collection.clips.is_empty());
+    report(&collections, &settings, &|_| None, &arguments.extras)
+}
+
+/// Leaves only the labels of these pitches, and the clips that have any.
+fn keep_notes(clips: &mut Vec<Clip>, is_kept: impl Fn(f32) -> bool) {
+    clips.retain(|clip| clip.labels.0.iter().any(|row| is_kept(row.1)));
+    let rows = clips.iter_mut().flat_map(|clip| &mut clip.labels.0);
+    rows.filter(|row| !is_kept(row.1))
+        .for_each(|row| row.1 = UNKNOWN);
 }
 
 /// Prints a row for each collection, clean and in pink noise. `weights_for` may replace the model.
@@ -62,6 +81,7 @@ pub(crate) fn report<'a>(
     for (collection, noisy) in collections
         .iter()
         .flat_map(|collection| [(collection, false), (collection, true)])
+        .filter(|(_, noisy)| !(extras.clean && *noisy))
     {
         let mut clips = collection.clips.clone();
         if noisy {
@@ -76,7 +96,7 @@ pub(crate) fn report<'a>(
         };
         for clip in &clips {
             let (frames, processor_s) = track(clip, settings, weights_for(clip))?;
-            if !collection.pitch_only {
+            if collection.labels == Labels::Whole {
                 calibration.count(&frames, &clip.labels);
             }
             own.tracks.push(Contour(
@@ -92,10 +112,10 @@ pub(crate) fn report<'a>(
             collection.name,
             if noisy { " in noise" } else { "" }
         );
-        own.print(&title, &clips, collection.pitch_only, extras.worst);
+        own.print(&title, &clips, collection.labels, extras.worst);
         if let Some(python) = &extras.peers {
-            for peer in peers::run(python, &clips)? {
-                peer.print(&title, &clips, collection.pitch_only, 0);
+            for peer in peers::run(python, &clips, *settings.pitch_range_hz().start())? {
+                peer.print(&title, &clips, collection.labels, 0);
             }
         }
     }
@@ -111,7 +131,7 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    fn print(&self, title: &str, clips: &[Clip], pitch_only: bool, worst: usize) {
+    fn print(&self, title: &str, clips: &[Clip], labels: Labels, worst: usize) {
         let row = |title: &str, tally: &Tally, load: String| {
             let errors: Vec<_> = tally
                 .error_percentages()
@@ -120,7 +140,7 @@ impl Run {
             println!(
                 "| {title} | {} | {:.3} | {load} | {} |",
                 self.tracker,
-                tally.score(pitch_only),
+                tally.score(labels),
                 errors.join(" | ")
             );
         };
@@ -139,7 +159,7 @@ impl Run {
                 100.0 * self.processor_s / clips.iter().map(Clip::seconds).sum::<f64>()
             ),
         );
-        tallies.sort_by(|a, b| a.1.score(pitch_only).total_cmp(&b.1.score(pitch_only)));
+        tallies.sort_by(|a, b| a.1.score(labels).total_cmp(&b.1.score(labels)));
         tallies
             .iter()
             .take(worst)
@@ -182,6 +202,9 @@ impl Calibration {
     }
 
     fn print(&self) {
+        if self.0.iter().all(|bin| bin.0 == 0.0) {
+            return;
+        }
         println!("\n| Confidence | Share right | Frames |");
         for (frames, confidence, right) in self.0.iter().filter(|bin| bin.0 > 0.0) {
             println!(

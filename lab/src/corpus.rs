@@ -1,11 +1,17 @@
-//! Recordings with pitch labels: `NAME.wav` beside `NAME.f0.csv`.
+//! Recordings with pitch labels: `NAME.wav` beside `NAME.f0.csv`, or a note named for its key.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use fanwarp_audio_files::Reader;
 use fanwarp_tracks::labels;
+use fastrand::Rng;
+
+use crate::{note, sampler};
+
+/// The label of an instant that is neither learned from nor scored.
+pub(crate) const UNKNOWN: f32 = f32::NAN;
 
 /// A pitch over time, with 0 where there is none.
 #[derive(Clone, Default)]
@@ -54,14 +60,39 @@ pub(crate) struct Clip {
 }
 
 impl Clip {
-    fn read(path: &Path) -> Result<Self> {
+    /// The clip at `path`, if that is a recording with labels.
+    fn read(path: &Path) -> Result<Option<(Self, Labels)>> {
+        let is = |kind: &str| {
+            path.extension()
+                .is_some_and(|ending| ending.eq_ignore_ascii_case(kind))
+        };
+        let (name, table) = (stem(path), path.with_extension("f0.csv"));
+        let key = name
+            .parse::<u8>()
+            .ok()
+            .filter(|&key| key < 128 && !table.exists());
+        if !((is("wav") || is("flac")) && (table.exists() || key.is_some())) {
+            return Ok(None);
+        }
         let mut reader = Reader::open(path)?;
-        Ok(Self {
-            name: stem(path),
-            samples: reader.read_up_to(usize::MAX)?.swap_remove(0),
-            sample_rate_hz: reader.spec().sample_rate_hz,
-            labels: Contour::read(&path.with_extension("f0.csv"))?,
-        })
+        let samples = reader.read_up_to(usize::MAX)?.swap_remove(0);
+        let sample_rate_hz = reader.spec().sample_rate_hz;
+        let (labels, kind) = match key {
+            Some(key) => (
+                note::recorded(&samples, sample_rate_hz, key),
+                Labels::Nominal,
+            ),
+            None => (Contour::read(&table)?, Labels::Whole),
+        };
+        Ok(Some((
+            Self {
+                name,
+                samples,
+                sample_rate_hz,
+                labels,
+            },
+            kind,
+        )))
     }
 
     pub(crate) fn seconds(&self) -> f64 {
@@ -73,65 +104,79 @@ impl Clip {
     }
 }
 
-/// The clips of one folder.
+/// How far labels can be trusted.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Labels {
+    Whole,
+    /// They say what the pitch is, but not when there is none.
+    PitchOnly,
+    /// They say what was played, which need not be just what sounds.
+    Nominal,
+}
+
+/// The clips of one folder, or of one family of sampled instruments.
 #[derive(Clone)]
 pub(crate) struct Collection {
     pub(crate) name: String,
     pub(crate) clips: Vec<Clip>,
-    /// Whether its labels say only what the pitch is, and not when there is none.
-    pub(crate) pitch_only: bool,
+    pub(crate) labels: Labels,
 }
 
 /// Where the recordings are.
 #[derive(clap::Args)]
 pub(crate) struct Corpus {
-    /// A folder of NAME.wav with NAME.f0.csv (time_s,f0_hz; 0 for no pitch), or of such folders
-    folder: PathBuf,
+    /// A folder of NAME.wav with NAME.f0.csv (time_s,f0_hz; 0 for no pitch), of single notes named
+    /// for their MIDI numbers, or of such folders
+    #[arg(required_unless_present = "soundfont")]
+    folder: Option<PathBuf>,
     /// A subfolder whose labels cannot be trusted on when there is a pitch
     #[arg(long, value_name = "NAME")]
     pitch_only: Vec<String>,
+    /// A General MIDI SoundFont, whose instruments play random notes and tunes
+    #[arg(long, value_name = "FILE.sf2")]
+    soundfont: Vec<PathBuf>,
 }
 
 impl Corpus {
-    pub(crate) fn read(&self) -> Result<Vec<Collection>> {
-        let subfolders = entries(&self.folder)?
-            .into_iter()
-            .filter(|path| path.is_dir());
-        let mut collections = Vec::new();
-        for folder in std::iter::once(self.folder.clone()).chain(subfolders) {
-            let labelled = |path: &PathBuf| {
-                path.extension()
-                    .is_some_and(|ending| ending.eq_ignore_ascii_case("wav"))
-                    && path.with_extension("f0.csv").exists()
-            };
-            let clips: Vec<_> = entries(&folder)?
-                .into_iter()
-                .filter(labelled)
-                .map(|path| Clip::read(&path))
-                .collect::<Result<_>>()?;
-            let name = stem(&folder);
-            if !clips.is_empty() {
-                collections.push(Collection {
-                    pitch_only: self.pitch_only.contains(&name),
-                    name,
-                    clips,
-                });
-            }
+    /// Each family of sampled instruments plays for `family_s`.
+    pub(crate) fn read(&self, family_s: f64, rng: &mut Rng) -> Result<Vec<Collection>> {
+        let recorded = self.folder.as_deref().map(read_folders).transpose()?;
+        let mut collections = recorded.unwrap_or_default();
+        for name in &self.pitch_only {
+            let named = collections.iter_mut().find(|other| other.name == *name);
+            let missing = || format!("--pitch-only {name}: no such folder of recordings");
+            named.with_context(missing)?.labels = Labels::PitchOnly;
         }
-        ensure!(
-            !collections.is_empty(),
-            "{}: no NAME.wav with a NAME.f0.csv",
-            self.folder.display()
-        );
-        if let Some(name) = self
-            .pitch_only
-            .iter()
-            .find(|name| collections.iter().all(|c| c.name != **name))
-        {
-            bail!("--pitch-only {name}: no such folder of recordings");
+        for path in &self.soundfont {
+            collections.extend(sampler::play(path, family_s, rng)?);
         }
         Ok(collections)
     }
+}
+
+fn read_folders(top: &Path) -> Result<Vec<Collection>> {
+    let subfolders = entries(top)?.into_iter().filter(|path| path.is_dir());
+    let mut collections = Vec::new();
+    for folder in std::iter::once(top.to_owned()).chain(subfolders) {
+        let read = entries(&folder)?
+            .into_iter()
+            .filter_map(|path| Clip::read(&path).transpose());
+        let (clips, kinds): (Vec<_>, Vec<_>) = read.collect::<Result<_>>()?;
+        if !clips.is_empty() {
+            let least_trusted = kinds.into_iter().find(|&kind| kind != Labels::Whole);
+            collections.push(Collection {
+                name: stem(&folder),
+                clips,
+                labels: least_trusted.unwrap_or(Labels::Whole),
+            });
+        }
+    }
+    ensure!(
+        !collections.is_empty(),
+        "{}: no NAME.wav with a NAME.f0.csv, and no note named for its MIDI number",
+        top.display()
+    );
+    Ok(collections)
 }
 
 fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -143,7 +188,7 @@ fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn stem(path: &Path) -> String {
+pub(crate) fn stem(path: &Path) -> String {
     path.file_stem()
         .unwrap_or_default()
         .to_string_lossy()

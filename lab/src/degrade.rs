@@ -27,6 +27,10 @@ pub(crate) fn gaussian(rng: &mut Rng) -> f32 {
     sum * 3f32.sqrt() / 65536.0
 }
 
+pub(crate) fn amplitude(db: f32) -> f32 {
+    10f32.powf(db / 20.0)
+}
+
 pub(crate) fn rms(samples: &[f32]) -> f32 {
     (samples.iter().map(|&x| f64::from(x * x)).sum::<f64>() / samples.len() as f64).sqrt() as f32
 }
@@ -63,7 +67,7 @@ pub(crate) fn resonate(samples: &mut [f32], turns_per_sample: f32, quality: f32)
 
 impl Clip {
     fn mix_in(&mut self, other: &[f32], snr_db: f32) {
-        let gain = rms(&self.samples) / rms(other) * 10f32.powf(-snr_db / 20.0);
+        let gain = rms(&self.samples) / rms(other) * amplitude(-snr_db);
         self.samples
             .iter_mut()
             .zip(other)
@@ -78,22 +82,22 @@ impl Clip {
     }
 
     pub(crate) fn add_hum(&mut self, rng: &mut Rng, snr_db: f32) {
-        let mains_hz = if rng.bool() { 50 } else { 60 };
-        let partials: Vec<_> = (1..=rng.u8(1..8))
-            .map(|k| (f32::from(k), rng.f32() / f32::from(k), rng.f32()))
-            .collect();
-        let hum = |n: usize| {
-            let turns =
-                (n * mains_hz % self.sample_rate_hz as usize) as f32 / self.sample_rate_hz as f32;
-            partials
-                .iter()
-                .map(|(k, level, phase)| level * (TAU * (k * turns + phase)).sin())
-                .sum()
-        };
-        self.mix_in(
-            &(0..self.samples.len()).map(hum).collect::<Vec<f32>>(),
-            snr_db,
-        );
+        let mains_hz = if rng.bool() { 50.0 } else { 60.0 } * between(rng, 0.998, 1.002);
+        let (count, slope) = (log_between(rng, 1.0, 50.0) as u8, between(rng, 0.3, 1.5));
+        // A rectifier gives the even harmonics, and a transformer the odd ones.
+        let parities = [(); 2].map(|()| log_between(rng, 0.1, 1.0));
+        let mut period = [0.0; 1024];
+        for k in 1..=count {
+            let level =
+                parities[usize::from(k % 2)] * between(rng, 0.3, 1.0) * f32::from(k).powf(-slope);
+            let phase = rng.f32();
+            for (n, point) in (0u16..).zip(&mut period) {
+                *point += level * (TAU * (f32::from(k) * f32::from(n) / 1024.0 + phase)).sin();
+            }
+        }
+        let step = f64::from(1024.0 * mains_hz) / f64::from(self.sample_rate_hz);
+        let hum = (0..self.samples.len()).map(|n| period[(n as f64 * step) as usize % 1024]);
+        self.mix_in(&hum.collect::<Vec<f32>>(), snr_db);
     }
 
     /// Adds sparse, decaying reflections.

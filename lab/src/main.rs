@@ -3,7 +3,9 @@
 mod accuracy;
 mod corpus;
 mod degrade;
+mod note;
 mod peers;
+mod sampler;
 mod soak;
 mod tally;
 mod train;

@@ -10,7 +10,24 @@ use fanwarp_audio_files::{SampleFormat, Spec, WavWriter};
 use crate::accuracy::Run;
 use crate::corpus::{Clip, Contour};
 
-pub(crate) fn run(python: &Path, clips: &[Clip]) -> Result<Vec<Run>> {
+/// Praat errs more in a wider range, so it searches above this only where the labels go.
+const USUAL_CEILING_HZ: f32 = 1760.0;
+/// Room for a note at either end of its range to be out of tune.
+const MARGIN: f32 = 1.05;
+
+pub(crate) fn run(python: &Path, clips: &[Clip], lowest_hz: f32) -> Result<Vec<Run>> {
+    let pitches_hz = clips
+        .iter()
+        .flat_map(|clip| &clip.labels.0)
+        .map(|row| row.1);
+    let lowest_label_hz = pitches_hz
+        .clone()
+        .filter(|&hz| hz > 0.0)
+        .fold(f32::MAX, f32::min);
+    let floor_hz = (lowest_label_hz / MARGIN).clamp(lowest_hz / MARGIN, lowest_hz);
+    let ceiling_hz = pitches_hz
+        .map(|hz| hz * MARGIN)
+        .fold(USUAL_CEILING_HZ, f32::max);
     let folder = tempfile::tempdir()?;
     let path = |index: usize, ending: &str| folder.path().join(format!("{index}.{ending}"));
     for (index, clip) in clips.iter().enumerate() {
@@ -26,6 +43,7 @@ pub(crate) fn run(python: &Path, clips: &[Clip]) -> Result<Vec<Run>> {
         command
             .args(["-c", include_str!("../peers.py"), tracker])
             .arg(folder.path())
+            .args([floor_hz, ceiling_hz].map(|hz| hz.to_string()))
             .env("OMP_NUM_THREADS", "1");
         let output = command
             .stderr(Stdio::inherit())

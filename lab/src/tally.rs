@@ -2,7 +2,7 @@
 
 use std::ops::AddAssign;
 
-use crate::corpus::{Contour, cents};
+use crate::corpus::{Contour, Labels, cents};
 
 const RIGHT_CENTS: f32 = 50.0;
 /// A miss this near the start or end of a labelled note is a matter of timing.
@@ -36,7 +36,7 @@ pub(crate) struct Tally([f64; 8]);
 impl Tally {
     pub(crate) fn new(track: &Contour, labels: &Contour) -> Self {
         let mut tally = Self::default();
-        for &(time_s, true_hz) in &labels.0 {
+        for &(time_s, true_hz) in labels.0.iter().filter(|row| !row.1.is_nan()) {
             let found_hz = track.at(time_s);
             let outcome = match (true_hz > 0.0, found_hz > 0.0, cents(found_hz, true_hz)) {
                 (false, false, _) => continue,
@@ -59,14 +59,13 @@ impl Tally {
     }
 
     /// F1, or recall where the labels cannot say that there is no pitch.
-    pub(crate) fn score(&self, pitch_only: bool) -> f64 {
+    pub(crate) fn score(&self, labels: Labels) -> f64 {
         let found = self.0[..=Outcome::OtherPitch as usize].iter().sum::<f64>()
             + self.0[Outcome::FalseVoicing as usize];
         self.0[Outcome::Right as usize]
-            / if pitch_only {
-                self.labelled()
-            } else {
-                (self.labelled() + found) / 2.0
+            / match labels {
+                Labels::Whole => (self.labelled() + found) / 2.0,
+                Labels::PitchOnly | Labels::Nominal => self.labelled(),
             }
     }
 
@@ -109,6 +108,6 @@ mod tests {
             tally.error_percentages().collect::<Vec<_>>(),
             [25.0, 25.0, 0.0, 25.0, 0.0, 0.0, 25.0]
         );
-        assert_eq!(tally.score(false), 0.25);
+        assert_eq!(tally.score(Labels::Whole), 0.25);
     }
 }

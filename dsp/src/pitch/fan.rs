@@ -26,7 +26,7 @@ pub(crate) struct Fan {
     window: Vec<f32>,
     /// The windowed frame, between silent margins.
     frame: Vec<f32>,
-    level_db: f32,
+    rms: f32,
     fft: Arc<dyn RealToComplex<f32>>,
     table: &'static SincTable,
     positions: Vec<f32>,
@@ -48,7 +48,7 @@ impl Fan {
         Self {
             window: hann(window_ticks),
             frame: vec![0.0; window_ticks + 2 * MARGIN],
-            level_db: 0.0,
+            rms: 1.0,
             table: SincTable::wide(),
             positions: vec![0.0; window_ticks],
             warped: fft.make_input_vec(),
@@ -80,7 +80,7 @@ impl Fan {
         }
         let scale = rms.recip();
         frame.iter_mut().for_each(|sample| *sample *= scale);
-        (self.level_db, self.rate_per_s) = (20.0 * rms.log10(), None);
+        (self.rms, self.rate_per_s) = (rms, None);
         true
     }
 
@@ -166,8 +166,8 @@ impl Fan {
     }
 
     /// The level that the frame had.
-    pub(crate) fn level_db(&self) -> f32 {
-        self.level_db
+    pub(crate) fn rms(&self) -> f32 {
+        self.rms
     }
 
     pub(crate) fn bin_hz(&self) -> f32 {

@@ -1,4 +1,4 @@
-//! The measurements that speak for and against a candidate pitch.
+//! What a frame's spectrum says for and against a candidate pitch.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -7,58 +7,23 @@ use super::fan::Fan;
 use super::interval::SAME_NOTE;
 use super::salience::vertex;
 use crate::simd::{LANES, cos_turns, count_from, dot, greatest, load, padded, splat, vectorized};
-use crate::timing::{TICKS_PER_S, seconds};
+use crate::timing::seconds;
 
-pub(crate) const FEATURES: usize = 36;
+pub(super) const FEATURES: usize = 39;
 /// The harmonics whose peaks place a candidate exactly. Higher ones would be missed from its rough
 /// pitch.
 const PLACING_HARMONICS: usize = 10;
 /// A voice's strongest harmonics lie below this, and a consonant's noise above it.
 const LOW_BAND_HZ: f32 = 1100.0;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Candidate {
-    pub(crate) f0_hz: f32,
-    /// None depends on the input's level, and all are of the order of 1. A change to them needs a
-    /// newly trained model.
-    pub(crate) features: [f32; FEATURES],
-    pub(super) cues: Cues,
-}
-
-impl Candidate {
-    pub(super) const NONE: Self = Self {
-        f0_hz: 0.0,
-        features: [0.0; FEATURES],
-        cues: Cues {
-            octave: 0.0,
-            window: 0.0,
-            rate: 0.0,
-            salience: 0.0,
-            scatter: 0.0,
-            periodicity: 0.0,
-            centre_periodicity: 0.0,
-        },
-    };
-}
-
-/// The features that the second network sees too.
-#[derive(Clone, Copy)]
-pub(super) struct Cues {
-    pub(super) octave: f32,
-    pub(super) window: f32,
-    pub(super) rate: f32,
-    pub(super) salience: f32,
-    pub(super) scatter: f32,
-    pub(super) periodicity: f32,
-    pub(super) centre_periodicity: f32,
-}
-
 /// What all candidates of a frame share.
 pub(super) struct FrameView<'a> {
     fan: &'a Fan,
     rate_per_s: f32,
     best_salience: f32,
+    /// Those of the strongest bin.
     peak_log_power: f32,
+    peak_hz: f32,
     low_bins: usize,
     /// The sums of power and of magnitude in the low band, then in the rest.
     totals: [[f32; 2]; 2],
@@ -74,11 +39,14 @@ impl<'a> FrameView<'a> {
             (vectorized!(dot(part, part)) / (steady_fraction * frame.len() as f32) + 1e-3).log10()
         };
         let (low, high) = fan.power().split_at(low_bins);
+        let peak_log_power = vectorized!(greatest(fan.log_power()));
+        let peak_bin = (fan.log_power().iter()).position(|&value| value == peak_log_power);
         Self {
             fan,
             rate_per_s,
             best_salience,
-            peak_log_power: vectorized!(greatest(fan.log_power())),
+            peak_log_power,
+            peak_hz: peak_bin.unwrap_or(0).max(1) as f32 * fan.bin_hz(),
             low_bins,
             totals: [low, high]
                 .map(|band| vectorized!(correlations(band, 0, 0.0))[1].map(|sum| sum + 1e-3)),
@@ -91,8 +59,9 @@ impl<'a> FrameView<'a> {
         self.quarters[1]
     }
 
-    pub(super) fn candidate(&self, rough_hz: f32, salience: f32) -> Candidate {
-        let (f0_hz, scatter) = self.place(rough_hz);
+    /// None depends on the input's level, and all are of the order of 1. A change to them needs a
+    /// newly trained model.
+    pub(super) fn features(&self, f0_hz: f32, salience: f32, scatter: f32) -> [f32; FEATURES] {
         let bin_of = |harmonic: f32| (harmonic * f0_hz / self.fan.bin_hz() + 0.5) as usize;
         let contrast = |harmonic: f32| {
             self.fan
@@ -122,23 +91,18 @@ impl<'a> FrameView<'a> {
         // What the window leaves of the autocorrelation at one period.
         let window_loss = (-6.6 * period_in_windows.min(0.45).powi(2)).exp();
 
-        let cues = Cues {
-            octave: (f0_hz / 220.0).log2() / 2.0,
-            window: (self.fan.frame().len() as f32 / 512.0).log2(),
-            rate: self.rate_per_s.abs().sqrt() / 2.0,
-            salience: salience / 6.0,
-            scatter,
-            periodicity: whole(1, 0) / window_loss,
-            centre_periodicity: self.centre_periodicity(f0_hz),
-        };
-        let features = [
-            cues.octave,
+        let periodicity = whole(1, 0) / window_loss;
+        let peak_harmonic = self.peak_hz / f0_hz;
+        [
+            (f0_hz / 220.0).log2() / 2.0,
             period_in_windows * 4.0,
-            cues.window,
-            cues.rate,
-            cues.salience,
+            (self.fan.frame().len() as f32 / 512.0).log2(),
+            self.rate_per_s.abs().sqrt() / 2.0,
+            salience / 6.0,
             (salience - self.best_salience) / 3.0,
-            cues.scatter,
+            scatter,
+            peak_harmonic.log2() / 2.0,
+            4.0 * (peak_harmonic - f32::from((peak_harmonic + 0.5) as u16)).abs(),
             contrast(1.0),
             contrast(2.0),
             contrast(3.0),
@@ -149,38 +113,34 @@ impl<'a> FrameView<'a> {
             contrast(0.5),
             mean(&[1.5, 2.5, 3.5]),
             mean(&[2.0 / 3.0, 4.0 / 3.0, 5.0 / 3.0]),
+            level(1.0 / 3.0),
             level(0.5),
             level(1.0),
             level(1.5),
             level(2.0),
             level(3.0),
+            level(4.0),
             whole(0, 0),
             whole(0, 1),
-            cues.periodicity,
+            periodicity,
             whole(1, 1),
             whole(2, 0),
             whole(2, 1),
             low[1][1] / self.totals[0][1],
             high[1][1] / self.totals[1][1],
-            (1.001 - cues.periodicity.min(1.0)).log10() / 2.0,
+            (1.001 - periodicity.min(1.0)).log10() / 2.0,
             (self.totals[1][0] / self.totals[0][0])
                 .log10()
                 .clamp(-4.0, 4.0)
                 / 3.0,
-            cues.centre_periodicity,
             self.quarters[0],
             self.quarters[1] * 2.0,
             self.quarters[2],
-        ];
-        Candidate {
-            f0_hz,
-            features,
-            cues,
-        }
+        ]
     }
 
     /// The pitch that the peaks near its harmonics agree on, and how much they disagree.
-    fn place(&self, rough_hz: f32) -> (f32, f32) {
+    pub(super) fn place(&self, rough_hz: f32) -> (f32, f32) {
         let (log_power, spacing) = (self.fan.log_power(), rough_hz / self.fan.bin_hz());
         let (mut weights, mut shifts, mut squares, mut total) = (1e-6, 0.0, 0.0, 1e-6);
         for k in (1..=PLACING_HARMONICS).map(|k| k as f32) {
@@ -204,18 +164,6 @@ impl<'a> FrameView<'a> {
             rough_hz * (1.0 + (shifts / weights / spacing).clamp(-SAME_NOTE, SAME_NOTE)),
             2.0 * scatter,
         )
-    }
-
-    /// How well the waveform just before the centre repeats a period later. This sees where a note
-    /// starts and ends more sharply than the spectrum can.
-    fn centre_periodicity(&self, f0_hz: f32) -> f32 {
-        let frame = self.fan.frame();
-        let lag = ((TICKS_PER_S as f32 / f0_hz + 0.5) as usize).min(frame.len() / 2);
-        let len = padded(lag.max(96)).min(frame.len() / 2);
-        let start = (frame.len() - len - lag) / 2;
-        let (early, late) = (&frame[start..][..len], &frame[start + lag..][..len]);
-        vectorized!(dot(early, late))
-            / (vectorized!(dot(early, early)) * vectorized!(dot(late, late)) + 1e-6).sqrt()
     }
 }
 

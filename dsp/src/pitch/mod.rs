@@ -1,5 +1,6 @@
 //! Following the pitch: search, track, refine, and measure its vibrato.
 
+mod correlation;
 mod decimator;
 pub(crate) mod downmix;
 #[cfg_attr(
@@ -9,12 +10,13 @@ pub(crate) mod downmix;
 pub(crate) mod estimator;
 pub(crate) mod evidence;
 mod fan;
-pub(crate) mod features;
+mod features;
 #[cfg_attr(
     not(feature = "papers"),
     expect(unreachable_pub, reason = "public in `papers`")
 )]
 pub(crate) mod grid;
+mod hum;
 mod interval;
 mod refine;
 mod salience;
@@ -26,6 +28,7 @@ mod voicing;
 mod whiten;
 
 use self::downmix::Downmix;
+use self::hum::HumDetector;
 use self::interval::SAME_NOTE;
 use self::refine::Refiner;
 use self::search::Searcher;
@@ -61,10 +64,11 @@ pub(crate) struct PitchFollower {
     settings: Settings,
     downmix: Downmix,
     searchers: [Searcher; Timing::ALL.len()],
-    pub(crate) model: Box<Model>,
+    pub(crate) model: Model,
     /// The lowest pitch that the downmix holds enough of to refine.
     lowest_hz: f32,
     tracker: Tracker,
+    hum: HumDetector,
     choice: Choice,
     refiner: Refiner,
     meter: VibratoMeter,
@@ -83,9 +87,10 @@ impl PitchFollower {
             settings,
             downmix: Downmix::new(sample_rate_hz, channels),
             searchers: Timing::ALL.map(Searcher::new),
-            model: Box::new(Model::trained()),
+            model: Model::trained(),
             lowest_hz: LOWEST_PITCH_HZ,
             tracker: Tracker::new(timing),
+            hum: HumDetector::default(),
             choice: Choice::default(),
             refiner: Refiner::new(),
             meter: VibratoMeter::new(timing),
@@ -108,6 +113,7 @@ impl PitchFollower {
 
     pub(crate) fn reset(&mut self) {
         self.downmix.reset();
+        self.hum = HumDetector::default();
         self.restart_track();
     }
 
@@ -125,7 +131,8 @@ impl PitchFollower {
         let timing = self.timing;
         self.lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
         let (furthest_back_s, _) = timing.fit_span_s(self.lowest_hz, f32::MAX);
-        let span = padded(timing.lookahead + (furthest_back_s * TICKS_PER_S as f32) as usize + 1);
+        let fitted = timing.lookahead + (furthest_back_s * TICKS_PER_S as f32) as usize + 1;
+        let span = padded(fitted.max(self.searchers[timing.index()].reach_ticks()));
         self.downmix.advance(inputs, timing.hop, span);
     }
 
@@ -140,6 +147,9 @@ impl PitchFollower {
         let range = Range::new(self.settings.pitch_range_hz());
         self.tracker.push(&evidence, &self.model, range);
         self.choice = self.tracker.choose(&self.model, range);
+        if self.hum.is_hum(self.choice, seconds(self.timing.hop)) {
+            self.choice = Choice::default();
+        }
         self.voicing = self.voicing.after(self.choice, &self.settings);
     }
 
@@ -178,14 +188,13 @@ impl PitchFollower {
 fn first_guess(choice: Choice, last: Option<Pitch>, timing: Timing) -> Pitch {
     let ahead_s = seconds(timing.search_lag() - timing.lookahead);
     let same_note = |last: &Pitch| {
-        (last.advanced(seconds(timing.hop) - ahead_s).f0_hz / choice.f0_hz - 1.0).abs() < SAME_NOTE
+        (last.advanced(seconds(timing.hop)).f0_hz / choice.f0_hz - 1.0).abs() < SAME_NOTE
     };
     let curvature = last
         .filter(same_note)
         .map_or(0.0, |last| last.warp.curvature_per_s2);
     Pitch {
         f0_hz: choice.f0_hz,
-        warp: Warp::new(choice.rate_per_s, curvature),
+        warp: Warp::new(choice.rate_per_s, curvature).advanced(ahead_s),
     }
-    .advanced(ahead_s)
 }

@@ -1,5 +1,6 @@
 //! From a frame of sound to its evidence.
 
+use super::correlation::Correlator;
 use super::estimator::{self, RateEstimator, Search};
 use super::evidence::Evidence;
 use super::fan::Fan;
@@ -9,10 +10,14 @@ use crate::history::History;
 use crate::settings::{Estimator, Settings};
 use crate::timing::Timing;
 
+/// The top of `f0_max`.
+const HIGHEST_HZ: f32 = 4200.0;
+
 /// The search of the plane of rate and pitch, for one window length.
 pub(crate) struct Searcher {
-    window: usize,
+    timing: Timing,
     fan: Fan,
+    correlator: Correlator,
     salience: Salience,
     rates: Rates,
     estimators: Vec<Box<dyn RateEstimator>>,
@@ -25,7 +30,8 @@ impl Searcher {
     pub(crate) fn new(timing: Timing) -> Self {
         let settings = Settings::default();
         let mut searcher = Self {
-            window: timing.window,
+            timing,
+            correlator: Correlator::new(timing),
             fan: Fan::new(timing.window),
             salience: Salience::new(),
             rates: Rates::new(&settings),
@@ -42,7 +48,7 @@ impl Searcher {
 
     pub(crate) fn configure(&mut self, settings: &Settings) {
         self.salience
-            .set_range(settings.mode().lowest_pitch_hz()..=4200.0);
+            .set_range(settings.mode().lowest_pitch_hz()..=HIGHEST_HZ);
         self.rates = Rates::new(settings);
         if self.chosen != settings.estimator() {
             self.chosen = settings.estimator();
@@ -54,16 +60,22 @@ impl Searcher {
         self.estimators[self.chosen as usize].reset();
     }
 
+    /// How many of the newest ticks it reads.
+    pub(crate) fn reach_ticks(&self) -> usize {
+        self.timing.window.max(self.correlator.reach_ticks())
+    }
+
     /// Takes the newest window of `signal`, where `None` is silence, and estimates its rate.
     pub(crate) fn find_rate(&mut self, signal: Option<&History>) {
         self.rate_per_s = None;
-        if !signal.is_some_and(|signal| {
-            self.fan
-                .load(signal.since(signal.end() - self.window as i64))
-        }) {
+        let window = self.timing.window as i64;
+        let Some(signal) =
+            signal.filter(|signal| self.fan.load(signal.since(signal.end() - window)))
+        else {
             self.reset();
             return;
-        }
+        };
+        self.correlator.load(signal, self.fan.rms());
         let search = Search {
             fan: &mut self.fan,
             salience: &mut self.salience,
@@ -75,7 +87,13 @@ impl Searcher {
     /// Examines that window at that rate.
     pub(crate) fn evidence(&mut self) -> Evidence {
         self.rate_per_s.map_or(Evidence::SILENCE, |rate_per_s| {
-            Evidence::new(&mut self.fan, &mut self.salience, rate_per_s)
+            Evidence::new(
+                &mut self.fan,
+                &mut self.salience,
+                &self.correlator,
+                self.timing,
+                rate_per_s,
+            )
         })
     }
 }

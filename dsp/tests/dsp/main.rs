@@ -4,6 +4,7 @@ mod filter;
 mod midi;
 mod notes;
 mod properties;
+mod range;
 mod retune;
 mod rig;
 mod shift;

@@ -96,12 +96,7 @@ fn a_note_above_1_khz_and_a_whistle_through_the_top_of_the_band() {
         let whistle = Melody::new(2.0, |t_s| 2000.0 * (octaves_per_s * (t_s - 1.0)).exp2());
         for top_hz in [0.0, 16_000.0] {
             for mode in SOUNDING_MODES {
-                follows(
-                    &whistle,
-                    &[&whistle.sung(top_hz, |k| 1.0 / k)],
-                    &format!("f0_max=4200 {mode}"),
-                    5.0,
-                );
+                follows(&whistle, &[&whistle.sung(top_hz, |k| 1.0 / k)], mode, 5.0);
             }
         }
     }

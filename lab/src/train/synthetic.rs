@@ -4,22 +4,28 @@ use std::f32::consts::TAU;
 
 use fastrand::Rng;
 
+use super::timbre::Timbre;
 use crate::corpus::{Clip, Contour};
 use crate::degrade::{between, gaussian, log_between, noise, resonate, rms};
 
-const RATE_HZ: f32 = 16_000.0;
+pub(super) const RATE_HZ: f32 = 16_000.0;
 const CLIP_S: f32 = 3.0;
 const LABEL_STEP: usize = 32;
+const LOWEST_HZ: f32 = 29.5;
+const HIGHEST_HZ: f32 = 4250.0;
 
-/// Notes of one instrument between `lowest_hz` and `highest_hz`, with rests and noises between them.
-pub(super) fn clip(rng: &mut Rng, lowest_hz: f32, highest_hz: f32) -> Clip {
+/// Notes of one instrument, with rests and noises between them.
+pub(super) fn clip(rng: &mut Rng) -> Clip {
     let mut clip = Clip {
         name: "synthetic".into(),
         samples: Vec::new(),
         sample_rate_hz: RATE_HZ as u32,
         labels: Contour::default(),
     };
-    let (timbre, home_hz) = (Timbre::new(rng), log_between(rng, lowest_hz, highest_hz));
+    // The recordings have few low notes, and those are the hardest.
+    let highest_hz = if rng.u8(..6) == 0 { 130.0 } else { HIGHEST_HZ };
+    let home_hz = log_between(rng, LOWEST_HZ, highest_hz);
+    let timbre = Timbre::new(rng, home_hz);
     let only_noise = rng.f32() < 0.12;
     let mut in_phrase = rng.bool();
     while clip.seconds() < CLIP_S.into() {
@@ -27,7 +33,7 @@ pub(super) fn clip(rng: &mut Rng, lowest_hz: f32, highest_hz: f32) -> Clip {
         let (samples, pitches) = if in_phrase {
             let pitches: Vec<f32> = melody(rng, home_hz)
                 .iter()
-                .map(|hz| hz.clamp(lowest_hz, highest_hz))
+                .map(|hz| hz.clamp(LOWEST_HZ, HIGHEST_HZ))
                 .collect();
             (timbre.play(rng, &pitches), pitches)
         } else {
@@ -50,7 +56,7 @@ pub(super) fn clip(rng: &mut Rng, lowest_hz: f32, highest_hz: f32) -> Clip {
 /// A pitch for each sample: held notes, a fast run, a glide, or the swings of speech.
 fn melody(rng: &mut Rng, home_hz: f32) -> Vec<f32> {
     let len = (log_between(rng, 0.2, 2.0) * RATE_HZ) as usize;
-    let style = rng.u8(..8);
+    let style = rng.u8(..10);
     let note_len = (if style == 0 {
         between(rng, 0.07, 0.14)
     } else {
@@ -58,7 +64,8 @@ fn melody(rng: &mut Rng, home_hz: f32) -> Vec<f32> {
     } * RATE_HZ) as usize;
     let (swing_hz, swing_octaves) = match style {
         1 => (between(rng, 2.0, 6.0), between(rng, 0.1, 0.6)),
-        2..=5 => (between(rng, 3.0, 8.5), log_between(rng, 0.005, 0.17)),
+        2..=3 => (between(rng, 3.0, 8.5), log_between(rng, 0.005, 0.05)),
+        4..=5 => (between(rng, 4.0, 8.0), between(rng, 0.04, 0.17)),
         _ => (0.0, 0.0),
     };
     let glide_per_s = if style == 6 {
@@ -68,7 +75,7 @@ fn melody(rng: &mut Rng, home_hz: f32) -> Vec<f32> {
     };
     let (slur, jitter) = (
         (log_between(rng, 0.001, 0.025) * RATE_HZ).recip(),
-        log_between(rng, 1e-6, 4e-4),
+        log_between(rng, 1e-6, 8e-4),
     );
     let (mut target, mut octaves, mut wander, phase) = (0.0, 0.0, 0.0, rng.f32());
     (0..len)
@@ -90,7 +97,7 @@ fn melody(rng: &mut Rng, home_hz: f32) -> Vec<f32> {
         .collect()
 }
 
-/// Silence, or a consonant, a drum, wind or rain.
+/// Silence, or a consonant, a drum, rumble, wind or rain.
 fn rest(rng: &mut Rng, only_noise: bool) -> Vec<f32> {
     let len = (log_between(rng, 0.05, 0.5) * RATE_HZ * if only_noise { 6.0 } else { 1.0 }) as usize;
     if !only_noise && rng.bool() {
@@ -106,8 +113,8 @@ fn rest(rng: &mut Rng, only_noise: bool) -> Vec<f32> {
     if rng.bool() {
         resonate(
             &mut samples,
-            log_between(rng, 300.0, 6000.0) / RATE_HZ,
-            between(rng, 1.0, 5.0),
+            log_between(rng, 40.0, 6000.0) / RATE_HZ,
+            between(rng, 0.7, 4.0),
         );
     }
     let (gain, decay) = (
@@ -119,77 +126,4 @@ fn rest(rng: &mut Rng, only_noise: bool) -> Vec<f32> {
         .enumerate()
         .map(|(n, sample)| sample * gain * (-decay * n as f32).exp())
         .collect()
-}
-
-struct Timbre {
-    /// Each harmonic's level and phase.
-    harmonics: Vec<(f32, f32)>,
-    formants_hz: Vec<f32>,
-}
-
-impl Timbre {
-    fn new(rng: &mut Rng) -> Self {
-        let (kind, slope, spread) = (rng.u8(..12), between(rng, 0.3, 2.2), between(rng, 0.0, 0.7));
-        let count = match kind {
-            0 => 1,
-            1 => rng.u8(2..6),
-            _ => 60,
-        };
-        let (weakness, weak_below) = (log_between(rng, 1e-3, 0.3), rng.u8(2..4));
-        let harmonic = |k: u8| {
-            let weak =
-                kind == 2 && k.is_multiple_of(2) || (kind == 3 || kind == 4) && k < weak_below;
-            let level = f32::from(k).powf(-slope) * (spread * gaussian(rng)).exp();
-            (if weak { level * weakness } else { level }, TAU * rng.f32())
-        };
-        let harmonics = (1..=count).map(harmonic).collect();
-        let formants = if kind > 7 {
-            &[(300.0, 900.0), (900.0, 2400.0), (2400.0, 3300.0)][..]
-        } else {
-            &[]
-        };
-        Self {
-            harmonics,
-            formants_hz: formants
-                .iter()
-                .map(|&(low, high)| between(rng, low, high))
-                .collect(),
-        }
-    }
-
-    fn play(&self, rng: &mut Rng, pitches_hz: &[f32]) -> Vec<f32> {
-        let top = (0.47 * RATE_HZ / pitches_hz.iter().copied().fold(0.0, f32::max)) as usize;
-        let period: Vec<f32> = (0..=2048u16)
-            .map(|n| {
-                let partials = (1u8..).zip(&self.harmonics).take(top);
-                partials
-                    .map(|(k, (level, phase))| {
-                        level * (TAU * f32::from(k) * f32::from(n) / 2048.0 + phase).cos()
-                    })
-                    .sum()
-            })
-            .collect();
-        let mut place = 0.0;
-        let mut samples: Vec<f32> = pitches_hz
-            .iter()
-            .map(|hz| {
-                place = (place + 2048.0 * hz / RATE_HZ) % 2048.0;
-                let (before, after) = (period[place as usize], period[place as usize + 1]);
-                before + (after - before) * place.fract()
-            })
-            .collect();
-        for hz in &self.formants_hz {
-            resonate(&mut samples, hz / RATE_HZ, between(rng, 3.0, 10.0));
-        }
-        let (gain, edge, len) = (
-            rms(&samples).recip(),
-            log_between(rng, 0.001, 0.03) * RATE_HZ,
-            samples.len(),
-        );
-        samples
-            .iter()
-            .enumerate()
-            .map(|(n, sample)| sample * gain * (n.min(len - n) as f32 / edge).min(1.0))
-            .collect()
-    }
 }

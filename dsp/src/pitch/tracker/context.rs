@@ -3,8 +3,13 @@
 use super::hmm::{Belief, Column, NONE, belief, normalised};
 use super::memory::Memory;
 use super::{FRAMES, NOW};
+use crate::pitch::evidence::{FEATURES, joined};
+use crate::pitch::hum::mains_nearness;
 
-pub(crate) const CONTEXT_FEATURES: usize = 40;
+pub(crate) const CONTEXT_FEATURES: usize = FEATURES + 37;
+/// A candidate that is less likely than this, both alone and in its sequence, is not judged again.
+/// That spares most passes of the second network, which would hardly ever raise one to a pitch.
+const PLAUSIBLE: f32 = 2e-3;
 
 pub(super) struct Context<'a> {
     frames: &'a [Column; FRAMES],
@@ -37,26 +42,26 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// All are of the order of 1. A change to them needs a newly trained model.
-    pub(super) fn features(&self, index: usize) -> [f32; CONTEXT_FEATURES] {
+    /// Those of a plausible candidate: its own, then more of the order of 1. A change to them needs
+    /// a newly trained model.
+    pub(super) fn features(&self, index: usize) -> Option<[f32; CONTEXT_FEATURES]> {
+        if self.frames[NOW].emission[index].max(self.smoothed[index]) <= PLAUSIBLE {
+            return None;
+        }
         let ([earlier, last, now, next, later], memory) = (self.frames, self.memory);
-        let (cues, level_db) = (now.evidence.candidates()[index].cues, now.evidence.level_db);
+        let (candidate, level_db) = (&now.evidence.candidates()[index], now.evidence.level_db);
         let unusual_octaves = memory.octave.distance(now.octaves[index]).clamp(-2.0, 2.0);
         let log = |probability: f32| (probability + 1e-4).ln() / 4.0 + 1.0;
         let bels_over = |db: f32| (db / 10.0).clamp(-3.0, 3.0);
         let ahead = |value: f32| if self.sees_ahead { value } else { 0.0 };
-        [
+        let around = [
             f32::from(self.sees_ahead),
-            cues.octave,
-            cues.window,
-            cues.rate,
-            cues.salience,
-            cues.centre_periodicity,
             now.emission[index],
             log(now.emission[index]),
             log(now.emission[NONE]),
             log(now.predicted[index]),
             now.predicted[NONE],
+            now.persistence[index],
             ahead(log(self.future[index])),
             self.smoothed[index],
             log(self.smoothed[index]),
@@ -73,20 +78,22 @@ impl<'a> Context<'a> {
             ahead(bels_over(next.evidence.level_db - level_db)),
             ahead(bels_over(later.evidence.level_db - level_db)),
             last.evidence.centre_level,
-            now.evidence.centre_level * 2.0,
             next.evidence.centre_level,
             bels_over(memory.level_db.distance(level_db)),
             (level_db - memory.floor_db) / 25.0,
+            bels_over(2.0 * (level_db - memory.recent_db)),
+            mains_nearness(candidate.f0_hz),
             unusual_octaves,
             unusual_octaves.abs(),
             memory.maturity(),
             memory.note.nearness(now.octaves[index]),
+            memory.note.nearness(now.octaves[index] - 1.0),
+            memory.note.nearness(now.octaves[index] + 1.0),
             memory.note.freshness(),
             memory.note.held(),
-            cues.scatter,
-            cues.periodicity,
             self.off_course(index),
-        ]
+        ];
+        Some(joined(&candidate.features, &around))
     }
 
     /// How far a candidate lies off the line through its likely neighbours, in semitones.

@@ -2,8 +2,7 @@
 
 use super::network::Network;
 use super::range::Range;
-use crate::pitch::evidence::{CANDIDATES, Evidence};
-use crate::pitch::features::FEATURES;
+use crate::pitch::evidence::{CANDIDATES, Evidence, FEATURES};
 use crate::pitch::interval::SAME_NOTE_OCTAVES;
 
 /// The chance per frame of a leap to any one other candidate. Less holds an octave through doubt,
@@ -13,6 +12,8 @@ const LEAP: f32 = 0.003;
 const VOICING_CHANGE: f32 = 0.05;
 /// The memory learns from a frame this sure. Less would teach it mistakes, more nothing in noise.
 const SURE: f32 = 0.9;
+/// How long a candidate's own past speaks for it. Longer hears a held note deeper in noise.
+const PERSISTENCE_S: f32 = 0.08;
 /// No frame may be so sure by itself that its neighbours cannot overrule it.
 const MAX_LOG_ODDS: f32 = 12.0;
 
@@ -35,6 +36,8 @@ pub(super) struct Column {
     /// By the frames before it alone, and by both.
     pub(super) predicted: Belief,
     pub(super) filtered: Belief,
+    /// The recent mean of the emissions along each candidate's path.
+    pub(super) persistence: Belief,
     /// How near each candidate lies to each of the frame before, from 0 to 1.
     pub(super) nearness: [[f32; CANDIDATES]; CANDIDATES],
 }
@@ -46,6 +49,7 @@ impl Column {
         emission: UNVOICED,
         predicted: UNVOICED,
         filtered: UNVOICED,
+        persistence: UNVOICED,
         nearness: [[0.0; CANDIDATES]; CANDIDATES],
     };
 
@@ -73,9 +77,11 @@ impl Column {
                 (1.0 + stray * stray / 4.0).powi(-2)
             });
         }
-        frame.emission = from_log_odds(evidence.candidates().iter().map(|candidate| {
-            network.log_odds(&candidate.features) + range.prior_log_odds(candidate.f0_hz)
-        }));
+        let candidates = evidence.candidates();
+        let log_odds = candidates
+            .iter()
+            .map(|candidate| Some(network.log_odds(&candidate.features)));
+        frame.emission = range.favour(from_log_odds(log_odds), candidates);
         frame.predicted = normalised(belief(|to| {
             (0..=NONE)
                 .map(|from| before.filtered[from] * frame.transition(from, to))
@@ -84,6 +90,13 @@ impl Column {
         frame.filtered = normalised(belief(|state| {
             frame.predicted[state] * frame.emission[state]
         }));
+        let (carried, weight) = (
+            frame.carry_forward(&before.persistence),
+            hop_s / PERSISTENCE_S,
+        );
+        frame.persistence = belief(|state| {
+            (1.0 - weight) * carried[state].min(1.0) + weight * frame.emission[state]
+        });
         frame
     }
 
@@ -145,10 +158,11 @@ pub(super) fn normalised(weights: Belief) -> Belief {
     weights.map(|weight| weight * scale)
 }
 
-pub(super) fn from_log_odds(log_odds: impl Iterator<Item = f32>) -> Belief {
+/// A candidate without any is ruled out.
+pub(super) fn from_log_odds(log_odds: impl Iterator<Item = Option<f32>>) -> Belief {
     let mut odds = UNVOICED;
     for (odds, log) in odds.iter_mut().zip(log_odds) {
-        *odds = log.clamp(-MAX_LOG_ODDS, MAX_LOG_ODDS).exp();
+        *odds = log.map_or(0.0, |log| log.clamp(-MAX_LOG_ODDS, MAX_LOG_ODDS).exp());
     }
     normalised(odds)
 }

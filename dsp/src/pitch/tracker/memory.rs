@@ -13,6 +13,8 @@ const FLOOR_RISE_DB_PER_S: f32 = 6.0;
 const FLOOR_DEPTH_DB: f32 = 50.0;
 /// The time scale of a note and of a gap in one. Longer bridges more noise, and more true rests.
 const NOTE_S: f32 = 0.15;
+/// The recent level is a mean over this, which shows a swell or a decay and not a single period.
+const RECENT_S: f32 = 0.06;
 /// A mean of less than this may be of a false start, and counts for less.
 const LEAST_MEAN_S: f32 = 0.1;
 
@@ -22,6 +24,7 @@ pub(super) struct Memory {
     pub(super) octave: RunningMean,
     /// The level between the notes.
     pub(super) floor_db: f32,
+    pub(super) recent_db: f32,
     pub(super) note: Note,
 }
 
@@ -31,6 +34,7 @@ impl Memory {
             level_db: RunningMean::default(),
             octave: RunningMean::default(),
             floor_db: f32::MIN,
+            recent_db: f32::MIN,
             note: Note::default(),
         }
     }
@@ -40,6 +44,8 @@ impl Memory {
         let level_db = now.evidence.level_db;
         self.floor_db = (self.floor_db + FLOOR_RISE_DB_PER_S * hop_s)
             .clamp(level_db - FLOOR_DEPTH_DB, level_db);
+        self.recent_db = self.recent_db.max(level_db - FLOOR_DEPTH_DB);
+        self.recent_db += (level_db - self.recent_db) * hop_s / RECENT_S;
         self.note.wait(hop_s);
         if let Some(octave) = last.sure_octave() {
             self.note.learn(octave, hop_s);

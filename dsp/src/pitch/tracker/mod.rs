@@ -11,6 +11,7 @@ pub(crate) mod model;
 pub(crate) mod network;
 pub(crate) mod range;
 
+#[cfg(feature = "training")]
 pub(crate) use context::CONTEXT_FEATURES;
 
 use self::context::Context;
@@ -31,6 +32,7 @@ pub(crate) struct Choice {
     pub(crate) f0_hz: f32,
     pub(crate) rate_per_s: f32,
     pub(crate) confidence: f32,
+    pub(crate) level_db: f32,
     pub(crate) in_range: bool,
 }
 
@@ -64,35 +66,38 @@ impl Tracker {
             .advance(&self.frames[NOW - 1], &self.frames[NOW], hop_s);
     }
 
-    /// The pitch and the context of each candidate of the frame that is due.
+    fn context(&self) -> Context<'_> {
+        Context::new(&self.frames, self.timing.lag_frames, &self.memory)
+    }
+
+    /// The pitch and the context of each plausible candidate of the frame that is due.
+    #[cfg(feature = "training")]
     pub(crate) fn contexts(&self) -> impl Iterator<Item = (f32, [f32; CONTEXT_FEATURES])> {
-        let context = Context::new(&self.frames, self.timing.lag_frames, &self.memory);
+        let context = self.context();
         let candidates = self.frames[NOW].evidence.candidates().iter().enumerate();
-        candidates.map(move |(index, candidate)| (candidate.f0_hz, context.features(index)))
+        candidates
+            .filter_map(move |(index, candidate)| Some((candidate.f0_hz, context.features(index)?)))
     }
 
     /// Decides the frame that is due.
     pub(crate) fn choose(&self, model: &Model, range: Range) -> Choice {
         let evidence = &self.frames[NOW].evidence;
-        if evidence.candidates().is_empty() {
+        let candidates = evidence.candidates();
+        if candidates.is_empty() {
             return Choice::default();
         }
-        let probabilities = from_log_odds(self.contexts().map(|(f0_hz, features)| {
-            model.context.log_odds(&features) + range.prior_log_odds(f0_hz)
-        }));
-        let choices =
-            evidence
-                .candidates()
-                .iter()
-                .zip(probabilities)
-                .map(|(candidate, confidence)| Choice {
-                    f0_hz: candidate.f0_hz,
-                    rate_per_s: evidence.rate_per_s,
-                    confidence,
-                    in_range: range.contains(candidate.f0_hz),
-                });
-        choices
-            .max_by(|a, b| a.confidence.total_cmp(&b.confidence))
-            .unwrap_or_default()
+        let context = self.context();
+        let log_odds = (0..candidates.len())
+            .map(|index| Some(model.context.log_odds(&context.features(index)?)));
+        let probabilities = range.favour(from_log_odds(log_odds), candidates);
+        let plausible = (candidates.iter().zip(probabilities)).filter(|choice| choice.1 > 0.0);
+        let best = plausible.max_by(|a, b| a.1.total_cmp(&b.1));
+        best.map_or_else(Choice::default, |(candidate, confidence)| Choice {
+            f0_hz: candidate.f0_hz,
+            rate_per_s: candidate.rate_per_s,
+            confidence,
+            level_db: evidence.level_db,
+            in_range: range.contains(candidate.f0_hz),
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::context::CONTEXT_FEATURES;
 use super::network::Network;
-use crate::pitch::features::FEATURES;
+use crate::pitch::evidence::FEATURES;
 
 /// Weights are stored as little-endian 16-bit multiples of this, which reaches 16.
 pub(crate) const WEIGHT_STEP: f32 = 1.0 / 2048.0;
@@ -13,9 +13,9 @@ const TRAINED: &[u8; BYTES] = include_bytes!("model.bin");
 #[derive(Clone)]
 pub(crate) struct Model {
     /// Judges a candidate by its own frame.
-    pub(super) frame: Network<FEATURES>,
+    pub(super) frame: Box<Network<FEATURES>>,
     /// Judges it again among the frames around it.
-    pub(super) context: Network<CONTEXT_FEATURES>,
+    pub(super) context: Box<Network<CONTEXT_FEATURES>>,
 }
 
 impl Model {
@@ -28,8 +28,8 @@ impl Model {
         let pairs = bytes.as_chunks().0.iter();
         let mut weights = pairs.map(|&pair| f32::from(i16::from_le_bytes(pair)) * WEIGHT_STEP);
         Self {
-            frame: Network::read(&mut weights),
-            context: Network::read(&mut weights),
+            frame: Box::new(Network::read(&mut weights)),
+            context: Box::new(Network::read(&mut weights)),
         }
     }
 }

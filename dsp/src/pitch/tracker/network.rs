@@ -1,21 +1,58 @@
 //! A small neural network that gives a candidate its odds.
 
+use std::array::from_fn;
+
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use crate::simd::{LANES, load, splat, store, vectorized};
+use crate::simd::{LANES, Lanes, Vector, dot, splat, vectorized};
 
-/// Wider layers judge a little better, and cost time in every frame.
-pub(crate) const FIRST_LAYER: usize = 2 * LANES;
-pub(crate) const SECOND_LAYER: usize = LANES;
+/// The layers' widths in vectors. Wider ones judge a little better, and no longer fit the registers.
+const FIRST_VECTORS: usize = 4;
+const SECOND_VECTORS: usize = 2;
+pub(crate) const FIRST_LAYER: usize = FIRST_VECTORS * LANES;
+pub(crate) const SECOND_LAYER: usize = SECOND_VECTORS * LANES;
 
-/// Two rectified layers and one output. The weights are stored in the order of these fields.
+/// Rectified units. The weights are stored in the order of the fields, here and in the network.
+#[derive(Clone)]
+#[repr(align(64))]
+struct Layer<const INPUTS: usize, const VECTORS: usize> {
+    weights: [[Lanes; VECTORS]; INPUTS],
+    bias: [Lanes; VECTORS],
+}
+
+impl<const INPUTS: usize, const VECTORS: usize> Layer<INPUTS, VECTORS> {
+    fn read(mut next: impl FnMut(usize) -> f32) -> Self {
+        let mut row = |_| from_fn(|_| from_fn(&mut next));
+        Self {
+            weights: from_fn(&mut row),
+            bias: row(0),
+        }
+    }
+
+    #[inline(always)]
+    fn forward<S: Simd>(&self, simd: S, inputs: &[f32]) -> [Lanes; VECTORS] {
+        let mut sums = [splat(simd, 0.0); VECTORS];
+        for (row, &input) in self.weights.iter().zip(inputs) {
+            for (sum, weights) in sums.iter_mut().zip(row) {
+                *sum = Vector::load_array_ref(simd, weights).mul_add(input, *sum);
+            }
+        }
+        let mut outputs = self.bias;
+        for (output, sum) in outputs.iter_mut().zip(sums) {
+            (Vector::load_array_ref(simd, output) + sum)
+                .max(0.0)
+                .store_array(output);
+        }
+        outputs
+    }
+}
+
+/// Two layers and one output.
 #[derive(Clone)]
 pub(crate) struct Network<const INPUTS: usize> {
-    first: [[f32; FIRST_LAYER]; INPUTS],
-    first_bias: [f32; FIRST_LAYER],
-    second: [[f32; SECOND_LAYER]; FIRST_LAYER],
-    second_bias: [f32; SECOND_LAYER],
+    first: Layer<INPUTS, FIRST_VECTORS>,
+    second: Layer<FIRST_LAYER, SECOND_VECTORS>,
     output: [f32; SECOND_LAYER],
     output_bias: f32,
 }
@@ -25,13 +62,10 @@ impl<const INPUTS: usize> Network<INPUTS> {
         (INPUTS + 1) * FIRST_LAYER + (FIRST_LAYER + 2) * SECOND_LAYER + 1;
 
     pub(super) fn read(weights: &mut impl Iterator<Item = f32>) -> Self {
-        use std::array::from_fn;
         let mut next = |_| weights.next().unwrap_or(0.0);
         Self {
-            first: from_fn(|_| from_fn(&mut next)),
-            first_bias: from_fn(&mut next),
-            second: from_fn(|_| from_fn(&mut next)),
-            second_bias: from_fn(&mut next),
+            first: Layer::read(&mut next),
+            second: Layer::read(&mut next),
             output: from_fn(&mut next),
             output_bias: next(0),
         }
@@ -49,17 +83,7 @@ fn evaluate<S: Simd, const INPUTS: usize>(
     network: &Network<INPUTS>,
     features: &[f32; INPUTS],
 ) -> f32 {
-    let mut hidden = [0.0; FIRST_LAYER];
-    for unit in (0..FIRST_LAYER).step_by(LANES) {
-        let mut sum = load(simd, &network.first_bias, unit);
-        for (weights, &feature) in network.first.iter().zip(features) {
-            sum = load(simd, weights, unit).mul_add(feature, sum);
-        }
-        store(sum.max(0.0), &mut hidden, unit);
-    }
-    let mut sum = load(simd, &network.second_bias, 0);
-    for (weights, &value) in network.second.iter().zip(&hidden) {
-        sum = load(simd, weights, 0).mul_add(value, sum);
-    }
-    (sum.max(splat(simd, 0.0)) * load(simd, &network.output, 0)).reduce_sum() + network.output_bias
+    let first = network.first.forward(simd, features);
+    let second = network.second.forward(simd, first.as_flattened());
+    dot(simd, second.as_flattened(), &network.output) + network.output_bias
 }

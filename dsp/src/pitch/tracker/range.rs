@@ -1,15 +1,17 @@
 //! The pitches that the settings allow.
 //!
 //! The search covers all pitches whatever they say, since a narrower one would take the octave of a
-//! note outside them for its pitch. Here they only make such a note less likely.
+//! note outside them for its pitch. Here they only make such a note less likely than its rivals.
 
 use std::ops::RangeInclusive;
 
+use super::hmm::{Belief, NONE};
+use crate::pitch::evidence::Candidate;
 use crate::pitch::interval::SAME_NOTE;
 
-/// The log-odds against a pitch outside the range, charged by each of the two networks. More lets
-/// the range cure a surer octave error, and turns more true notes outside it into their octaves.
-const OUTSIDE_LOG_ODDS: f32 = -2.0;
+/// What the odds of a pitch outside the range are multiplied by, after each of the two networks. Less
+/// lets the range cure a surer octave error, and turns more true notes outside it into their octaves.
+const OUTSIDE_ODDS: f32 = 0.135;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Range {
@@ -30,11 +32,19 @@ impl Range {
         (self.lowest_hz..=self.highest_hz).contains(&f0_hz)
     }
 
-    pub(super) fn prior_log_odds(self, f0_hz: f32) -> f32 {
-        if self.contains(f0_hz) {
-            0.0
-        } else {
-            OUTSIDE_LOG_ODDS
+    /// Moves belief to the candidates inside. That there is a pitch stays as likely as it was.
+    pub(super) fn favour(self, mut belief: Belief, candidates: &[Candidate]) -> Belief {
+        let pitched = &mut belief[..NONE];
+        let before: f32 = pitched.iter().sum();
+        for (probability, candidate) in pitched.iter_mut().zip(candidates) {
+            if !self.contains(candidate.f0_hz) {
+                *probability *= OUTSIDE_ODDS;
+            }
         }
+        let scale = before / pitched.iter().sum::<f32>().max(f32::MIN_POSITIVE);
+        pitched
+            .iter_mut()
+            .for_each(|probability| *probability *= scale);
+        belief
     }
 }
