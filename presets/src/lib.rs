@@ -13,7 +13,7 @@ use fanwarp_file_io::FileError;
 
 pub use library::Library;
 
-const BUILT_IN: [&str; 17] = [
+const BUILT_IN: [&str; 18] = [
     include_str!("../built-in/neutral.toml"),
     include_str!("../built-in/less-breath.toml"),
     include_str!("../built-in/more-air.toml"),
@@ -31,6 +31,7 @@ const BUILT_IN: [&str; 17] = [
     include_str!("../built-in/harmonics-only.toml"),
     include_str!("../built-in/breath-only.toml"),
     include_str!("../built-in/practice-monitor.toml"),
+    include_str!("../built-in/bass.toml"),
 ];
 
 /// A name, and values for some of the settings.
