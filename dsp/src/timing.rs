@@ -144,6 +144,11 @@ impl Hop {
             after: (next - centre) as usize,
         }
     }
+
+    /// Whether the frame at the sample `centre` is the one before this.
+    pub(crate) fn follows(self, centre: i64) -> bool {
+        centre + self.before as i64 == self.centre
+    }
 }
 
 pub(crate) fn seconds(ticks: usize) -> f32 {

@@ -16,6 +16,10 @@ use crate::timing::{HISTORY_TICKS, Hop, Timing, sample_at, samples_in, seconds};
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
 
+/// The sound follows a doubtful pitch, as at a note's edges, but not up where the resonance of a
+/// sibilant passes for one.
+const HIGHEST_TENTATIVE_HZ: f32 = 1000.0;
+
 /// What a frame knows before it turns to the sound.
 #[derive(Clone, Copy, Default)]
 struct Decision {
@@ -162,6 +166,7 @@ impl Pipeline {
     }
 
     fn restart_sound(&mut self) {
+        self.analyser.reset();
         self.renderer
             .restart_at(self.sample_at(self.instant()), self.timing);
     }
@@ -227,7 +232,10 @@ impl Pipeline {
         let reading = self.follower.read();
         let notes = (self.finder).advance(&self.inputs, instant, self.timing, &reading);
         let cents = self.retuner.advance(hop_s, &reading, notes.open, key);
-        let followed = reading.pitch.or(reading.tentative);
+        let tentative = reading
+            .tentative
+            .filter(|pitch| pitch.f0_hz < HIGHEST_TENTATIVE_HZ);
+        let followed = reading.pitch.or(tentative);
         let shift = followed.map(|pitch| Shift {
             pitch: self.as_warped(pitch),
             cents,
@@ -265,9 +273,12 @@ impl Pipeline {
 
     fn render(&mut self) {
         if self.sounds() {
-            let (hop, spectrum) = (self.hop(), self.analyser.spectrum());
-            self.renderer
-                .render(&self.inputs, hop, self.decision.shift, spectrum);
+            let (hop, shift) = (self.hop(), self.decision.shift);
+            if shift.is_some_and(|shift| self.renderer.gains_from_averaging(shift)) {
+                self.analyser.average(hop);
+            }
+            let spectrum = self.analyser.spectrum();
+            self.renderer.render(&self.inputs, hop, shift, spectrum);
         }
     }
 

@@ -1,11 +1,13 @@
 //! One frame's harmonics, told apart from its noise.
 
+mod memory;
 mod separation;
 
+use self::memory::Memory;
 use self::separation::Separation;
 use crate::history::History;
 use crate::settings::{Setting, Settings};
-use crate::timing::{MAX_FIT_TICKS, seconds};
+use crate::timing::{Hop, MAX_FIT_TICKS, seconds};
 use crate::transform::fit::{HarmonicFit, Harmonics, Layout, Pitch, max_harmonics};
 
 /// Each harmonic's amplitude, its slope and its curvature.
@@ -44,6 +46,11 @@ impl<'a> Spectrum<'a> {
         self.separation.power_near(k)
     }
 
+    /// The power of the noise to either side of harmonic `k`, on a scale of its own.
+    pub(crate) fn noise_near(self, k: usize) -> f32 {
+        self.separation.noise_near(k)
+    }
+
     /// The power of all harmonics, over all channels.
     pub(crate) fn power(self) -> f32 {
         self.separation.power()
@@ -65,7 +72,9 @@ pub(crate) struct HarmonicAnalyser {
     fit: HarmonicFit<TERMS>,
     channels: Vec<Harmonics<TERMS>>,
     separation: Separation,
-    has_spectrum: bool,
+    memory: Memory,
+    /// That of the last frame, if it has a spectrum.
+    pitch: Option<Pitch>,
 }
 
 impl HarmonicAnalyser {
@@ -77,7 +86,8 @@ impl HarmonicAnalyser {
             channels: (0..channels).map(|_| fit.make_harmonics()).collect(),
             fit,
             separation: Separation::new(max_harmonics(rate_hz)),
-            has_spectrum: false,
+            memory: Memory::new(rate_hz, channels, most_harmonics(sample_rate_hz)),
+            pitch: None,
         }
     }
 
@@ -95,7 +105,7 @@ impl HarmonicAnalyser {
         pitch: Option<Pitch>,
         span_s: (f32, f32),
     ) {
-        self.has_spectrum = pitch.is_some();
+        self.pitch = pitch;
         let Some(pitch) = pitch else { return };
         self.fit.prepare(pitch, span_s);
         for (input, harmonics) in inputs.iter().zip(&mut self.channels) {
@@ -106,9 +116,22 @@ impl HarmonicAnalyser {
             .decide(&self.channels, top, self.fit.harmonic_end());
     }
 
+    /// Takes noise out of the last frame's harmonics, by averaging them with those of the frames
+    /// before it that were also averaged.
+    pub(crate) fn average(&mut self, hop: Hop) {
+        if let Some(pitch) = self.pitch {
+            self.memory
+                .average(&mut self.channels, &mut self.separation, hop, pitch);
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.memory.forget();
+    }
+
     /// That of the frame that was analysed last.
     pub(crate) fn spectrum(&self) -> Option<Spectrum<'_>> {
-        self.has_spectrum.then(|| Spectrum {
+        self.pitch.map(|_| Spectrum {
             layout: self.fit.layout(),
             channels: &self.channels,
             separation: &self.separation,

@@ -15,6 +15,10 @@ use crate::transform::fit::Harmonics;
 /// ones leave more of the breath in the residual, and more of a weak or unsteady harmonic too.
 const HALF_HARMONIC_SNR: f32 = 2.0;
 const HALF_MOVEMENT_SNR: f32 = 0.7;
+/// The same for what is new in a harmonic since the frames before, and for the movement of one in
+/// which nothing is. Higher ones take less noise from a steady note, and blur an unsteady one.
+const HALF_INNOVATION_SNR: f32 = 6.0;
+const HALF_STEADY_MOVEMENT_SNR: f32 = 4.0;
 /// Room at both ends of a table for its neighbourhoods.
 const EDGE: usize = 3;
 
@@ -23,8 +27,10 @@ pub(super) struct Separation {
     /// Summed over the channels. Harmonic `k` is at `EDGE + k`.
     powers: [Vec<f32>; TERMS],
     noise: Vec<f32>,
+    innovations: Vec<f32>,
     /// How much of each term is harmonic. Harmonic `k` is at `k`.
     pub(super) wiener_gains: [Vec<f32>; TERMS],
+    innovation_weights: Vec<f32>,
     /// The harmonics below this one are decided.
     pub(super) end: usize,
     channels: usize,
@@ -38,6 +44,8 @@ impl Separation {
         Self {
             powers: std::array::from_fn(|_| table()),
             noise: table(),
+            innovations: table(),
+            innovation_weights: table(),
             wiener_gains: std::array::from_fn(|_| table()),
             end: 0,
             channels: 1,
@@ -57,6 +65,19 @@ impl Separation {
             self.end,
             &mut self.wiener_gains
         ));
+    }
+
+    /// A cleared table for the power of what is new in each harmonic.
+    pub(super) fn innovations_mut(&mut self) -> &mut [f32] {
+        self.innovations[..self.end + 2 * EDGE].fill(0.0);
+        &mut self.innovations[EDGE..]
+    }
+
+    /// Returns how much of each innovation below `end` to take, `least` or more, and shrinks the
+    /// movement of the harmonics that stand still.
+    pub(super) fn weigh_innovations(&mut self, end: usize, least: f32) -> &[f32] {
+        vectorized!(weigh_steadiness(self, end, least));
+        &self.innovation_weights
     }
 
     fn sum_channels(&mut self, channels: &[Harmonics<TERMS>], fitted: usize) {
@@ -98,6 +119,10 @@ impl Separation {
             .sum::<f32>()
     }
 
+    pub(super) fn noise_near(&self, k: usize) -> f32 {
+        self.noise[EDGE + k - 1] + self.noise[EDGE + k]
+    }
+
     pub(super) fn power(&self) -> f32 {
         (1..self.end).map(|k| self.harmonic_power(k)).sum()
     }
@@ -127,6 +152,11 @@ fn around<S: Simd>(simd: S, table: &[f32], k: usize, weights: &[f32]) -> Vector<
     sum
 }
 
+#[inline(always)]
+fn per_noise<S: Simd>(simd: S, noise: &[f32], k: usize) -> Vector<S> {
+    (around(simd, noise, k, &[0.05, 0.15, 0.3, 0.3, 0.15, 0.05]) + f32::MIN_POSITIVE).recip()
+}
+
 /// Rises from 0 to 1 with the square of a signal-to-noise ratio, through a half at `half_snr`.
 #[inline(always)]
 fn wiener_gain<S: Simd>(snr_squared: Vector<S>, half_snr: f32) -> Vector<S> {
@@ -143,8 +173,7 @@ fn weigh<S: Simd>(
     wiener_gains: &mut [Vec<f32>; TERMS],
 ) {
     for k in (1..end).step_by(LANES) {
-        let noise = around(simd, noise, k, &[0.05, 0.15, 0.3, 0.3, 0.15, 0.05]);
-        let per_noise = (noise + f32::MIN_POSITIVE).recip();
+        let per_noise = per_noise(simd, noise, k);
         let own = load(simd, &powers[0], EDGE + k) * per_noise;
         let near = around(simd, &powers[0], k, &[0.2; 5]) * per_noise;
         let in_band = (-count_from(simd, k as f32) + top).min(1.0);
@@ -155,6 +184,34 @@ fn weigh<S: Simd>(
             store(
                 harmonic * wiener_gain(snr * snr, HALF_MOVEMENT_SNR),
                 &mut wiener_gains[term],
+                k,
+            );
+        }
+    }
+}
+
+#[simd]
+fn weigh_steadiness<S: Simd>(simd: S, separation: &mut Separation, end: usize, least: f32) {
+    let Separation {
+        powers,
+        noise,
+        innovations,
+        wiener_gains,
+        innovation_weights,
+        ..
+    } = separation;
+    for k in (1..end).step_by(LANES) {
+        let per_noise = per_noise(simd, noise, k);
+        let snr = around(simd, innovations, k, &[0.1, 0.25, 0.3, 0.25, 0.1]) * per_noise;
+        let unsteady = wiener_gain(snr * snr, HALF_INNOVATION_SNR);
+        store(unsteady.mul_add(1.0 - least, least), innovation_weights, k);
+        for term in 1..TERMS {
+            let snr = around(simd, &powers[term], k, &[0.25, 0.5, 0.25]) * per_noise;
+            let moves = wiener_gain(snr * snr, HALF_STEADY_MOVEMENT_SNR);
+            let gains = &mut wiener_gains[term];
+            store(
+                load(simd, gains, k) * (unsteady + moves - unsteady * moves),
+                gains,
                 k,
             );
         }

@@ -2,10 +2,11 @@
 
 use realfft::num_complex::Complex32;
 
-use super::equaliser::Equaliser;
-use super::formants::Formants;
+use super::equaliser::{Curve, Equaliser};
+use super::formants::{Formants, Recipe};
 use super::gains::Gains;
 use super::gate::Gate;
+use super::smoothing::value_at;
 use super::splicer::Shift;
 use crate::harmonics::{Spectrum, TERMS, most_harmonics};
 use crate::history::History;
@@ -17,6 +18,7 @@ pub(super) struct Change {
     formants: Formants,
     /// Whether the prepared frame's vowel is moved.
     moves_vowel: bool,
+    has_breath: bool,
     equaliser: Equaliser,
     gate: Gate,
     synthesis: HarmonicSynthesis<TERMS>,
@@ -31,6 +33,7 @@ impl Change {
         Self {
             formants: Formants::new(sample_rate_hz),
             moves_vowel: false,
+            has_breath: false,
             equaliser: Equaliser::new(sample_rate_hz),
             gate: Gate::new(sample_rate_hz),
             synthesis: HarmonicSynthesis::new(sample_rate_hz as f32, frame_len),
@@ -51,7 +54,7 @@ impl Change {
     }
 
     pub(super) fn moves_vowel(&self, shift: Shift) -> bool {
-        self.formants.stretch(shift).is_some()
+        self.formants.stretch_cents(shift).is_some()
     }
 
     /// Decides what all channels share.
@@ -65,12 +68,23 @@ impl Change {
     ) {
         let f0_hz = shift.pitch.f0_hz;
         self.gate.measure(inputs, hop, f0_hz, spectrum.power());
-        let stretch = self.formants.stretch(shift).filter(|_| spectrum.end() > 1);
+        let stretch = self
+            .formants
+            .stretch_cents(shift)
+            .filter(|_| spectrum.end() > 1);
         self.moves_vowel = stretch.is_some();
+        self.has_breath = false;
         if let Some(stretch) = stretch {
             self.formants.decide(spectrum, hop, shift, stretch);
-            let curve = &self.formants.residual_gains[..spectrum.end()];
-            self.equaliser.set_curve(curve, f0_hz, gains.residual);
+            let (level, end) = (gains.residual, spectrum.end());
+            let residual = &self.formants.residual_gains[..end];
+            self.equaliser
+                .set_curve(Curve::Change, f0_hz, level, |k| value_at(residual, k) - 1.0);
+            if let Some(breath) = self.formants.breath_gains().filter(|_| level != 0.0) {
+                self.equaliser
+                    .set_curve(Curve::Breath, f0_hz, level, |k| value_at(&breath[..end], k));
+                self.has_breath = true;
+            }
         }
     }
 
@@ -101,10 +115,20 @@ impl Change {
                 .for_each(|(sum, sample)| *sum -= *sample);
         }
         if self.moves_vowel && gains.residual != 0.0 {
-            self.equaliser
-                .add_change(channel.input, channel.dc, hop, frame);
+            self.equaliser.load(channel.input, channel.dc, hop);
+            self.equaliser.add(Curve::Change, frame);
         }
         self.gate.apply(frame);
+    }
+
+    /// Fills `frame` with what goes round the splicer, in the channel that was synthesised last.
+    pub(super) fn breath<'a>(&mut self, frame: &'a mut [f32]) -> Option<&'a mut [f32]> {
+        self.has_breath.then(|| {
+            frame.fill(0.0);
+            self.equaliser.add(Curve::Breath, frame);
+            self.gate.apply(frame);
+            frame
+        })
     }
 
     /// Loads the harmonics at their gains, less what the gain of the whole input already gives them.
@@ -127,24 +151,20 @@ impl Change {
                 &wiener[..end],
                 &own[..end],
             );
-            let change = |k: usize| {
-                if self.moves_vowel {
-                    own[k] * formants.harmonic_gains[k] - residual * formants.residual_gains[k]
-                } else {
-                    own[k] - residual
-                }
-            };
-            for k in 1..end {
-                term[k] = fitted[k].scale(wiener[k] * change(k));
-            }
             // Who pulls one harmonic down wants it gone, and with it what may be noise.
-            for (k, cut) in gains.cuts.iter().enumerate().take(end - 1).skip(1) {
-                term[k] += fitted[k].scale(cut * (1.0 - wiener[k]) * change(k));
-            }
-            let loans = formants.loans[..end].iter().enumerate();
-            for (k, loan) in loans.filter(|(_, loan)| self.moves_vowel && loan.source != 0) {
-                let gain = residual + wiener[loan.source] * (own[k] - residual);
-                term[k] += fitted[loan.source] * loan.factor.scale(gain);
+            let taken =
+                |k: usize| wiener[k] + gains.cuts.get(k).unwrap_or(&0.0) * (1.0 - wiener[k]);
+            if self.moves_vowel {
+                for (k, &Recipe { source, factor }) in
+                    formants.recipes[..end].iter().enumerate().skip(1)
+                {
+                    term[k] = fitted[source] * factor.scale(wiener[source] * own[k])
+                        - fitted[k].scale(taken(k) * residual * formants.residual_gains[k]);
+                }
+            } else {
+                for k in 1..end {
+                    term[k] = fitted[k].scale(taken(k) * (own[k] - residual));
+                }
             }
         }
         self.synthesis.load(

@@ -1,17 +1,24 @@
-//! A smooth zero-phase filter over one frame, which moves the vowel of what lies between the harmonics.
+//! A smooth zero-phase filter over one frame, for what lies between the harmonics.
 
 use std::sync::Arc;
 
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use super::smoothing::value_at;
 use crate::history::History;
 use crate::timing::{Hop, Timing, samples_in};
 use crate::transform::fast_fft_len;
 
 /// How far the filter's response may reach, where the mode can see that far.
 const REACH_TICKS: usize = 60;
+
+#[derive(Clone, Copy)]
+pub(super) enum Curve {
+    /// What is added to the sound that is spliced.
+    Change,
+    /// What goes round the splicer.
+    Breath,
+}
 
 struct Plan {
     forward: Arc<dyn RealToComplex<f32>>,
@@ -23,9 +30,10 @@ pub(super) struct Equaliser {
     sample_rate_hz: f32,
     plans: [Plan; Timing::ALL.len()],
     chosen: usize,
-    /// Each bin's gain less 1, scaled for the inverse transform.
-    changes: Vec<f32>,
+    /// The curves: each bin's gain, scaled for the inverse transform.
+    curves: [Vec<f32>; 2],
     samples: Vec<f32>,
+    input: Vec<Complex32>,
     spectrum: Vec<Complex32>,
     scratch: Vec<Complex32>,
 }
@@ -56,7 +64,8 @@ impl Equaliser {
             sample_rate_hz: sample_rate_hz as f32,
             plans,
             chosen: 0,
-            changes: vec![0.0; len / 2 + 1],
+            curves: [(); 2].map(|()| vec![0.0; len / 2 + 1]),
+            input: vec![Complex32::ZERO; len / 2 + 1],
             samples: vec![0.0; len],
             spectrum: vec![Complex32::ZERO; len / 2 + 1],
             scratch: vec![Complex32::ZERO; scratch],
@@ -67,28 +76,32 @@ impl Equaliser {
         self.chosen = timing.index();
     }
 
-    /// Takes the curve through `gains`, one for each multiple of `f0_hz`. Its change is scaled by `level`.
-    pub(super) fn set_curve(&mut self, gains: &[f32], f0_hz: f32, level: f32) {
+    /// Makes a curve `level` times what `gain_at` gives for a number of harmonics of `f0_hz`.
+    pub(super) fn set_curve(
+        &mut self,
+        curve: Curve,
+        f0_hz: f32,
+        level: f32,
+        gain_at: impl Fn(f32) -> f32,
+    ) {
         let len = self.plans[self.chosen].forward.len();
         let (step, scale) = (
             self.sample_rate_hz / (len as f32 * f0_hz),
             level / len as f32,
         );
-        for (bin, change) in self.changes[..=len / 2].iter_mut().enumerate() {
-            *change = (value_at(gains, bin as f32 * step) - 1.0) * scale;
+        for (bin, gain) in self.curves[curve as usize][..=len / 2]
+            .iter_mut()
+            .enumerate()
+        {
+            *gain = gain_at(bin as f32 * step) * scale;
         }
     }
 
-    /// Adds what the curve changes in `input`, less its DC offset, to a frame that starts a hop
-    /// before its centre.
-    pub(super) fn add_change(&mut self, input: &History, dc: f32, hop: Hop, frame: &mut [f32]) {
-        let Plan {
-            forward,
-            inverse,
-            reach,
-        } = &self.plans[self.chosen];
+    /// Takes the frame of `input`, less its DC offset.
+    pub(super) fn load(&mut self, input: &History, dc: f32, hop: Hop) {
+        let Plan { forward, reach, .. } = &self.plans[self.chosen];
         let samples = &mut self.samples[..forward.len()];
-        let spectrum = &mut self.spectrum[..forward.complex_len()];
+        let spectrum = &mut self.input[..forward.complex_len()];
         let len = hop.before + hop.after + 2 * reach;
         let input = &input.since(hop.centre - (hop.before + reach) as i64)[..len];
         for (sample, input) in samples.iter_mut().zip(input) {
@@ -105,11 +118,23 @@ impl Equaliser {
         }
 
         let done = forward.process_with_scratch(samples, spectrum, &mut self.scratch);
-        for (bin, change) in spectrum.iter_mut().zip(&self.changes) {
-            *bin *= change;
+        debug_assert!(done.is_ok());
+    }
+
+    /// Adds the loaded frame, through a curve, to one that starts a hop before its centre.
+    pub(super) fn add(&mut self, curve: Curve, frame: &mut [f32]) {
+        let Plan { inverse, reach, .. } = &self.plans[self.chosen];
+        let samples = &mut self.samples[..inverse.len()];
+        let spectrum = &mut self.spectrum[..inverse.complex_len()];
+        for ((bin, input), gain) in spectrum
+            .iter_mut()
+            .zip(&self.input)
+            .zip(&self.curves[curve as usize])
+        {
+            *bin = input * gain;
         }
-        let undone = inverse.process_with_scratch(spectrum, samples, &mut self.scratch);
-        debug_assert!(done.is_ok() && undone.is_ok());
+        let done = inverse.process_with_scratch(spectrum, samples, &mut self.scratch);
+        debug_assert!(done.is_ok());
         super::crossfade::add(frame, &samples[*reach..]);
     }
 }

@@ -32,6 +32,8 @@ pub(super) struct Gains {
     pub(super) unvoiced: f32,
     /// Whether any harmonic has a gain of its own.
     pub(super) separates: bool,
+    /// Whether any has in the mix, which need not be what is heard.
+    pub(super) mix_separates: bool,
     pub(super) resynthesises: bool,
 }
 
@@ -45,6 +47,7 @@ impl Gains {
             residual: 1.0,
             unvoiced: 1.0,
             separates: false,
+            mix_separates: false,
             resynthesises: false,
         }
     }
@@ -71,9 +74,13 @@ impl Gains {
         self.unvoiced = heard(amplitude(settings.get(Setting::UnvoicedGain)), false);
         self.subtracts =
             listen == Listen::Residual && settings.interpolator() == Interpolator::Pchip;
+        let in_mix = |gain| heard_in(Listen::Mix, gain, true);
+        let residual_in_mix = in_mix(amplitude(settings.get(Setting::ResidualGain)));
+        self.mix_separates = false;
         for k in 1..self.harmonics.len() {
             let muted = solo.is_some_and(|solo| solo != k.min(UPPER));
             let gain = from_db(settings.harmonic_gain_db(k));
+            self.mix_separates |= in_mix(gain) != residual_in_mix;
             self.subtracted[k] = if self.subtracts {
                 heard_in(Listen::Harmonics, gain, true)
             } else {

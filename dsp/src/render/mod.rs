@@ -13,6 +13,7 @@ mod formants;
 mod gains;
 mod gate;
 mod output;
+mod overlap;
 mod resynthesis;
 mod smoothing;
 mod splicer;
@@ -24,27 +25,24 @@ use self::output::OutputStage;
 use crate::harmonics::Spectrum;
 use crate::history::History;
 use crate::settings::Settings;
-use crate::timing::{Hop, SPLICE_LAG_TICKS, Timing, longest_hop_samples, samples_in};
+use crate::timing::{Hop, Timing, longest_hop_samples, samples_in};
 
 pub(crate) struct Renderer {
     sample_rate_hz: u32,
     filter: HarmonicFilter,
     output_stage: OutputStage,
-    /// Each channel after the harmonic filter, and finished, addressed by positions in the input.
-    filtered: Vec<History>,
+    /// Addressed by positions in the input.
     outputs: Vec<History>,
 }
 
 impl Renderer {
     pub(crate) fn new(sample_rate_hz: u32, channels: usize) -> Self {
         let kept = 2 * longest_hop_samples(sample_rate_hz);
-        let histories = |kept| (0..channels).map(|_| History::new(kept)).collect();
         Self {
             sample_rate_hz,
             filter: HarmonicFilter::new(sample_rate_hz, channels),
             output_stage: OutputStage::new(sample_rate_hz),
-            filtered: histories(kept + samples_in(SPLICE_LAG_TICKS, sample_rate_hz)),
-            outputs: histories(kept),
+            outputs: (0..channels).map(|_| History::new(kept)).collect(),
         }
     }
 
@@ -56,17 +54,21 @@ impl Renderer {
     /// Forgets all sound. The next frame's hop starts at the sample `start`.
     pub(crate) fn restart_at(&mut self, start: i64, timing: Timing) {
         let reserve = samples_in(timing.reserve, self.sample_rate_hz);
-        for (filtered, output) in self.filtered.iter_mut().zip(&mut self.outputs) {
-            filtered.restart_at(start);
+        for output in &mut self.outputs {
             output.restart_at(start - reserve as i64);
         }
-        self.filter.reset();
+        self.filter.restart_at(start);
         self.output_stage.restart_at(start, timing);
     }
 
     /// Whether a frame with this shift has single harmonics to change.
     pub(crate) fn needs_spectrum(&self, shift: Shift) -> bool {
         self.filter.needs_spectrum(shift)
+    }
+
+    /// Whether its harmonics are to be averaged over frames first.
+    pub(crate) fn gains_from_averaging(&self, shift: Shift) -> bool {
+        self.filter.gains_from_averaging(shift)
     }
 
     /// Adds one hop to the [`outputs`](Self::outputs). `shift` is `None` without a pitch.
@@ -77,10 +79,9 @@ impl Renderer {
         shift: Option<Shift>,
         spectrum: Option<Spectrum<'_>>,
     ) {
-        self.filter
-            .render(inputs, hop, shift, spectrum, &mut self.filtered);
+        self.filter.render(inputs, hop, shift, spectrum);
         self.output_stage
-            .render(inputs, &self.filtered, hop, shift, &mut self.outputs);
+            .render(inputs, &self.filter.channels, hop, shift, &mut self.outputs);
     }
 
     pub(crate) fn outputs(&self) -> &[History] {

@@ -1,6 +1,7 @@
 //! The last stage: the change of pitch, output gain and bypass.
 
 use super::crossfade::{add, scale};
+use super::filter::Filtered;
 use super::gains::amplitude;
 use super::splicer::{Shift, Splicer};
 use crate::history::History;
@@ -50,7 +51,7 @@ impl OutputStage {
     pub(super) fn render(
         &mut self,
         inputs: &[History],
-        filtered: &[History],
+        filtered: &[Filtered],
         hop: Hop,
         shift: Option<Shift>,
         outputs: &mut [History],
@@ -72,7 +73,8 @@ impl OutputStage {
                 &mut self.wet[..input.len()],
                 &mut self.scratch[..input.len()],
             );
-            self.splicer.read(filtered, start, wet, scratch);
+            self.splicer.read(&filtered.voice, start, wet, scratch);
+            add(wet, filtered.breath.since(start));
             if wet_gains != [1.0; 3] {
                 vectorized!(scale(wet, len, lag, wet_gains));
             }

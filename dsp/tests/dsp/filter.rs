@@ -110,6 +110,15 @@ fn the_residual_gain_reaches_the_breath_of_a_low_voice() {
 }
 
 #[test]
+fn a_held_note_loses_more_of_its_noise_than_one_frame_can_tell_apart() {
+    let voice = Melody::new(1.2, vibrato(110.0, 5.5, 20.0)).sung(16_000.0, |k| 1.0 / k);
+    let breath = white_noise(voice.len(), 0.006);
+    let output = process(&mixed(&voice, &breath, 1.0), "residual_gain=-60");
+    let lowered_db = ratio_db(middle(&breath), middle(&mixed(&output, &voice, -1.0)));
+    assert!(lowered_db > 10.0, "{lowered_db} dB");
+}
+
+#[test]
 fn noise_takes_the_unvoiced_gain_and_no_other() {
     let noise = white_noise(RATE_HZ as usize, 0.1);
     let output = process(&noise, "unvoiced_gain=-20 residual_gain=12 tilt=6");

@@ -1,9 +1,11 @@
 //! Moving the pitch and the vowel, each without the other.
 
+use fanwarp_singer::harmonic_sum;
+
 use crate::rig::{Rig, SOUNDING_MODES, process, rms, settings, track};
 use crate::signal::{
-    Melody, RATE_HZ, cents, click_db, match_db, middle, mixed, ratio_db, samples_in, scaled, tune,
-    vibrato, white_noise,
+    Melody, RATE_HZ, cents, click_db, match_db, middle, mixed, ratio_db, samples_in, scaled,
+    treble, tune, vibrato, white_noise,
 };
 
 /// The level at a frequency, with formants at 800 and 2600 Hz.
@@ -107,6 +109,73 @@ fn sound_without_a_pitch_passes_exactly_between_shifted_notes() {
             is_exact(0.0, 0.1) && !is_exact(0.3, 0.4) && is_exact(0.65, 1.0),
             "{mode}"
         );
+    }
+}
+
+#[test]
+fn breath_above_the_harmonics_keeps_its_waveform() {
+    let voice = held(200.0).sung(2000.0, |k| 1.0 / k);
+    let input = mixed(&voice, &white_noise(voice.len(), 0.003), 1.0);
+    for semitones in [-7, 4] {
+        let output = process(&input, &format!("pitch_shift={semitones}"));
+        let kept_db = match_db(&treble(&input), &treble(&output));
+        assert!(kept_db > 15.0, "{semitones}: {kept_db} dB");
+    }
+}
+
+#[test]
+fn a_shift_leaves_a_pulse_a_pulse() {
+    let pulses = |turns| harmonic_sum(turns, [0.01; 40]);
+    let voice: Vec<f32> = held(120.0).turns().map(pulses).collect();
+    let crest = |samples: &[f32]| {
+        let samples = middle(samples);
+        let peak = samples.iter().fold(0.0, |peak, x| x.abs().max(peak));
+        ratio_db(&vec![peak; samples.len()], samples)
+    };
+    for semitones in [-7.0, 5.0] {
+        let output = process(&voice, &format!("pitch_shift={semitones}"));
+        // Fewer harmonics fit under the same envelope as the pitch rises.
+        let wanted_db = crest(&voice) - 10.0 * ratio(semitones).log10() as f32;
+        assert!(
+            crest(&output) > wanted_db - 1.0,
+            "{semitones}: {} dB",
+            crest(&output)
+        );
+    }
+}
+
+#[test]
+fn a_whistle_keeps_its_loudness() {
+    let whistle = held(900.0).sung(1000.0, |_| 1.0);
+    for text in ["pitch_shift=12", "pitch_shift=-12", "formant_shift=-12"] {
+        let louder_db = ratio_db(middle(&process(&whistle, text)), middle(&whistle));
+        assert!(louder_db.abs() < 1.0, "{text}: {louder_db} dB");
+    }
+}
+
+#[test]
+fn weak_harmonics_between_strong_ones_stay_weak() {
+    for weak in [0, 1] {
+        let level = |k: f64| {
+            if k as usize % 2 == weak {
+                0.03 / k
+            } else {
+                1.0 / k
+            }
+        };
+        let voice = held(200.0).sung(8000.0, level);
+        for semitones in [-7.0, 4.0] {
+            // The range holds the pitch in its octave.
+            let output = process(&voice, &format!("pitch_shift={semitones} f0_max=300"));
+            let moved = held(200.0 * ratio(semitones));
+            let [odd_db, even_db] = [5, 6].map(|k| moved.harmonic_db(&output, k));
+            let under_db = if weak == 1 {
+                even_db - odd_db
+            } else {
+                odd_db - even_db
+            };
+            assert!(under_db > 20.0, "{weak}, {semitones}: {under_db} dB");
+        }
     }
 }
 

@@ -78,14 +78,18 @@ pub(crate) fn match_db(wanted: &[f32], found: &[f32]) -> f32 {
     ratio_db(middle(wanted), middle(&mixed(wanted, found, -1.0)))
 }
 
-/// The peak of what lies near the Nyquist frequency, where a signal under 4 kHz has nothing and a
-/// click has much. A step of size 1 gives -17 dB.
-pub(crate) fn click_db(samples: &[f32]) -> f32 {
+/// What lies near the Nyquist frequency, where a signal under 4 kHz has nothing.
+pub(crate) fn treble(samples: &[f32]) -> Vec<f32> {
     let mut rest = samples.to_vec();
     for _ in 0..8 {
         rest = rest.array_windows().map(|[a, b]| (b - a) / 2.0).collect();
     }
-    20.0 * rest
+    rest
+}
+
+/// The peak of the [`treble`], where a click has much. A step of size 1 gives -17 dB.
+pub(crate) fn click_db(samples: &[f32]) -> f32 {
+    20.0 * treble(samples)
         .iter()
         .fold(0.0f32, |peak, sample| peak.max(sample.abs()))
         .log10()

@@ -19,7 +19,11 @@ const LONGEST_JUMP_S: f32 = 0.036;
 const COMPARED_S: (f32, f32) = (0.005, 0.015);
 /// A head may stray this much further under a small shift, so that a vibrato needs no splice.
 const SLACK_S: f32 = 0.002;
-const SLACK_CENTS: f32 = 200.0;
+/// The tracker gives the mean period, and a real one differs by up to this fraction. A rare splice
+/// follows that, but frequent ones that did would detune the note.
+const MOST_JITTER: f32 = 0.06;
+/// Where a shift is no longer small.
+const WIDE_CENTS: f32 = 200.0;
 /// If twice the jump leaves less than this fraction of the mismatch, the pitch is an octave too
 /// high. A small mismatch is not worth the longer jump.
 const OCTAVE_MISMATCH: f32 = 0.4;
@@ -107,8 +111,7 @@ impl Heads {
         let drift = drift_at(self.offset, drift, bearing.rate);
         let fade_len = (jump / (1.0 + drift).max(1.0)).min(0.9 * jump / drift.abs());
         let travel = drift.abs() * fade_len;
-        let smallness = (1.0 - drift.abs() / (SLACK_CENTS * CENT)).max(0.0);
-        let stray = (jump - travel) / 2.0 + smallness * samples(SLACK_S);
+        let stray = (jump - travel) / 2.0 + smallness(drift) * samples(SLACK_S);
         let (least, most) = (self.bounds.0 as f32, self.bounds.1 as f32 - 1.0);
         self.next = if drift > 0.0 {
             Splice {
@@ -147,12 +150,12 @@ impl Heads {
         reading
     }
 
-    /// Without a pitch nothing repeats, so the way home is a plain crossfade.
+    /// After a note there is no sound to splice, but for what a head that lags has still to read.
     fn fade_home(&mut self) {
-        if self.offset != 0.0 && self.drift.abs() < 0.01 {
-            self.start_fade(-self.offset, self.end_len(), 0.0);
-            (self.drift, self.doubles) = (0.0, false);
+        if self.offset != 0.0 {
+            self.start_fade(-self.offset, self.end_len(), 1.0);
         }
+        self.doubles = false;
     }
 
     fn end_len(&self) -> f32 {
@@ -173,6 +176,7 @@ impl Heads {
             inputs,
             start: (later - len as i64 / 2).min(newest - len as i64),
             len,
+            jitter: MOST_JITTER * smallness(self.drift),
         };
         let here = position + self.offset as i64;
         let expected =
@@ -233,7 +237,11 @@ impl Heads {
     }
 
     fn advance(&mut self, bearing: Option<Bearing>) {
-        let wanted = bearing.map_or(0.0, |bearing| bearing.drift);
+        if bearing.is_none() && self.fade.is_none() {
+            self.drift = 0.0;
+            return;
+        }
+        let wanted = bearing.map_or(self.drift, |bearing| bearing.drift);
         self.drift += (wanted - self.drift) / (1.0 + SLEW_S * self.sample_rate_hz);
         if wanted == 0.0 && self.drift.abs() < 0.1 * CENT {
             self.drift = 0.0;
@@ -247,7 +255,9 @@ impl Heads {
                 .min(most)
                 .max(least)
         };
-        self.offset = moved(self.offset);
+        if bearing.is_some() || self.offset != 0.0 {
+            self.offset = moved(self.offset);
+        }
         if bearing.is_some() && drift == 0.0 {
             self.glide_home();
         }
@@ -275,6 +285,11 @@ impl Heads {
         let speed = f64::from(speed.min(HOMING_CENTS.1 * CENT).max(HOMING_CENTS.0 * CENT));
         self.offset -= self.offset.min(speed).max(-speed);
     }
+}
+
+/// From 1 without a shift to 0 at a wide one.
+fn smallness(drift: f32) -> f32 {
+    (1.0 - drift.abs() / (WIDE_CENTS * CENT)).max(0.0)
 }
 
 /// A head away from its rest reads the pitch of another instant, and makes up for that.

@@ -6,9 +6,6 @@
 use crate::history::History;
 use crate::simd::{dot, vectorized};
 
-/// The tracker gives the mean period. A real one differs by jitter, within this fraction.
-const MOST_JITTER: f32 = 0.06;
-
 #[derive(Clone, Copy)]
 pub(super) struct Jump {
     pub(super) samples: f32,
@@ -22,6 +19,8 @@ pub(super) struct Stretch<'a> {
     pub(super) start: i64,
     /// Whole vectors.
     pub(super) len: usize,
+    /// The fraction by which a jump may differ from the expected one.
+    pub(super) jitter: f32,
 }
 
 impl Stretch<'_> {
@@ -33,7 +32,7 @@ impl Stretch<'_> {
         };
         let mut lag = expected.round() as i64;
         let mut around = [-1, 0, 1].map(|step| correlation(lag + step));
-        for _ in 0..(MOST_JITTER * expected) as usize {
+        for _ in 0..(self.jitter * expected) as usize {
             let [before, here, after] = around;
             if before > here && before > after {
                 lag -= 1;

@@ -46,6 +46,12 @@ impl Pitch {
             warp: self.warp.advanced(t_s),
         }
     }
+
+    /// The periods from its instant to that of `next`, `t_s` later. Each curve is used up to midway.
+    pub(crate) fn turns_to(self, next: Self, t_s: f32) -> f32 {
+        let turns = |pitch: Self, t_s: f32| pitch.f0_hz * pitch.warp.phi(t_s.into()) as f32;
+        turns(self, t_s / 2.0) - turns(next, -t_s / 2.0)
+    }
 }
 
 /// One channel's fit. Index `k` is harmonic `k`.

@@ -1,0 +1,59 @@
+//! Where in its period the voice is at each frame.
+//!
+//! A harmonic is moved to another number by turning it by a multiple of this phase. If the phase is
+//! counted from the glottal pulse, the moved harmonics still add up to a pulse, and a low voice
+//! does not sound hollow.
+
+use std::f32::consts::TAU;
+
+use realfft::num_complex::Complex32;
+
+use crate::harmonics::Spectrum;
+use crate::timing::Hop;
+use crate::transform::fit::Pitch;
+
+/// How quickly the phase is drawn to the measured pulse. Quicker detunes the moved harmonics while
+/// a vowel changes.
+const LOCKING_S: f32 = 0.3;
+
+#[derive(Default)]
+pub(super) struct Pulse {
+    turns: f32,
+    /// The last frame's centre and pitch.
+    last: Option<(i64, Pitch)>,
+}
+
+impl Pulse {
+    /// The phase at the frame's centre, as a unit phasor.
+    pub(super) fn follow(
+        &mut self,
+        spectrum: Spectrum<'_>,
+        hop: Hop,
+        pitch: Pitch,
+        sample_rate_hz: f32,
+    ) -> Complex32 {
+        let (measured, clarity) = measure(spectrum);
+        let hop_s = hop.before as f32 / sample_rate_hz;
+        self.turns = match self.last.replace((hop.centre, pitch)) {
+            Some((centre, last)) if hop.follows(centre) => {
+                let expected = self.turns + last.turns_to(pitch, hop_s);
+                let error = measured - expected;
+                (expected + (error - error.round()) * clarity * hop_s / LOCKING_S).fract()
+            }
+            _ => measured,
+        };
+        Complex32::cis(TAU * self.turns)
+    }
+}
+
+/// The turns since the centre of a period's energy, and how sharp that centre is, from 0 to 1.
+fn measure(spectrum: Spectrum<'_>) -> (f32, f32) {
+    let (mut steps, mut power) = (Complex32::ZERO, f32::MIN_POSITIVE);
+    for channel in spectrum.channels {
+        for [lower, upper] in channel.terms[0][1..spectrum.end()].array_windows() {
+            steps += upper * lower.conj();
+            power += (upper.norm_sqr() + lower.norm_sqr()) / 2.0;
+        }
+    }
+    (steps.arg() / TAU, (steps.norm() / power).min(1.0))
+}
