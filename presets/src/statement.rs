@@ -21,7 +21,8 @@ pub(crate) fn split(text: &str) -> Vec<(usize, Statement)> {
     let (mut statements, mut index) = (Vec::new(), 0);
     while let Some(line) = lines.get(index) {
         let bare = strip_comment(line).trim();
-        if bare.is_empty() {
+        // A preset that is pasted from a forum comes between fences.
+        if bare.is_empty() || bare.starts_with("```") {
             index += 1;
             continue;
         }

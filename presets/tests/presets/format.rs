@@ -74,7 +74,8 @@ fn a_file_as_people_type_and_save_it_equals_the_clean_one() {
     let clean = "version = 1\nh3 = -6\nodd_gain = 3\ntilt = 1.5\nmix = 50\nmode = \"live\"\n";
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
     let marked = format!("\u{FEFF}{clean}");
-    let forms: [Vec<u8>; 10] = [
+    let forms: [Vec<u8>; 11] = [
+        format!("```toml\n{clean}```").into(),
         marked.clone().into(),
         clean.replace('\n', "\r\n").into(),
         clean.replace('\n', "\r").into(),
