@@ -34,6 +34,7 @@ pub(crate) fn open(path: &Path, kind: Kind) -> io::Result<impl Source + use<>> {
         waiting,
         due_s: None,
         missing_frames: 0,
+        filled_s: 0.0,
         last_frames: 0,
         is_first: true,
         has_decoded: false,
@@ -52,6 +53,8 @@ struct PacketSource {
     waiting: Option<Packet>,
     due_s: Option<f64>,
     missing_frames: u64,
+    /// All such silence so far.
+    filled_s: f64,
     /// The length of the last packet that was decoded.
     last_frames: u64,
     is_first: bool,
@@ -108,11 +111,12 @@ impl PacketSource {
             return Ok(());
         };
         let gap_s = packet.start_s - due_s;
-        if gap_s > MAX_SILENCE_S {
+        if self.filled_s + gap_s > MAX_SILENCE_S {
             self.has_gaps = true;
         } else if gap_s > jitter_s {
             self.has_gaps |= self.stamps == Stamps::Exact;
             self.missing_frames = self.spec.frames(gap_s);
+            self.filled_s += gap_s;
         }
         Ok(())
     }

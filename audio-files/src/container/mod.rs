@@ -15,7 +15,7 @@ use crate::codec::Coded;
 use crate::edits::Edit;
 use crate::kind::Kind;
 
-/// A longer hole in a track comes from a damaged time, and would only fill the disk.
+/// More silence in a track comes from damaged times, and would only fill the disk.
 pub(crate) const MAX_SILENCE_S: f64 = 3600.0;
 
 pub(crate) trait Container: Send {

@@ -205,3 +205,19 @@ fn what_is_not_audio_is_refused() {
             .contains("is not WAV")
     );
 }
+
+#[test]
+fn a_pause_between_packets_becomes_silence_and_a_clocks_jitter_does_not() {
+    let clean = bytes("tone-fragmented.mp4");
+    let last = clean.windows(4).rposition(|name| name == b"tfdt").unwrap();
+    let len_after = |late_frames: u32| {
+        let mut file = clean.clone();
+        let time = file[last + 12..].first_chunk_mut().unwrap();
+        *time = (u32::from_be_bytes(*time) + late_frames).to_be_bytes();
+        let audio = read(&file).unwrap();
+        (audio.planes[0].len(), audio.damage)
+    };
+    assert_eq!(len_after(960), (24_000, None));
+    assert_eq!(len_after(9600), (33_600, None));
+    assert_eq!(len_after(4_000_000_000), (24_000, Some(Damage::Gaps)));
+}
