@@ -12,6 +12,11 @@ const SOFT_FROM_S: f32 = 0.06;
 /// A note is kept until the voice is this far past halfway to the next. With much more, a scoop
 /// would leave a flat note on the one below.
 const HYSTERESIS_CENTS: f32 = 10.0;
+/// So much further once it has been kept for a while, so that a long note does not change its mind.
+const SETTLED_CENTS: f32 = 15.0;
+const SETTLING_S: (f32, f32) = (0.6, 1.0);
+/// And so much further across a whole tone, where a note from outside the scale lies just halfway.
+const WIDE_STEP_CENTS: f32 = 30.0;
 /// A correction is carried over a consonant, since a singer who is flat stays flat. A longer rest
 /// ends the phrase.
 const LONGEST_GAP_S: f32 = 0.15;
@@ -29,8 +34,9 @@ pub(super) struct Correction {
 
 pub(super) struct Corrector {
     correction: Correction,
-    /// The scale's note that was chosen last, as a MIDI number.
+    /// The scale's note that was chosen last, as a MIDI number, and how long ago.
     chosen: Option<i32>,
+    chosen_s: f32,
     rest_s: f32,
 }
 
@@ -41,6 +47,7 @@ impl Corrector {
             vibrato_cents: 0.0,
         },
         chosen: None,
+        chosen_s: 0.0,
         rest_s: LONGEST_GAP_S,
     };
 
@@ -73,7 +80,13 @@ impl Corrector {
             (target, contour.straight_cents, 1.0)
         } else {
             let sung_cents = harden(contour.centre_cents, contour.straight_cents) - zero_cents;
-            let target = self.choose(sung_cents, contour.starts_note, settings);
+            self.chosen.take_if(|_| contour.starts_note);
+            let target = self.choose(
+                hop_s,
+                sung_cents,
+                contour.pitch_cents - zero_cents,
+                settings,
+            );
             (
                 target,
                 contour.centre_cents,
@@ -99,17 +112,32 @@ impl Corrector {
         self.correction
     }
 
-    /// The scale's nearest note, if it has any.
-    fn choose(&mut self, sung_cents: f32, afresh: bool, settings: &Settings) -> Option<i32> {
-        let kept = self.chosen.filter(|_| !afresh);
-        let distance = |&note: &i32| {
-            let favour = f32::from(Some(note) == kept) * 2.0 * HYSTERESIS_CENTS;
-            (100.0 * note as f32 - sung_cents).abs() - favour
-        };
-        let nearest = (sung_cents / 100.0).round() as i32;
-        self.chosen = (nearest - 6..=nearest + 6)
+    /// The scale's nearest note if it has any, or the last one while that is nearly as near.
+    fn choose(
+        &mut self,
+        hop_s: f32,
+        sung_cents: f32,
+        pitch_cents: f32,
+        settings: &Settings,
+    ) -> Option<i32> {
+        let distance = |note: i32| (100.0 * note as f32 - sung_cents).abs();
+        let around = (sung_cents / 100.0).round() as i32;
+        let nearest = (around - 6..=around + 6)
             .filter(|&note| settings.in_scale(note))
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;
+        let settled = smoothstep(SETTLING_S.0, SETTLING_S.1, self.chosen_s);
+        let stays = |&note: &i32| {
+            let hysteresis_cents = HYSTERESIS_CENTS
+                + SETTLED_CENTS * settled
+                + WIDE_STEP_CENTS * f32::from(note.abs_diff(nearest) > 1);
+            let is_near = distance(note) < distance(nearest) + 2.0 * hysteresis_cents;
+            // A centre lags, and must not call the voice back to a note that it has left.
+            let is_sung = (pitch_cents - 100.0 * note as f32).abs() < 50.0;
+            settings.in_scale(note) && (is_near || is_sung)
+        };
+        let kept = self.chosen.filter(stays);
+        self.chosen_s = kept.map_or(0.0, |_| self.chosen_s + hop_s);
+        self.chosen = kept.or(Some(nearest));
         self.chosen
     }
 }

@@ -107,6 +107,13 @@ fn a_voice_that_wavers_halfway_between_two_notes_stays_on_one() {
 }
 
 #[test]
+fn a_note_from_outside_the_scale_keeps_to_the_neighbour_that_it_took() {
+    let voice = vibrato(key_hz(61.0), 0.8, 30.0);
+    let frames = sung(2.5, voice, "correction=100 scale=major");
+    assert!(worst(span(&frames, 0.4, 2.4), |frame| off_cents(frame, 62.0)) < 30.0);
+}
+
+#[test]
 fn the_hard_effect_holds_a_wide_vibrato_on_one_note_at_any_depth() {
     for depth in [0, 100, 200] {
         let text = format!("correction=100 correction_time=0 vibrato_depth={depth}");
