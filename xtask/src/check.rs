@@ -11,7 +11,7 @@ use crate::workspace::Workspace;
 
 const EVERYTHING: [&str; 2] = ["--workspace", "--all-features"];
 
-const PYTHON_FILE: &str = "lab/peers.py";
+const PYTHON_FOLDER: &str = "lab";
 const PYTHON_TOOLS: [&str; 2] = ["mypy==2.5.0", "ruff==0.17.8"];
 
 /// `selection` is options of Cargo that choose packages and features; none chooses everything.
@@ -51,7 +51,7 @@ fn lint_and_test(target: &Target, selection: &[&str]) -> Result<()> {
     run(&mut task(&["test", "--no-fail-fast"]))
 }
 
-/// Checks the one Python file, with tools in an environment of their own in the target folder.
+/// Checks the Python files, with tools in an environment of their own in the target folder.
 fn check_python(workspace: &Workspace) -> Result<()> {
     let environment = workspace.target_dir.join("python");
     let (python, tools) = if cfg!(windows) {
@@ -64,9 +64,9 @@ fn check_python(workspace: &Workspace) -> Result<()> {
     run(tool("pip")
         .args(["install", "--quiet", "--disable-pip-version-check"])
         .args(PYTHON_TOOLS))?;
-    run(tool("ruff").args(["check", "--no-cache", PYTHON_FILE]))?;
-    run(tool("ruff").args(["format", "--check", "--no-cache", PYTHON_FILE]))?;
+    run(tool("ruff").args(["check", "--no-cache", PYTHON_FOLDER]))?;
+    run(tool("ruff").args(["format", "--check", "--no-cache", PYTHON_FOLDER]))?;
     run(tool("mypy")
-        .args(["--strict", "--ignore-missing-imports", PYTHON_FILE])
+        .args(["--strict", "--ignore-missing-imports", PYTHON_FOLDER])
         .env("MYPY_CACHE_DIR", environment.join("cache")))
 }
