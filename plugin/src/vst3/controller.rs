@@ -17,8 +17,12 @@ use crate::params::Parameter;
 impl IEditControllerTrait for Instance {
     // The component is this same object, and its state holds everything.
 
+    /// The component may have loaded its state on another thread, where it could not call the host.
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
-        kResultOk
+        outcome(|| {
+            self.link.announce_latency();
+            true
+        })
     }
 
     unsafe fn setState(&self, _: *mut IBStream) -> tresult {

@@ -1,7 +1,7 @@
 //! What only VST3 has: its ids, its lines of automation, and the many orders that hosts call it in.
 #![expect(unsafe_code, reason = "as in the host")]
 
-use std::{iter, mem, ptr};
+use std::{iter, mem, ptr, thread};
 
 use fanwarp_dsp::Setting;
 use vst3::Steinberg::Vst::{
@@ -9,7 +9,7 @@ use vst3::Steinberg::Vst::{
 };
 use vst3::Steinberg::{IPlugViewTrait, IPluginBaseTrait, kResultOk};
 
-use crate::host::vst3::{Module, Vst3, block, bus, ok};
+use crate::host::vst3::{Module, Vst3, block, bus, load_component, ok};
 use crate::host::{Format, Input, Instance, MAX_BLOCK_SAMPLES, Plugin};
 use crate::signals::*;
 
@@ -81,6 +81,18 @@ fn a_flush_with_no_samples_or_no_buffers_still_sets_a_value() {
     let plugin = monitor();
     process(&plugin, &mut [], &mut []);
     ok(unsafe { plugin.processor.process(&mut mem::zeroed()) });
+}
+
+#[test]
+fn the_latency_of_state_from_a_loading_thread_is_announced_with_the_controllers_copy() {
+    let (mut plugin, balanced) = (monitor(), Vst3::new().save());
+    let component = &plugin.component;
+    thread::scope(|scope| {
+        scope.spawn(|| assert!(load_component(component, &balanced)));
+    });
+    assert_eq!(plugin.take_restart_requests(), 0);
+    ok(unsafe { plugin.controller.setComponentState(ptr::null_mut()) });
+    assert_eq!(plugin.take_restart_requests(), 1);
 }
 
 #[test]

@@ -55,6 +55,12 @@ fn text(units: &[TChar]) -> String {
     String::from_utf16(units.split(|&unit| unit == 0).next().unwrap()).unwrap()
 }
 
+/// Whether the component accepts `state`. Its controller is not told.
+pub(crate) fn load_component(component: &ComPtr<IComponent>, state: &[u8]) -> bool {
+    let stream = ComWrapper::new(Bytes::from(state));
+    unsafe { component.setState(face(&stream)) == kResultOk }
+}
+
 pub(crate) struct Vst3 {
     pub(crate) view: Option<ComPtr<IPlugView>>,
     pub(crate) component: ComPtr<IComponent>,
@@ -190,11 +196,9 @@ impl Instance for Vst3 {
     }
 
     fn load_raw(&mut self, state: &[u8]) -> bool {
-        let [first, second] = [(); 2].map(|()| ComWrapper::new(Bytes::from(state)));
-        unsafe {
-            self.component.setState(face(&first)) == kResultOk
-                && self.controller.setComponentState(face(&second)) == kResultOk
-        }
+        let copy = ComWrapper::new(Bytes::from(state));
+        load_component(&self.component, state)
+            && unsafe { self.controller.setComponentState(face(&copy)) } == kResultOk
     }
 
     fn frame(&self, json: &[u8]) -> Vec<u8> {
