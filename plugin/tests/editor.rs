@@ -3,7 +3,6 @@
 
 mod xvfb;
 
-use std::f32::consts::TAU;
 use std::fs::{self, File};
 use std::ops::Range;
 use std::path::Path;
@@ -12,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use fanwarp_audio_files::{SampleFormat, Spec, WavWriter};
 use fanwarp_pictures::spectrogram::{Axis, FrequencyScale, colour};
+use fanwarp_singer::harmonic_sum;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};
@@ -83,10 +83,8 @@ fn show_windows_late(display: &str) {
 fn write_tone(path: &Path) {
     let sample = |n: u32| {
         let turns = (PITCH_HZ * n as f32 / RATE_HZ as f32).fract();
-        HARMONICS
-            .iter()
-            .map(|number| 0.03 * (TAU * number * turns).sin())
-            .sum()
+        let level = |number: u8| 0.03 * f64::from(HARMONICS.contains(&number.into()));
+        harmonic_sum(turns.into(), (1..=16).map(level))
     };
     let samples: Vec<f32> = (0..4 * RATE_HZ).map(sample).collect();
     let spec = Spec::new(RATE_HZ, 1, SampleFormat::F32);
