@@ -16,13 +16,20 @@ use crate::processor::{MAX_CHANNELS, Processor};
 /// A block is played in pieces of at most this length, so it can be longer than the host promised.
 /// Longer pieces would save a few calls, and take more of the cache.
 const PIECE_SAMPLES: usize = 512;
+/// Automation is read this often, counted from the last reset and not from the block's start, so the
+/// sound is the same in blocks of any length. Reading a ramp at every sample can double the load.
+const CONTROL_SAMPLES: usize = 32;
 
 pub(super) struct Audio {
     processor: Processor,
     channels: usize,
     params: Arc<Parameters>,
-    /// What the sound has. `params` will not do: hosts set that from their UI thread, a little late.
+    /// Where the blocks have left each setting. `params` will not do: hosts set that from their UI
+    /// thread, a little late.
     settings: Settings,
+    /// What the sound has: `settings` at the last reading.
+    heard: Settings,
+    samples_since_reading: usize,
     normalized: Normalized,
     piece: [[f32; PIECE_SAMPLES]; MAX_CHANNELS],
 }
@@ -34,17 +41,20 @@ impl Audio {
             channels: MAX_CHANNELS,
             params,
             settings: Settings::default(),
+            heard: Settings::default(),
+            samples_since_reading: 0,
             normalized: [0.0; Setting::ALL.len()],
             piece: [[0.0; PIECE_SAMPLES]; MAX_CHANNELS],
         }
     }
 
     pub(super) fn activate(&mut self, sample_rate_hz: u32, channels: usize) {
-        self.channels = channels;
+        (self.channels, self.samples_since_reading) = (channels, 0);
         self.processor.activate(sample_rate_hz, channels);
     }
 
     pub(super) fn reset(&mut self) {
+        self.samples_since_reading = 0;
         self.processor.reset();
     }
 
@@ -106,12 +116,28 @@ impl Audio {
         while done < length {
             let first = start + done;
             self.take_keys(first, events);
+            let steady_samples = self.follow(automation, first);
             let limit = events.next_key_sample().min(start + length);
-            let end = automation.advance(&mut self.settings, first, limit) - start;
+            let end = done + steady_samples.min(limit - first);
             let mut run = self.piece.each_mut().map(|piece| &mut piece[done..end]);
             let offer = |sample, midi| events.offer(first + sample, midi);
-            (self.processor).process(&mut run[..self.channels], &self.settings, offer);
+            (self.processor).process(&mut run[..self.channels], &self.heard, offer);
+            self.samples_since_reading =
+                (self.samples_since_reading + end - done) % CONTROL_SAMPLES;
             done = end;
+        }
+    }
+
+    /// Reads the automation if that is due at `sample`. Returns how long the settings then hold.
+    fn follow(&mut self, automation: &mut Automation, sample: usize) -> usize {
+        if self.samples_since_reading == 0 {
+            automation.advance(&mut self.settings, sample);
+            self.heard = self.settings;
+        }
+        if automation.is_empty() && self.heard == self.settings {
+            usize::MAX
+        } else {
+            CONTROL_SAMPLES - self.samples_since_reading
         }
     }
 

@@ -1,7 +1,7 @@
-//! A block's automation, read as a value at every sample.
+//! A block's automation, read as a value at any sample.
 //!
 //! VST3's points are the corners of a line, which starts from the value at the last sample of the
-//! block before. Following it sample by sample makes the sound the same in blocks of any length.
+//! block before.
 
 use fanwarp_dsp::{Setting, Settings};
 use vst3::ComRef;
@@ -34,19 +34,14 @@ impl<'a> Automation<'a> {
         }
     }
 
-    /// Brings `settings` to sample `start`. Returns where they next change, or else `limit`.
-    pub(super) fn advance(&mut self, settings: &mut Settings, start: usize, limit: usize) -> usize {
+    pub(super) fn is_empty(&self) -> bool {
+        self.lanes[0].is_none()
+    }
+
+    /// Brings `settings` to `sample`, which must not go back.
+    pub(super) fn advance(&mut self, settings: &mut Settings, sample: usize) {
         for lane in self.lanes() {
-            settings.set(lane.setting, lane.value_at(start as i64));
-        }
-        let (mut end, limit) = (start as i64, limit as i64);
-        loop {
-            let next = self.lanes().map(|lane| lane.steady_until(end));
-            end = next.fold(limit, i64::min);
-            let has_moved = |lane: &mut Lane| lane.value_at(end) != settings.get(lane.setting);
-            if end == limit || self.lanes().any(has_moved) {
-                return end as usize;
-            }
+            settings.set(lane.setting, lane.value_at(sample as i64));
         }
     }
 
@@ -109,7 +104,6 @@ impl<'a> Lane<'a> {
         })
     }
 
-    /// The samples asked for must not go back.
     fn value_at(&mut self, sample: i64) -> f32 {
         while let Some(to) = self.to.filter(|to| to.sample <= sample) {
             (self.from, self.to) = (to, self.read_point());
@@ -124,17 +118,8 @@ impl<'a> Lane<'a> {
         self.setting.denormalize(value + rise)
     }
 
-    /// The first sample after this one at which the value may be another.
-    fn steady_until(&self, sample: i64) -> i64 {
-        match self.slope_to() {
-            Some(_) => sample + 1,
-            None => self.to.map_or(i64::MAX, |to| to.sample),
-        }
-    }
-
     /// The next point, if the line slopes to it. A choice jumps, or it would pass through others.
     fn slope_to(&self) -> Option<Point> {
-        self.to
-            .filter(|to| self.setting.steps() == 0 && to.value != self.from.value)
+        self.to.filter(|_| self.setting.steps() == 0)
     }
 }

@@ -12,7 +12,7 @@ in_both_formats![
     there_is_a_port_each_way_and_nothing_is_sent_unless_asked_for,
     a_sung_note_is_sent_and_ended_in_every_mode,
     each_message_has_the_time_that_the_engine_gave_it_in_blocks_of_any_length,
-    a_note_ends_at_the_very_sample_of_a_bypass_or_of_midi_going_off,
+    a_note_ends_within_a_millisecond_of_a_bypass_or_of_midi_going_off,
     a_note_that_was_cut_off_ends_first_in_the_next_block,
     no_note_hangs_under_rough_handling,
 ];
@@ -92,7 +92,7 @@ fn each_message_has_the_time_that_the_engine_gave_it_in_blocks_of_any_length(for
     }
 }
 
-fn a_note_ends_at_the_very_sample_of_a_bypass_or_of_midi_going_off(format: Format) {
+fn a_note_ends_within_a_millisecond_of_a_bypass_or_of_midi_going_off(format: Format) {
     const PLACE: usize = 20_123;
     for (setting, text) in [(Setting::Bypass, "on"), (Setting::MidiOut, "off")] {
         let mut plugin = Plugin::with(format, &[(Setting::MidiOut, "bend")]);
@@ -101,7 +101,12 @@ fn a_note_ends_at_the_very_sample_of_a_bypass_or_of_midi_going_off(format: Forma
         stream.automate(&note(1, NOTE_SAMPLES), &events);
         let sent = plugin.stop(stream);
         assert_eq!(keys_that_all_end(&sent), [A3]);
-        assert!(sent.contains(&(PLACE, Midi::NoteOff { key: A3 })));
+        let is_the_end = |&&(_, midi): &&Sent| midi == Midi::NoteOff { key: A3 };
+        let (end, _) = sent.iter().find(is_the_end).unwrap();
+        assert!(
+            (PLACE..PLACE + RATE_HZ as usize / 1000).contains(end),
+            "{end}"
+        );
     }
 }
 

@@ -64,7 +64,7 @@ fn the_same_render_twice_gives_the_same_samples(format: Format) {
 
 fn an_automated_bounce_in_long_blocks_equals_playback_in_short_ones(format: Format) {
     let input = note(2, NOTE_SAMPLES);
-    let renders = [(false, 64), (true, MAX_BLOCK_SAMPLES)];
+    let renders = [(false, 53), (true, MAX_BLOCK_SAMPLES)];
     let [played, bounced] = renders.map(|(is_offline, block_samples)| {
         let mut plugin = Plugin::with(format, &EDIT);
         plugin.is_offline = is_offline;
