@@ -9,7 +9,7 @@ use std::time::Duration;
 use cpu_time::ThreadTime;
 use egui::{Context, Pos2, RawInput, Rect};
 use fanwarp_dsp::transform::Oversampling;
-use fanwarp_dsp::{Engine, Setting, Settings};
+use fanwarp_dsp::{Engine, Mode, Setting, Settings};
 use fanwarp_plugin::editor::{EditorState, Edits, Screen, Status, install_theme};
 use fanwarp_plugin::feed::{CHUNK_SAMPLES, Chunk, Signal};
 use fanwarp_singer::sing;
@@ -24,6 +24,7 @@ fn main() {
     let song = sing(RATE_HZ);
     let usual = Settings::default();
     let finest = usual.with_oversampling(Oversampling::X4);
+    let live = usual.with_mode(Mode::Live);
     let tuned = usual.with(Setting::Correction, 100.0);
     println!(
         "{:<28}{:>9}{:>9}{:>17}",
@@ -38,6 +39,12 @@ fn main() {
             usual,
         ),
         ("30 s in view", r#"{"view":{"span_s":30}}"#, 1.0, usual),
+        (
+            "the same in live mode",
+            r#"{"view":{"span_s":30}}"#,
+            1.0,
+            live,
+        ),
         ("4x oversampling", "{}", 1.0, finest),
         ("200 %", "{}", 2.0, usual),
         (

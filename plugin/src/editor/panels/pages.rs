@@ -80,7 +80,8 @@ fn tab_row(ui: &Ui, rect: Rect, state: &mut EditorState, settings: &Settings) ->
     if before != (state.page, state.is_folded) {
         ui.ctx().request_repaint();
     }
-    row.0
+    // Set apart, so that what follows is not taken for a third tab.
+    row.0.with_min_x(row.0.left() + GAP)
 }
 
 fn acts(page: Page, settings: &Settings) -> bool {

@@ -62,19 +62,18 @@ impl Pane<'_> {
             .track
             .over(self.span_s.start - OVERHANG_S..self.span_s.end + OVERHANG_S)
         {
-            let Some(value) = Some(frame)
-                .filter(|frame| frame.f0_hz > 0.0)
-                .and_then(&value_of)
-            else {
-                previous = None;
+            let last = previous.replace(frame).filter(|last| joined(last, frame));
+            // A value may be dear, so none is computed for a frame that is left out.
+            if last.is_some_and(|last| slot(last) == slot(frame)) {
                 continue;
-            };
-            let point = (self.x_of(frame.time_s), value);
-            match (previous.replace(frame), runs.last_mut()) {
-                (Some(previous), Some(run)) if joined(previous, frame) => {
-                    run.extend((slot(previous) != slot(frame)).then_some(point));
-                }
-                _ => runs.push(vec![point]),
+            }
+            let value = Some(frame)
+                .filter(|frame| frame.f0_hz > 0.0)
+                .and_then(&value_of);
+            let point = value.map(|value| (self.x_of(frame.time_s), value));
+            match runs.last_mut() {
+                Some(run) if last.is_some() && point.is_some() => run.extend(point),
+                _ => runs.push(Vec::from_iter(point)),
             }
         }
         runs.retain(|run| run.len() > 1);

@@ -2,7 +2,7 @@ use egui::accesskit::Toggled;
 use egui::{Key, Modifiers, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use fanwarp_dsp::settings::{Group, Key as SongKey, Kind, MidiOut, ScaleKind};
-use fanwarp_dsp::{Setting, Settings};
+use fanwarp_dsp::{Mode, Setting, Settings};
 
 use super::rig::{Rig, assert_one_gesture, held, jump};
 
@@ -180,6 +180,19 @@ fn a_held_pitch_outside_the_range_gets_a_hint_whose_button_lets_it_in() {
     rig.click("Follow it");
     assert_eq!(rig.gestures(), jump(Setting::F0Max, 1047.0));
     assert!(!rig.has("Out of range"));
+}
+
+#[test]
+fn a_pitch_under_the_modes_floor_gets_a_hint_that_changes_the_mode() {
+    let mut rig = Rig::new();
+    rig.automate(Setting::Mode, f32::from(Mode::Live as u8));
+    rig.perform(&held(69.3, 0.6));
+    assert_eq!(
+        rig.value("Out of range"),
+        "C#2 (69 Hz) is too low for Live mode."
+    );
+    rig.click("Follow it");
+    assert_eq!(rig.host().settings.mode(), Mode::Balanced);
 }
 
 #[test]

@@ -4,14 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Align2, Galley, pos2, vec2};
+use egui::{Align2, Color32, Galley, pos2, vec2};
 use fanwarp_dsp::Note;
 
 use super::Roll;
 use super::blocks::{RADIUS, block, is_in_tune};
 use crate::editor::model::{is_held, signed};
 use crate::editor::plot::pane::Pane;
-use crate::editor::theme::{FIGURE, HEADING, LARGE_FIGURE, MEASURED, MUTED, TEXT, WELL};
+use crate::editor::theme::{FIGURE, HEADING, LARGE_FIGURE, MEASURED, MUTED, TEXT};
 
 /// A label stands clear of the pitch up to this far above the note's centre. Higher is a slide, or
 /// a shifted output.
@@ -20,6 +20,10 @@ const CLEARED_CENTS: f32 = 150.0;
 const ARRIVED_CENTS: f32 = 50.0;
 /// Rows this high have room for large labels.
 const LARGE_ROW_HEIGHT: f32 = 36.0;
+/// A label gives way to a slide only as far as leaves it room for two digits and a sign.
+const LEAST_ROOM: f32 = 32.0;
+/// Hides a curve that would cross out a sign. It is half-way between a lit row and a dark one.
+const GROUND: Color32 = Color32::from_rgba_premultiplied(0x0e, 0x10, 0x16, 0xe0);
 /// Between a label's text and the edge of its ground.
 const MARGIN: f32 = 3.0;
 
@@ -31,9 +35,10 @@ pub(super) fn paint(roll: &Roll) {
     let mut notes = notes.filter(|note| is_held(note)).peekable();
     while let Some(note) = notes.next() {
         let arrival_s = arrival_s(pane, note);
-        let block = (block(roll, note).with_min_x(pane.x_of(arrival_s))).intersect(pane.area);
-        let next_x = notes.peek().map(|next| pane.x_of(next.start_s));
-        let room = next_x.unwrap_or(pane.area.right()) - block.left();
+        let next_x = (notes.peek()).map_or(pane.area.right(), |next| pane.x_of(next.start_s));
+        let mut block = block(roll, note).intersect(pane.area);
+        block.min.x = (block.min.x).max(pane.x_of(arrival_s).min(next_x - LEAST_ROOM));
+        let room = next_x - block.left();
         let Some(galley) = words(roll, note, block.width(), room).filter(|_| block.is_positive())
         else {
             continue;
@@ -43,7 +48,7 @@ pub(super) fn paint(roll: &Roll) {
         let clear_y = block.top().min(curve_top(roll, note, beneath_s)) - 2.0;
         let corner = pos2(block.left(), clear_y.max(pane.area.top() + size.y));
         let ground = Align2::LEFT_BOTTOM.anchor_size(corner, size);
-        painter.rect_filled(ground, RADIUS, WELL.gamma_multiply(0.5));
+        painter.rect_filled(ground, RADIUS, GROUND);
         painter.galley(ground.min + vec2(MARGIN, 0.0), galley, TEXT);
     }
 }
