@@ -28,6 +28,8 @@ mod apart;
 mod desktop;
 #[cfg(target_os = "linux")]
 mod editor;
+#[cfg(windows)]
+mod editor_windows;
 mod host;
 mod keys;
 mod latency;
