@@ -143,7 +143,7 @@ fn chunk(id: &[u8; 4], content: &[u8]) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Reader, SampleFormat};
+    use crate::SampleFormat;
 
     fn number(bytes: &[u8]) -> u64 {
         bytes
@@ -183,7 +183,7 @@ mod tests {
         file.as_file()
             .set_len(header.len() as u64 + 6 * frames)
             .unwrap();
-        let reader = Reader::open(file.path()).unwrap();
+        let reader = crate::Reader::open(file.path()).unwrap();
         assert_eq!((reader.spec(), reader.frames_hint()), (&spec, Some(frames)));
         assert_eq!(reader.damage(), None);
     }
