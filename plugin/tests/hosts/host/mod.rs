@@ -4,7 +4,7 @@
 //! can be seen, never touches the heap on the audio thread.
 #![cfg_attr(
     not(target_os = "linux"),
-    allow(dead_code, reason = "the editor is opened only on X11")
+    allow(dead_code, reason = "the editor is tested in full only on X11")
 )]
 
 mod clap;
