@@ -221,3 +221,12 @@ fn a_pause_between_packets_becomes_silence_and_a_clocks_jitter_does_not() {
     assert_eq!(len_after(9600), (33_600, None));
     assert_eq!(len_after(4_000_000_000), (24_000, Some(Damage::Gaps)));
 }
+
+/// Symphonia's arithmetic overflows on it, which is a panic where that is checked.
+#[test]
+fn a_caf_file_that_states_packets_of_4_gb_is_refused() {
+    let mut file = bytes("tone.caf");
+    file[36..40].fill(0xFF);
+    let error = read(&file).unwrap_err().to_string();
+    assert!(error.contains("damaged"), "{error}");
+}
