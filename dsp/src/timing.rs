@@ -11,8 +11,8 @@ pub(crate) const TICKS_PER_S: u32 = 12_000;
 pub(crate) const DECIMATOR_TICKS: usize = 9;
 /// How far the splicer may read behind its rest: a jump and a fade at the lowest pitch.
 pub(crate) const SPLICE_LAG_TICKS: usize = 640;
-/// How long it takes to come to rest after a note.
-pub(crate) const SPLICE_END_TICKS: usize = 144;
+/// How long a head takes to fade out after a note. A splice may have to end first.
+pub(crate) const SPLICE_END_TICKS: usize = 48;
 /// With fewer periods than this, a fit cannot tell harmonics from noise.
 const FIT_PERIODS: f32 = 5.0;
 /// That many periods of the lowest pitch.
@@ -29,6 +29,9 @@ pub(crate) struct Timing {
     pub(crate) hop: usize,
     /// The length of the window that pitch is searched in. It ends at the newest tick.
     pub(crate) window: usize,
+    /// The longest window that harmonics are measured in, if five periods fit. A shorter one takes
+    /// more of a harmonic's edges and wavering, and more noise where the note is not steady.
+    harmonic_window: usize,
     /// How many later searches the tracker sees before it decides.
     pub(crate) lag_frames: usize,
     /// How far the newest tick is past the instant that a frame describes.
@@ -43,6 +46,7 @@ impl Timing {
     pub(crate) const LIVE: Self = Self {
         hop: 48,
         window: 384,
+        harmonic_window: 320,
         lag_frames: 0,
         lookahead: 78,
         reserve: 27,
@@ -51,6 +55,7 @@ impl Timing {
     pub(crate) const BALANCED: Self = Self {
         hop: 128,
         window: 512,
+        harmonic_window: 320,
         lag_frames: 2,
         lookahead: 512,
         reserve: 38,
@@ -59,6 +64,7 @@ impl Timing {
     pub(crate) const FINE: Self = Self {
         hop: 192,
         window: 1024,
+        harmonic_window: 1024,
         lag_frames: 2,
         lookahead: 896,
         reserve: 60,
@@ -88,7 +94,7 @@ impl Timing {
         }
     }
 
-    /// How far a frame's harmonics are fitted before and after its instant, at this pitch, if the
+    /// How far a frame's pitch is refined before and after its instant, at this pitch, if the
     /// warp holds for `steady_s`.
     pub(crate) fn fit_span_s(self, f0_hz: f32, steady_s: f32) -> (f32, f32) {
         let whole = steady_s
@@ -100,13 +106,22 @@ impl Timing {
         (whole - after, after)
     }
 
+    /// The same for its harmonics, within the span that the pitch was refined over.
+    pub(crate) fn harmonic_span_s(self, f0_hz: f32, (before, after): (f32, f32)) -> (f32, f32) {
+        let whole = seconds(self.harmonic_window)
+            .max(FIT_PERIODS / f0_hz)
+            .min(before + after);
+        let after = after.min(whole / 2.0);
+        (whole - after, after)
+    }
+
     /// How long after the input's end a frame can still find harmonics, and be heard.
     pub(crate) fn tail(self) -> usize {
         self.search_lag() - self.lookahead
             + self.window / 2
             + self.hop
             + DECIMATOR_TICKS
-            + SPLICE_END_TICKS
+            + 2 * SPLICE_END_TICKS
     }
 
     /// How far the input is past a frame's instant when the frame's last step runs.

@@ -257,9 +257,14 @@ impl Pipeline {
         let is_seen = observe.is_some() && reading.pitch.is_some();
         let fitted =
             shift.filter(|&shift| is_seen || self.sounds() && self.renderer.needs_spectrum(shift));
-        let pitch = fitted.map(|shift| shift.pitch);
+        let fitted = fitted.map(|Shift { pitch, .. }| {
+            (
+                pitch,
+                self.timing.harmonic_span_s(pitch.f0_hz, reading.span_s),
+            )
+        });
         self.analyser
-            .analyse(&self.inputs, self.hop().centre, pitch, reading.span_s);
+            .analyse(&self.inputs, self.hop().centre, fitted);
         if let Some(observe) = observe.filter(|_| self.instant() >= 0) {
             observe(&Frame::of(
                 self.instant(),

@@ -96,17 +96,16 @@ impl HarmonicAnalyser {
             .set_quality(settings.interpolator(), settings.oversampling());
     }
 
-    /// Analyses the frame at the sample `centre`, over `span_s` before and after it. Without a
-    /// pitch there is no spectrum.
+    /// Analyses the frame at the sample `centre`, at a pitch and over a span before and after it.
+    /// Without them there is no spectrum.
     pub(crate) fn analyse(
         &mut self,
         inputs: &[History],
         centre: i64,
-        pitch: Option<Pitch>,
-        span_s: (f32, f32),
+        frame: Option<(Pitch, (f32, f32))>,
     ) {
-        self.pitch = pitch;
-        let Some(pitch) = pitch else { return };
+        self.pitch = frame.map(|(pitch, _)| pitch);
+        let Some((pitch, span_s)) = frame else { return };
         self.fit.prepare(pitch, span_s);
         for (input, harmonics) in inputs.iter().zip(&mut self.channels) {
             self.fit.analyse(input, centre, harmonics);

@@ -11,7 +11,7 @@ const THRESHOLDS: [f32; 3] = [0.95, 0.47, 0.05];
 const HYSTERESIS: f32 = 0.65;
 /// A pitch is tentative down to this fraction of the odds that start a note. Less catches more of
 /// an onset, and takes more noise for harmonics.
-const TENTATIVE_ODDS: f32 = 0.1;
+const TENTATIVE_ODDS: f32 = 0.05;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Voicing {

@@ -179,6 +179,10 @@ fn divide(
         }
     };
     fill(voice, from[0], to[0]);
+    if (from[1], to[1]) == (0.0, 0.0) {
+        // The one zero that changes no sum.
+        return breath.fill(-0.0);
+    }
     fill(breath, from[0] + from[1], to[0] + to[1]);
     for (voice, breath) in voice.iter_mut().zip(breath) {
         let whole = *breath;

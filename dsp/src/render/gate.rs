@@ -3,9 +3,12 @@
 //! A fit cannot follow a hard onset, and spreads it over its window. Where the input is far quieter
 //! than the harmonics that were fitted, they are an echo of what is still to come or already over.
 
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
 use super::smoothing::smooth;
 use crate::history::History;
-use crate::simd::{LANES, dot, padded, vectorized};
+use crate::simd::{LANES, load, padded, vectorized};
 use crate::timing::{Hop, longest_hop_samples};
 use crate::transform::fit::LOWEST_PITCH_HZ;
 
@@ -44,18 +47,10 @@ impl Gate {
         let ahead = vectors_in(ATTACK_S);
         let count = padded(hop.before + hop.after) / LANES + 1;
         let start = hop.centre - (hop.before + behind * LANES) as i64;
-        let mut sum = 0.0;
-        for (vector, energy) in self.energies[..count + behind + ahead]
-            .iter_mut()
-            .enumerate()
-        {
-            *energy = sum;
-            if vector + 1 < count + behind + ahead {
-                for input in inputs {
-                    let samples = &input.since(start)[vector * LANES..][..LANES];
-                    sum += f64::from(vectorized!(dot(samples, samples)));
-                }
-            }
+        let energies = &mut self.energies[..count + behind + ahead];
+        energies.fill(0.0);
+        for input in inputs {
+            vectorized!(add_energies(input.since(start), &mut energies[1..]));
         }
 
         let threshold = power * 10f32.powf(THRESHOLD_DB / 10.0) * ((behind + ahead) * LANES) as f32;
@@ -87,5 +82,16 @@ impl Gate {
                 *sample *= from + (to - from) * lane as f32 / LANES as f32;
             }
         }
+    }
+}
+
+/// Adds the energy of the first vector of `samples`, of the first two, and so on.
+#[simd]
+fn add_energies<S: Simd>(simd: S, samples: &[f32], energies: &mut [f64]) {
+    let mut sum = 0.0;
+    for (start, energy) in (0..).step_by(LANES).zip(energies) {
+        let vector = load(simd, samples, start);
+        sum += f64::from((vector * vector).reduce_sum());
+        *energy += sum;
     }
 }

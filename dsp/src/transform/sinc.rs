@@ -7,10 +7,12 @@ use fearless_simd_macros::simd;
 
 use super::fir::windowed_sinc;
 use super::interpolate::Source;
-use crate::simd::{LANES, Lanes, Vector, load, sum_each};
+use crate::simd::{LANES, Lanes, Vector, sum_each};
 
 /// Blending two of this many kernels errs by less than the kernel does, and they fit the cache.
 const PHASES: usize = 64;
+/// How many vectors are located at a time.
+const RUN: usize = 8;
 /// How many samples the kernel reads to either side.
 pub(crate) const REACH: usize = LANES / 2;
 
@@ -62,26 +64,38 @@ pub(crate) fn interpolate<S: Simd>(
     positions: &[f32],
     out: &mut [f32],
 ) {
-    let outputs = out.as_chunks_mut::<LANES>().0;
-    for (positions, out) in positions.as_chunks::<LANES>().0.iter().zip(outputs) {
-        let (starts, fraction) = source.locate(Vector::load_array_ref(simd, positions), 2 * REACH);
-        let phase = fraction * PHASES as f32;
-        let whole_phase = phase.floor().min((PHASES - 1) as f32);
-        // Lanes are quicker to reload from memory than to pick out of a register.
-        let (starts, phases, blends) = std::hint::black_box((
-            starts.to_array(),
-            whole_phase.to_int::<i32x16<S>>().to_array(),
-            (phase - whole_phase).to_array(),
-        ));
-        sum_each(
-            #[inline(always)]
-            |lane| {
-                let phase = &table.0[phases[lane] as usize % PHASES];
-                let taps = Vector::load_array_ref(simd, &phase.step_to_next)
-                    .mul_add(blends[lane], Vector::load_array_ref(simd, &phase.taps));
-                taps * load(simd, source.samples, starts[lane] as u32 as usize)
-            },
-        )
-        .store_array(out);
+    let Some(last) = source.samples.len().checked_sub(LANES) else {
+        return;
+    };
+    // Lanes are quicker to reload from memory than to pick out of a register, once they have had
+    // time to get there. So a run of vectors is located before any is read.
+    let mut places = [([0; LANES], [0; LANES], [0.0; LANES]); RUN];
+    let runs = out.as_chunks_mut::<LANES>().0.chunks_mut(RUN);
+    for (positions, outs) in positions.as_chunks::<LANES>().0.chunks(RUN).zip(runs) {
+        for (positions, place) in positions.iter().zip(&mut places) {
+            let (starts, fraction) =
+                source.locate(Vector::load_array_ref(simd, positions), 2 * REACH);
+            let phase = fraction * PHASES as f32;
+            let whole_phase = phase.floor().min((PHASES - 1) as f32);
+            *place = (
+                starts.to_array(),
+                whole_phase.to_int::<i32x16<S>>().to_array(),
+                (phase - whole_phase).to_array(),
+            );
+        }
+        for (out, (starts, phases, blends)) in outs.iter_mut().zip(&places[..positions.len()]) {
+            sum_each(
+                #[inline(always)]
+                |lane| {
+                    let phase = &table.0[phases[lane] as usize % PHASES];
+                    let taps = Vector::load_array_ref(simd, &phase.step_to_next)
+                        .mul_add(blends[lane], Vector::load_array_ref(simd, &phase.taps));
+                    // The start is in bounds already. Saying so spares a branch.
+                    let start = (starts[lane] as u32 as usize).min(last);
+                    taps * Vector::from_slice(simd, &source.samples[start..][..LANES])
+                },
+            )
+            .store_array(out);
+        }
     }
 }

@@ -24,6 +24,8 @@ const HEARD_CENTS: (f32, f32) = (20.0, 40.0);
 /// Over this range, harmonics come more and more from where they land. Under it they keep their
 /// own sound, since a correction that wavers would keep changing their sources.
 const WIDE_CENTS: (f32, f32) = (100.0, 250.0);
+/// This many harmonics carry the voice, and stay their own, unless the second lands nearer the first.
+const OWN_HARMONICS: usize = 4;
 /// A boost raises what the fit missed too. For a harmonic and for the noise: 18 and 24 dB.
 const MOST_HARMONIC_GAIN: f32 = 8.0;
 const MOST_NOISE_GAIN: f32 = 16.0;
@@ -133,11 +135,12 @@ impl Formants {
     fn choose_sources(&mut self, end: usize, stretch_cents: f32, pulse: Complex32) {
         let stretch = ratio(stretch_cents);
         let reach = ratio(stretch_cents * ramp(stretch_cents.abs(), WIDE_CENTS));
+        let own = if reach > 0.75 { OWN_HARMONICS } else { 1 };
         // The pulse's phasor to the power of `k - source`.
         let (mut turn, mut source) = (Complex32::ONE, 0);
         for (k, recipe) in self.recipes[..end].iter_mut().enumerate().skip(1) {
             let wanted = match k {
-                1 => 1,
+                _ if k <= own => k,
                 // A weak harmonic must stay weak, or the pitch would drop by an octave.
                 _ if self.envelope.alternates => {
                     let pairs = (k as f32 * reach - (k % 2) as f32) / 2.0;

@@ -12,9 +12,9 @@ use crate::harmonics::Spectrum;
 use crate::timing::Hop;
 use crate::transform::fit::Pitch;
 
-/// How quickly the phase is drawn to the measured pulse. Quicker detunes the moved harmonics while
-/// a vowel changes.
-const LOCKING_S: f32 = 0.3;
+/// How quickly the phase is drawn to the measured pulse. Quicker shakes the moved harmonics, and
+/// slower lets the errors of the pitch add up.
+const LOCKING_S: f32 = 0.1;
 
 #[derive(Default)]
 pub(super) struct Pulse {

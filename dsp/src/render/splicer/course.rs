@@ -41,7 +41,7 @@ pub(super) struct Bearing {
 
 /// The stretch from one frame to the next.
 pub(super) struct Course {
-    sample_rate_hz: f32,
+    sample_s: f32,
     /// At a note's edge, both have the values of the frame with a pitch.
     ends: [Knot; 2],
     per_len: f32,
@@ -56,7 +56,7 @@ impl Course {
             _ => [from, to],
         };
         Self {
-            sample_rate_hz,
+            sample_s: sample_rate_hz.recip(),
             ends,
             per_len: ((to.position - from.position).max(1) as f32).recip(),
             start: from.position,
@@ -70,7 +70,7 @@ impl Course {
         let rates = [from.pitch?, to.pitch?].map(|pitch| pitch.warp.rate_per_s);
         Some(Bearing {
             drift: from.drift + x * (to.drift - from.drift),
-            rate: (rates[0] + x * (rates[1] - rates[0])) / self.sample_rate_hz,
+            rate: (rates[0] + x * (rates[1] - rates[0])) * self.sample_s,
         })
     }
 
@@ -83,9 +83,9 @@ impl Course {
             to
         };
         nearer.pitch.map_or(0.0, |Pitch { f0_hz, warp }| {
-            let t_s = (position - nearer.position) as f32 / self.sample_rate_hz;
+            let t_s = (position - nearer.position) as f32 * self.sample_s;
             let slope = warp.slope(t_s.into()) as f32;
-            self.sample_rate_hz / (f0_hz * slope.clamp(0.8, 1.25))
+            (self.sample_s * f0_hz * slope.clamp(0.8, 1.25)).recip()
         })
     }
 }

@@ -66,6 +66,8 @@ pub(super) struct Heads {
     /// How many samples the main head is ahead of its rest.
     offset: f64,
     drift: f32,
+    /// The share of a step that it follows in one sample.
+    slew: f32,
     fade: Option<Fade>,
     next: Splice,
     /// The sound repeats only every other period.
@@ -80,6 +82,7 @@ impl Heads {
             bounds: (-room(SPLICE_LAG_TICKS), room(timing.reserve)),
             offset: 0.0,
             drift: 0.0,
+            slew: (1.0 + SLEW_S * sample_rate_hz as f32).recip(),
             fade: None,
             next: Splice::default(),
             doubles: false,
@@ -159,7 +162,7 @@ impl Heads {
     }
 
     fn end_len(&self) -> f32 {
-        seconds(SPLICE_END_TICKS) * self.sample_rate_hz / 3.0
+        seconds(SPLICE_END_TICKS) * self.sample_rate_hz
     }
 
     fn splice(&mut self, course: &Course, position: i64, inputs: &[History], newest: i64) {
@@ -242,7 +245,7 @@ impl Heads {
             return;
         }
         let wanted = bearing.map_or(self.drift, |bearing| bearing.drift);
-        self.drift += (wanted - self.drift) / (1.0 + SLEW_S * self.sample_rate_hz);
+        self.drift += (wanted - self.drift) * self.slew;
         if wanted == 0.0 && self.drift.abs() < 0.1 * CENT {
             self.drift = 0.0;
         }
