@@ -1,9 +1,11 @@
 //! Hours of one song, over and over. Every round must come out like the first settled one.
 
 use anyhow::{Result, ensure};
-use fanwarp_dsp::{Engine, Frame, Setting, Settings};
+use fanwarp_dsp::{Engine, Frame, Midi, Settings};
 use fanwarp_singer::sing;
 
+const EDIT: &str =
+    "even_gain=-12 residual_gain=-6 vibrato_depth=30 correction=100 pitch_shift=-3 midi_out=bend";
 /// Every mode has a whole number of frames in this time, so frames fall alike in each round.
 const FRAME_CYCLE_S: usize = 4;
 /// The tracker remembers a voice for a few seconds, so the first round differs from later ones.
@@ -26,6 +28,7 @@ pub(crate) struct Arguments {
 struct Round {
     channels: [Vec<f32>; 2],
     frames: Vec<Frame>,
+    midi: Vec<Midi>,
 }
 
 /// The worst differences from the first settled round.
@@ -50,10 +53,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 
 fn measure(arguments: &Arguments) -> Result<Drift> {
     let mut engine = Engine::new(arguments.sample_rate, 2)?;
-    let edit = Settings::default()
-        .with(Setting::EvenGain, -12.0)
-        .with(Setting::ResidualGain, -6.0)
-        .with(Setting::VibratoDepth, 30.0);
+    let edit = Settings::default().assigned(EDIT.split(' '))?;
     engine.set_settings(&edit);
     let mut song = sing(arguments.sample_rate);
     song.resize(
@@ -68,6 +68,7 @@ fn measure(arguments: &Arguments) -> Result<Drift> {
     let mut round = Round {
         channels: [song.clone(), song.clone()],
         frames: Vec::with_capacity(song.len() / 16),
+        midi: Vec::with_capacity(song.len() / 16),
     };
     for _ in 0..SETTLING_ROUNDS {
         round.play(&mut engine, &song);
@@ -77,6 +78,7 @@ fn measure(arguments: &Arguments) -> Result<Drift> {
         first.frames.iter().any(|frame| frame.vibrato_hz > 0.0),
         "no vibrato was found to scale"
     );
+    ensure!(!first.midi.is_empty(), "no MIDI was sent");
     for count in 1..=rounds {
         drift.allocations +=
             allocation_counter::measure(|| round.play(&mut engine, &song)).count_total;
@@ -84,6 +86,7 @@ fn measure(arguments: &Arguments) -> Result<Drift> {
             round.frames.len() == first.frames.len(),
             "round {count} has another number of frames"
         );
+        ensure!(round.midi == first.midi, "round {count} sent other MIDI");
         for (now, then) in round
             .channels
             .iter()
@@ -104,6 +107,7 @@ fn measure(arguments: &Arguments) -> Result<Drift> {
 impl Round {
     fn play(&mut self, engine: &mut Engine, song: &[f32]) {
         self.frames.clear();
+        self.midi.clear();
         self.channels
             .iter_mut()
             .for_each(|channel| channel.copy_from_slice(song));
@@ -112,7 +116,10 @@ impl Round {
             .each_mut()
             .map(|channel| channel.chunks_mut(BLOCK_SAMPLES));
         for (left, right) in left.zip(right) {
-            engine.process_observed(&mut [left, right], |frame| self.frames.push(*frame));
+            let mut observe = |frame: &Frame| self.frames.push(*frame);
+            engine.process_midi(&mut [left, right], Some(&mut observe), |_, midi| {
+                self.midi.push(midi)
+            });
         }
     }
 }

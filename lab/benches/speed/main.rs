@@ -1,6 +1,9 @@
-//! The engine's processor load: criterion's timings, then the budget as ratios within one run.
+//! The engine's processor load: criterion's timings, then tables of ratios within one run.
+//!
+//! `cargo bench -p fanwarp-lab -- NAME` prints one table alone: `budget`, `callbacks` or `costs`.
 
 mod budget;
+mod callbacks;
 mod stft;
 mod workload;
 
@@ -30,7 +33,16 @@ fn main() {
     criterion.final_summary();
 
     // `cargo test --benches` runs this program too, without that flag.
-    if std::env::args().any(|argument| argument == "--bench") {
-        budget::print();
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let is_given = |word: &str| arguments.iter().any(|argument| argument == word);
+    let tables: [(&str, fn()); 3] = [
+        ("budget", budget::print_budget),
+        ("callbacks", callbacks::print),
+        ("costs", budget::print_costs),
+    ];
+    for (name, print) in tables {
+        if is_given("--bench") && (arguments.len() == 1 || is_given(name)) {
+            print();
+        }
     }
 }

@@ -4,7 +4,8 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
-use fanwarp_dsp::{Engine, Settings};
+use fanwarp_dsp::settings::Kind;
+use fanwarp_dsp::{Engine, Setting, Settings};
 use fanwarp_singer::Singer;
 
 use crate::stft::{HOP, Stft};
@@ -13,6 +14,9 @@ pub(crate) const RATE_HZ: u32 = 48_000;
 pub(crate) const LENGTH_S: usize = 16;
 /// Neutral settings would spare the engine its filter.
 const EDIT: &str = "h2=-12 residual_gain=-6 tilt=1";
+/// On top of that.
+pub(crate) const EVERYTHING: &str =
+    "correction=100 pitch_shift=-5 formant_shift=2 vibrato_depth=50 vibrato_add=20 midi_out=bend";
 
 type Processor = Box<dyn FnMut(&mut [f32], &mut [f32])>;
 
@@ -30,7 +34,11 @@ impl Workload {
         engine.set_settings(&settings);
         Self {
             input: singer(sample_rate_hz),
-            processor: Box::new(move |left, right| engine.process(&mut [left, right])),
+            processor: Box::new(move |left, right| {
+                engine.process_midi(&mut [left, right], None, |_, midi| {
+                    black_box(midi);
+                });
+            }),
         }
     }
 
@@ -89,4 +97,11 @@ fn singer(sample_rate_hz: u32) -> Vec<f32> {
     let mut samples = vec![0.0; LENGTH_S * sample_rate_hz as usize];
     Singer::new(sample_rate_hz, 1).fill(&mut samples);
     samples
+}
+
+pub(crate) fn ids(setting: Setting) -> impl Iterator<Item = &'static str> {
+    let Kind::Choice(choices) = setting.kind() else {
+        panic!("{} is not a choice", setting.id());
+    };
+    choices.iter().map(|choice| choice.id)
 }
