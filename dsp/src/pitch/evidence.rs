@@ -4,14 +4,16 @@ use super::correlation::{self, Correlator};
 use super::fan::Fan;
 use super::features::{self, FrameView};
 use super::interval::SEMITONE;
-use super::salience::Salience;
-use crate::timing::{Timing, seconds};
+use super::salience::{CLEAR_SALIENCE, Salience};
+use super::trail::Trail;
+use crate::timing::seconds;
 
-pub(crate) const FEATURES: usize = features::FEATURES + correlation::FEATURES;
+const OWN_FEATURES: usize = features::FEATURES + correlation::FEATURES;
+pub(crate) const FEATURES: usize = OWN_FEATURES + 2;
 /// More would offer the true pitch a little more often in noise. Each costs a pass of the network.
 const SPECTRAL_CANDIDATES: usize = 5;
-/// The waveform offers up to two more.
-pub(crate) const CANDIDATES: usize = SPECTRAL_CANDIDATES + 2;
+/// The waveform offers up to two more, and the last few frames together one.
+pub(crate) const CANDIDATES: usize = SPECTRAL_CANDIDATES + 3;
 /// With fewer periods in the window the harmonics' peaks merge, and the waveform's pitch is the
 /// more exact. With more it is the spectrum's, which follows a glide.
 const RESOLVED_PERIODS: f32 = 3.3;
@@ -30,12 +32,23 @@ pub(crate) struct Candidate {
     pub(crate) features: [f32; FEATURES],
 }
 
+/// One frame, seen in each way that finds a pitch.
+pub(super) struct Views<'a> {
+    pub(super) fan: &'a Fan,
+    pub(super) salience: &'a Salience,
+    pub(super) best_salience: f32,
+    pub(super) correlator: &'a Correlator,
+    pub(super) trail: &'a Trail,
+}
+
 /// What one frame says about its pitch.
 #[derive(Clone, Copy)]
 pub(crate) struct Evidence {
     candidates: [Candidate; CANDIDATES],
     count: usize,
     pub(crate) rate_per_s: f32,
+    /// The most salient pitch, if that is surely no noise.
+    pub(super) clear_hz: Option<f32>,
     pub(crate) level_db: f32,
     /// The power around the centre against the frame's, in bels.
     pub(crate) centre_level: f32,
@@ -50,43 +63,46 @@ impl Evidence {
         }; CANDIDATES],
         count: 0,
         rate_per_s: 0.0,
+        clear_hz: None,
         level_db: SILENCE_DB,
         centre_level: 0.0,
     };
 
-    /// Examines the fan's frame at the rate that was found for it.
-    pub(super) fn new(
-        fan: &mut Fan,
-        salience: &mut Salience,
-        correlator: &Correlator,
-        timing: Timing,
-        rate_per_s: f32,
-    ) -> Self {
-        fan.transform_near(rate_per_s);
-        let best = salience.gather(fan);
+    /// Examines a frame whose salience has been gathered at its rate. The instant that it describes
+    /// is `ahead_s` after its centre.
+    pub(super) fn new(views: &Views<'_>, rate_per_s: f32, ahead_s: f32) -> Self {
+        let Views {
+            fan,
+            salience,
+            best_salience: best,
+            correlator,
+            trail,
+        } = *views;
         let frame = FrameView::new(fan, rate_per_s, best);
+        let peaks = strongest(salience.peaks(MIN_RELATIVE_SALIENCE * best.max(0.0)));
         let mut evidence = Self {
             rate_per_s,
+            clear_hz: (peaks[0].1 > CLEAR_SALIENCE).then_some(peaks[0].0),
             level_db: 20.0 * fan.rms().log10(),
             centre_level: frame.centre_level(),
             ..Self::SILENCE
         };
-        let ahead_s = seconds(timing.search_lag() - timing.lookahead);
         let mut offer = |(centre_hz, scatter): (f32, f32), salience: f32, rate_per_s: f32| {
             let f0_hz = centre_hz * (1.0 + rate_per_s * ahead_s);
             let is_same = |other: &Candidate| (other.f0_hz / f0_hz - 1.0).abs() < SEMITONE;
             if !evidence.candidates().iter().any(is_same) {
                 let spectral = frame.features(centre_hz, salience, scatter);
+                let own: [f32; OWN_FEATURES] = joined(&spectral, &correlator.features(f0_hz));
                 evidence.candidates[evidence.count] = Candidate {
                     f0_hz,
                     rate_per_s,
-                    features: joined(&spectral, &correlator.features(f0_hz)),
+                    features: joined(&own, &trail.features(centre_hz)),
                 };
                 evidence.count += 1;
             }
         };
         let salience_of = |f0_hz| salience.of_pitch(f0_hz, fan.prominence(), fan.bin_hz());
-        let resolved = |f0_hz: &f32| f0_hz * seconds(timing.window) > RESOLVED_PERIODS;
+        let resolved = |f0_hz: &f32| f0_hz * seconds(fan.frame().len()) > RESOLVED_PERIODS;
 
         // Of two that are the same, the first stays.
         for f0_hz in correlator.pitches_hz().filter(|hz| !resolved(hz)) {
@@ -94,11 +110,13 @@ impl Evidence {
             let own_rate_per_s = f32::from(salience > SHARES_RATE * best) * rate_per_s;
             offer((f0_hz, frame.place(f0_hz).1), salience, own_rate_per_s);
         }
-        let peaks = strongest(salience.peaks(MIN_RELATIVE_SALIENCE * best.max(0.0)));
         for (rough_hz, salience) in peaks.into_iter().filter(|peak| peak.0 > 0.0) {
             offer(frame.place(rough_hz), salience, rate_per_s);
         }
         for f0_hz in correlator.pitches_hz().filter(resolved) {
+            offer((f0_hz, frame.place(f0_hz).1), salience_of(f0_hz), 0.0);
+        }
+        if let Some(f0_hz) = trail.pitch_hz() {
             offer((f0_hz, frame.place(f0_hz).1), salience_of(f0_hz), 0.0);
         }
         evidence

@@ -23,6 +23,7 @@ mod salience;
 pub(crate) mod search;
 mod steadiness;
 pub(crate) mod tracker;
+mod trail;
 pub(crate) mod vibrato;
 mod voicing;
 mod whiten;

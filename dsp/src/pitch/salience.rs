@@ -24,6 +24,9 @@ const TEETH: usize = 2 * HARMONICS;
 /// More would also rule out a voice in noise.
 const GAP_WEIGHT: f32 = 0.6;
 
+/// Noise seldom gathers this much.
+pub(super) const CLEAR_SALIENCE: f32 = 4.5;
+
 /// The weight of the spectrum at `halves` half multiples of the pitch, from 1.
 fn tooth_weight(halves: usize) -> f32 {
     let harmonic = |k: usize| {
@@ -40,7 +43,7 @@ fn tooth_weight(halves: usize) -> f32 {
     }
 }
 
-fn step_of(hz: f32) -> f32 {
+pub(super) fn step_of(hz: f32) -> f32 {
     (hz / AXIS_START_HZ).log2() * STEPS_PER_OCTAVE as f32
 }
 
@@ -49,7 +52,7 @@ pub(crate) fn hz_at(step: f32) -> f32 {
 }
 
 /// A bit for each step of the widest range, in words of one vector.
-const MASK_WORDS: usize = 8 * STEPS_PER_OCTAVE / LANES;
+const MASK_WORDS: usize = Salience::MAX_STEPS / LANES;
 
 /// The steps that are gathered together, so that each tooth is read once for several vectors.
 const BLOCK: usize = 4 * LANES;
@@ -73,6 +76,9 @@ pub(crate) struct Salience {
 }
 
 impl Salience {
+    /// Room for the widest range.
+    pub(super) const MAX_STEPS: usize = 8 * STEPS_PER_OCTAVE;
+
     pub(crate) fn new() -> Self {
         let len = padded(step_of(BAND_HZ) as usize);
         let tap = |halves: usize| {
@@ -139,6 +145,11 @@ impl Salience {
         let greatest = vectorized!(greatest(curve));
         self.gathered = Some((fan.serial(), greatest));
         greatest
+    }
+
+    /// The step that the last gathering starts at, and its salience at each.
+    pub(super) fn curve(&self) -> (usize, &[f32]) {
+        (self.steps.start, &self.curve[..self.steps.len()])
     }
 
     /// The salience of one pitch alone, in a spectrum of `prominence`.

@@ -103,6 +103,27 @@ fn a_note_above_1_khz_and_a_whistle_through_the_top_of_the_band() {
 }
 
 #[test]
+fn a_wide_vibrato_above_1_khz_is_followed_in_each_mode() {
+    for centre_hz in [1047.0, 1400.0, 2000.0] {
+        let melody = Melody::new(1.2, vibrato(centre_hz, 6.5, 100.0));
+        for mode in SOUNDING_MODES {
+            follows(&melody, &[&melody.sung(10_000.0, |k| 1.0 / k)], mode, 15.0);
+        }
+    }
+}
+
+#[test]
+fn live_mode_has_a_note_within_10_ms_of_its_start() {
+    for f0_hz in [196.0, 294.0, 523.0] {
+        let melody = Melody::new(0.8, |t_s| f64::from(t_s > 0.3) * f0_hz);
+        let take = mixed(&melody.voice(), &white_noise(RATE_HZ as usize, 1e-3), 1.0);
+        let mut frames = track(&[&take], RATE_HZ, "mode=live", 0.31);
+        frames.retain(|frame| error_cents(frame, &melody).abs() > 50.0);
+        assert!(frames.is_empty(), "{f0_hz} Hz: {:?}", frames.last());
+    }
+}
+
+#[test]
 fn a_low_bass_note_in_each_mode() {
     for (f0_hz, text) in [
         (87.0, "mode=live"),

@@ -5,12 +5,14 @@ use std::f32::consts::TAU;
 use fastrand::Rng;
 
 use super::timbre::Timbre;
-use crate::corpus::{Clip, Contour};
+use crate::corpus::{Clip, Contour, UNKNOWN, cents};
 use crate::degrade::{between, gaussian, log_between, noise, resonate, rms};
 
 pub(super) const RATE_HZ: f32 = 16_000.0;
 const CLIP_S: f32 = 3.0;
 const LABEL_STEP: usize = 32;
+/// The edge of a note, 30 ms.
+const EDGE: usize = 480;
 const LOWEST_HZ: f32 = 29.5;
 const HIGHEST_HZ: f32 = 4250.0;
 
@@ -35,7 +37,7 @@ pub(super) fn clip(rng: &mut Rng) -> Clip {
                 .iter()
                 .map(|hz| hz.clamp(LOWEST_HZ, HIGHEST_HZ))
                 .collect();
-            (timbre.play(rng, &pitches), pitches)
+            (timbre.play(rng, &pitches), labels(&timbre, pitches))
         } else {
             let samples = rest(rng, only_noise);
             let pitches = vec![0.0; samples.len()];
@@ -53,9 +55,28 @@ pub(super) fn clip(rng: &mut Rng) -> Clip {
     clip
 }
 
+fn labels(timbre: &Timbre, pitches_hz: Vec<f32>) -> Vec<f32> {
+    if !timbre.misleads_at_edges() {
+        return pitches_hz;
+    }
+    let label = |(n, &hz): (usize, &f32)| {
+        let is_near = |other: usize| {
+            pitches_hz
+                .get(other)
+                .is_some_and(|&other_hz| cents(other_hz, hz).abs() < 80.0)
+        };
+        if n.checked_sub(EDGE).is_some_and(is_near) && is_near(n + EDGE) {
+            hz
+        } else {
+            UNKNOWN
+        }
+    };
+    pitches_hz.iter().enumerate().map(label).collect()
+}
+
 /// A pitch for each sample: held notes, a fast run, a glide, or the swings of speech.
 fn melody(rng: &mut Rng, home_hz: f32) -> Vec<f32> {
-    let len = (log_between(rng, 0.2, 2.0) * RATE_HZ) as usize;
+    let len = (log_between(rng, 0.12, 1.8) * RATE_HZ) as usize;
     let style = rng.u8(..10);
     let note_len = (if style == 0 {
         between(rng, 0.07, 0.14)

@@ -5,7 +5,7 @@ use fanwarp_dsp::{Mode, Settings};
 use fastrand::Rng;
 
 use super::synthetic;
-use crate::corpus::{Clip, Collection, Contour, Labels};
+use crate::corpus::{Clip, Collection, Contour, Labels, UNKNOWN};
 use crate::degrade::{between, log_between};
 
 /// A collection of recordings is varied until it lasts this long, so that none outweighs another.
@@ -60,7 +60,7 @@ fn take(rng: &mut Rng, mut clip: Clip, labels: Labels) -> Take {
         _ => Mode::Balanced,
     };
     let hums = rng.u8(..10) == 0;
-    degrade(rng, &mut clip, hums);
+    degrade(rng, &mut clip, labels, hums);
     let settings = Settings::default().with_mode(mode);
     Take {
         searched: Searched::new(&clip.samples, clip.sample_rate_hz, &settings),
@@ -72,7 +72,7 @@ fn take(rng: &mut Rng, mut clip: Clip, labels: Labels) -> Take {
     }
 }
 
-fn degrade(rng: &mut Rng, clip: &mut Clip, hums: bool) {
+fn degrade(rng: &mut Rng, clip: &mut Clip, labels: Labels, hums: bool) {
     let mut draw = |low, high| between(rng, low, high);
     let (corner_hz, decay_s, direct_db, hum_db, slope, snr_db) = (
         draw(80.0, 400.0),
@@ -85,7 +85,12 @@ fn degrade(rng: &mut Rng, clip: &mut Clip, hums: bool) {
     if rng.u8(..8) == 0 {
         clip.cut_bass(corner_hz);
     }
-    if rng.u8(..12) == 0 {
+    if labels == Labels::Nominal && rng.u8(..4) == 0 {
+        clip.add_room(rng, decay_s, direct_db);
+        // An instrument's echo is as good a note as its decay.
+        let rests = clip.labels.0.iter_mut().filter(|row| row.1 == 0.0);
+        rests.for_each(|row| row.1 = UNKNOWN);
+    } else if labels != Labels::Nominal && rng.u8(..12) == 0 {
         clip.add_room(rng, decay_s, direct_db);
     }
     if hums {

@@ -44,6 +44,7 @@ const KINDS: [(Kind, usize); 8] = [
 const HIGHEST_WEAK_FUNDAMENTAL_HZ: f32 = 600.0;
 
 pub(super) struct Timbre {
+    kind: Kind,
     /// Each partial's level and phase.
     partials: Vec<(f32, f32)>,
     /// The first partial's frequency over the pitch.
@@ -72,7 +73,7 @@ impl Timbre {
         let (knee, fall_db) = (between(rng, 0.5, 4.0), log_between(rng, 3.0, 25.0));
         let weak_below = rng.u8(2..4);
         let weakness = amplitude(match kind {
-            Kind::WeakOdd => between(rng, -32.0, -12.0),
+            Kind::WeakOdd => between(rng, -29.0, -12.0),
             Kind::Subharmonic => between(rng, -60.0, -42.0),
             _ => between(rng, -50.0, -8.0),
         });
@@ -92,6 +93,7 @@ impl Timbre {
         let partials = (1..=MOST_HARMONICS).map(partial).collect();
         let formants = [(300.0, 900.0), (900.0, 2400.0), (2400.0, 3300.0)].into_iter();
         Self {
+            kind,
             partials,
             spacing: if kind == Kind::Subharmonic { 0.5 } else { 1.0 },
             formants_hz: (formants.filter(|_| kind == Kind::Vowel))
@@ -102,6 +104,11 @@ impl Timbre {
             shimmer: between(rng, -0.3, 0.3).max(0.0),
             decay_per_s: between(rng, -4.0, 3.0).max(0.0),
         }
+    }
+
+    /// Whether it sounds an octave higher at the edges of a note, whose splash hides weak harmonics.
+    pub(super) fn misleads_at_edges(&self) -> bool {
+        self.kind == Kind::WeakOdd
     }
 
     /// A phrase with a pitch for each sample, at about unit power.
@@ -115,6 +122,9 @@ impl Timbre {
             let breath = breath(rng, pitches_hz);
             let level = level / (gain * rms(&breath));
             (samples.iter_mut().zip(breath)).for_each(|(sample, breath)| *sample += level * breath);
+        }
+        if self.kind != Kind::WeakOdd && rng.u8(..4) == 0 {
+            add_open_string(rng, &mut samples, pitches_hz[0], gain.recip());
         }
         let [rise, fall] = [0.04, 0.08].map(|most_s| log_between(rng, 0.001, most_s) * RATE_HZ);
         let (len, mut tremble) = (samples.len(), 0.0);
@@ -149,6 +159,17 @@ impl Timbre {
             before + (after - before) * place.fract()
         };
         pitches_hz.iter().map(read).collect()
+    }
+}
+
+/// Another string rings along, faintly. The two share a lower fundamental, which is not the pitch.
+fn add_open_string(rng: &mut Rng, samples: &mut [f32], f0_hz: f32, level: f32) {
+    let ratio = rng.choice([1.0 / 3.0, 0.5, 0.5, 2.0 / 3.0, 0.75, 0.8, 1.25, 1.5]);
+    let step = ratio.unwrap_or(0.5) * between(rng, 0.995, 1.005) * f0_hz / RATE_HZ;
+    let (level, mut turns) = (level * amplitude(between(rng, -38.0, -14.0)), 0.0);
+    for sample in samples {
+        turns = (turns + step).fract();
+        *sample += level * (TAU * turns).sin();
     }
 }
 

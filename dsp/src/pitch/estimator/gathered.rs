@@ -2,13 +2,12 @@
 
 use super::{RateEstimator, Search, around, peak_between};
 use crate::pitch::grid::MAX_RATES;
-
-/// Noise seldom gathers this much, so above it the next frame's rate is near this one's.
-const CONFIDENT_SALIENCE: f32 = 4.5;
+use crate::pitch::salience::CLEAR_SALIENCE;
+use crate::timing::{Timing, seconds};
 
 /// A voice gathers this much even at a rate that is far off. Less would search all noise too.
 const SMEARED_SALIENCE: f32 = 3.0;
-/// From there on the whole grid is searched, until so many frames have been confident. Fewer
+/// From there on the whole grid is searched, until so many frames have been clear. Fewer
 /// save time, but lose a glide that is found late.
 const ONSET_FRAMES: u8 = 3;
 /// It is searched at these fractions of its reach: each costs a transform, and from the nearest
@@ -18,15 +17,48 @@ const ONSET_RATES: [f32; 4] = [-0.8, -0.4, 0.4, 0.8];
 /// it by chance.
 const COST_PER_RATE: f32 = 0.3;
 
+/// A pitch that drifts more slowly than this over so many frames is held, and its drift is its rate.
+/// That spares two of three transforms. A faster drift would include the turns of a vibrato.
+const HELD_PER_S: f32 = 0.25;
+const HELD_FRAMES: u8 = 2;
+
 /// Climbs to the plane's peak: along the pitch at one rate, then along the rate at that pitch. It
 /// starts from the last frame's rate while a voice goes on, and otherwise from rest.
-#[derive(Default)]
 pub(super) struct Gathered {
-    start_per_s: f32,
-    confident_frames: u8,
+    hop_s: f32,
+    voice: Voice,
+}
+
+/// What is known of a voice that has been clear until now.
+#[derive(Default)]
+struct Voice {
+    f0_hz: f32,
+    rate_per_s: f32,
+    clear_frames: u8,
+    held_frames: u8,
 }
 
 impl Gathered {
+    pub(super) fn new(timing: Timing) -> Self {
+        Self {
+            hop_s: seconds(timing.hop),
+            voice: Voice::default(),
+        }
+    }
+
+    /// The rate of a held note, which needs no climb.
+    fn drift_per_s(&mut self, f0_hz: f32) -> Option<f32> {
+        let voice = &mut self.voice;
+        let drift_per_s = (1.0 - voice.f0_hz / f0_hz) / self.hop_s;
+        let is_held = drift_per_s.abs().max(voice.rate_per_s.abs()) < HELD_PER_S;
+        voice.held_frames = if is_held {
+            voice.held_frames.saturating_add(1)
+        } else {
+            0
+        };
+        (voice.held_frames >= HELD_FRAMES).then_some(drift_per_s)
+    }
+
     /// The candidate to climb from. At an onset a fast glide may be too smeared to show the way.
     fn start(&self, search: &mut Search<'_>) -> usize {
         let rates = search.rates_per_s;
@@ -37,8 +69,8 @@ impl Gathered {
             search.fan.transform(rates[index]);
             (index, search.salience.gather(search.fan))
         };
-        let mut best = try_near(self.start_per_s);
-        if best.1 >= SMEARED_SALIENCE && self.confident_frames < ONSET_FRAMES {
+        let mut best = try_near(self.voice.rate_per_s);
+        if best.1 >= SMEARED_SALIENCE && self.voice.clear_frames < ONSET_FRAMES {
             let score =
                 |(index, salience): (usize, f32)| salience - COST_PER_RATE * rates[index].abs();
             for fraction in ONSET_RATES {
@@ -52,55 +84,61 @@ impl Gathered {
     }
 }
 
+/// The rate at which a pitch is most salient, from the candidate `best`, and that salience.
+fn climb(search: Search<'_>, f0_hz: f32, mut best: usize, start_salience: f32) -> (f32, f32) {
+    let (rates, bin_hz) = (search.rates_per_s, search.fan.bin_hz());
+    let mut known = [None; MAX_RATES];
+    known[best] = Some(start_salience);
+    let mut probe = |rate| {
+        search
+            .salience
+            .of_pitch(f0_hz, search.fan.probe(rate), bin_hz)
+    };
+    let mut salience = |index: usize| *known[index].get_or_insert_with(|| probe(rates[index]));
+    let cost = if start_salience < CLEAR_SALIENCE {
+        COST_PER_RATE
+    } else {
+        0.0
+    };
+    let mut score = |index: usize| salience(index) - cost * rates[index].abs();
+
+    while let Some(better) = around(best, 1, rates.len())
+        .into_iter()
+        .find(|&index| score(index) > score(best))
+    {
+        best = better;
+    }
+
+    // The cost picks the peak, but must not pull the rate off it.
+    let near = around(best, 1, rates.len());
+    let saliences = near.map(salience);
+    let rate = peak_between(near.map(|index| rates[index]), saliences, probe);
+    (rate, saliences[1])
+}
+
 impl RateEstimator for Gathered {
     fn estimate(&mut self, mut search: Search<'_>) -> f32 {
-        let (rates, bin_hz) = (search.rates_per_s, search.fan.bin_hz());
-        let mut best = self.start(&mut search);
-        let Some(f0_hz) = search.strongest_pitch_hz(rates[best]) else {
+        let start = self.start(&mut search);
+        let Some(f0_hz) = search.strongest_pitch_hz(search.rates_per_s[start]) else {
             self.reset();
             return 0.0;
         };
-
-        let mut known = [None; MAX_RATES];
-        known[best] = Some(
-            search
-                .salience
-                .of_pitch(f0_hz, search.fan.prominence(), bin_hz),
-        );
-        let mut probe = |rate| {
-            search
-                .salience
-                .of_pitch(f0_hz, search.fan.probe(rate), bin_hz)
+        let salience =
+            (search.salience).of_pitch(f0_hz, search.fan.prominence(), search.fan.bin_hz());
+        let (rate_per_s, salience) = match self.drift_per_s(f0_hz) {
+            Some(drift_per_s) => (drift_per_s, salience),
+            None => climb(search, f0_hz, start, salience),
         };
-        let mut salience = |index: usize| *known[index].get_or_insert_with(|| probe(rates[index]));
-        let cost = if salience(best) < CONFIDENT_SALIENCE {
-            COST_PER_RATE
-        } else {
-            0.0
-        };
-        let mut score = |index: usize| salience(index) - cost * rates[index].abs();
-
-        while let Some(better) = around(best, 1, rates.len())
-            .into_iter()
-            .find(|&index| score(index) > score(best))
-        {
-            best = better;
-        }
-
-        // The cost picks the peak, but must not pull the rate off it.
-        let near = around(best, 1, rates.len());
-        let saliences = near.map(salience);
-        let rate = peak_between(near.map(|index| rates[index]), saliences, probe);
-        if saliences[1] < CONFIDENT_SALIENCE {
+        if salience < CLEAR_SALIENCE {
             self.reset();
         } else {
-            (self.start_per_s, self.confident_frames) =
-                (rate, self.confident_frames.saturating_add(1));
+            (self.voice.f0_hz, self.voice.rate_per_s) = (f0_hz, rate_per_s);
+            self.voice.clear_frames = self.voice.clear_frames.saturating_add(1);
         }
-        rate
+        rate_per_s
     }
 
     fn reset(&mut self) {
-        *self = Self::default();
+        self.voice = Voice::default();
     }
 }

@@ -62,7 +62,7 @@ pub(crate) trait RateEstimator: Send {
 /// An estimator for frames of this timing. Every one is made before the audio runs.
 pub(crate) fn make(kind: Estimator, timing: Timing) -> Box<dyn RateEstimator> {
     match kind {
-        Estimator::Gathered => Box::new(gathered::Gathered::default()),
+        Estimator::Gathered => Box::new(gathered::Gathered::new(timing)),
         Estimator::Synthesis => Box::new(synthesis::Synthesis::new(timing)),
         Estimator::Flatness => Box::new(flatness::Flatness),
         Estimator::Predictive => Box::new(predictive::Predictive::new(timing)),

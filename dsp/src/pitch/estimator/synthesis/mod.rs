@@ -28,7 +28,7 @@ pub(super) struct Synthesis {
 impl Synthesis {
     pub(super) fn new(timing: Timing) -> Self {
         Self {
-            gathered: Gathered::default(),
+            gathered: Gathered::new(timing),
             transform: AlignedTransform::new(timing.window),
             step_per_s: LIST_STEP / seconds(timing.window),
         }
