@@ -151,10 +151,10 @@ pub(crate) fn sum_each<S: Simd>(mut vector_at: impl FnMut(usize) -> Vector<S>) -
 #[cfg(test)]
 pub(crate) fn levels() -> Vec<fearless_simd::Level> {
     use fearless_simd::Level;
-    let mut levels = vec![Level::baseline(), Level::new()];
+    let levels = [Level::baseline(), Level::new()].into_iter();
     #[cfg(target_arch = "x86_64")]
-    levels.extend(Level::new().as_avx2().map(Level::Avx2));
-    levels
+    let levels = levels.chain(Level::new().as_avx2().map(Level::Avx2));
+    levels.collect()
 }
 
 #[cfg(test)]
