@@ -31,7 +31,7 @@ pub(crate) struct Timing {
     pub(crate) window: usize,
     /// The longest window that harmonics are measured in, if five periods fit. A shorter one takes
     /// more of a harmonic's edges and wavering, and more noise where the note is not steady.
-    harmonic_window: usize,
+    pub(crate) harmonic_window: usize,
     /// How many later searches the tracker sees before it decides.
     pub(crate) lag_frames: usize,
     /// How far the newest tick is past the instant that a frame describes.
