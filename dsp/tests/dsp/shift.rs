@@ -76,6 +76,28 @@ fn the_vowel_goes_by_the_formant_shift_alone() {
 }
 
 #[test]
+fn moved_harmonics_are_in_tune_soon_after_an_attack() {
+    let attack = (0..).map(|n| (n as f32 / 400.0).min(1.0));
+    let voice: Vec<f32> = sung(150.0)
+        .iter()
+        .zip(attack)
+        .map(|(x, gain)| x * gain)
+        .collect();
+    for semitones in [-5.0, 12.0] {
+        let output = process(&voice, &format!("pitch_shift={semitones}"));
+        let f0_hz = 150.0 * ratio(semitones);
+        // This level is that of the exact multiple, so it falls if a harmonic drifts.
+        let error_db = |k: u8| {
+            held(f0_hz).harmonic_db(&output, k) - 20.0 * vowel(f64::from(k) * f0_hz).log10() as f32
+        };
+        assert!(
+            (2..=12).all(|k| (error_db(k) - error_db(1)).abs() < 1.5),
+            "{semitones}"
+        );
+    }
+}
+
+#[test]
 fn nothing_of_the_old_pitch_is_left() {
     let (melody, voice) = (held(150.0), sung(150.0));
     let output = process(&voice, "pitch_shift=4");

@@ -14,11 +14,15 @@ use crate::transform::fit::Pitch;
 
 /// How quickly the phase is drawn to the measured pulse. Quicker shakes the moved harmonics, and
 /// slower lets the errors of the pitch add up.
-const LOCKING_S: f32 = 0.1;
+const LOCKING_S: f32 = 0.2;
+/// A note's first frames place the pulse badly, so for this long it is drawn much harder. Otherwise
+/// the moved harmonics would be out of tune while it drifted home.
+const SETTLING_S: f32 = 0.05;
 
 #[derive(Default)]
 pub(super) struct Pulse {
     turns: f32,
+    age_s: f32,
     /// The last frame's centre and pitch.
     last: Option<(i64, Pitch)>,
 }
@@ -38,9 +42,15 @@ impl Pulse {
             Some((centre, last)) if hop.follows(centre) => {
                 let expected = self.turns + last.turns_to(pitch, hop_s);
                 let error = measured - expected;
-                (expected + (error - error.round()) * clarity * hop_s / LOCKING_S).fract()
+                self.age_s += hop_s;
+                let settling = 1.0 - self.age_s / SETTLING_S;
+                let pull = (clarity * hop_s / LOCKING_S).max(settling);
+                (expected + (error - error.round()) * pull).fract()
             }
-            _ => measured,
+            _ => {
+                self.age_s = 0.0;
+                measured
+            }
         };
         Complex32::cis(TAU * self.turns)
     }
