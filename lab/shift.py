@@ -27,6 +27,12 @@ CLIPS_PER_FOLDER, LONGEST_S = 10, 5
 SEMITONES = (0.5, 4.0, -7.0)
 # Bands of equal width in mels, each wide enough to hold a few harmonics.
 ENVELOPE_BANDS, ENVELOPE_TOP_HZ = 8, 7000
+TIMED = (
+    "fanwarp process --set=h2=-12 --set=residual_gain=-6 --set=tilt=1",
+    "rubberband -R -p 0.5",
+    "fanwarp process --set=pitch_shift=4",
+    "rubberband -R -F -p 4",
+)
 
 
 def through(command: list[str], samples: Array) -> Array:
@@ -43,8 +49,8 @@ def fanwarp(mode: str) -> Shifter:
     return lambda x, st: through([*command, f"--set=pitch_shift={st}"], x)
 
 
-def rubber_band(engine: str) -> Shifter:
-    return lambda x, st: through(["rubberband", engine, "-F", "-p", str(st)], x)
+def rubber_band(samples: Array, semitones: float) -> Array:
+    return through(["rubberband", "-3", "-F", "-p", str(semitones)], samples)
 
 
 def psola(samples: Array, semitones: float) -> Array:
@@ -103,8 +109,8 @@ def clips_in(folder: Path) -> list[Array]:
     return clips
 
 
-def processor_s(shift: Shifter, samples: Array, semitones: float) -> float:
-    """The least of three runs, reading and writing included."""
+def load_percent(command: str, samples: Array) -> float:
+    """The share of a core in the least of three runs, reading and writing included."""
 
     def spent_s() -> float:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -112,9 +118,9 @@ def processor_s(shift: Shifter, samples: Array, semitones: float) -> float:
 
     marks_s = [spent_s()]
     for _ in range(3):
-        shift(samples, semitones)
+        through(command.split(), samples)
         marks_s.append(spent_s())
-    return float(np.diff(marks_s).min())
+    return float(100 * np.diff(marks_s).min() * RATE_HZ / len(samples))
 
 
 def main(*folders: str) -> None:
@@ -122,7 +128,7 @@ def main(*folders: str) -> None:
     shifters = {
         "Fanwarp": fanwarp("balanced"),
         "Fanwarp, live mode": fanwarp("live"),
-        "Rubber Band R3": rubber_band("-3"),
+        "Rubber Band R3": rubber_band,
         "Praat's PSOLA": psola,
     }
     print("| Semitones | Shifter | On pitch, % | Envelope, dB | There and back, PESQ |")
@@ -134,12 +140,8 @@ def main(*folders: str) -> None:
             print(f"| {semitones:+g} | {name} | {cells} |", flush=True)
 
     stereo = np.outer(np.concatenate(clips), [1, 0.8])
-    ours_s, theirs_s = (
-        processor_s(shift, stereo, 4)
-        for shift in (fanwarp("balanced"), rubber_band("-R"))
-    )
-    share = 100 * ours_s * RATE_HZ / len(stereo)
-    print(f"Stereo: {share:.2f} % of a core, {ours_s / theirs_s:.2f} x Rubber Band -R")
+    for command in TIMED:
+        print(f"{load_percent(command, stereo):.2f} % of a core: {command}")
 
 
 if __name__ == "__main__":
