@@ -5,6 +5,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use crate::codec::mpeg;
+
 /// What the names of files that can be read end in, for a file dialog.
 pub const EXTENSIONS: &[&str] = &[
     "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "mp2", "aac",
@@ -63,6 +65,7 @@ impl Kind {
             }
             (b"OggS", ..) => Self::Ogg,
             (b"fLaC", ..) => Self::Flac,
+            _ if mpeg::is_overfull_mono(head) => Self::Foreign(mpeg::OVERFULL_MONO),
             // FF FE would be MPEG layer I, but is nearly always the mark of UTF-16 text.
             ([b'I', b'D', b'3', 2..=4] | [0xFF, 0xE0..=0xFD, ..], ..) => Self::Bare,
             (b"RIFF", _, b"AVI ") => Self::Foreign("AVI"),

@@ -9,7 +9,7 @@ use symphonia::core::errors::Error;
 use symphonia::core::packet::PacketRef;
 use symphonia::core::units::{Duration, Timestamp};
 
-use super::{Decoder, refuse, spec};
+use super::{Decoder, mpeg, refuse, spec};
 use crate::{SampleFormat, Spec, refusal};
 
 pub(super) struct General {
@@ -23,8 +23,11 @@ impl General {
         first: &[u8],
     ) -> io::Result<(Spec, Self)> {
         let is_mpeg = matches!(parameters.codec, CODEC_ID_MP2 | CODEC_ID_MP3);
-        // MP4 has one name for all layers. A frame's header has 2 for layer II.
-        if is_mpeg && first.get(1).is_some_and(|byte| byte >> 1 & 3 == 2) {
+        if is_mpeg && mpeg::is_overfull_mono(first) {
+            return Err(refusal::codec(mpeg::OVERFULL_MONO));
+        }
+        // MP4 has one name for all layers.
+        if is_mpeg && mpeg::is_layer_two(first) {
             parameters.codec = CODEC_ID_MP2;
         }
         let mut decoder = make(&parameters)?;

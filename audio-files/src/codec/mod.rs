@@ -3,7 +3,9 @@
 mod aac;
 mod flac;
 mod general;
+pub(crate) mod mpeg;
 mod opus;
+mod replication;
 mod vorbis;
 
 use std::io;
@@ -15,6 +17,7 @@ use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
 use self::flac::WideFlac;
 use self::general::General;
 use self::opus::Opus;
+use self::replication::{HIGHEST_CORE_RATE_HZ, Watched};
 use self::vorbis::SurroundVorbis;
 use crate::SampleFormat::{self, F32, F64, S16, S24, S32};
 use crate::pcm::Coding;
@@ -121,6 +124,9 @@ pub(crate) fn open(coded: &Coded, first: &[u8]) -> io::Result<(Spec, Box<dyn Dec
     Ok(match codec {
         CODEC_ID_VORBIS if spec.channels > 2 => boxed((spec, SurroundVorbis::new(coded.setup())?)),
         CODEC_ID_FLAC if general.bits() == Some(32) => boxed((spec, WideFlac)),
+        CODEC_ID_AAC if spec.sample_rate_hz <= HIGHEST_CORE_RATE_HZ => {
+            boxed((spec, Watched::new(general)))
+        }
         _ => boxed((spec, general)),
     })
 }

@@ -1,5 +1,6 @@
 //! Takes one track of sound out of a file, as packets that are still coded.
 
+mod bare;
 mod general;
 mod matroska;
 mod mp4;
@@ -79,6 +80,7 @@ pub(crate) fn open(path: &Path, kind: Kind) -> io::Result<(Track, Box<dyn Contai
     match kind {
         Kind::Mp4 => mp4::open(File::open(path)?).map(|(track, it)| (track, boxed(it))),
         Kind::Matroska => matroska::open(path).map(|(track, it)| (track, boxed(it))),
+        Kind::Bare => bare::open(path).map(|(track, it)| (track, boxed(it))),
         _ => general::open(path, kind).map(|(track, it)| (track, boxed(it))),
     }
 }

@@ -152,6 +152,7 @@ fn a_refusal_names_its_cause_and_the_command_that_converts_the_file() {
     he_aac[mark.unwrap() + 2] = 0xA8;
     for (file, cause) in [
         (he_aac, "HE-AAC"),
+        ([0xFF, 0xFD, 0xE0, 0xC4].repeat(500), "MP2 in mono"),
         (bytes("dolby.mka"), "AC-3"),
         (bytes("tone.opus").repeat(2), "several streams"),
         (bytes("tone.webm").repeat(2), "several streams"),
@@ -169,6 +170,50 @@ fn a_refusal_names_its_cause_and_the_command_that_converts_the_file() {
 fn an_mp3_that_states_no_length_is_read_to_its_end() {
     let audio = read(&bytes("no-length.mp3")).unwrap();
     assert!((48_000..50_400).contains(&audio.planes[0].len()));
+    assert_eq!(audio.damage, None);
+}
+
+#[test]
+fn such_an_mp3_is_known_to_be_cut_off_by_its_last_frame() {
+    let whole = bytes("no-length.mp3");
+    for lost in [1, 20, whole.len() / 2 + 1] {
+        let audio = read(&whole[..whole.len() - lost]).unwrap();
+        assert_eq!(audio.damage, Some(Damage::CutOff), "{lost} bytes lost");
+    }
+    let padded = [&whole[..], &[0; 500]].concat();
+    assert_eq!(read(&padded).unwrap().damage, None);
+}
+
+/// A bare stream of silent AAC-LC at 24 kHz, whose frames end in a fill element of this type.
+fn aac_with_fill(kind: usize, fill_bytes: usize) -> Vec<u8> {
+    let frame = |serial: usize| {
+        let count = match fill_bytes {
+            ..15 => format!("{fill_bytes:04b}"),
+            _ => format!("1111{:08b}", fill_bytes - 14),
+        };
+        let (channel, width) = ("0".repeat(29), 8 * fill_bytes - 4);
+        let block = format!("{channel}110{count}{kind:04b}{serial:0width$b}111");
+        let len = 7 + block.len().div_ceil(8);
+        let bits = format!(
+            "{:030b}{len:013b}{:013b}{block}",
+            0xFFF1_5840_u32 >> 2,
+            0x1FFC
+        );
+        let byte =
+            |bits: &[u8]| (0..8).fold(0, |byte, i| byte << 1 | bits.get(i).unwrap_or(&0) & 1);
+        bits.as_bytes().chunks(8).map(byte).collect::<Vec<u8>>()
+    };
+    (0..20).flat_map(frame).collect()
+}
+
+#[test]
+fn he_aac_that_is_called_aac_lc_is_known_by_its_frames() {
+    for fill_bytes in [2, 14, 15, 200] {
+        let plain = read(&aac_with_fill(0, fill_bytes)).unwrap();
+        assert_eq!((plain.planes[0].len(), plain.damage), (20 * 1024, None));
+        let error = read(&aac_with_fill(13, fill_bytes)).unwrap_err();
+        assert!(error.to_string().contains("HE-AAC"), "{error}");
+    }
 }
 
 #[test]
