@@ -1,6 +1,5 @@
 //! What the program that trains the tracker's model needs. This is not part of the library's interface.
 
-use crate::Engine;
 use crate::history::History;
 use crate::pitch::PitchFollower;
 use crate::pitch::downmix::Downmix;
@@ -83,11 +82,6 @@ impl Searched {
             });
         examples.collect()
     }
-}
-
-/// Makes an engine track with other weights than the built-in ones.
-pub fn use_weights(engine: &mut Engine, weights: &[u8]) {
-    engine.pipeline.follower.model = Model::from_bytes(weights);
 }
 
 /// One frame of a track.

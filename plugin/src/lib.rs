@@ -9,6 +9,7 @@ mod allocations;
 #[cfg(all(test, target_os = "linux"))]
 #[path = "../tests/hosts/apart.rs"]
 mod apart;
+mod c_text;
 mod clap;
 mod controls;
 #[doc(hidden)]

@@ -49,6 +49,11 @@ impl Processor {
         self.reset();
     }
 
+    #[cfg(feature = "standalone")]
+    pub(crate) fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
     pub(crate) fn reset(&mut self) {
         let runs = self.with_engine(|engine, _| engine.reset()).is_some();
         self.tap.restart(if runs { self.sample_rate_hz } else { 0 });

@@ -37,7 +37,7 @@ pub enum ConfigError {
 /// changes, and the output is the same however the input is cut into blocks.
 pub struct Engine {
     sample_rate_hz: u32,
-    pub(crate) pipeline: Box<Pipeline>,
+    pipeline: Box<Pipeline>,
     fade: Fade,
     keys: HeldKeys,
     sender: MidiSender,

@@ -40,7 +40,7 @@ pub(crate) struct Pipeline {
     schedule: Schedule,
     decision: Decision,
     inputs: Vec<History>,
-    pub(crate) follower: PitchFollower,
+    follower: PitchFollower,
     finder: NoteFinder,
     analyser: HarmonicAnalyser,
     retuner: Retuner,

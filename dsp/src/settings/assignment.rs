@@ -12,6 +12,7 @@ const QUOTES: [char; 7] = ['"', '\'', '“', '”', '‘', '’', '„'];
 
 /// A setting and a value within its range. It is parsed from, and prints as, `id = value`.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Assignment {
     /// The setting.
     pub setting: Setting,
@@ -19,7 +20,7 @@ pub struct Assignment {
     pub value: f32,
 }
 
-/// Why text is not an [`Assignment`].
+/// Why text is not a valid `id = value`.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum AssignmentError {
@@ -74,7 +75,7 @@ impl fmt::Display for Assignment {
 }
 
 impl Settings {
-    /// These settings after each of some [`Assignment`]s in turn, such as `h3=-6` and `mode=live`.
+    /// These settings after each of some assignments in turn, such as `h3=-6` and `mode=live`.
     pub fn assigned(
         mut self,
         assignments: impl IntoIterator<Item = impl AsRef<str>>,

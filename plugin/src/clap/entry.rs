@@ -1,7 +1,7 @@
 //! The library's CLAP entry point, and the one plugin that it offers.
 #![expect(unsafe_code, reason = "CLAP is a C interface")]
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::LazyLock;
 
@@ -13,6 +13,7 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::PluginDescriptor;
 
 use super::{Fanwarp, guard};
+use crate::c_text::is_text;
 use crate::fault::contain;
 
 #[unsafe(export_name = "clap_entry")]
@@ -32,14 +33,6 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
 static DESCRIPTOR: LazyLock<PluginDescriptor> =
     LazyLock::new(PluginDescriptor::for_plugin::<Fanwarp>);
 
-/// # Safety
-///
-/// `id` is null or ends with a zero.
-pub(super) unsafe fn is_id(id: *const c_char, expected: &CStr) -> bool {
-    // SAFETY: the caller's promise.
-    !id.is_null() && unsafe { CStr::from_ptr(id) } == expected
-}
-
 extern "C" fn init(_: *const c_char) -> bool {
     true
 }
@@ -48,7 +41,7 @@ extern "C" fn deinit() {}
 
 unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
     // SAFETY: a host's ids end with a zero.
-    if unsafe { is_id(id, CLAP_PLUGIN_FACTORY_ID) } {
+    if unsafe { is_text(id, CLAP_PLUGIN_FACTORY_ID) } {
         ptr::from_ref(&FACTORY).cast()
     } else {
         ptr::null()
@@ -72,6 +65,6 @@ unsafe extern "C" fn create(
     id: *const c_char,
 ) -> *const clap_plugin {
     // SAFETY: a host's ids end with a zero, and a host outlives its plugins.
-    let create = || unsafe { is_id(id, DESCRIPTOR.clap_id()).then(|| guard::create(host))? };
+    let create = || unsafe { is_text(id, DESCRIPTOR.clap_id()).then(|| guard::create(host))? };
     contain(create).flatten().unwrap_or(ptr::null())
 }

@@ -24,8 +24,8 @@ use fanwarp_dsp::{Setting, Settings};
 use nice_plug::wrapper::clap::Wrapper;
 
 use super::Fanwarp;
-use super::entry::is_id;
 use super::order::InOrder;
+use crate::c_text::is_text;
 use crate::params::Parameter;
 use crate::processor;
 
@@ -187,9 +187,9 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
     // SAFETY: the host's word.
     unsafe {
         match Guard::of(plugin) {
-            Some(guard) if is_id(id, CLAP_EXT_PARAMS) => ptr::from_ref(&guard.params).cast(),
-            Some(_) if is_id(id, CLAP_EXT_TAIL) => ptr::from_ref(&TAIL).cast(),
-            Some(guard) if is_id(id, CLAP_EXT_GUI) && !guard.host_has_gui() => ptr::null(),
+            Some(guard) if is_text(id, CLAP_EXT_PARAMS) => ptr::from_ref(&guard.params).cast(),
+            Some(_) if is_text(id, CLAP_EXT_TAIL) => ptr::from_ref(&TAIL).cast(),
+            Some(guard) if is_text(id, CLAP_EXT_GUI) && !guard.host_has_gui() => ptr::null(),
             Some(guard) => guard.inner_extension(id).unwrap_or(ptr::null()),
             None => ptr::null(),
         }

@@ -9,8 +9,9 @@ use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsByp
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-use super::ffi::{is_text, keep, outcome, read_utf16, reply, utf16};
+use super::ffi::{keep, outcome, read_utf16, reply, utf16};
 use super::instance::Instance;
+use crate::c_text::is_text;
 use crate::fault::contain;
 use crate::params::Parameter;
 

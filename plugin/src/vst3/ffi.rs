@@ -1,6 +1,6 @@
 //! Results, strings and streams as VST3 passes them.
 
-use std::ffi::{CStr, c_char};
+use std::ffi::c_char;
 
 use vst3::Steinberg::Vst::TChar;
 use vst3::Steinberg::{
@@ -71,14 +71,6 @@ pub(super) unsafe fn read_utf16(text: *const TChar) -> Option<String> {
     let units = (0..MAX_TEXT_UNITS).map(|index| unsafe { *text.add(index) });
     let units = (!text.is_null()).then_some(units.take_while(|&unit| unit != 0))?;
     char::decode_utf16(units).collect::<Result<_, _>>().ok()
-}
-
-/// # Safety
-///
-/// `text` is null or ends with a zero.
-pub(super) unsafe fn is_text(text: *const c_char, expected: &CStr) -> bool {
-    // SAFETY: the caller's promise.
-    !text.is_null() && unsafe { CStr::from_ptr(text) } == expected
 }
 
 /// The rest of a stream. Not every host's can seek, and some report an error with the last bytes.

@@ -94,7 +94,7 @@ impl Instance {
         self.must_reload.store(true, SeqCst);
     }
 
-    /// Lets go of everything of the host's, and closes a view that the host has left open.
+    /// Lets go of the host's handler and timer, and closes a view that the host has left open.
     fn shut_down(&self) {
         let views = std::mem::take(&mut *lock(&self.views));
         let open = views.iter().filter_map(Weak::upgrade);

@@ -10,9 +10,10 @@ use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
 
-use super::ffi::{is_text, keep, outcome, reply};
+use super::ffi::{keep, outcome, reply};
 use super::link::Link;
 use super::timer::{Tick, Timer};
+use crate::c_text::is_text;
 use crate::editor::{Editor, Embedded};
 use crate::fault::{contain, lock};
 

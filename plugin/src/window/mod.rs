@@ -114,7 +114,7 @@ impl Window {
 
 impl Drop for Window {
     /// On X11, baseview waits for the window's thread only if that has already stopped by itself.
-    /// Left running, it would find its code gone when the host unloads the plugin.
+    /// Left running, it would use the plugin's and the host's objects after they are gone.
     fn drop(&mut self) {
         self.is_closing.store(true, Relaxed);
         while cfg!(target_os = "linux") && self.window.is_open() {

@@ -2,7 +2,9 @@
 
 mod view;
 
-use serde::{Deserialize, Serialize};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::{Map, Value, json};
 
 pub(super) use view::{BRIGHTNESS, Picture, Shown, Stretch, TILT, View};
 
@@ -17,6 +19,7 @@ const DEFAULT_SIZE: [f32; 2] = [1180.0, 740.0];
 pub struct EditorState {
     /// The window's width and height, in points.
     pub size: [f32; 2],
+    #[serde(deserialize_with = "understood")]
     pub(super) view: View,
     pub(super) page: Page,
     /// Whether the page has given its room to the picture.
@@ -40,7 +43,8 @@ impl Default for EditorState {
 impl EditorState {
     /// Reads what a project stored. Any other text gives a usable state too.
     pub fn from_json(json: &str) -> Self {
-        let mut state: Self = serde_json::from_str(json).unwrap_or_default();
+        let mut state: Self =
+            understood(&mut serde_json::Deserializer::from_str(json)).unwrap_or_default();
         state.resize(state.size);
         state.view.clamp();
         state
@@ -54,6 +58,13 @@ impl EditorState {
     pub(crate) fn to_json(&self) -> String {
         serde_json::to_string(self).unwrap_or_default()
     }
+}
+
+/// Passes over each field that cannot be read, such as a page of a later version, and keeps the rest.
+fn understood<'de, D: Deserializer<'de>, T: DeserializeOwned>(stored: D) -> Result<T, D::Error> {
+    let mut fields = Map::deserialize(stored)?;
+    fields.retain(|name, value| T::deserialize(json!({ name: value })).is_ok());
+    T::deserialize(Value::Object(fields)).map_err(serde::de::Error::custom)
 }
 
 /// Which controls are below the picture.
@@ -109,6 +120,16 @@ mod tests {
         let json = r#"{"view":{"scale":"notes","zooms":{"notes":[100,800]}}}"#;
         let axis = Axis::between(FrequencyScale::Octaves, 100.0, 800.0);
         assert_eq!(EditorState::from_json(json).view.axis(), axis);
+    }
+
+    #[test]
+    fn a_choice_of_a_later_version_costs_only_itself() {
+        let state = EditorState::from_json(
+            r#"{"size":[1000,600],"page":"harmony","view":{"scale":"mel","span_s":12}}"#,
+        );
+        assert_eq!((state.size, state.page), ([1000.0, 600.0], Page::Tone));
+        let view = state.view;
+        assert_eq!((view.scale, view.span_s), (FrequencyScale::Hz, 12.0));
     }
 
     #[test]

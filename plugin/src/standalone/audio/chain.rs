@@ -62,7 +62,7 @@ impl Chain {
     pub(crate) fn activate(&self, rate_hz: u32) {
         let mut stages = lock(&self.0.stages);
         // A device that will not start is tried again and again, which must not break the picture.
-        if rate_hz != stages.player.rate_hz() {
+        if rate_hz != stages.player.rate_hz() || stages.processor.has_failed() {
             stages.processor.activate(rate_hz, 2);
         }
         stages.player.activate(rate_hz);
