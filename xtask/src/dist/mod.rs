@@ -17,7 +17,7 @@ use crate::{files, packages};
 
 const PROGRAMS: [Product; 2] = [Product::CommandLine, Product::Standalone];
 const PROFILE: [&str; 2] = ["--profile=shipped", "--locked"];
-const MANUAL: [&str; 4] = ["README.md", "LICENSE", "docs", "assets"];
+const MANUAL: [&str; 5] = ["README.md", "CONTRIBUTING.md", "LICENSE", "docs", "assets"];
 const FIRST_PAGE: &str = "READ ME FIRST.txt";
 
 pub(crate) fn dist(target: Target) -> Result<()> {
