@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::curves::smooth_rise;
+
 const FADE_S: f32 = 0.008;
 
 pub(super) struct Fade {
@@ -44,10 +46,10 @@ impl Fade {
             } else {
                 return;
             }
-            let x = self.progress.max(0) as f32 / self.len as f32;
+            let gain = smooth_rise(self.progress.max(0) as f32 / self.len as f32);
             channels
                 .iter_mut()
-                .for_each(|channel| channel[index] *= x * x * (3.0 - 2.0 * x));
+                .for_each(|channel| channel[index] *= gain);
         }
     }
 }

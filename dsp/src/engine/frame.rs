@@ -1,5 +1,6 @@
 //! What the engine reports.
 
+use crate::curves::ratio_of;
 use crate::harmonics::Spectrum;
 use crate::notes::{Note, Notes};
 use crate::pitch::Reading;
@@ -71,14 +72,14 @@ impl Frame {
         }
         if let Some(vibrato) = reading.vibrato {
             (frame.vibrato_hz, frame.vibrato_cents) = (vibrato.speed_hz, vibrato.extent_cents);
-            frame.centre_hz *= (-vibrato.deviation_cents / 1200.0).exp2();
+            frame.centre_hz *= ratio_of(-vibrato.deviation_cents);
         }
         frame
     }
 
     /// The output's pitch, or zero without one.
     pub fn output_hz(&self) -> f32 {
-        self.f0_hz * (self.shift_cents / 1200.0).exp2()
+        self.f0_hz * ratio_of(self.shift_cents)
     }
 
     /// The pitch rate in cents per second.

@@ -1,5 +1,7 @@
 //! A note, and the scale of pitch that notes are measured on.
 
+use crate::curves::{cents, ratio_of};
+
 /// The MIDI number of A4, in cents.
 const A4_CENTS: f32 = 6900.0;
 const A4_HZ: f32 = 440.0;
@@ -28,6 +30,7 @@ pub struct Note {
 
 impl Note {
     /// A note of no length that has this [`key`](Self::key) and [`velocity`](Self::velocity).
+    #[doc(hidden)]
     pub fn of_key(key: u8, velocity: u8, tuning_hz: f32) -> Self {
         Self {
             centre_hz: hz_of(100.0 * f32::from(key)) * tuning_hz / A4_HZ,
@@ -61,7 +64,7 @@ impl Note {
 
 /// A pitch as 100 times its MIDI number, with A4 at `tuning_hz`.
 pub(crate) fn cents_of(hz: f32, tuning_hz: f32) -> f32 {
-    A4_CENTS + 1200.0 * (hz / tuning_hz).log2()
+    A4_CENTS + cents(hz, tuning_hz)
 }
 
 /// The same at the standard tuning, which the finder keeps to so that a setting never moves a note.
@@ -70,5 +73,5 @@ pub(crate) fn standard_cents_of(hz: f32) -> f32 {
 }
 
 pub(super) fn hz_of(standard_cents: f32) -> f32 {
-    A4_HZ * ((standard_cents - A4_CENTS) / 1200.0).exp2()
+    A4_HZ * ratio_of(standard_cents - A4_CENTS)
 }

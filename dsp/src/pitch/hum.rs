@@ -3,8 +3,8 @@
 //! In one frame they are alike. But hum stays within a few cents of 50 or 60 Hz, each of which lies
 //! far between two notes, and it neither swells nor dies away.
 
-use super::interval::cents;
 use super::tracker::Choice;
+use crate::curves::cents;
 
 const MAINS_HZ: [f32; 2] = [50.0, 60.0];
 /// A rectifier hums an octave higher. Test tones lie there too, so that counts only below this.

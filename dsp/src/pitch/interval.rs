@@ -9,8 +9,3 @@ pub(super) const SEMITONE: f32 = 0.06;
 /// A quarter tone, likewise and in octaves.
 pub(super) const SAME_NOTE: f32 = SEMITONE / 2.0;
 pub(super) const SAME_NOTE_OCTAVES: f32 = 0.04;
-
-/// How far one pitch lies above another.
-pub(super) fn cents(hz: f32, reference_hz: f32) -> f32 {
-    1200.0 * (hz / reference_hz).log2()
-}

@@ -77,10 +77,13 @@ impl Change {
         if let Some(stretch) = stretch {
             self.formants.decide(spectrum, hop, shift, stretch);
             let (level, end) = (gains.residual, spectrum.end());
+            if level == 0.0 {
+                return;
+            }
             let residual = &self.formants.residual_gains[..end];
             self.equaliser
                 .set_curve(Curve::Change, f0_hz, level, |k| value_at(residual, k) - 1.0);
-            if let Some(breath) = self.formants.breath_gains().filter(|_| level != 0.0) {
+            if let Some(breath) = self.formants.breath_gains() {
                 self.equaliser
                     .set_curve(Curve::Breath, f0_hz, level, |k| value_at(&breath[..end], k));
                 self.has_breath = true;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
+use crate::curves::smooth_rise;
 use crate::history::History;
 use crate::timing::{Hop, Timing, samples_in};
 use crate::transform::fast_fft_len;
@@ -111,8 +112,7 @@ impl Equaliser {
         // A hard cut would spread over the band, where the curve may boost it.
         let edge = reach / 2;
         for index in 0..edge {
-            let x = index as f32 / edge as f32;
-            let weight = x * x * (3.0 - 2.0 * x);
+            let weight = smooth_rise(index as f32 / edge as f32);
             samples[index] *= weight;
             samples[len - 1 - index] *= weight;
         }

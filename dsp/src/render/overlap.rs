@@ -4,7 +4,6 @@ use super::crossfade::{add, taper};
 use crate::simd::vectorized;
 use crate::timing::{Hop, longest_hop_samples};
 
-#[derive(Clone)]
 pub(super) struct Overlap {
     /// The second half of the last frame, if there was one.
     tail: Vec<f32>,

@@ -1,5 +1,7 @@
 //! Ways to get from one value to another without a step.
 
+use crate::curves::smooth_rise;
+
 /// How long a setting takes to arrive: longer than the hop of any mode, so that a jump is a glide.
 const RAMP_S: f32 = 0.03;
 
@@ -36,8 +38,7 @@ impl Eased {
 
 /// 0 up to `from`, 1 from `to` on, and level at both.
 pub(super) fn smoothstep(from: f32, to: f32, x: f32) -> f32 {
-    let x = ((x - from) / (to - from)).clamp(0.0, 1.0);
-    x * x * (3.0 - 2.0 * x)
+    smooth_rise(((x - from) / (to - from)).clamp(0.0, 1.0))
 }
 
 /// The share of the way that a one-pole filter covers in a step. With no time constant it is all.

@@ -6,6 +6,7 @@ use std::f32::consts::TAU;
 use std::ops::RangeInclusive;
 
 use self::sinusoid::{Sinusoid, most_regular};
+use crate::curves::cents;
 use crate::simd::{LANES, Lanes, vectorized};
 use crate::timing::{Timing, seconds};
 
@@ -112,7 +113,7 @@ impl VibratoMeter {
 
     /// Takes the next frame's pitch.
     pub(crate) fn push(&mut self, f0_hz: Option<f32>) -> Option<Vibrato> {
-        let cents = f0_hz.map_or(f32::NAN, |hz| 1200.0 * (hz / 440.0).log2());
+        let cents = f0_hz.map_or(f32::NAN, |hz| cents(hz, 440.0));
         self.frames_since_point = (self.frames_since_point + 1) % self.frames_per_point;
         if self.frames_since_point == 0 {
             self.add_point(cents);

@@ -15,6 +15,7 @@ use self::envelope::Envelope;
 use self::pulse::Pulse;
 use super::smoothing::ramp;
 use super::splicer::Shift;
+use crate::curves::ratio_of;
 use crate::harmonics::{Spectrum, most_harmonics};
 use crate::settings::{Setting, Settings};
 use crate::timing::Hop;
@@ -106,7 +107,7 @@ impl Formants {
         self.choose_sources(spectrum.end(), stretch_cents, pulse);
         let make_up = self.make_up(spectrum);
 
-        let (speed, stretch) = (ratio(shift.cents), ratio(stretch_cents));
+        let (speed, stretch) = (ratio_of(shift.cents), ratio_of(stretch_cents));
         let per_nyquist = 2.0 * speed * shift.pitch.f0_hz / self.sample_rate_hz;
         let noise_gain = |k, place| {
             let most = MOST_NOISE_OVER_HARMONIC * self.envelope.harmonic_gain(k, place);
@@ -122,8 +123,10 @@ impl Formants {
                 (1.0 - breath * breath).max(0.0).sqrt() * ramp(place * per_nyquist, FOLDING);
             self.recipes[k].factor *= spliced * make_up;
             self.residual_gains[k] = spliced * noise_gain(k, place * stretch);
-            let source = place * stretch / speed;
-            self.breath_gains[k] = self.breath.share(place, source) * noise_gain(k, source);
+            if self.breath.goes_round() {
+                let source = place * stretch / speed;
+                self.breath_gains[k] = self.breath.share(place, source) * noise_gain(k, source);
+            }
         }
     }
 
@@ -133,8 +136,8 @@ impl Formants {
     }
 
     fn choose_sources(&mut self, end: usize, stretch_cents: f32, pulse: Complex32) {
-        let stretch = ratio(stretch_cents);
-        let reach = ratio(stretch_cents * ramp(stretch_cents.abs(), WIDE_CENTS));
+        let stretch = ratio_of(stretch_cents);
+        let reach = ratio_of(stretch_cents * ramp(stretch_cents.abs(), WIDE_CENTS));
         let own = if reach > 0.75 { OWN_HARMONICS } else { 1 };
         // The pulse's phasor to the power of `k - source`.
         let (mut turn, mut source) = (Complex32::ONE, 0);
@@ -178,8 +181,4 @@ impl Formants {
             .sqrt()
             .clamp(MOST_MAKE_UP.recip(), MOST_MAKE_UP)
     }
-}
-
-fn ratio(cents: f32) -> f32 {
-    (cents / 1200.0).exp2()
 }

@@ -2,6 +2,7 @@
 
 use super::course::{Bearing, Course};
 use super::jump::{Jump, Stretch};
+use crate::curves::smooth_rise;
 use crate::history::History;
 use crate::simd::{LANES, padded};
 use crate::timing::{SPLICE_END_TICKS, SPLICE_LAG_TICKS, Timing, samples_in, seconds};
@@ -228,8 +229,7 @@ impl Heads {
                 gains: [1.0, 0.0],
             };
         };
-        let x = fade.progress;
-        let rise = x * x * (3.0 - 2.0 * x);
+        let rise = smooth_rise(fade.progress);
         // What the heads do not share adds by power, and would dip.
         let power = 1.0 - 2.0 * (1.0 - fade.correlation) * rise * (1.0 - rise);
         let gain = power.sqrt().recip();
