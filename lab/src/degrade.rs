@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use fastrand::Rng;
 
-use crate::corpus::Clip;
+use crate::corpus::{Clip, cents};
 
 pub(crate) fn between(rng: &mut Rng, low: f32, high: f32) -> f32 {
     low + (high - low) * rng.f32()
@@ -65,6 +65,10 @@ pub(crate) fn resonate(samples: &mut [f32], turns_per_sample: f32, quality: f32)
     }
 }
 
+fn mains_hz(rng: &mut Rng) -> f32 {
+    between(rng, 0.998, 1.002) * if rng.bool() { 50.0 } else { 60.0 }
+}
+
 impl Clip {
     fn mix_in(&mut self, other: &[f32], snr_db: f32) {
         let gain = rms(&self.samples) / rms(other) * amplitude(-snr_db);
@@ -82,7 +86,12 @@ impl Clip {
     }
 
     pub(crate) fn add_hum(&mut self, rng: &mut Rng, snr_db: f32) {
-        let mains_hz = if rng.bool() { 50.0 } else { 60.0 } * between(rng, 0.998, 1.002);
+        // A note on a harmonic of the hum is the hard case, so the hum is often retuned to one.
+        let mut mains_hz = mains_hz(rng);
+        let note_hz = rng.choice(&self.labels.0).map_or(0.0, |row| row.1);
+        if (2.5..8.5).contains(&(note_hz / mains_hz)) && rng.u8(..4) > 0 {
+            mains_hz = note_hz / (note_hz / mains_hz).round();
+        }
         let (count, slope) = (log_between(rng, 1.0, 50.0) as u8, between(rng, 0.3, 1.5));
         // A rectifier gives the even harmonics, and a transformer the odd ones.
         let parities = [(); 2].map(|()| log_between(rng, 0.1, 1.0));
@@ -98,6 +107,76 @@ impl Clip {
         let step = f64::from(1024.0 * mains_hz) / f64::from(self.sample_rate_hz);
         let hum = (0..self.samples.len()).map(|n| period[(n as f64 * step) as usize % 1024]);
         self.mix_in(&hum.collect::<Vec<f32>>(), snr_db);
+    }
+
+    /// Adds noise with a steady whine half buried in it, as from a fan, a USB microphone or the mains.
+    pub(crate) fn add_whine(&mut self, rng: &mut Rng, snr_db: f32) {
+        let slope = between(rng, 0.3, 1.7);
+        let mut room = noise(rng, self.samples.len(), self.sample_rate_hz, slope);
+        // The mains may stand out further, since its pitch gives it away.
+        let (whine_hz, most_db) = match rng.u8(..3) {
+            0 => (mains_hz(rng), 14.0),
+            _ => (log_between(rng, 50.0, 4000.0), 0.0),
+        };
+        let level = rms(&room) * amplitude(between(rng, -14.0, most_db));
+        let step = f64::from(whine_hz) / f64::from(self.sample_rate_hz);
+        let (count, fall) = (rng.u8(1..=8), between(rng, 0.3, 2.0));
+        for k in (1..=count).filter(|&k| f64::from(k) * step < 0.5) {
+            let level = level * between(rng, 0.3, 1.0) * f32::from(k).powf(-fall);
+            let (step, mut turns) = ((f64::from(k) * step) as f32, rng.f32());
+            for sample in &mut room {
+                turns = (turns + step).fract();
+                *sample += level * (TAU * turns).sin();
+            }
+        }
+        self.mix_in(&room, snr_db);
+    }
+
+    /// Adds a band of these `players`, as headphones spill it into the microphone.
+    pub(crate) fn add_spill(&mut self, rng: &mut Rng, players: &[&Clip], snr_db: f32) {
+        let mut band = Self {
+            samples: vec![0.0; self.samples.len()],
+            ..self.clone()
+        };
+        for _ in 0..rng.u8(1..=3) {
+            // Another sample rate only changes the key.
+            let part = rng.choice(players).map_or(&[][..], |clip| &clip.samples);
+            let gain = log_between(rng, 0.3, 1.0) / rms(part).max(1e-6);
+            let looped = part.iter().cycle().skip(rng.usize(..=part.len()));
+            (band.samples.iter_mut().zip(looped)).for_each(|(out, sample)| *out += gain * sample);
+        }
+        band.cut_bass(log_between(rng, 30.0, 800.0));
+        let (slope, noise_db) = (between(rng, 0.3, 2.0), between(rng, -6.0, 15.0));
+        band.add_noise(rng, slope, noise_db);
+        self.mix_in(&band.samples, snr_db);
+    }
+
+    /// Makes alternate periods differ in parts of held notes, as a voice's do when it goes rough.
+    /// The partials that this puts half-way between the harmonics are not heard as a lower note.
+    pub(crate) fn roughen(&mut self, rng: &mut Rng) {
+        const STEP_S: f64 = 0.005;
+        const HELD_S: f64 = 0.2;
+        let rate_hz = self.sample_rate_hz as f32;
+        let step = (STEP_S * f64::from(rate_hz)) as usize;
+        let (mut held_s, mut left_s, mut last_hz) = (0.0, 0.0, 0.0);
+        let (mut aim, mut depth, mut turns) = (0.0, 0.0, 0.0);
+        for (index, samples) in self.samples.chunks_mut(step).enumerate() {
+            let f0_hz = self.labels.at((index * step) as f64 / f64::from(rate_hz));
+            (held_s, left_s) = if cents(f0_hz, last_hz).abs() < 100.0 {
+                (held_s + STEP_S, left_s - STEP_S)
+            } else {
+                (0.0, 0.0)
+            };
+            last_hz = f0_hz;
+            if held_s > HELD_S && left_s <= 0.0 && rng.f64() < 3.0 * STEP_S {
+                (aim, left_s) = (log_between(rng, 0.03, 0.4), between(rng, 0.05, 0.8).into());
+            }
+            for sample in samples {
+                depth += (f32::from(left_s > 0.0) * aim + 1e-9 - depth) / (0.01 * rate_hz);
+                turns = (turns + f0_hz.max(0.0) / 2.0 / rate_hz).fract();
+                *sample *= 1.0 + depth * (TAU * turns).sin();
+            }
+        }
     }
 
     /// Adds sparse, decaying reflections.

@@ -164,7 +164,8 @@ impl PitchFollower {
         let span_s = timing.fit_span_s(start.f0_hz.max(lowest_hz), self.steadiness.window_s());
         self.last = signal.filter(|_| followed).map(|signal| {
             let centre = signal.end() - timing.lookahead as i64;
-            self.refiner.refine(signal, centre, span_s, start, curved)
+            let refined = self.refiner.refine(signal, centre, span_s, start, curved);
+            self.tracker.steadied(refined)
         });
         self.steadiness = match self.last {
             Some(pitch) => self.steadiness.after(pitch.warp, seconds(timing.hop)),

@@ -35,6 +35,13 @@ const NOISE_REACH: usize = 5;
 /// noise to count, and as much again for each octave up, where a false one would pull harder.
 const LEAST_SNR: f32 = 2.4;
 
+#[derive(Clone, Copy)]
+pub(super) struct Refined {
+    pub(super) pitch: Pitch,
+    /// That of its relative error. It is infinite if no harmonic stood clear of the noise.
+    pub(super) variance: f32,
+}
+
 pub(super) struct Refiner {
     fit: HarmonicFit<TERMS>,
     harmonics: Harmonics<TERMS>,
@@ -57,7 +64,7 @@ impl Refiner {
         span_s: (f32, f32),
         start: Pitch,
         curved: bool,
-    ) -> Pitch {
+    ) -> Refined {
         // Beyond a semitone it would be another candidate, which the tracker has turned down.
         let limited = |pitch: Pitch| Pitch {
             f0_hz: pitch
@@ -67,13 +74,14 @@ impl Refiner {
                 .clamp(LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ),
             warp: pitch.warp.clamped(span_s.0.max(span_s.1)),
         };
-        let mut pitch = limited(start);
+        let (mut pitch, mut variance) = (limited(start), f32::INFINITY);
         for _ in 0..MAX_STEPS {
             self.fit.prepare(pitch, span_s);
             self.fit.analyse(signal, centre, &mut self.harmonics);
             let Some((mut error_s, variance_s2)) = self.timing_error(pitch.f0_hz) else {
                 break;
             };
+            variance = variance_s2 * self.coefficient(1, 1).powi(2);
             if curved {
                 self.weigh_against_expectation(
                     &mut error_s,
@@ -91,7 +99,7 @@ impl Refiner {
                 break;
             }
         }
-        pitch
+        Refined { pitch, variance }
     }
 
     /// Each term of the warp's error, and the variance that noise gives them.

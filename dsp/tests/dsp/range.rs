@@ -56,9 +56,28 @@ fn the_whistle_register_needs_no_setting() {
 }
 
 #[test]
-fn weak_but_clear_odd_harmonics_settle_the_octave_up_to_middle_c() {
+fn weak_but_clear_odd_harmonics_settle_the_octave() {
     let level = |k: f64| if k % 2.0 == 1.0 { 0.056 } else { 1.0 } / (k / 2.0).max(1.0);
-    holds(&[48, 55, 60], level, "");
+    for mode in SOUNDING_MODES {
+        holds(&[48, 55, 60, 62, 64, 69], level, mode);
+    }
+}
+
+#[test]
+fn a_slurred_leap_of_an_octave_is_followed_within_40_ms() {
+    for (from_hz, to_hz) in [(165.0, 330.0), (330.0, 165.0), (880.0, 440.0)] {
+        let leap = Melody::new(1.0, |t_s| if t_s < 0.5 { from_hz } else { to_hz }).voice();
+        for mode in SOUNDING_MODES {
+            let frames = track(&[&leap], RATE_HZ, mode, 0.0);
+            let mut after = frames
+                .iter()
+                .filter(|frame| (0.54..0.9).contains(&frame.time_s));
+            assert!(
+                after.all(|frame| is_near(frame.f0_hz, to_hz)),
+                "{to_hz} Hz, {mode}"
+            );
+        }
+    }
 }
 
 #[test]

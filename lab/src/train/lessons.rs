@@ -9,8 +9,8 @@ use crate::corpus::{Labels, cents};
 
 /// A candidate this near is the note, if not yet its exact pitch.
 const NOTE_CENTS: f32 = 80.0;
-/// One this near will nearly always be within 50 once it is refined.
-const RIGHT_CENTS: f32 = 52.0;
+/// One this near will mostly be within 50 once it is refined and steadied.
+const RIGHT_CENTS: f32 = 55.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Question {
@@ -43,9 +43,9 @@ pub(super) fn collect<const INPUTS: usize>(
             let right = nearest.filter(|index| error(index) < tolerance_cents);
             voiced += u32::from(true_hz > 0.0);
             offered += u32::from(right.is_some());
-            // Hum is a low note to whoever cannot compare it with the voice.
+            // A rival is a note to whoever cannot compare it with the voice.
             let is_unfair =
-                take.hums && true_hz == 0.0 && (question == Question::Which || !has_sung);
+                take.has_rival && true_hz == 0.0 && (question == Question::Which || !has_sung);
             let is_unknown =
                 true_hz.is_nan() || take.labels == Labels::PitchOnly && right.is_none();
             if !(candidates.is_empty() || is_unfair || is_unknown) {

@@ -22,7 +22,7 @@ use crate::corpus::{Clip, Collection, Corpus, Labels};
 
 /// How long each family of a SoundFont's instruments plays.
 const FAMILY_S: f64 = 380.0;
-const EPOCHS: u8 = 12;
+const EPOCHS: u8 = 18;
 const BUILT_IN: &str = "dsp/src/pitch/tracker/model.bin";
 
 #[derive(clap::Args)]

@@ -16,8 +16,8 @@ const EDGE: usize = 480;
 const LOWEST_HZ: f32 = 29.5;
 const HIGHEST_HZ: f32 = 4250.0;
 
-/// Notes of one instrument, with rests and noises between them.
-pub(super) fn clip(rng: &mut Rng) -> Clip {
+/// Notes of one instrument, with rests and noises between them, and that instrument.
+pub(super) fn clip(rng: &mut Rng) -> (Clip, Timbre) {
     let mut clip = Clip {
         name: "synthetic".into(),
         samples: Vec::new(),
@@ -52,11 +52,11 @@ pub(super) fn clip(rng: &mut Rng) -> Clip {
         clip.samples
             .extend(samples.iter().map(|sample| sample * gain));
     }
-    clip
+    (clip, timbre)
 }
 
 fn labels(timbre: &Timbre, pitches_hz: Vec<f32>) -> Vec<f32> {
-    if !timbre.misleads_at_edges() {
+    if !timbre.is_fragile() {
         return pitches_hz;
     }
     let label = |(n, &hz): (usize, &f32)| {

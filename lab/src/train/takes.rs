@@ -9,9 +9,12 @@ use crate::corpus::{Clip, Collection, Contour, Labels, UNKNOWN};
 use crate::degrade::{between, log_between};
 
 /// A collection of recordings is varied until it lasts this long, so that none outweighs another.
-const WHOLE_COLLECTION_S: f64 = 5000.0;
+const WHOLE_COLLECTION_S: f64 = 7500.0;
 const PITCH_ONLY_COLLECTION_S: f64 = 1500.0;
-const SYNTHETIC_CLIPS: usize = 1900;
+const SYNTHETIC_CLIPS: usize = 2500;
+/// The lowest signal-to-noise ratio, and how much higher it is for a timbre with weak harmonics.
+const NOISIEST_DB: f32 = -2.0;
+const FRAGILE_MARGIN_DB: f32 = 24.0;
 
 /// A clip after the search, which is most of the work and does not depend on the model.
 pub(super) struct Take {
@@ -19,12 +22,34 @@ pub(super) struct Take {
     pub(super) mode: Mode,
     pub(super) contour: Contour,
     pub(super) labels: Labels,
-    pub(super) hums: bool,
+    /// Whether hum or other music, which is not labelled, can be heard in its pauses.
+    pub(super) has_rival: bool,
     /// Its source.
     pub(super) name: String,
 }
 
+impl Take {
+    fn new(rng: &mut Rng, clip: Clip, labels: Labels, has_rival: bool) -> Self {
+        let mode = match rng.u8(..20) {
+            0..=4 => Mode::Live,
+            5..=8 => Mode::Fine,
+            _ => Mode::Balanced,
+        };
+        let settings = Settings::default().with_mode(mode);
+        Self {
+            searched: Searched::new(&clip.samples, clip.sample_rate_hz, &settings),
+            mode,
+            contour: clip.labels,
+            labels,
+            has_rival,
+            name: clip.name,
+        }
+    }
+}
+
 pub(super) fn make(rng: &mut Rng, collections: &[Collection]) -> Vec<Take> {
+    let sampled = (collections.iter()).filter(|collection| collection.labels == Labels::Nominal);
+    let players: Vec<&Clip> = sampled.flat_map(|collection| &collection.clips).collect();
     let mut takes = Vec::new();
     for collection in collections {
         let mut left_s = match collection.labels {
@@ -43,59 +68,73 @@ pub(super) fn make(rng: &mut Rng, collections: &[Collection]) -> Vec<Take> {
             } else {
                 log_between(rng, 0.88, 1.14)
             });
-            takes.push(take(rng, clip, collection.labels));
+            takes.push(degraded_take(rng, clip, collection.labels, &players));
         }
     }
     for _ in 0..SYNTHETIC_CLIPS {
-        let clip = synthetic::clip(rng);
-        takes.push(take(rng, clip, Labels::Nominal));
+        let (mut clip, timbre) = synthetic::clip(rng);
+        takes.push(if timbre.is_fragile() {
+            // To bury its weak harmonics would teach the model to guess the octave below in noise.
+            add_noise(rng, &mut clip, NOISIEST_DB + FRAGILE_MARGIN_DB);
+            Take::new(rng, clip, Labels::Nominal, false)
+        } else {
+            degraded_take(rng, clip, Labels::Nominal, &players)
+        });
     }
     takes
 }
 
-fn take(rng: &mut Rng, mut clip: Clip, labels: Labels) -> Take {
-    let mode = match rng.u8(..20) {
-        0..=4 => Mode::Live,
-        5..=8 => Mode::Fine,
-        _ => Mode::Balanced,
-    };
-    let hums = rng.u8(..10) == 0;
-    degrade(rng, &mut clip, labels, hums);
-    let settings = Settings::default().with_mode(mode);
-    Take {
-        searched: Searched::new(&clip.samples, clip.sample_rate_hz, &settings),
-        mode,
-        contour: clip.labels,
-        labels,
-        hums,
-        name: clip.name,
+fn degraded_take(rng: &mut Rng, mut clip: Clip, labels: Labels, players: &[&Clip]) -> Take {
+    colour(rng, &mut clip, labels);
+    let has_rival = add_background(rng, &mut clip, labels, players);
+    add_noise(rng, &mut clip, NOISIEST_DB);
+    Take::new(rng, clip, labels, has_rival)
+}
+
+/// What the throat, the microphone and the room do.
+fn colour(rng: &mut Rng, clip: &mut Clip, labels: Labels) {
+    if labels != Labels::Nominal && rng.u8(..4) == 0 {
+        clip.roughen(rng);
+    }
+    if rng.u8(..8) == 0 {
+        clip.cut_bass(between(rng, 80.0, 400.0));
+    }
+    let is_nominal = labels == Labels::Nominal;
+    if rng.u8(..if is_nominal { 4 } else { 12 }) == 0 {
+        let (decay_s, direct_db) = (between(rng, 0.3, 1.2), between(rng, 0.0, 15.0));
+        clip.add_room(rng, decay_s, direct_db);
+        // An instrument's echo is as good a note as its decay.
+        let rests = (clip.labels.0.iter_mut()).filter(|row| is_nominal && row.1 == 0.0);
+        rests.for_each(|row| row.1 = UNKNOWN);
     }
 }
 
-fn degrade(rng: &mut Rng, clip: &mut Clip, labels: Labels, hums: bool) {
-    let mut draw = |low, high| between(rng, low, high);
-    let (corner_hz, decay_s, direct_db, hum_db, slope, snr_db) = (
-        draw(80.0, 400.0),
-        draw(0.3, 1.2),
-        draw(0.0, 15.0),
-        draw(12.0, 45.0),
-        draw(0.0, 2.0),
-        draw(-2.0, 18.0),
+/// Returns whether what was added would pass for a note by itself.
+fn add_background(rng: &mut Rng, clip: &mut Clip, labels: Labels, players: &[&Clip]) -> bool {
+    let snr_db = between(rng, 22.0, 45.0);
+    match rng.u8(..20) {
+        0..=2 => {
+            let snr_db = log_between(rng, 12.0, 45.0);
+            clip.add_hum(rng, snr_db);
+            true
+        }
+        3..=5 => {
+            clip.add_whine(rng, snr_db);
+            false
+        }
+        6..=10 if labels == Labels::Whole && !players.is_empty() => {
+            clip.add_spill(rng, players, snr_db);
+            true
+        }
+        _ => false,
+    }
+}
+
+fn add_noise(rng: &mut Rng, clip: &mut Clip, noisiest_db: f32) {
+    let (slope, snr_db) = (
+        between(rng, 0.0, 2.0),
+        noisiest_db + between(rng, 0.0, 20.0),
     );
-    if rng.u8(..8) == 0 {
-        clip.cut_bass(corner_hz);
-    }
-    if labels == Labels::Nominal && rng.u8(..4) == 0 {
-        clip.add_room(rng, decay_s, direct_db);
-        // An instrument's echo is as good a note as its decay.
-        let rests = clip.labels.0.iter_mut().filter(|row| row.1 == 0.0);
-        rests.for_each(|row| row.1 = UNKNOWN);
-    } else if labels != Labels::Nominal && rng.u8(..12) == 0 {
-        clip.add_room(rng, decay_s, direct_db);
-    }
-    if hums {
-        clip.add_hum(rng, hum_db);
-    }
     match rng.u8(..20) {
         0..=7 => clip.add_noise(rng, slope, snr_db),
         8..=9 => clip.add_noise(rng, slope, snr_db + 20.0),

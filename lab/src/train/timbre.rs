@@ -35,13 +35,15 @@ const KINDS: [(Kind, usize); 8] = [
     (Kind::Plain, 3),
     (Kind::Vowel, 4),
     (Kind::WeakEven, 1),
-    (Kind::WeakOdd, 2),
+    (Kind::WeakOdd, 4),
     (Kind::WeakLowest, 3),
     (Kind::Subharmonic, 1),
 ];
 /// Above this, a weak partial under a strong one is what an overblown pipe leaves of its lower
 /// register, and not a lower pitch.
 const HIGHEST_WEAK_FUNDAMENTAL_HZ: f32 = 600.0;
+/// Under this, no window parts weak odd harmonics from the even ones, and they could only be guessed.
+const LOWEST_WEAK_ODD_HZ: f32 = 80.0;
 
 pub(super) struct Timbre {
     kind: Kind,
@@ -67,6 +69,7 @@ impl Timbre {
             Some(Kind::WeakOdd | Kind::WeakLowest) if home_hz > HIGHEST_WEAK_FUNDAMENTAL_HZ => {
                 Kind::Dark
             }
+            Some(Kind::WeakOdd) if home_hz < LOWEST_WEAK_ODD_HZ => Kind::Plain,
             kind => kind.unwrap_or(Kind::Plain),
         };
         let (slope, spread) = (between(rng, 0.3, 2.2), between(rng, -0.2, 0.7).max(0.0));
@@ -106,8 +109,9 @@ impl Timbre {
         }
     }
 
-    /// Whether it sounds an octave higher at the edges of a note, whose splash hides weak harmonics.
-    pub(super) fn misleads_at_edges(&self) -> bool {
+    /// Whether it sounds an octave higher once its weak harmonics are hidden, by noise or by the
+    /// splash at the edges of a note.
+    pub(super) fn is_fragile(&self) -> bool {
         self.kind == Kind::WeakOdd
     }
 
@@ -164,12 +168,28 @@ impl Timbre {
 
 /// Another string rings along, faintly. The two share a lower fundamental, which is not the pitch.
 fn add_open_string(rng: &mut Rng, samples: &mut [f32], f0_hz: f32, level: f32) {
-    let ratio = rng.choice([1.0 / 3.0, 0.5, 0.5, 2.0 / 3.0, 0.75, 0.8, 1.25, 1.5]);
-    let step = ratio.unwrap_or(0.5) * between(rng, 0.995, 1.005) * f0_hz / RATE_HZ;
-    let (level, mut turns) = (level * amplitude(between(rng, -38.0, -14.0)), 0.0);
-    for sample in samples {
-        turns = (turns + step).fract();
-        *sample += level * (TAU * turns).sin();
+    let ratios = [
+        0.25,
+        0.25,
+        1.0 / 3.0,
+        0.5,
+        0.5,
+        2.0 / 3.0,
+        0.75,
+        0.8,
+        1.25,
+        1.5,
+    ];
+    let ratio = rng.choice(ratios).unwrap_or(0.5) * between(rng, 0.995, 1.005);
+    let level = level * amplitude(between(rng, -38.0, -12.0));
+    // At the octave below, more partials would make it the pitch.
+    let partials = if ratio < 0.4 { rng.u8(1..=7) } else { 1 };
+    for k in (1..=partials).map(f32::from) {
+        let (step, mut turns) = (k * ratio * f0_hz / RATE_HZ, rng.f32());
+        for sample in samples.iter_mut().filter(|_| step < 0.5) {
+            turns = (turns + step).fract();
+            *sample += level / k * (TAU * turns).sin();
+        }
     }
 }
 

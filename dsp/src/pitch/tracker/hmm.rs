@@ -158,6 +158,20 @@ pub(super) fn normalised(weights: Belief) -> Belief {
     weights.map(|weight| weight * scale)
 }
 
+/// Multiplies the odds of each candidate. That there is a pitch stays as likely as it was.
+pub(super) fn reweighted(mut belief: Belief, factors: impl Iterator<Item = f32>) -> Belief {
+    let pitched = &mut belief[..NONE];
+    let before: f32 = pitched.iter().sum();
+    for (probability, factor) in pitched.iter_mut().zip(factors) {
+        *probability *= factor;
+    }
+    let scale = before / pitched.iter().sum::<f32>().max(f32::MIN_POSITIVE);
+    pitched
+        .iter_mut()
+        .for_each(|probability| *probability *= scale);
+    belief
+}
+
 /// A candidate without any is ruled out.
 pub(super) fn from_log_odds(log_odds: impl Iterator<Item = Option<f32>>) -> Belief {
     let mut odds = UNVOICED;

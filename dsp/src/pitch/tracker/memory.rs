@@ -1,6 +1,6 @@
 //! What the tracker remembers of the voice and its surroundings.
 
-use super::hmm::Column;
+use super::hmm::{Column, NONE};
 use crate::pitch::interval::SAME_NOTE_OCTAVES;
 
 /// How long the voice's usual level and pitch are remembered, in seconds of voice. Longer is
@@ -9,6 +9,8 @@ const LEVEL_MEMORY_S: f32 = 0.7;
 const PITCH_MEMORY_S: f32 = 1.5;
 /// Faster follows a noise that grows, but takes a long note for the floor sooner.
 const FLOOR_RISE_DB_PER_S: f32 = 6.0;
+/// Without a pitch it comes up to the sound in this time. Shorter takes a consonant for the floor.
+const FLOOR_SETTLING_S: f32 = 0.15;
 /// The floor is never taken to be further under the sound, so digital silence is soon forgotten.
 const FLOOR_DEPTH_DB: f32 = 50.0;
 /// The time scale of a note and of a gap in one. Longer bridges more noise, and more true rests.
@@ -42,8 +44,9 @@ impl Memory {
     /// The voice is learned from the frame before, so that it says nothing of the one that is judged.
     pub(super) fn advance(&mut self, last: &Column, now: &Column, hop_s: f32) {
         let level_db = now.evidence.level_db;
-        self.floor_db = (self.floor_db + FLOOR_RISE_DB_PER_S * hop_s)
-            .clamp(level_db - FLOOR_DEPTH_DB, level_db);
+        let depth_db = (level_db - self.floor_db).min(FLOOR_DEPTH_DB);
+        let rise_db_per_s = FLOOR_RISE_DB_PER_S + now.emission[NONE] * depth_db / FLOOR_SETTLING_S;
+        self.floor_db = level_db - (depth_db - rise_db_per_s * hop_s).max(0.0);
         self.recent_db = self.recent_db.max(level_db - FLOOR_DEPTH_DB);
         self.recent_db += (level_db - self.recent_db) * hop_s / RECENT_S;
         self.note.wait(hop_s);

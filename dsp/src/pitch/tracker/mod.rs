@@ -5,7 +5,9 @@
 //! network weighs all that into a probability.
 
 mod context;
+mod course;
 mod hmm;
+mod hold;
 mod memory;
 pub(crate) mod model;
 pub(crate) mod network;
@@ -16,11 +18,14 @@ pub(crate) use context::CONTEXT_FEATURES;
 
 use self::context::Context;
 use self::hmm::{Column, from_log_odds};
+use self::hold::Hold;
 use self::memory::Memory;
 use self::model::Model;
 use self::range::Range;
 use super::evidence::Evidence;
+use super::refine::Refined;
 use crate::timing::{Timing, seconds};
+use crate::transform::fit::Pitch;
 
 /// The frame that is decided, and two to either side.
 const FRAMES: usize = 5;
@@ -40,6 +45,7 @@ pub(crate) struct Tracker {
     timing: Timing,
     frames: [Column; FRAMES],
     memory: Memory,
+    hold: Hold,
 }
 
 impl Tracker {
@@ -48,6 +54,7 @@ impl Tracker {
             timing,
             frames: [Column::SILENCE; FRAMES],
             memory: Memory::new(),
+            hold: Hold::default(),
         }
     }
 
@@ -79,8 +86,19 @@ impl Tracker {
             .filter_map(move |(index, candidate)| Some((candidate.f0_hz, context.features(index)?)))
     }
 
+    /// The refined pitch of the frame that is due, weighed against the frames around it.
+    pub(super) fn steadied(&self, refined: Refined) -> Pitch {
+        course::steadied(&self.frames, refined, seconds(self.timing.hop))
+    }
+
     /// Decides the frame that is due.
-    pub(crate) fn choose(&self, model: &Model, range: Range) -> Choice {
+    pub(crate) fn choose(&mut self, model: &Model, range: Range) -> Choice {
+        let choice = self.likeliest(model, range);
+        self.hold = self.hold.after(choice, seconds(self.timing.hop));
+        choice
+    }
+
+    fn likeliest(&self, model: &Model, range: Range) -> Choice {
         let evidence = &self.frames[NOW].evidence;
         let candidates = evidence.candidates();
         if candidates.is_empty() {
@@ -90,6 +108,7 @@ impl Tracker {
         let log_odds = (0..candidates.len())
             .map(|index| Some(model.context.log_odds(&context.features(index)?)));
         let probabilities = range.favour(from_log_odds(log_odds), candidates);
+        let probabilities = self.hold.favour(probabilities, candidates);
         let plausible = (candidates.iter().zip(probabilities)).filter(|choice| choice.1 > 0.0);
         let best = plausible.max_by(|a, b| a.1.total_cmp(&b.1));
         best.map_or_else(Choice::default, |(candidate, confidence)| Choice {

@@ -7,7 +7,7 @@ use fearless_simd_macros::simd;
 
 use crate::simd::{LANES, Lanes, Vector, dot, splat, vectorized};
 
-/// The layers' widths in vectors. Wider ones judge a little better, and no longer fit the registers.
+/// The layers' widths in vectors. Wider ones cost more, and judge unheard voices no better.
 const FIRST_VECTORS: usize = 4;
 const SECOND_VECTORS: usize = 2;
 pub(crate) const FIRST_LAYER: usize = FIRST_VECTORS * LANES;

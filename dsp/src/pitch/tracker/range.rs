@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::hmm::{Belief, NONE};
+use super::hmm::{Belief, reweighted};
 use crate::pitch::evidence::Candidate;
 use crate::pitch::interval::SAME_NOTE;
 
@@ -32,19 +32,15 @@ impl Range {
         (self.lowest_hz..=self.highest_hz).contains(&f0_hz)
     }
 
-    /// Moves belief to the candidates inside. That there is a pitch stays as likely as it was.
-    pub(super) fn favour(self, mut belief: Belief, candidates: &[Candidate]) -> Belief {
-        let pitched = &mut belief[..NONE];
-        let before: f32 = pitched.iter().sum();
-        for (probability, candidate) in pitched.iter_mut().zip(candidates) {
-            if !self.contains(candidate.f0_hz) {
-                *probability *= OUTSIDE_ODDS;
+    /// Moves belief to the candidates inside.
+    pub(super) fn favour(self, belief: Belief, candidates: &[Candidate]) -> Belief {
+        let odds = |candidate: &Candidate| {
+            if self.contains(candidate.f0_hz) {
+                1.0
+            } else {
+                OUTSIDE_ODDS
             }
-        }
-        let scale = before / pitched.iter().sum::<f32>().max(f32::MIN_POSITIVE);
-        pitched
-            .iter_mut()
-            .for_each(|probability| *probability *= scale);
-        belief
+        };
+        reweighted(belief, candidates.iter().map(odds))
     }
 }
