@@ -74,6 +74,7 @@ pub(crate) struct PitchFollower {
     refiner: Refiner,
     meter: VibratoMeter,
     voicing: Voicing,
+    voiced_s: f32,
     /// The last frame's pitch, tentative or not.
     last: Option<Pitch>,
     steadiness: Steadiness,
@@ -96,6 +97,7 @@ impl PitchFollower {
             refiner: Refiner::new(),
             meter: VibratoMeter::new(timing),
             voicing: Voicing::Unvoiced,
+            voiced_s: 0.0,
             last: None,
             steadiness: Steadiness::UNKNOWN,
         }
@@ -122,7 +124,7 @@ impl PitchFollower {
         self.searchers[self.timing.index()].reset();
         self.tracker = Tracker::new(self.timing);
         self.meter = VibratoMeter::new(self.timing);
-        self.voicing = Voicing::Unvoiced;
+        (self.voicing, self.voiced_s) = (Voicing::Unvoiced, 0.0);
         (self.last, self.steadiness) = (None, Steadiness::UNKNOWN);
     }
 
@@ -151,7 +153,13 @@ impl PitchFollower {
         if self.hum.is_hum(self.choice, seconds(self.timing.hop)) {
             self.choice = Choice::default();
         }
-        self.voicing = self.voicing.after(self.choice, &self.settings);
+        self.voicing = self
+            .voicing
+            .after(self.choice, self.voiced_s, &self.settings);
+        self.voiced_s = match self.voicing {
+            Voicing::Voiced => self.voiced_s + seconds(self.timing.hop),
+            _ => 0.0,
+        };
     }
 
     /// Refines that frame's pitch.
