@@ -15,7 +15,6 @@ use fanwarp_singer::harmonic_sum;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};
-
 use xvfb::{PATIENCE, Process, start_server};
 
 const RATE_HZ: u32 = 48_000;

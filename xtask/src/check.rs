@@ -11,7 +11,7 @@ use crate::workspace::Workspace;
 
 const EVERYTHING: [&str; 2] = ["--workspace", "--all-features"];
 
-const PYTHON_FOLDER: &str = "lab";
+const PYTHON_FOLDER: &str = "research/lab";
 const PYTHON_TOOLS: [&str; 2] = ["mypy==2.5.0", "ruff==0.17.8"];
 
 /// `selection` is options of Cargo that choose packages and features; none chooses everything.

@@ -47,10 +47,9 @@ fn destinations() -> Result<[(String, PathBuf); 2]> {
     } else {
         (home()?, ".clap", ".vst3")
     };
-    Ok(
-        [(Bundle::Clap, clap), (Bundle::Vst3, vst3)].map(|(bundle, folder)| {
-            let name = bundle.file_name();
-            (name.clone(), base.join(folder).join(name))
-        }),
-    )
+    let place = |bundle: Bundle, folder| -> Result<_> {
+        let name = bundle.file_name()?;
+        Ok((name.clone(), base.join(folder).join(name)))
+    };
+    Ok([place(Bundle::Clap, clap)?, place(Bundle::Vst3, vst3)?])
 }

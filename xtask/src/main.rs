@@ -15,7 +15,6 @@ mod workspace;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-
 use command::{cargo, run};
 use product::PLUGIN_PACKAGE;
 use target::Target;

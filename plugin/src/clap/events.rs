@@ -4,7 +4,7 @@ use fanwarp_dsp::Midi;
 use nice_plug::midi::control_change::{ALL_NOTES_OFF, ALL_SOUND_OFF};
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 
-use crate::midi::{KeyEvent, RELEASE_VELOCITY, normalize_velocity};
+use crate::core::midi::{KeyEvent, RELEASE_VELOCITY, normalize_velocity};
 
 /// MIDI's greatest bend, which the wrapper has as 1.
 const TOP_BEND: f32 = 16_383.0;

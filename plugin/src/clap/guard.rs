@@ -26,8 +26,8 @@ use nice_plug::wrapper::clap::Wrapper;
 use super::Fanwarp;
 use super::order::InOrder;
 use crate::c_text::is_text;
-use crate::params::Parameter;
-use crate::processor;
+use crate::core::params::Parameter;
+use crate::core::processor;
 
 /// The wrapper knows a tail only after a block, and forgets it when the plugin may sleep.
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };

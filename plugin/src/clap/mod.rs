@@ -17,15 +17,15 @@ use std::sync::Arc;
 
 use fanwarp_dsp::settings::ScaleKind;
 use fanwarp_dsp::{Mode, Setting, Settings};
+use fanwarp_editor::feed::Feed;
 use nice_plug::prelude::*;
 
 use self::params::HostParams;
 use self::view::View;
+use crate::core::params::Parameters;
+use crate::core::processor::{self, MAX_CHANNELS, Processor};
+use crate::core::state;
 use crate::editor::Editor;
-use crate::feed::Feed;
-use crate::params::Parameters;
-use crate::processor::{self, MAX_CHANNELS, Processor};
-use crate::state;
 
 /// The pages of eight knobs that a CLAP host maps to a hardware controller.
 const CONTROLLER_PAGES: [(&str, &[Setting]); 3] = [
@@ -136,8 +136,8 @@ const fn layout(channels: u32) -> AudioIOLayout {
 }
 
 impl Plugin for Fanwarp {
-    const NAME: &'static str = crate::NAME;
-    const VENDOR: &'static str = crate::NAME;
+    const NAME: &'static str = fanwarp_editor::NAME;
+    const VENDOR: &'static str = fanwarp_editor::NAME;
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");

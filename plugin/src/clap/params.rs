@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
 use fanwarp_dsp::{Setting, Settings};
+use fanwarp_editor::Gesture;
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 
-use crate::editor::{Editor, Gesture};
-use crate::params::{Parameter, Parameters, STEP};
-use crate::state;
+use crate::core::params::{Parameter, Parameters, STEP};
+use crate::core::state;
+use crate::editor::Editor;
 
 enum HostParam {
     Continuous(FloatParam),

@@ -7,11 +7,10 @@
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex};
 
+use fanwarp_editor::{Gesture, MAX_SIZE, MIN_SIZE, NAME};
 use raw_window_handle::HasWindowHandle;
 
-use super::state::{MAX_SIZE, MIN_SIZE};
-use super::{Editor, Gesture};
-use crate::NAME;
+use super::Editor;
 use crate::fault::{contain, lock};
 use crate::window::{Window, WindowError};
 

@@ -5,14 +5,14 @@ use std::{iter, mem};
 
 use egui::{Context, Ui};
 use fanwarp_dsp::Settings;
+use fanwarp_editor::controls::Controls;
+use fanwarp_editor::feed::Feed;
+use fanwarp_editor::{
+    EditorState, Edits, Folders, Gesture, MIN_SIZE, Screen, Status, install_theme,
+};
 
-use super::screen::Folders;
-use super::state::MIN_SIZE;
-use super::{EditorState, Edits, Gesture, Screen, Status, theme};
-use crate::controls::Controls;
+use crate::core::params::Parameters;
 use crate::fault::lock;
-use crate::feed::Feed;
-use crate::params::Parameters;
 use crate::window::{App, Scale};
 
 /// What lasts while no window is open.
@@ -103,7 +103,7 @@ impl Session {
 
 impl App for Session {
     fn start(&mut self, ctx: &Context) {
-        theme::install(ctx);
+        install_theme(ctx);
         self.editor.0.feed.open();
     }
 
@@ -166,7 +166,7 @@ struct Apology;
 
 impl App for Apology {
     fn start(&mut self, ctx: &Context) {
-        theme::install(ctx);
+        install_theme(ctx);
     }
 
     fn show(&mut self, ui: &mut Ui) {

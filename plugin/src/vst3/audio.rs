@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use fanwarp_dsp::{Setting, Settings};
+use fanwarp_editor::feed::Feed;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ProcessData;
 
 use super::automation::{Automation, Normalized};
 use super::buffers::Buffers;
 use super::events::Events;
-use crate::feed::Feed;
-use crate::params::{Parameter, Parameters};
-use crate::processor::{MAX_CHANNELS, Processor};
+use crate::core::params::{Parameter, Parameters};
+use crate::core::processor::{MAX_CHANNELS, Processor};
 
 /// A block is played in pieces of at most this length, so it can be longer than the host promised.
 /// Longer pieces would save a few calls, and take more of the cache.

@@ -10,7 +10,7 @@ use vst3::Steinberg::Vst::{
 };
 use vst3::Steinberg::kResultOk;
 
-use crate::params::Parameter;
+use crate::core::params::Parameter;
 
 /// Each setting's value from 0 to 1, before it is snapped to a step.
 pub(super) type Normalized = [f64; Setting::ALL.len()];

@@ -8,7 +8,7 @@ use std::ptr::{self, NonNull};
 
 use vst3::Steinberg::Vst::{AudioBusBuffers, ProcessData};
 
-use crate::processor::MAX_CHANNELS;
+use crate::core::processor::MAX_CHANNELS;
 
 type Channels = [Option<NonNull<f32>>; MAX_CHANNELS];
 

@@ -12,8 +12,8 @@ use vst3::Steinberg::*;
 use super::ffi::{keep, outcome, read_utf16, reply, utf16};
 use super::instance::Instance;
 use crate::c_text::is_text;
+use crate::core::params::Parameter;
 use crate::fault::contain;
-use crate::params::Parameter;
 
 impl IEditControllerTrait for Instance {
     // The component is this same object, and its state holds everything.

@@ -14,7 +14,7 @@ use vst3::Steinberg::Vst::{
 };
 use vst3::Steinberg::kResultOk;
 
-use crate::midi::{KeyEvent, RELEASE_VELOCITY, normalize_velocity};
+use crate::core::midi::{KeyEvent, RELEASE_VELOCITY, normalize_velocity};
 
 const NOTE_ON: u16 = kNoteOnEvent as u16;
 const NOTE_OFF: u16 = kNoteOffEvent as u16;

@@ -4,6 +4,7 @@ use std::ffi::c_void;
 use std::ptr;
 use std::sync::Mutex;
 
+use fanwarp_editor::NAME;
 use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::PClassInfo_::ClassCardinality_::kManyInstances;
 use vst3::Steinberg::PFactoryInfo_::FactoryFlags_::kUnicode;
@@ -12,7 +13,6 @@ use vst3::{Class, ComPtr, ComWrapper, uid};
 
 use super::ffi::{ascii, keep, reply, utf16};
 use super::instance::Instance;
-use crate::NAME;
 use crate::fault::{contain, lock};
 
 /// "FanwarpHarmonics" in ASCII. Projects find the plugin by it, so it never changes.

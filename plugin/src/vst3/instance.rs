@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError, Weak};
 
+use fanwarp_editor::feed::Feed;
 use nice_plug::plugin::PluginState;
 use serde::Deserialize;
 use vst3::Steinberg::Linux::IRunLoop;
@@ -17,12 +18,11 @@ use super::ffi::{keep, outcome, read_all, reply, utf16, write_all};
 use super::link::Link;
 use super::timer::Timer;
 use super::view::Attachment;
+use crate::core::params::Parameters;
+use crate::core::processor::{self, MAX_CHANNELS};
+use crate::core::state;
 use crate::editor::Editor;
 use crate::fault::{contain, lock};
-use crate::feed::Feed;
-use crate::params::Parameters;
-use crate::processor::{self, MAX_CHANNELS};
-use crate::state;
 
 /// With the editor closed, the timer only looks for a change of latency that came by no UI call.
 const TICK_MS: u64 = 100;

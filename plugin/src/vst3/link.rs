@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 
 use fanwarp_dsp::{Setting, Settings};
+use fanwarp_editor::Gesture;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
 use vst3::Steinberg::Vst::{
@@ -15,10 +16,9 @@ use vst3::Steinberg::Vst::{
 };
 
 use super::timer::Tick;
-use crate::editor::Gesture;
+use crate::core::params::{Parameter, Parameters};
+use crate::core::processor;
 use crate::fault::lock;
-use crate::params::{Parameter, Parameters};
-use crate::processor;
 
 /// Stands for the latency until the host first asks, since it has no old figure to be rid of.
 const NEVER_ASKED: u32 = u32::MAX;

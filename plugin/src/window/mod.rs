@@ -147,7 +147,7 @@ fn native([width, height]: [u32; 2]) -> Size {
 
 fn settings(size: Size) -> WindowSettings {
     WindowSettings::new()
-        .with_title(crate::NAME)
+        .with_title(fanwarp_editor::NAME)
         .with_size(size)
         .with_resizable(true)
         .with_gl_config(GlConfig::default())

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use anyhow::Result;
 
-use super::{Bundle, NAME};
+use super::{Bundle, bundle_name};
 use crate::command::run;
 
 /// Names a certificate in the keychain. Without it, the signature is ad hoc.
@@ -17,16 +17,17 @@ const MICROPHONE_REASON: &str = "Fanwarp shows the pitch and the harmonics of yo
 
 /// Writes the files that make a folder a bundle.
 pub(super) fn describe(bundle: Bundle, path: &Path, version: &str) -> Result<()> {
+    let name = bundle_name()?;
     let is_application = bundle == Bundle::Application;
     let kind = if is_application { "APPL" } else { "BNDL" };
     let identifier = format!("fanwarp.fanwarp.{}", bundle.extension());
     // Apple allows only numbers and points.
     let version = version.split(['-', '+']).next().unwrap_or(version);
     let entries = [
-        ("CFBundleExecutable", NAME),
+        ("CFBundleExecutable", name.as_str()),
         ("CFBundleIdentifier", &identifier),
         ("CFBundleInfoDictionaryVersion", "6.0"),
-        ("CFBundleName", NAME),
+        ("CFBundleName", name.as_str()),
         ("CFBundlePackageType", kind),
         ("CFBundleShortVersionString", version),
         ("CFBundleVersion", version),

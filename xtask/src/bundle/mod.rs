@@ -1,17 +1,17 @@
 //! The VST3 and CLAP bundles and the macOS application, laid out as each system wants them.
 
 mod macos;
+mod name;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use self::name::bundle_name;
 use crate::files;
 use crate::product::{self, Product};
 use crate::target::{System, Target};
 use crate::workspace::Workspace;
-
-const NAME: &str = "Fanwarp";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bundle {
@@ -24,8 +24,8 @@ pub(crate) enum Bundle {
 impl Bundle {
     pub(crate) const PLUGINS: [Self; 2] = [Self::Clap, Self::Vst3];
 
-    pub(crate) fn file_name(self) -> String {
-        format!("{NAME}.{}", self.extension())
+    pub(crate) fn file_name(self) -> Result<String> {
+        Ok(format!("{}.{}", bundle_name()?, self.extension()))
     }
 
     /// Makes the bundle in `folder`, from one binary for each of the target's processors.
@@ -36,8 +36,8 @@ impl Bundle {
         target: &Target,
         version: &str,
     ) -> Result<()> {
-        let bundle = folder.join(self.file_name());
-        let binary = folder.join(self.binary_path(target));
+        let bundle = folder.join(self.file_name()?);
+        let binary = folder.join(self.binary_path(target)?);
         // Writing into the old library would crash a host that has it loaded. A VST3 bundle keeps
         // those of other systems, unless a signature is to cover it.
         let is_shared = self == Self::Vst3 && target.system != System::MacOs;
@@ -59,10 +59,10 @@ impl Bundle {
     }
 
     /// From Steinberg's "Plug-in Format Structure", and CLAP's `entry.h`.
-    fn binary_path(self, target: &Target) -> String {
-        let bundle = self.file_name();
-        match (self, target.system) {
-            (_, System::MacOs) => format!("{bundle}/Contents/MacOS/{NAME}"),
+    fn binary_path(self, target: &Target) -> Result<String> {
+        let (name, bundle) = (bundle_name()?, self.file_name()?);
+        Ok(match (self, target.system) {
+            (_, System::MacOs) => format!("{bundle}/Contents/MacOS/{name}"),
             (Self::Clap | Self::Application, _) => bundle,
             (Self::Vst3, System::Windows) => {
                 let processor = match target.processor.as_str() {
@@ -80,9 +80,9 @@ impl Bundle {
                     "riscv64gc" => "riscv64",
                     other => other,
                 };
-                format!("{bundle}/Contents/{processor}-linux/{NAME}.so")
+                format!("{bundle}/Contents/{processor}-linux/{name}.so")
             }
-        }
+        })
     }
 }
 
@@ -93,7 +93,7 @@ pub(crate) fn build(workspace: &Workspace, target: &Target, options: &[&str]) ->
     let folder = workspace.target_dir.join("bundled");
     for bundle in Bundle::PLUGINS {
         bundle.assemble(&libraries, &folder, target, &workspace.version)?;
-        eprintln!("Bundled {}", folder.join(bundle.file_name()).display());
+        eprintln!("Bundled {}", folder.join(bundle.file_name()?).display());
     }
     Ok(folder)
 }
@@ -137,7 +137,7 @@ mod tests {
                 _ => "Fanwarp.clap",
             };
             assert_eq!(
-                Bundle::PLUGINS.map(|bundle| bundle.binary_path(&target)),
+                Bundle::PLUGINS.map(|bundle| bundle.binary_path(&target).unwrap()),
                 [clap, &format!("Fanwarp.vst3/Contents/{vst3}")]
             );
         }
@@ -155,7 +155,9 @@ mod tests {
             Bundle::Vst3
                 .assemble(&library, folder.path(), &target, "1.2.3")
                 .unwrap();
-            folder.path().join(Bundle::Vst3.binary_path(&target))
+            folder
+                .path()
+                .join(Bundle::Vst3.binary_path(&target).unwrap())
         };
         let loaded = folder.path().join("loaded");
         fs::hard_link(bundle("x86_64-unknown-linux-gnu", "old"), &loaded).unwrap();

@@ -11,9 +11,8 @@ mod fold;
 mod plans;
 mod synthesis;
 
-use realfft::num_complex::Complex32;
-
 pub(crate) use basis::Basis;
+use realfft::num_complex::Complex32;
 pub(crate) use synthesis::HarmonicSynthesis;
 
 use self::fold::{Grid, PhaseSolver};

@@ -1,0 +1,150 @@
+//! What the standalone program adds to the editor. The window draws a [`Playback`] and sends
+//! [`Request`]s, so it never waits for a device, a file or a dialog.
+#![expect(missing_docs, reason = "the names of most fields say it all")]
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
+
+use egui::mutex::Mutex;
+use serde::{Deserialize, Serialize};
+
+/// Where the standalone program's input comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Source {
+    Microphone,
+    #[default]
+    File,
+    /// The built-in synthetic singer.
+    Singer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Input,
+    Output,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Device {
+    /// Stays the same from run to run.
+    pub id: String,
+    pub name: String,
+}
+
+/// The devices of one direction.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct DeviceMenu {
+    pub offered: Vec<Device>,
+    /// `None` is the system's default.
+    pub chosen: Option<Device>,
+    /// The chosen device is needed, and does not work.
+    pub is_missing: bool,
+    /// Those of the device that is open, or 0.
+    pub channels: usize,
+}
+
+/// The file that is open.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Take {
+    pub name: String,
+    pub length_s: f64,
+    /// The peak of each of its equal parts, as a share of the highest.
+    pub outline: Arc<[f32]>,
+}
+
+/// Work in the background, with the share of it that is done.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Task {
+    /// A file dialog is open.
+    Asking,
+    Opening(f32),
+    Saving(f32),
+}
+
+/// All that the window shows of the standalone program.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Playback {
+    pub source: Source,
+    pub muted: bool,
+    pub paused: bool,
+    pub looping: bool,
+    pub take: Option<Take>,
+    pub position_s: f64,
+    /// The start and end of the loop, unless it is the whole take.
+    pub passage_s: Option<[f64; 2]>,
+    pub task: Option<Task>,
+    pub input: DeviceMenu,
+    pub output: DeviceMenu,
+    /// Counted from 0. `None` mixes the first two, so that a voice on either socket arrives.
+    pub input_channel: Option<usize>,
+}
+
+/// What the user did.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Request {
+    Select(Source),
+    Mute(bool),
+    Pause(bool),
+    Loop(bool),
+    Seek {
+        to_s: f64,
+    },
+    LoopPassage {
+        from_s: f64,
+        to_s: f64,
+    },
+    Open,
+    Save,
+    /// Gives up opening or saving.
+    Cancel,
+    ListDevices(Direction),
+    UseDevice(Direction, Option<Device>),
+    UseInputChannel(Option<usize>),
+}
+
+/// Something to tell the user. An error is shown as a warning.
+pub type Message = Result<String, String>;
+
+/// Shared by the window and the thread that answers it. The audio thread never sees it.
+pub struct Controls {
+    requests: Sender<Request>,
+    shown: Mutex<Shown>,
+}
+
+#[derive(Default)]
+struct Shown {
+    playback: Playback,
+    messages: Vec<Message>,
+    /// To wake the window, once there is one.
+    window: Option<egui::Context>,
+}
+
+impl Controls {
+    pub fn new() -> (Arc<Self>, Receiver<Request>) {
+        let (requests, receiver) = mpsc::channel();
+        let shown = Mutex::default();
+        (Arc::new(Self { requests, shown }), receiver)
+    }
+
+    pub fn request(&self, request: Request) {
+        // Nobody listens only while the program ends.
+        let _ = self.requests.send(request);
+    }
+
+    /// The present state and the new messages. `window` is repainted when there is more.
+    pub fn read(&self, window: &egui::Context) -> (Playback, Vec<Message>) {
+        let mut shown = self.shown.lock();
+        shown.window.get_or_insert_with(|| window.clone());
+        (shown.playback.clone(), std::mem::take(&mut shown.messages))
+    }
+
+    pub fn publish(&self, playback: Playback, messages: Vec<Message>) {
+        let mut shown = self.shown.lock();
+        let has_news = playback != shown.playback || !messages.is_empty();
+        shown.playback = playback;
+        shown.messages.extend(messages);
+        let window = shown.window.clone().filter(|_| has_news);
+        drop(shown);
+        window.iter().for_each(egui::Context::request_repaint);
+    }
+}

@@ -1,0 +1,26 @@
+//! Fanwarp's editor, apart from any host, window or device.
+//!
+//! [`Screen`] is the whole of it: `model` holds what is known, `plot` and `panels` lay it out, and
+//! `widgets` draws the controls. It hears the audio thread through a [`feed`], changes settings
+//! through [`Edits`], and steers the standalone program through [`controls`].
+
+pub mod controls;
+pub mod feed;
+mod layout;
+mod model;
+mod panels;
+mod plot;
+mod screen;
+mod state;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod widgets;
+
+pub use model::{Edits, Gesture};
+pub use screen::{Folders, Screen, Status};
+pub use state::{EditorState, MAX_SIZE, MIN_SIZE};
+pub use theme::install as install_theme;
+
+/// The product's name, as the editor and hosts show it.
+pub const NAME: &str = "Fanwarp";

@@ -1,0 +1,97 @@
+//! The lower row: a page of controls, and the tabs that choose it.
+
+use egui::{Rect, Ui};
+use fanwarp_dsp::settings::Group;
+use fanwarp_dsp::{Setting, Settings};
+
+use super::{harmonics, pitch, sound};
+use crate::EditorState;
+use crate::layout::{Layout, Row};
+use crate::model::{Edits, Meters, Reading};
+use crate::state::Page;
+use crate::theme::{CONTROL_HEIGHT, GAP};
+use crate::widgets::{Button, Icon, Tab, tabs, untitled_panel};
+
+/// What acts on the Pitch page. Its other settings only say how.
+const PITCH_CHANGES: [Setting; 6] = [
+    Setting::Correction,
+    Setting::PitchShift,
+    Setting::FormantShift,
+    Setting::VibratoDepth,
+    Setting::VibratoAdd,
+    Setting::MidiOut,
+];
+
+/// Returns the number of the harmonic that the user is pointing at.
+pub(crate) fn pages(
+    ui: &mut Ui,
+    layout: &Layout,
+    state: &mut EditorState,
+    edits: &mut Edits,
+    meters: &Meters,
+    reading: Option<Reading>,
+) -> Option<usize> {
+    let (title_row, body) = untitled_panel(ui, layout.page);
+    let page = state.page;
+    let title_row = tab_row(ui, title_row, state, edits.settings());
+    let knobs = layout.sides?.knobs;
+    match page {
+        Page::Tone => {
+            sound::tone_knobs(ui, knobs, edits);
+            harmonics::harmonics(ui, title_row, body, meters, edits)
+        }
+        Page::Pitch => {
+            sound::pitch_knobs(ui, knobs, edits);
+            pitch::scale(ui, title_row, body, reading, edits);
+            None
+        }
+    }
+}
+
+/// Returns what is left of the row.
+fn tab_row(ui: &Ui, rect: Rect, state: &mut EditorState, settings: &Settings) -> Rect {
+    let before = (state.page, state.is_folded);
+    let mut row = Row(rect.with_min_x(rect.left() - GAP / 2.0));
+    let fold = if state.is_folded {
+        Button::new("Show controls", "Brings the page back.").only_icon(Icon::Up)
+    } else {
+        Button::new("Hide controls", "Gives their room to the picture.").only_icon(Icon::Down)
+    };
+    state.is_folded ^= fold.flat().show(ui, row.left(CONTROL_HEIGHT)).clicked();
+    row.0.min.x -= GAP / 2.0;
+    let tab = |page, title, help| Tab {
+        page,
+        title,
+        help,
+        acts: acts(page, settings),
+    };
+    let all = [
+        tab(
+            Page::Tone,
+            "Tone",
+            "The harmonics, the breath and the level.",
+        ),
+        tab(Page::Pitch, "Pitch", "Tuning, shifting, vibrato and MIDI."),
+    ];
+    let shown = Some(state.page).filter(|_| !state.is_folded);
+    if let Some(page) = tabs(ui, &mut row, "Page", &all, shown) {
+        (state.page, state.is_folded) = (page, false);
+    }
+    if before != (state.page, state.is_folded) {
+        ui.ctx().request_repaint();
+    }
+    // Set apart, so that what follows is not taken for a third tab.
+    row.0.with_min_x(row.0.left() + GAP)
+}
+
+fn acts(page: Page, settings: &Settings) -> bool {
+    let page_of = |setting: Setting| match (setting, setting.group()) {
+        _ if PITCH_CHANGES.contains(&setting) => Some(Page::Pitch),
+        (Setting::OutputGain | Setting::Solo, _) => Some(Page::Tone),
+        (_, Group::Harmonics | Group::Tone) => Some(Page::Tone),
+        _ => None,
+    };
+    (Setting::ALL.iter().copied())
+        .filter(|&setting| settings.get(setting) != setting.default_value())
+        .any(|setting| page_of(setting) == Some(page))
+}

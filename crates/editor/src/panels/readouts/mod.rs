@@ -1,0 +1,53 @@
+//! The column beside the picture: what is heard at this moment.
+
+mod figures;
+mod meter;
+mod tuner;
+
+use egui::{Rect, Ui, vec2};
+use fanwarp_dsp::{Note, Settings};
+use figures::FIGURES;
+use meter::output_meter;
+use tuner::Tuner;
+
+use crate::layout::cell;
+use crate::model::{Hearing, Meters, Naming};
+use crate::state::Picture;
+use crate::theme::{GAP, PADDING, PANEL, PANEL_RADIUS};
+
+const METER_HEIGHT: f32 = 42.0;
+
+pub(crate) fn readouts(
+    ui: &Ui,
+    rect: Rect,
+    picture: Picture,
+    hearing: Hearing,
+    last_note: Option<&Note>,
+    settings: &Settings,
+    meters: &mut Meters,
+) {
+    ui.painter().rect_filled(rect, PANEL_RADIUS, PANEL);
+    let body = rect.shrink2(vec2(PADDING, GAP));
+    let (body, meter) = body.split_top_bottom_at_y(body.bottom() - METER_HEIGHT);
+    // A singer needs only the vibrato, and the note has the room of the rest.
+    let figures = match picture {
+        Picture::Spectrum => &FIGURES[..],
+        Picture::Notes => &FIGURES[..2],
+    };
+    let row_height = (0.135 * body.height()).clamp(28.0, 56.0).round();
+    let (dial, rows) =
+        body.split_top_bottom_at_y(body.bottom() - figures.len() as f32 * row_height);
+    let is_large = picture == Picture::Notes;
+    let tuner = Tuner {
+        hearing,
+        naming: Naming::of(settings),
+        is_large,
+        // Large type that came and went with every syllable would be tiring.
+        last_hz: last_note.filter(|_| is_large).map(|note| note.centre_hz),
+    };
+    tuner.show(ui, dial);
+    for (index, figure) in figures.iter().enumerate() {
+        figure.show(ui, cell(rows, [1, figures.len()], index), hearing.reading());
+    }
+    output_meter(ui, meter, meters);
+}

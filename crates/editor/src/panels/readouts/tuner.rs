@@ -1,0 +1,157 @@
+//! The note, and how far the pitch is from it.
+
+use std::f32::consts::FRAC_PI_2;
+
+use egui::{Align2, Painter, Pos2, Rect, Stroke, Ui, Vec2, pos2, vec2};
+
+use crate::model::{Hearing, Naming, signed};
+use crate::panels::DASH;
+use crate::theme::{
+    BODY, CAPTION, DISPLAY, FAINT, HOVERED, LARGE_DISPLAY, LARGE_FIGURE, MEASURED, MUTED, PANEL,
+    TEXT,
+};
+use crate::widgets::{arc, readout};
+
+const REACH_CENTS: f32 = 50.0;
+/// The note and the line beneath it.
+const TEXT_HEIGHT: f32 = 62.0;
+/// The same in large type, which has the cents on a line of their own.
+const LARGE_TEXT_HEIGHT: f32 = 114.0;
+/// The least room above the text.
+const LEAST_RISE: f32 = 22.0;
+
+pub(super) struct Tuner {
+    pub(super) hearing: Hearing,
+    pub(super) naming: Naming,
+    /// In type for a music stand, where there is room for that.
+    pub(super) is_large: bool,
+    /// The pitch to show, faintly, while there is none.
+    pub(super) last_hz: Option<f32>,
+}
+
+impl Tuner {
+    pub(super) fn show(&self, ui: &Ui, rect: Rect) {
+        let painter = ui.painter();
+        let is_large = self.is_large && rect.height() >= LARGE_TEXT_HEIGHT + LEAST_RISE + 8.0;
+        // Small type fits further up into the dial.
+        let (font, text_height, depth) = if is_large {
+            (LARGE_DISPLAY, LARGE_TEXT_HEIGHT, 1.0)
+        } else {
+            (DISPLAY, TEXT_HEIGHT, 0.62)
+        };
+        // The dial is as round as the height allows.
+        let half_width = 0.5 * rect.width() - 10.0;
+        let rise = (rect.height() - text_height - 14.0).clamp(LEAST_RISE, 0.8 * half_width);
+        let text_top = (depth * rise).max(LEAST_RISE);
+        let top = rect.center() - vec2(0.0, 0.5 * (text_top + text_height) - 2.0);
+        let dial = Dial::new(top, half_width, rise);
+        dial.paint_scale(painter);
+
+        let (shown_hz, detail, ink) = match (self.hearing, self.last_hz) {
+            (Hearing::Pitch { held, needle_hz }, _) => {
+                let note = self.naming.nearest(held.pitch_hz).0;
+                dial.paint_needle(
+                    painter,
+                    100.0 * (self.naming.semitones(needle_hz) - note.0 as f32),
+                );
+                (
+                    Some(held.pitch_hz),
+                    format!("{:.1} Hz", held.pitch_hz),
+                    TEXT,
+                )
+            }
+            (_, Some(hz)) => (Some(hz), "Last note".to_owned(), FAINT),
+            (Hearing::NoSignal, None) => (None, "No signal".to_owned(), HOVERED),
+            (Hearing::NoPitch, None) => (None, "No pitch".to_owned(), HOVERED),
+        };
+        let nearest = shown_hz.map(|hz| self.naming.nearest(hz));
+        let name = nearest.map_or(DASH.to_owned(), |(note, _)| self.naming.name(note));
+        let cents = nearest.map(|(_, cents)| format!("{} ct", signed(cents)));
+        let whole =
+            (cents.as_ref()).map_or(detail.clone(), |cents| format!("{cents}  ·  {detail}"));
+
+        let mut next = top + vec2(0.0, text_top - 4.0);
+        let mut line = |words: &str, font, ink| {
+            next = (painter.text(next, Align2::CENTER_TOP, words, font, ink)).center_bottom();
+        };
+        line(&name, font, ink);
+        if let Some(cents) = cents.filter(|_| is_large) {
+            line(&cents, LARGE_FIGURE, ink);
+            line(&detail, BODY, MUTED);
+        } else {
+            line(&whole, BODY, MUTED);
+        }
+        let help =
+            "The nearest note, and how many cents sharp or flat the pitch is, vibrato apart.";
+        readout(ui, rect, "Note", &format!("{name}  ·  {whole}"), help);
+    }
+}
+
+/// An arc from flat to sharp.
+struct Dial {
+    centre: Pos2,
+    radius: f32,
+    /// The angle of its ends from the top.
+    reach: f32,
+}
+
+impl Dial {
+    /// Its ends lie `rise` below `top`, and `half_width` to either side.
+    fn new(top: Pos2, half_width: f32, rise: f32) -> Self {
+        let radius = 0.5 * (half_width * half_width / rise + rise);
+        Self {
+            centre: pos2(top.x, top.y + radius),
+            radius,
+            reach: (half_width / radius).asin(),
+        }
+    }
+
+    fn angle(&self, cents: f32) -> f32 {
+        self.reach * (cents / REACH_CENTS).clamp(-1.0, 1.0)
+    }
+
+    fn point(&self, cents: f32, inset: f32) -> Pos2 {
+        self.centre + (self.radius - inset) * Vec2::angled(self.angle(cents) - FRAC_PI_2)
+    }
+
+    fn paint_scale(&self, painter: &Painter) {
+        let ends = [-self.reach, self.reach];
+        arc(
+            painter,
+            self.centre,
+            self.radius,
+            ends,
+            Stroke::new(3.0, HOVERED),
+        );
+        for cents in (-5..=5_i8).map(|step| 10.0 * f32::from(step)) {
+            let (length, colour) = if cents == 0.0 {
+                (8.0, TEXT)
+            } else {
+                (4.0, FAINT)
+            };
+            let ends = [5.0, 5.0 + length].map(|inset| self.point(cents, inset));
+            painter.line_segment(ends, Stroke::new(1.0, colour));
+        }
+        for cents in [-REACH_CENTS, REACH_CENTS] {
+            let place = self.point(cents, 0.0) + vec2(0.0, 11.0);
+            painter.text(place, Align2::CENTER_TOP, signed(cents), CAPTION, FAINT);
+        }
+    }
+
+    fn paint_needle(&self, painter: &Painter, cents: f32) {
+        let ends = [0.0, self.angle(cents)];
+        arc(
+            painter,
+            self.centre,
+            self.radius,
+            ends,
+            Stroke::new(3.0, MEASURED),
+        );
+        painter.circle(
+            self.point(cents, 0.0),
+            5.0,
+            MEASURED,
+            Stroke::new(2.0, PANEL),
+        );
+    }
+}

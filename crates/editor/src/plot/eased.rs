@@ -1,0 +1,48 @@
+//! A range that glides to a new place.
+
+use egui::{Context, Rangef};
+
+use crate::model::approach;
+
+#[derive(Clone, Copy)]
+pub(super) struct Eased {
+    pub(super) shown: Rangef,
+    pub(super) target: Rangef,
+}
+
+impl Eased {
+    pub(super) fn at(range: Rangef) -> Self {
+        Self {
+            shown: range,
+            target: range,
+        }
+    }
+
+    /// Whether the target holds all of `range`.
+    pub(super) fn holds(&self, range: Rangef) -> bool {
+        self.target.contains(range.min) && self.target.contains(range.max)
+    }
+
+    /// Moves on by `dt_s`, and asks for a repaint while it is on its way.
+    pub(super) fn step(&mut self, ctx: &Context, dt_s: f32, time_constant_s: f32) {
+        let (low, high) = (
+            self.target.min - self.shown.min,
+            self.target.max - self.shown.max,
+        );
+        if low.abs().max(high.abs()) < self.target.span() / 1000.0 {
+            self.shown = self.target;
+            return;
+        }
+        let fraction = approach(dt_s, time_constant_s);
+        self.shown.min += fraction * low;
+        self.shown.max += fraction * high;
+        ctx.request_repaint();
+    }
+}
+
+/// The range of `values`, without the `outliers` most extreme ones at each end.
+pub(super) fn trimmed_range(values: &mut [f32], outliers: usize) -> Option<Rangef> {
+    let last = values.len().checked_sub(2 * outliers + 1)? + outliers;
+    let mut nth = |place| *values.select_nth_unstable_by(place, f32::total_cmp).1;
+    Some(Rangef::new(nth(outliers), nth(last)))
+}

@@ -1,0 +1,116 @@
+//! The Notes view: a piano roll with the pitch drawn through its notes.
+
+mod blocks;
+mod compass;
+mod labels;
+mod rows;
+
+use compass::Compass;
+use egui::{Id, Rangef, Rect, Role, Stroke, Ui, pos2, remap};
+use fanwarp_dsp::Frame;
+
+use super::pane::Pane;
+use super::{Handled, Scene, Scroll};
+use crate::model::is_held;
+use crate::theme::{MEASURED, WELL};
+use crate::widgets::{CLICK_AND_DRAG, announce};
+
+/// Bold enough for a music stand.
+const CURVE_WIDTH: f32 = 2.2;
+const HEAD_RADIUS: f32 = 4.5;
+/// The pitch is still sounding if it is no older than this.
+const SOUNDING_S: f64 = 0.04;
+
+#[derive(Default)]
+pub(super) struct RollView {
+    compass: Compass,
+}
+
+/// A pane with a row for each semitone.
+struct Roll<'a> {
+    pane: &'a Pane<'a>,
+    /// The bottom and the top, as MIDI numbers.
+    semitones: Rangef,
+}
+
+impl Roll<'_> {
+    fn y_of(&self, semitones: f32) -> f32 {
+        remap(
+            semitones,
+            self.semitones,
+            self.pane.area.y_range().flipped(),
+        )
+    }
+
+    fn y_of_hz(&self, hz: f32) -> f32 {
+        self.y_of(self.pane.naming.semitones(hz))
+    }
+
+    fn row_height(&self) -> f32 {
+        self.pane.area.height() / self.semitones.span()
+    }
+
+    /// The heights that a note's row covers.
+    fn row(&self, number: i32) -> Rangef {
+        Rangef::point(self.y_of(number as f32)).expand(0.5 * self.row_height())
+    }
+}
+
+impl RollView {
+    pub(super) fn show(
+        &mut self,
+        ui: &Ui,
+        rect: Rect,
+        scroll: &Scroll,
+        scene: &Scene,
+    ) -> Option<Handled> {
+        // The names are at the right edge, where a singer looks.
+        let rect = rect.with_max_x(rect.right() - rows::NAMES_WIDTH);
+        let response = ui.interact(rect, Id::unique("roll"), CLICK_AND_DRAG);
+        let pane = &Pane::new(ui, rect, scroll, scene, true);
+        let roll = &Roll {
+            pane,
+            semitones: self.compass.follow(pane, scene.dt_s),
+        };
+        let pointer = pane.pointer(&response);
+        let pointed = pointer.and_then(|pointer| {
+            let time_s = pane.time_at(pointer.x);
+            pane.history.notes.over(time_s..time_s).next()
+        });
+        let sounding = sounding(pane).filter(|_| scene.has_signal && !scroll.is_frozen());
+
+        rows::paint(roll, scene.settings);
+        blocks::paint(roll, pointed);
+        pane.pitch_curves(pane.area, CURVE_WIDTH, |hz| roll.y_of_hz(hz));
+        labels::paint(roll);
+        let holds = (sounding.and_then(|frame| frame.note)).is_some_and(|note| is_held(&note));
+        rows::paint_names(roll, scene.settings, scene.sung_hz.filter(|_| holds));
+        if let Some(y) = sounding.map(|frame| roll.y_of_hz(frame.f0_hz)) {
+            let head = pos2(pane.area.right(), pane.area.y_range().clamp(y));
+            (pane.painter).circle(head, HEAD_RADIUS, MEASURED, Stroke::new(1.5, WELL));
+        }
+        pane.paint_time_axis();
+        if !scene.has_signal {
+            pane.paint_no_signal(pane.area);
+        }
+
+        let reading = pointer.map(|pointer| {
+            let of_note = pointed.map(|note| blocks::reading(pane, note));
+            let reading = of_note.unwrap_or_else(|| pane.track_reading(pointer.x));
+            pane.paint_reading(pointer, &reading)
+        });
+        let reading = reading.unwrap_or_default();
+        announce(&response, Role::Image, "Piano roll", &reading);
+        (response.hovered() || response.dragged()).then_some(Handled {
+            response,
+            spectrogram: None,
+        })
+    }
+}
+
+/// The frame at the right edge, if it has a pitch.
+fn sounding<'a>(pane: &Pane<'a>) -> Option<&'a Frame> {
+    let end_s = pane.span_s.end;
+    let mut frames = pane.history.track.over(end_s - SOUNDING_S..end_s);
+    frames.rfind(|frame| frame.f0_hz > 0.0)
+}

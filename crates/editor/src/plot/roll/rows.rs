@@ -1,0 +1,92 @@
+//! The rows of the roll, with those of the scale lit, and their names.
+
+use egui::{Align2, Color32, Rect, StrokeKind, vec2};
+use fanwarp_dsp::Settings;
+use fanwarp_pictures::spectrogram::NoteNumber;
+
+use super::Roll;
+use crate::theme::{
+    BODY, CAPTION, CONTROL_RADIUS, FAINT, FIGURE, GAP, MEASURED, MUTED, TEXT, WELL,
+};
+use crate::widgets::hairline;
+
+pub(super) const NAMES_WIDTH: f32 = 48.0;
+const LIT: Color32 = Color32::from_rgb(0x17, 0x1a, 0x24);
+/// The rows of the key's own note are landmarks.
+const TONIC: Color32 = Color32::from_rgb(0x21, 0x25, 0x33);
+/// The height that the name of the sung note takes, however low the rows are.
+const BADGE_HEIGHT: f32 = 22.0;
+
+pub(super) fn paint(roll: &Roll, settings: &Settings) {
+    let area = roll.pane.area;
+    let painter = roll.pane.painter.with_clip_rect(area);
+    painter.rect_filled(area, 0, WELL);
+    for note in notes(roll).filter(|&note| is_lit(note, settings)) {
+        let (row, is_tonic) = (roll.row(note.0), is_tonic(note, settings));
+        let rect = Rect::from_x_y_ranges(area.x_range(), row);
+        painter.rect_filled(rect, 0, if is_tonic { TONIC } else { LIT });
+        hairline(&painter, area.x_range(), row.max, WELL);
+    }
+    // A lit row is as light as the panel around it.
+    painter.rect_stroke(area, 0, (1.0, WELL), StrokeKind::Inside);
+}
+
+/// Every row is named where there is room, and otherwise the lit ones or only the key's.
+pub(super) fn paint_names(roll: &Roll, settings: &Settings, sung_hz: Option<f32>) {
+    let (pane, height) = (roll.pane, roll.row_height());
+    let place = |note: NoteNumber| {
+        let x = pane.area.right() + GAP..=pane.area.right() + NAMES_WIDTH;
+        Rect::from_x_y_ranges(x, roll.row(note.0))
+    };
+    let is_in_view =
+        |&note: &NoteNumber| (pane.area.y_range().shrink(4.0)).contains(place(note).center().y);
+    let sung = sung_hz.map(|hz| pane.naming.nearest(hz).0);
+    let badge = sung.filter(is_in_view).map(|note| {
+        let place = place(note);
+        let badge = Rect::from_center_size(place.center(), vec2(place.width(), BADGE_HEIGHT));
+        (note, badge)
+    });
+    let font = [FIGURE, BODY].into_iter().find(|f| height >= 1.3 * f.size);
+    let font = font.unwrap_or(CAPTION);
+    let mut last_y = f32::INFINITY;
+    for note in notes(roll).filter(is_in_view) {
+        let (centre, is_tonic) = (place(note).center(), is_tonic(note, settings));
+        let (font, ink) = match is_lit(note, settings) {
+            true if is_tonic => (font.clone(), TEXT),
+            true if 2.0 * height >= font.size => (font.clone(), MUTED),
+            false if height >= 1.3 * FIGURE.size => (CAPTION, FAINT),
+            _ if is_tonic => (CAPTION, FAINT),
+            _ => continue,
+        };
+        let is_hidden =
+            |(_, badge): (NoteNumber, Rect)| badge.expand(0.6 * font.size).contains(centre);
+        if last_y - centre.y >= 0.9 * font.size && !badge.is_some_and(is_hidden) {
+            let name = pane.naming.name(note);
+            (pane.painter).text(centre, Align2::CENTER_CENTER, name, font, ink);
+            last_y = centre.y;
+        }
+    }
+    if let Some((note, badge)) = badge {
+        let name = pane.naming.name(note);
+        pane.painter.rect_filled(badge, CONTROL_RADIUS, MEASURED);
+        (pane.painter).text(badge.center(), Align2::CENTER_CENTER, name, FIGURE, WELL);
+    }
+}
+
+/// From the bottom up.
+fn notes(roll: &Roll) -> impl Iterator<Item = NoteNumber> {
+    (roll.semitones.min.round() as i32..=roll.semitones.max.round() as i32).map(NoteNumber)
+}
+
+/// A scale of all twelve notes gives no bearings, so the piano's white keys stand in for it.
+fn is_lit(note: NoteNumber, settings: &Settings) -> bool {
+    if (0..12).all(|class| settings.in_scale(class)) {
+        !note.is_sharp()
+    } else {
+        settings.in_scale(note.0)
+    }
+}
+
+fn is_tonic(note: NoteNumber, settings: &Settings) -> bool {
+    note.0.rem_euclid(12) == settings.key() as i32
+}

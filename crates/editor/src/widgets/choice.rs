@@ -1,0 +1,190 @@
+//! One of a few: all in a row, or in a menu.
+
+use egui::{Align2, Id, Popup, Rect, Response, Role, Ui, WidgetInfo};
+use fanwarp_dsp::Setting;
+use fanwarp_dsp::settings::Kind;
+
+use super::{Button, CLICK, menu_item, text, text_width, tooltip, whole_notches};
+use crate::model::{Edits, Turn};
+use crate::theme::{BODY, CHANGED, CONTROL_RADIUS, GAP, HOVERED, MUTED, RAISED, TEXT};
+
+/// Between the ground of a row of segments and the chosen one.
+const INSET: f32 = 2.0;
+const MIN_MENU_WIDTH: f32 = 120.0;
+
+/// Options side by side. The first field of each is its label, the second what it does.
+pub(crate) struct Segments<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) options: &'a [(&'a str, &'a str)],
+    pub(crate) chosen: usize,
+    pub(crate) default: usize,
+    /// Whether any option but the default is marked as a change to the sound.
+    pub(crate) warns: bool,
+}
+
+impl Segments<'_> {
+    pub(crate) fn width(&self, ui: &Ui) -> f32 {
+        let widths = self
+            .options
+            .iter()
+            .map(|(label, _)| text_width(ui, label, BODY) + 2.0 * GAP);
+        widths.sum::<f32>() + 2.0 * INSET
+    }
+
+    /// Returns the option that the user changed to.
+    pub(crate) fn show(&self, ui: &Ui, rect: Rect) -> Option<usize> {
+        ui.painter()
+            .rect_filled(rect, CONTROL_RADIUS, RAISED.gamma_multiply(0.7));
+        let spare = (rect.width() - self.width(ui)) / self.options.len() as f32;
+        let (mut rest, mut picked) = (rect.shrink(INSET), None);
+        for (index, &(label, help)) in self.options.iter().enumerate() {
+            let width = text_width(ui, label, BODY) + 2.0 * GAP + spare;
+            let segment;
+            (segment, rest) = rest.split_left_right_at_x(rest.left() + width);
+            let response = ui.interact(segment, Id::unique((self.name, index)), CLICK);
+            let is_chosen = index == self.chosen;
+            response.widget_info(|| {
+                let name = format!("{}: {label}", self.name);
+                WidgetInfo::selected(Role::RadioButton, true, is_chosen, name)
+            });
+            tooltip(&response, self.name, help, "");
+            let (ground, ink) = match is_chosen {
+                true if self.warns && index != self.default => {
+                    (Some(CHANGED.gamma_multiply(0.2)), CHANGED)
+                }
+                true => (Some(HOVERED), TEXT),
+                false => (None, if response.hovered() { TEXT } else { MUTED }),
+            };
+            if let Some(ground) = ground {
+                ui.painter()
+                    .rect_filled(segment, CONTROL_RADIUS - 1, ground);
+            }
+            text(
+                ui.painter(),
+                segment,
+                Align2::CENTER_CENTER,
+                label,
+                BODY,
+                ink,
+            );
+            picked = picked.or(self.pick(&response, index));
+        }
+        picked.filter(|&index| index != self.chosen)
+    }
+
+    fn pick(&self, response: &Response, index: usize) -> Option<usize> {
+        if !response.clicked() {
+            return wheeled(response, self.chosen, self.options.len());
+        }
+        // A double click that began by choosing this option is only an eager click.
+        let was_chosen = response.ctx.data_mut(|data| {
+            std::mem::replace(
+                data.get_temp_mut_or_default(response.id),
+                index == self.chosen,
+            )
+        });
+        Some(if response.double_clicked() && was_chosen {
+            self.default
+        } else {
+            index
+        })
+    }
+}
+
+/// A choice that is no setting: each option's value, its label and what it does. The first is the
+/// default.
+pub(crate) struct Pick<T: 'static> {
+    pub(crate) name: &'static str,
+    pub(crate) options: &'static [(T, &'static str, &'static str)],
+}
+
+impl<T: Copy + PartialEq> Pick<T> {
+    /// Shows the options side by side, in the rectangle that `place` gives for their width.
+    pub(crate) fn show(&self, ui: &Ui, value: &mut T, place: impl FnOnce(f32) -> Rect) {
+        let options = self.options.iter();
+        let segments = Segments {
+            name: self.name,
+            options: &Vec::from_iter(options.clone().map(|&(_, label, help)| (label, help))),
+            chosen: (options.clone().position(|option| option.0 == *value)).unwrap_or(0),
+            default: 0,
+            warns: false,
+        };
+        if let Some(index) = segments.show(ui, place(segments.width(ui))) {
+            *value = self.options[index].0;
+        }
+    }
+}
+
+/// A setting's options side by side, in the rectangle that `place` gives for their width.
+pub(crate) fn choice_segments(
+    ui: &Ui,
+    setting: Setting,
+    edits: &mut Edits,
+    place: impl FnOnce(f32) -> Rect,
+) {
+    let options: Vec<_> = option_names(setting)
+        .map(|name| (name, setting.help()))
+        .collect();
+    let segments = Segments {
+        name: setting.name(),
+        options: &options,
+        chosen: edits.get(setting) as usize,
+        default: setting.default_value() as usize,
+        warns: warns(setting),
+    };
+    if let Some(index) = segments.show(ui, place(segments.width(ui))) {
+        edits.turn(setting, Turn::Jump(index as f32));
+    }
+}
+
+/// A setting's options in a menu, each followed by its `detail`.
+pub(crate) fn choice_menu(
+    ui: &Ui,
+    rect: Rect,
+    setting: Setting,
+    edits: &mut Edits,
+    detail: impl Fn(usize) -> String,
+) {
+    let names: Vec<_> = option_names(setting).collect();
+    let (chosen, default) = (
+        edits.get(setting) as usize,
+        setting.default_value() as usize,
+    );
+    let response = Button::new(setting.name(), setting.help())
+        .label(names[chosen])
+        .detail(&detail(chosen))
+        .lit(warns(setting) && chosen != default, CHANGED)
+        .opens_menu()
+        .show(ui, rect);
+    let mut picked = wheeled(&response, chosen, names.len());
+    Popup::menu(&response).gap(GAP / 2.0).show(|ui| {
+        let width = rect.width().max(MIN_MENU_WIDTH);
+        for (index, name) in names.iter().enumerate() {
+            if menu_item(ui, width, name, &detail(index), index == chosen).clicked() {
+                picked = Some(index);
+            }
+        }
+    });
+    if let Some(index) = response.double_clicked().then_some(default).or(picked) {
+        edits.turn(setting, Turn::Jump(index as f32));
+    }
+}
+
+/// Whether it is marked when it is not at its default, since it would be puzzling if forgotten.
+fn warns(setting: Setting) -> bool {
+    matches!(setting, Setting::Listen | Setting::MidiOut)
+}
+
+fn option_names(setting: Setting) -> impl Iterator<Item = &'static str> {
+    let choices = match setting.kind() {
+        Kind::Choice(choices) => choices,
+        _ => &[],
+    };
+    choices.iter().map(|choice| choice.name)
+}
+
+/// As in a list, the wheel turned towards the user moves on to the next option.
+fn wheeled(response: &Response, chosen: usize, count: usize) -> Option<usize> {
+    let notches = whole_notches(response) as isize;
+    (notches != 0).then(|| chosen.saturating_add_signed(-notches).min(count - 1))
+}

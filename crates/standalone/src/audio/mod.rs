@@ -1,0 +1,20 @@
+//! What runs in a device's callback, and how the session steers it without making it wait.
+
+mod chain;
+mod cue;
+mod handover;
+mod microphone;
+mod player;
+mod recording;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(super) use chain::Chain;
+pub(super) use cue::Cue;
+pub(super) use microphone::{Capture, Microphone, connect};
+pub(super) use recording::Recording;
+
+/// Locks `mutex` even if a device's thread has panicked while holding it.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

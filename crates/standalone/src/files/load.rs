@@ -1,0 +1,144 @@
+//! Reading a file into memory, at the output's rate.
+
+use std::path::{self, Path, PathBuf};
+
+use fanwarp_audio_files::Reader;
+use fanwarp_editor::controls::Take;
+use fixed_resample::audioadapter_buffers::direct::InterleavedSlice;
+use fixed_resample::{Interleaved, LastPacketInfo, PacketResampler, ResamplerConfig};
+
+use super::job::{Failure, Progress};
+use crate::audio::Recording;
+
+/// An hour's lesson in mono at 48 kHz, or half of one in stereo, in 690 MB.
+const MOST_SAMPLES: usize = 3600 * 48_000;
+/// About one for each pixel of the widest window.
+const OUTLINE_PARTS: usize = 2048;
+
+/// Why a file is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// On the command line.
+    Named,
+    /// In the dialog.
+    Picked,
+    /// It is open already, and the output's rate has changed.
+    NewRate,
+}
+
+pub(crate) struct Opened {
+    pub(crate) path: PathBuf,
+    pub(crate) reason: Reason,
+    pub(crate) recording: Recording,
+    pub(crate) take: Take,
+    pub(crate) warnings: Vec<String>,
+}
+
+pub(super) fn load(
+    path: &Path,
+    rate_hz: u32,
+    reason: Reason,
+    progress: &Progress,
+) -> Result<Opened, Failure> {
+    let mut reader = Reader::open(path)?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let (recording, is_whole) = read(&mut reader, rate_hz, MOST_SAMPLES, progress)?;
+    let length_s = recording.length_s();
+    if length_s == 0.0 {
+        return Err(format!("{}: holds no audio", path.display()).into());
+    }
+    let mut warnings = Vec::from_iter(reader.damage().map(|damage| format!("{name}: {damage}")));
+    if !is_whole {
+        let minutes = (length_s / 60.0).round();
+        warnings.push(format!(
+            "Only the first {minutes} minutes of {name} play. Save takes all of it."
+        ));
+    }
+    Ok(Opened {
+        path: path::absolute(path)?,
+        reason,
+        take: Take {
+            name: name.into(),
+            length_s,
+            outline: recording.outline(OUTLINE_PARTS).into(),
+        },
+        recording,
+        warnings,
+    })
+}
+
+/// Reads the first two channels, or the only one, and tells whether all of them fitted.
+fn read(
+    reader: &mut Reader,
+    rate_hz: u32,
+    most_samples: usize,
+    progress: &Progress,
+) -> Result<(Recording, bool), Failure> {
+    let (from_hz, channels) = (reader.spec().sample_rate_hz, reader.spec().channels.min(2));
+    let mut resampler = (from_hz != rate_hz).then(|| {
+        PacketResampler::<f32, Interleaved<f32>>::new(
+            channels,
+            from_hz,
+            rate_hz,
+            ResamplerConfig::default(),
+        )
+    });
+    let expected_frames = reader.frames_hint();
+    let (mut samples, mut block, mut frames) = (Vec::new(), Vec::new(), 0);
+    let mut is_whole = false;
+    while !is_whole && samples.len() <= most_samples {
+        block.clear();
+        match reader.next_block()? {
+            Some(planes) => {
+                let frame = |n| {
+                    planes[..channels]
+                        .iter()
+                        .map(move |plane: &Vec<f32>| plane[n])
+                };
+                block.extend((0..planes[0].len()).flat_map(frame));
+            }
+            None => is_whole = true,
+        }
+        frames += (block.len() / channels) as u64;
+        progress.report(frames, expected_frames)?;
+        let Some(resampler) = &mut resampler else {
+            samples.extend_from_slice(&block);
+            continue;
+        };
+        let rest = resampler
+            .out_alloc_frames(frames)
+            .saturating_sub((samples.len() / channels) as u64);
+        resampler.process(
+            &InterleavedSlice::new(&block, channels, block.len() / channels)?,
+            None,
+            None,
+            |packet, _| samples.extend_from_slice(packet),
+            is_whole.then_some(LastPacketInfo {
+                desired_output_frames: Some(rest),
+            }),
+            true,
+        );
+    }
+    samples.truncate(most_samples);
+    samples.shrink_to_fit();
+    Ok((Recording::new(samples, channels, rate_hz), is_whole))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::write_wav;
+
+    #[test]
+    fn a_file_too_long_for_memory_is_cut_and_known_to_be() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("long.wav");
+        write_wav(&path, 8_000, 20.0, |_| 0.5);
+        for (most_samples, expected) in [(8_000, (1.0, false)), (160_000, (20.0, true))] {
+            let mut reader = Reader::open(&path).unwrap();
+            let (recording, is_whole) =
+                read(&mut reader, 8_000, most_samples, &Progress::default()).unwrap();
+            assert_eq!((recording.length_s(), is_whole), expected);
+        }
+    }
+}

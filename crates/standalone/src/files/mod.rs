@@ -1,0 +1,149 @@
+//! Opening and saving files, each step on a thread of its own.
+
+mod dialogs;
+mod job;
+mod load;
+mod save;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(super) use dialogs::{Dialogs, SystemDialogs};
+use fanwarp_editor::controls::{Message, Task};
+use job::Job;
+pub(super) use load::{Opened, Reason};
+
+use crate::plugin::Plugin;
+
+pub(super) struct Files {
+    dialogs: Arc<dyn Dialogs>,
+    plugin: Arc<dyn Plugin>,
+    /// Where the last file was opened, and the next dialog starts.
+    pub(super) folder: Option<PathBuf>,
+    asking: Option<Job<Option<Answer>>>,
+    loading: Option<(Reason, Job<Opened>)>,
+    saving: Option<Job<Message>>,
+}
+
+enum Answer {
+    Open(PathBuf),
+    Save { input: PathBuf, output: PathBuf },
+}
+
+pub(super) enum Event {
+    Opened(Opened),
+    /// The file that was open can no longer be read.
+    Lost(String),
+    Told(Message),
+}
+
+impl Files {
+    pub(super) fn new(dialogs: Arc<dyn Dialogs>, plugin: Arc<dyn Plugin>) -> Self {
+        Self {
+            dialogs,
+            plugin,
+            folder: None,
+            asking: None,
+            loading: None,
+            saving: None,
+        }
+    }
+
+    pub(super) fn task(&self) -> Option<Task> {
+        let saving = self.saving.as_ref().map(|job| Task::Saving(job.done()));
+        let opening = self
+            .loading
+            .as_ref()
+            .map(|(_, job)| Task::Opening(job.done()));
+        saving
+            .or(opening)
+            .or(self.asking.as_ref().map(|_| Task::Asking))
+    }
+
+    pub(super) fn is_loading(&self) -> bool {
+        self.loading.is_some()
+    }
+
+    pub(super) fn ask_to_open(&mut self) {
+        let folder = self.folder.clone().filter(|folder| folder.is_dir());
+        self.ask(move |dialogs| Ok(dialogs.file_to_open(folder.as_deref())?.map(Answer::Open)));
+    }
+
+    pub(super) fn ask_to_save(&mut self, input: &Path) {
+        let input = input.to_owned();
+        self.ask(move |dialogs| {
+            let output = dialogs.file_to_save(&save::suggested_path(&input))?;
+            Ok(output.map(|output| Answer::Save { input, output }))
+        });
+    }
+
+    pub(super) fn load(&mut self, path: PathBuf, rate_hz: u32, reason: Reason) {
+        let job = Job::start(move |progress| load::load(&path, rate_hz, reason, progress));
+        self.loading = Some((reason, job));
+    }
+
+    /// Gives up what [`task`](Self::task) names, but for a dialog, which has its own button.
+    pub(super) fn cancel(&mut self) {
+        match &self.saving {
+            Some(job) => job.cancel(),
+            None => self.loading.iter().for_each(|(_, job)| job.cancel()),
+        }
+    }
+
+    /// Starts what a dialog has asked for, and reports what has been finished.
+    pub(super) fn poll(&mut self, rate_hz: u32) -> Option<Event> {
+        if let Some(job) = self.asking.take_if(|job| job.is_finished()) {
+            match job.outcome() {
+                Ok(Some(answer)) => self.follow(answer, rate_hz),
+                Ok(None) => {}
+                Err(text) => return Some(Event::Told(Err(text))),
+            }
+        }
+        if let Some((reason, job)) = self.loading.take_if(|(_, job)| job.is_finished()) {
+            return Some(match job.outcome() {
+                Ok(opened) => {
+                    self.folder = opened.path.parent().map(Path::to_owned);
+                    Event::Opened(opened)
+                }
+                Err(text) if reason == Reason::NewRate => Event::Lost(format!(
+                    "Closed, since it could not be read again for the new output. {text}"
+                )),
+                Err(text) => Event::Told(Err(format!("Not opened. {text}"))),
+            });
+        }
+        self.saving
+            .take_if(|job| job.is_finished())
+            .map(saved)
+            .map(Event::Told)
+    }
+
+    /// Waits for a file that is being saved.
+    pub(super) fn finish_saving(self) -> Option<Message> {
+        self.saving.map(saved)
+    }
+
+    fn ask(
+        &mut self,
+        ask: impl FnOnce(&dyn Dialogs) -> Result<Option<Answer>, String> + Send + 'static,
+    ) {
+        if self.task().is_none() {
+            let dialogs = self.dialogs.clone();
+            self.asking = Some(Job::start(move |_| Ok(ask(&*dialogs)?)));
+        }
+    }
+
+    fn follow(&mut self, answer: Answer, rate_hz: u32) {
+        match answer {
+            Answer::Open(path) => self.load(path, rate_hz, Reason::Picked),
+            Answer::Save { input, output } => {
+                let settings = self.plugin.settings();
+                let save = move |progress: &_| save::save(&input, &output, &settings, progress);
+                self.saving = Some(Job::start(save));
+            }
+        }
+    }
+}
+
+fn saved(job: Job<Message>) -> Message {
+    job.outcome().map_err(|text| format!("Not saved. {text}"))?
+}

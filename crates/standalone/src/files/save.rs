@@ -1,0 +1,72 @@
+//! Saving the edited file, as `fanwarp process` does.
+
+use std::path::{Path, PathBuf};
+
+use fanwarp_audio_files::{Bounce, Reader};
+use fanwarp_dsp::{Engine, Mode, Settings};
+use fanwarp_editor::controls::Message;
+use fanwarp_file_io::{Existing, FileError, Output};
+
+use super::job::{Failure, Progress};
+
+/// Beside the input, under a name that is free.
+pub(super) fn suggested_path(input: &Path) -> PathBuf {
+    let stem = input.file_stem().unwrap_or_default().to_string_lossy();
+    let mut path = input.with_file_name(format!("{stem} edited.wav"));
+    let mut number = 1;
+    while path.exists() {
+        number += 1;
+        path.set_file_name(format!("{stem} edited {number}.wav"));
+    }
+    path
+}
+
+/// Reads `input` afresh, so that all of it is saved, with its own rate, channels and format.
+pub(super) fn save(
+    input: &Path,
+    chosen: &Path,
+    settings: &Settings,
+    progress: &Progress,
+) -> Result<Message, Failure> {
+    // The dialog has asked about replacing the chosen file, and about no other.
+    let (path, existing) = match chosen.extension() {
+        Some(extension) if extension.eq_ignore_ascii_case("wav") => {
+            (chosen.to_owned(), Existing::Replace)
+        }
+        _ => (chosen.with_added_extension("wav"), Existing::Keep),
+    };
+    if same_file::is_same_file(input, &path).unwrap_or(false) {
+        return Err(
+            "That is the recording itself, which would be lost. Choose another name.".into(),
+        );
+    }
+    let mut reader = Reader::open(input)?;
+    let (spec, expected_frames) = (reader.spec().clone(), reader.frames_hint());
+    let mut engine = Engine::new(spec.sample_rate_hz, spec.channels)?;
+    engine.set_settings(settings);
+
+    let blame = |cause| FileError::new(&path, cause);
+    let output = Output::create(&path, existing)?;
+    let mut bounce = Bounce::new(engine, output.file(), spec).map_err(blame)?;
+    let mut frames = 0;
+    while let Some(planes) = reader.next_block()? {
+        frames += planes[0].len() as u64;
+        bounce.write(planes).map_err(blame)?;
+        progress.report(frames, expected_frames)?;
+    }
+    let clipped_samples = bounce.finish().map_err(blame)?;
+    output.commit()?;
+
+    let saved = format!("Saved {}", path.display());
+    Ok(if clipped_samples > 0 {
+        Err(format!(
+            "{saved}, but it clipped. Lower Output and save it again."
+        ))
+    } else if settings.bypass() {
+        Err(format!("{saved} unchanged, since Bypass is on."))
+    } else if settings.mode() == Mode::Monitor {
+        Err(format!("{saved} unchanged, since the mode is Monitor."))
+    } else {
+        Ok(saved)
+    })
+}

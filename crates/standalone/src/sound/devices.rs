@@ -1,0 +1,119 @@
+//! Keeps the chain playing: between the two devices, or by the clock alone.
+
+use std::time::Instant;
+
+use fanwarp_editor::controls::{Device, DeviceMenu, Direction, Message};
+
+use super::SoundSystem;
+use super::line::Line;
+use super::pacer::Pacer;
+use crate::audio::{self, Chain, Microphone};
+
+const SILENT_BLOCK_SAMPLES: usize = 256;
+
+pub(crate) struct Devices {
+    input: Line,
+    output: Line,
+    system: Box<dyn SoundSystem>,
+    chain: Chain,
+    /// The output's, or that of the last one.
+    rate_hz: u32,
+    input_channel: Option<usize>,
+    /// Stands in for the output's clock.
+    pacer: Option<Pacer>,
+}
+
+impl Devices {
+    pub(crate) fn new(system: Box<dyn SoundSystem>, chain: Chain) -> Self {
+        Self {
+            input: Line::new(Direction::Input),
+            output: Line::new(Direction::Output),
+            system,
+            chain,
+            rate_hz: Chain::FIRST_RATE_HZ,
+            input_channel: None,
+            pacer: None,
+        }
+    }
+
+    pub(crate) fn rate_hz(&self) -> u32 {
+        self.rate_hz
+    }
+
+    pub(crate) fn channel(&self) -> Option<usize> {
+        self.input_channel
+    }
+
+    pub(crate) fn has_input(&self) -> bool {
+        self.input.has_device(&*self.system)
+    }
+
+    pub(crate) fn menu(&self, direction: Direction) -> DeviceMenu {
+        match direction {
+            Direction::Input => self.input.menu(),
+            Direction::Output => self.output.menu(),
+        }
+    }
+
+    pub(crate) fn list(&mut self, direction: Direction) {
+        match direction {
+            Direction::Input => self.input.list(&*self.system),
+            Direction::Output => self.output.list(&*self.system),
+        }
+    }
+
+    pub(crate) fn choose(&mut self, direction: Direction, device: Option<Device>) {
+        match direction {
+            Direction::Input => self.input.choose(device),
+            Direction::Output => self.output.choose(device),
+        }
+    }
+
+    pub(crate) fn choose_channel(&mut self, channel: Option<usize>) {
+        self.input_channel = channel;
+        self.input.close();
+    }
+
+    /// Opens what should be open, and tells whether that was a new output. The input is open only
+    /// while it `is_live`: an open one lights the system's warning, and halves a headset's rate.
+    pub(crate) fn tend(&mut self, now: Instant, is_live: bool, news: &mut Vec<Message>) -> bool {
+        let (rate_before_hz, mut is_new) = (self.rate_hz, false);
+        news.extend(self.output.tend(&*self.system, now, &mut |port, health| {
+            self.rate_hz = port.rate_hz();
+            self.chain.activate(self.rate_hz);
+            is_new = true;
+            port.play(self.chain.clone(), health)
+        }));
+        if !is_live || self.rate_hz != rate_before_hz {
+            if self.input.is_open() {
+                self.chain.listen_to(Microphone::default());
+            }
+            self.input.close();
+        }
+        if is_live {
+            news.extend(self.input.tend(&*self.system, now, &mut |port, health| {
+                let channels = match self.input_channel.filter(|&n| n < port.channels()) {
+                    Some(channel) => [channel; 2],
+                    None => [0, usize::from(port.channels() > 1)],
+                };
+                let (capture, microphone) = audio::connect(channels, port.rate_hz(), self.rate_hz);
+                self.chain.listen_to(microphone);
+                port.record(capture, health)
+            }));
+        }
+        self.pace(now);
+        is_new
+    }
+
+    fn pace(&mut self, now: Instant) {
+        if self.output.is_open() {
+            self.pacer = None;
+            return;
+        }
+        let pacer = self.pacer.get_or_insert_default();
+        let (mut left, mut right) = ([0.0; SILENT_BLOCK_SAMPLES], [0.0; SILENT_BLOCK_SAMPLES]);
+        for _ in 0..pacer.blocks_due(now, self.rate_hz, SILENT_BLOCK_SAMPLES) {
+            self.chain.render(&mut left, &mut right);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! A running JACK server, as the default input and output.
+
+use fanwarp_editor::controls::Direction;
+use jack::contrib::ClosureProcessHandler;
+use jack::{
+    AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, LoggerType,
+    NotificationHandler, PortFlags, PortSpec, ProcessScope,
+};
+
+use super::{Health, Port, Stream};
+use crate::audio::{Capture, Chain};
+
+pub(super) struct Jack {
+    client: Client,
+    /// The sound card's ports, in one direction.
+    sockets: Vec<String>,
+}
+
+impl Jack {
+    pub(super) fn find(direction: Direction) -> Option<Self> {
+        // Left to itself, the library prints five lines to say that no server is running.
+        jack::jack_sys::library().ok()?;
+        jack::set_logger(LoggerType::None);
+        let (name, flow) = match direction {
+            Direction::Input => ("Fanwarp input", PortFlags::IS_OUTPUT),
+            Direction::Output => ("Fanwarp", PortFlags::IS_INPUT),
+        };
+        let (client, _) = Client::new(name, ClientOptions::NO_START_SERVER).ok()?;
+        let audio = AudioOut::default();
+        let sockets = client.ports(
+            None,
+            Some(audio.jack_port_type()),
+            flow | PortFlags::IS_PHYSICAL,
+        );
+        Some(Self { client, sockets })
+    }
+
+    /// Runs `process` for each block, and makes the `connections`.
+    fn start(
+        self,
+        health: Health,
+        connections: Vec<(String, String)>,
+        mut process: impl FnMut(&ProcessScope) + Send + 'static,
+    ) -> Result<Stream, jack::Error> {
+        let watcher = Watcher(health.clone());
+        let handler = ClosureProcessHandler::new(move |_: &Client, scope: &ProcessScope| {
+            health.report_block();
+            process(scope);
+            Control::Continue
+        });
+        let active = self.client.activate_async(watcher, handler)?;
+        for (from, to) in connections {
+            // Where the server refuses, the user can still make the connection by hand.
+            let _ = active.as_client().connect_ports_by_name(&from, &to);
+        }
+        Ok(Box::new(active))
+    }
+
+    fn start_input(self, mut capture: Capture, health: Health) -> Result<Stream, jack::Error> {
+        let input = self.client.register_port("input", AudioIn::default())?;
+        // JACK sums what is connected to one port.
+        let (name, channels) = (input.name()?, capture.channels());
+        let chosen = self
+            .sockets
+            .iter()
+            .enumerate()
+            .filter(|(n, _)| channels.contains(n));
+        let connections = chosen
+            .map(|(_, socket)| (socket.clone(), name.clone()))
+            .collect();
+        self.start(health, connections, move |scope| {
+            let samples = input.as_slice(scope);
+            capture.push(samples.len(), |frame, _| samples[frame]);
+        })
+    }
+
+    fn start_output(self, chain: Chain, health: Health) -> Result<Stream, jack::Error> {
+        let mut left = self.client.register_port("left", AudioOut::default())?;
+        let mut right = self.client.register_port("right", AudioOut::default())?;
+        let names = [left.name()?, right.name()?];
+        let connections = names.into_iter().zip(self.sockets.clone()).collect();
+        self.start(health, connections, move |scope| {
+            chain.render(left.as_mut_slice(scope), right.as_mut_slice(scope));
+        })
+    }
+}
+
+impl Port for Jack {
+    fn rate_hz(&self) -> u32 {
+        self.client.sample_rate()
+    }
+
+    fn channels(&self) -> usize {
+        // With no socket, there is still our port to connect by hand.
+        self.sockets.len().max(1)
+    }
+
+    fn record(self: Box<Self>, capture: Capture, health: Health) -> Result<Stream, String> {
+        self.start_input(capture, health).map_err(in_words)
+    }
+
+    fn play(self: Box<Self>, chain: Chain, health: Health) -> Result<Stream, String> {
+        self.start_output(chain, health).map_err(in_words)
+    }
+}
+
+fn in_words(error: jack::Error) -> String {
+    format!("JACK says: {error}.")
+}
+
+struct Watcher(Health);
+
+impl NotificationHandler for Watcher {
+    #[expect(
+        unsafe_code,
+        reason = "the trait's method is unsafe; it may do no more than set a flag"
+    )]
+    unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
+        self.0.report_failure();
+    }
+}

@@ -1,0 +1,141 @@
+use fanwarp_dsp::{Mode, Setting};
+use fanwarp_editor::controls::{Direction, Request, Source};
+
+use super::rack::device;
+use super::rig::{RATE_HZ, Rig, TAKE_S};
+use crate::plugin::Plugin;
+use crate::remembered::Choices;
+
+fn singing(choices: Choices) -> Rig {
+    let mut rig = Rig::new(choices);
+    rig.rack.plug("Laptop", Direction::Input, RATE_HZ);
+    rig.rack.plug("Interface", Direction::Input, 16_000);
+    rig.begin(None);
+    rig
+}
+
+#[track_caller]
+fn assert_hears(rig: &mut Rig, level: f32) {
+    rig.play(0.3);
+    let heard = rig.play(0.3);
+    assert!(
+        !heard.is_empty() && heard.iter().all(|sample| (sample - level).abs() < 0.005),
+        "{heard:?}"
+    );
+}
+
+#[test]
+fn the_microphone_starts_muted_and_is_open_only_while_it_is_the_source() {
+    let mut rig = singing(Choices::default());
+    assert_hears(&mut rig, 0.0);
+    rig.ask(Request::Mute(false));
+    assert_hears(&mut rig, 0.15);
+    rig.ask(Request::Select(Source::Singer));
+    assert!(!rig.shown().muted);
+    assert_eq!(rig.rack.in_use(), ["Speakers"]);
+}
+
+#[test]
+fn with_no_microphone_the_singer_plays() {
+    let mut rig = Rig::new(Choices::default());
+    rig.begin(None);
+    rig.assert_told("There is no microphone", "singer");
+    assert!(rig.play(1.0).iter().any(|sample| sample.abs() > 0.05));
+}
+
+#[test]
+fn the_chosen_input_and_channel_are_heard_in_this_run_and_the_next() {
+    let mut first = singing(Choices::default());
+    first.ask(Request::ListDevices(Direction::Input));
+    let interface = first.shown().input.offered.pop();
+    first.ask(Request::UseDevice(Direction::Input, interface));
+    first.ask(Request::UseInputChannel(Some(2)));
+    let next = singing(first.session.choices());
+    for mut rig in [first, next] {
+        rig.ask(Request::Mute(false));
+        assert_hears(&mut rig, 0.3);
+        assert_eq!(rig.rack.in_use(), ["Speakers", "Interface"]);
+        assert_eq!(rig.told(), "");
+    }
+}
+
+#[test]
+fn the_default_stands_in_for_a_device_that_disappears_until_it_is_back() {
+    for says_so in [true, false] {
+        let mut rig = singing(Choices {
+            input: Some(device("Interface")),
+            ..Choices::default()
+        });
+        rig.play(0.1);
+        rig.rack.unplug("Interface", says_so);
+        rig.play(8.0);
+        rig.assert_told(
+            "!The microphone “Interface” cannot be used",
+            "not connected",
+        );
+        assert!(rig.shown().input.is_missing);
+        assert_eq!(rig.rack.in_use(), ["Speakers", "Laptop"]);
+
+        rig.rack.plug("Interface", Direction::Input, RATE_HZ);
+        rig.play(2.1);
+        rig.assert_told("The microphone “Interface”", "in use again");
+        assert_eq!(rig.rack.in_use(), ["Speakers", "Interface"]);
+    }
+}
+
+#[test]
+fn when_headphones_are_pulled_out_the_microphone_is_muted() {
+    let mut rig = singing(Choices::default());
+    rig.rack.plug("Headphones", Direction::Output, RATE_HZ);
+    rig.ask(Request::UseDevice(
+        Direction::Output,
+        Some(device("Headphones")),
+    ));
+    rig.play(2.1);
+    rig.ask(Request::Mute(false));
+    assert_hears(&mut rig, 0.15);
+    rig.rack.unplug("Headphones", true);
+    let heard = rig.play(0.5);
+    assert!(
+        !heard.is_empty() && heard.iter().all(|&sample| sample == 0.0),
+        "{heard:?}"
+    );
+}
+
+#[test]
+fn the_take_goes_on_with_no_output_and_on_one_that_returns_at_another_rate() {
+    let mut rig = Rig::playing();
+    rig.play(2.0);
+    rig.rack.unplug("Speakers", true);
+    rig.play(0.5);
+    rig.assert_told("!The sound output cannot be used", "runs silently");
+    assert!((rig.shown().position_s - 2.5).abs() < 0.1);
+
+    rig.rack.plug("Speakers", Direction::Output, 16_000);
+    while rig.rack.in_use().is_empty() {
+        rig.play(0.01);
+    }
+    rig.finish_tasks();
+    let position_s = rig.shown().position_s as f32;
+    rig.assert_reaches(0.5, (position_s + 0.5) % TAKE_S);
+    rig.assert_told("The sound output", "in use again");
+}
+
+#[test]
+fn an_engine_that_failed_is_replaced_when_the_output_is_next_opened() {
+    let mut rig = singing(Choices::default());
+    let settings = rig.plugin.settings().with_mode(Mode::Live);
+    rig.plugin
+        .set_settings(&settings.with(Setting::OutputGain, -20.0));
+    rig.ask(Request::Mute(false));
+    assert_hears(&mut rig, 0.015);
+    rig.plugin.fail();
+    assert_hears(&mut rig, 0.15);
+    rig.ask(Request::UseDevice(
+        Direction::Output,
+        Some(device("Speakers")),
+    ));
+    rig.play(0.1);
+    rig.ask(Request::Mute(false));
+    assert_hears(&mut rig, 0.015);
+}

@@ -1,0 +1,75 @@
+//! A plugin that is only an engine, which a test can make fail.
+
+use std::error::Error;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use fanwarp_dsp::{Engine, Settings};
+use fanwarp_editor::EditorState;
+
+use crate::plugin::{Plugin, Processor};
+
+#[derive(Clone, Default)]
+pub(super) struct BarePlugin {
+    settings: Arc<Mutex<Settings>>,
+    has_failed: Arc<AtomicBool>,
+}
+
+impl BarePlugin {
+    pub(super) fn set_settings(&self, settings: &Settings) {
+        *self.settings.lock().unwrap() = *settings;
+    }
+
+    pub(super) fn fail(&self) {
+        self.has_failed.store(true, Relaxed);
+    }
+}
+
+impl Plugin for BarePlugin {
+    fn settings(&self) -> Settings {
+        *self.settings.lock().unwrap()
+    }
+
+    fn editor_state(&self) -> EditorState {
+        EditorState::default()
+    }
+
+    fn restore(&self, settings: &Settings, _: EditorState) {
+        self.set_settings(settings);
+    }
+
+    fn processor(&self) -> Box<dyn Processor> {
+        Box::new(BareProcessor {
+            plugin: self.clone(),
+            engine: None,
+        })
+    }
+
+    fn run_window(&self) -> Result<(), Box<dyn Error>> {
+        Err("it has no window".into())
+    }
+}
+
+struct BareProcessor {
+    plugin: BarePlugin,
+    engine: Option<Engine>,
+}
+
+impl Processor for BareProcessor {
+    fn activate(&mut self, sample_rate_hz: u32) {
+        self.engine = Engine::new(sample_rate_hz, 2).ok();
+        self.plugin.has_failed.store(false, Relaxed);
+    }
+
+    fn has_failed(&self) -> bool {
+        self.plugin.has_failed.load(Relaxed)
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let has_failed = self.has_failed();
+        if let Some(engine) = self.engine.as_mut().filter(|_| !has_failed) {
+            engine.set_settings(&self.plugin.settings());
+            engine.process(&mut [left, right]);
+        }
+    }
+}
