@@ -18,7 +18,7 @@ const FIT_PERIODS: f32 = 5.0;
 /// That many periods of the lowest pitch.
 pub(crate) const MAX_FIT_TICKS: usize = 2000;
 /// A frame is heard for two hops, which must lie well inside its fit.
-const LEAST_FIT_HOPS: usize = 3;
+const MIN_FIT_HOPS: usize = 3;
 /// Every tick that any stage looks back on. The splicer looks furthest: it compares the sound at
 /// its greatest lag with that a jump earlier.
 pub(crate) const HISTORY_TICKS: usize = Timing::FINE.output_delay() + 2 * SPLICE_LAG_TICKS;
@@ -98,7 +98,7 @@ impl Timing {
     /// warp holds for `steady_s`.
     pub(crate) fn fit_span_s(self, f0_hz: f32, steady_s: f32) -> (f32, f32) {
         let whole = steady_s
-            .max(seconds(LEAST_FIT_HOPS * self.hop))
+            .max(seconds(MIN_FIT_HOPS * self.hop))
             .min(seconds(self.window))
             .max(FIT_PERIODS / f0_hz)
             .min(seconds(MAX_FIT_TICKS));

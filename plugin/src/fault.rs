@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 compile_error!("a plugin must be built with unwinding, or a panic in it ends the host");
 
 /// Does `work`, and gives `None` if it panics. The caller puts aside whatever was left half done.
-pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Option<T> {
+pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
     panic::catch_unwind(AssertUnwindSafe(work)).ok()
 }
 

@@ -3,9 +3,6 @@
 //! `core` is the plugin itself. `vst3`, `clap` and `standalone` are thin layers that fit it to their
 //! hosts, and `editor` shows it in a `window`. The product is the bundle, not this library.
 
-#[cfg(all(test, target_os = "linux"))]
-#[path = "../tests/hosts/apart.rs"]
-mod apart;
 mod c_text;
 mod clap;
 mod core;
@@ -14,6 +11,9 @@ mod fault;
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub mod standalone;
+#[cfg(all(test, target_os = "linux"))]
+#[path = "../tests/hosts/subprocess.rs"]
+mod subprocess;
 mod vst3;
 mod window;
 #[cfg(all(test, target_os = "linux"))]

@@ -17,7 +17,7 @@ const TOP_HZ: f32 = 20_000.0;
 const TOP_OVER_RATE: f32 = 0.47;
 
 /// The most harmonics that a [`Spectrum`] has, counting from 0.
-pub(crate) fn most_harmonics(sample_rate_hz: u32) -> usize {
+pub(crate) fn harmonic_capacity(sample_rate_hz: u32) -> usize {
     max_harmonics(sample_rate_hz as f32).min(TOP_HZ as usize / 25)
 }
 
@@ -86,7 +86,7 @@ impl HarmonicAnalyser {
             channels: (0..channels).map(|_| fit.make_harmonics()).collect(),
             fit,
             separation: Separation::new(max_harmonics(rate_hz)),
-            memory: Memory::new(rate_hz, channels, most_harmonics(sample_rate_hz)),
+            memory: Memory::new(rate_hz, channels, harmonic_capacity(sample_rate_hz)),
             pitch: None,
         }
     }

@@ -25,14 +25,14 @@ const HOPELESS_COST: f32 = 0.2;
 /// Starts are alike in proportion to their age, plus this.
 const FRESH_S: f32 = 0.01;
 /// How many notes may wait to become final.
-const MOST_WAITING: usize = 4;
+const MAX_WAITING: usize = 4;
 
 /// One way to cut the track.
 #[derive(Clone, Copy)]
 struct Path {
     cost: f32,
     /// Its notes that are not final, oldest first. The last one is still open, but in a rest.
-    notes: [Tally; MOST_WAITING + 1],
+    notes: [Tally; MAX_WAITING + 1],
     len: usize,
 }
 
@@ -84,7 +84,7 @@ impl Beam {
 
     fn end_a_note(&mut self) {
         let may_end = |path: &&Path| {
-            path.len <= MOST_WAITING
+            path.len <= MAX_WAITING
                 && path
                     .notes()
                     .last()
@@ -151,7 +151,7 @@ impl Beam {
         let ended = |index: usize, path: &Path| path.len.saturating_sub(usize::from(index != REST));
         let best = &self.paths[self.best];
         let (oldest, waiting) = (best.notes[0], ended(self.best, best));
-        if waiting == 0 || waiting < MOST_WAITING - 1 && now_s < oldest.end_s() + SETTLING_S {
+        if waiting == 0 || waiting < MAX_WAITING - 1 && now_s < oldest.end_s() + SETTLING_S {
             return None;
         }
         for (index, path) in self.paths.iter_mut().enumerate() {

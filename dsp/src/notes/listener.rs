@@ -4,7 +4,7 @@ use super::level::Level;
 use super::note::standard_cents_of;
 
 /// A reading with a pitch is at least this present, however unsure the tracker is of it.
-const LEAST_PRESENCE: f32 = 0.4;
+const MIN_PRESENCE: f32 = 0.4;
 /// A pitch this far under the recent peak starts to count as an echo or a neighbour, and this much
 /// further down it is one.
 const FAINT_DB: f32 = 15.0;
@@ -80,7 +80,7 @@ impl Listener {
         let under_peak_db = self.peak_db - level_db;
         let faintness = ((under_peak_db - FAINT_DB) / FAINT_RANGE_DB).clamp(0.0, 1.0);
         let sureness = (2.0 * heard.confidence - 1.0).max(0.0);
-        let presence = (LEAST_PRESENCE + (1.0 - LEAST_PRESENCE) * sureness) * (1.0 - faintness);
+        let presence = (MIN_PRESENCE + (1.0 - MIN_PRESENCE) * sureness) * (1.0 - faintness);
         let steadiness = 1.0 / (1.0 + (heard.rate_per_s / GLIDE_PER_S).powi(2));
         Instant {
             cents: Some(standard_cents_of(heard.f0_hz)),

@@ -28,7 +28,7 @@ const OUTLIER_CENTS: f32 = 150.0;
 /// The same under a note without vibrato. A voice comes from below, and sags at a consonant.
 const SAG_CENTS: f32 = 50.0;
 /// A note has a vibrato if this share of it has one. The meter needs two cycles to see it.
-const LEAST_VIBRATO_SHARE: f32 = 0.25;
+const MIN_VIBRATO_SHARE: f32 = 0.25;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally {
@@ -116,7 +116,7 @@ impl Tally {
     }
 
     pub(super) fn note(&self) -> Note {
-        let has_vibrato = self.vibrato_hz.weight >= LEAST_VIBRATO_SHARE * self.length_s;
+        let has_vibrato = self.vibrato_hz.weight >= MIN_VIBRATO_SHARE * self.length_s;
         let shown = |mean: Mean| if has_vibrato { mean.value } else { 0.0 };
         let centre = if has_vibrato {
             self.centre_cents

@@ -22,7 +22,7 @@ const SMOOTHER: [f32; 5] = [0.0625, 0.25, 0.375, 0.25, 0.0625];
 /// A little over the period of the lowest pitch.
 const MAX_LAGS: usize = 208;
 /// A shorter period has too few points to be measured, and the spectrum finds it anyway.
-const LEAST_LAG: f32 = 8.0;
+const MIN_LAG: f32 = 8.0;
 /// The short template, 8 ms. A shorter one would see an onset sooner, and match more noise.
 const SHORT_POINTS: usize = 48;
 /// The first peak that reaches this much of the highest is the period, and the later ones are its
@@ -107,7 +107,7 @@ impl Correlator {
     /// All are of the order of 1. A change to them needs a newly trained model.
     pub(super) fn features(&self, f0_hz: f32) -> [f32; FEATURES] {
         let (long, short, period) = (&self.long, &self.short, POINTS_PER_S / f0_hz);
-        let lag = period * (LEAST_LAG / period).ceil();
+        let lag = period * (MIN_LAG / period).ceil();
         let ((long_lag, long_match), (short_lag, short_match)) =
             (long.peak_near(lag), short.peak_near(lag));
         let [half, third, double] =
@@ -186,7 +186,7 @@ impl Curve {
             .filter(|_| clear)
             .and_then(top)
             .map(|lag| self.peak_near(lag as f32).0);
-        self.period = period.filter(|&period| period > LEAST_LAG);
+        self.period = period.filter(|&period| period > MIN_LAG);
     }
 
     /// The place and height of the peak that `lag` lies on, or no height beyond the curve.

@@ -15,7 +15,7 @@ use crate::transform::warp::source_positions;
 use crate::transform::{Warp, hann};
 
 /// A frame that varies less than this against its offset holds only rounding errors.
-const LEAST_VARIATION: f32 = 1e-4;
+const MIN_VARIATION: f32 = 1e-4;
 /// A rate is as good as another if it smears a partial by less than this, a quarter of its lobe.
 const SMEAR_BINS_PER_KHZ: f32 = 1.0;
 const MARGIN: usize = 2 * sinc::REACH;
@@ -75,7 +75,7 @@ impl Fan {
             *out = (sample - offset) * weight;
         }
         let rms = (vectorized!(dot(frame, frame)) / len).sqrt();
-        if rms <= (LEAST_VARIATION * offset.abs()).max(1e-12) {
+        if rms <= (MIN_VARIATION * offset.abs()).max(1e-12) {
             return false;
         }
         let scale = rms.recip();

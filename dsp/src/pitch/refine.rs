@@ -33,7 +33,7 @@ const FLUCTUATION_WEIGHT: f32 = 0.1;
 const NOISE_REACH: usize = 5;
 /// A peak of noise vouches for whatever warp found it. A harmonic must stand this far above the
 /// noise to count, and as much again for each octave up, where a false one would pull harder.
-const LEAST_SNR: f32 = 2.4;
+const MIN_SNR: f32 = 2.4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Refined {
@@ -118,7 +118,7 @@ impl Refiner {
             let noise = near.iter().sum::<f32>() / near.len() as f32
                 + FLUCTUATION_WEIGHT * fluctuation
                 + 1e-6 * strongest;
-            let least_snr = LEAST_SNR * (k.ilog2() + 1) as f32;
+            let least_snr = MIN_SNR * (k.ilog2() + 1) as f32;
             let weight = (1.0 - least_snr * noise / power).max(0.0) / noise;
             if weight > 0.0 {
                 information += weight * power * (k * k) as f32;

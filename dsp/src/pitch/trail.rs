@@ -9,7 +9,7 @@ use crate::simd::{greatest, vectorized};
 /// Longer hears a held note deeper in noise, and a moving one less.
 const MEMORY_S: f32 = 0.08;
 /// The mean of noise seldom reaches this.
-const LEAST_SALIENCE: f32 = 1.2;
+const MIN_SALIENCE: f32 = 1.2;
 
 pub(super) struct Trail {
     /// A frame's weight in the mean.
@@ -50,7 +50,7 @@ impl Trail {
     /// The most salient pitch, unless that may well be noise.
     pub(super) fn pitch_hz(&self) -> Option<f32> {
         let index = self.curve.iter().position(|&mean| mean == self.greatest);
-        let index = index.filter(|_| self.greatest > LEAST_SALIENCE)?;
+        let index = index.filter(|_| self.greatest > MIN_SALIENCE)?;
         Some(hz_at((self.first_step + index) as f32))
     }
 

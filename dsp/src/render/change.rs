@@ -8,7 +8,7 @@ use super::gains::Gains;
 use super::gate::Gate;
 use super::smoothing::value_at;
 use super::splicer::Shift;
-use crate::harmonics::{Spectrum, TERMS, most_harmonics};
+use crate::harmonics::{Spectrum, TERMS, harmonic_capacity};
 use crate::history::History;
 use crate::settings::Settings;
 use crate::timing::{Hop, Timing, longest_hop_samples};
@@ -37,7 +37,9 @@ impl Change {
             equaliser: Equaliser::new(sample_rate_hz),
             gate: Gate::new(sample_rate_hz),
             synthesis: HarmonicSynthesis::new(sample_rate_hz as f32, frame_len),
-            terms: std::array::from_fn(|_| vec![Complex32::ZERO; most_harmonics(sample_rate_hz)]),
+            terms: std::array::from_fn(|_| {
+                vec![Complex32::ZERO; harmonic_capacity(sample_rate_hz)]
+            }),
             subtracted: vec![0.0; frame_len],
         }
     }

@@ -10,7 +10,7 @@ use super::gains::Gains;
 use super::overlap::Overlap;
 use super::resynthesis::Resynthesis;
 use super::splicer::Shift;
-use crate::harmonics::{Spectrum, most_harmonics};
+use crate::harmonics::{Spectrum, harmonic_capacity};
 use crate::history::History;
 use crate::settings::Settings;
 use crate::simd::{padded, vectorized};
@@ -49,7 +49,7 @@ impl HarmonicFilter {
         };
         Self {
             sample_rate_hz: sample_rate_hz as f32,
-            gains: Gains::new(most_harmonics(sample_rate_hz)),
+            gains: Gains::new(harmonic_capacity(sample_rate_hz)),
             change: Change::new(sample_rate_hz),
             resynthesis: Resynthesis::new(sample_rate_hz),
             channels: (0..channels).map(|_| channel()).collect(),

@@ -10,7 +10,7 @@ use super::ease::approach;
 const HALF_CYCLE_S: Range<f32> = 0.045..0.16;
 /// A vibrato builds up, while an ornament comes at once. So a half cycle counts for no more than
 /// this many times the one before it, plus so many cents.
-const MOST_GROWTH: f32 = 1.5;
+const MAX_GROWTH: f32 = 1.5;
 const FIRST_HALF_CYCLE_CENTS: f32 = 15.0;
 /// It outlasts one uneven cycle, and little more.
 const MEMORY_S: f32 = 0.4;
@@ -36,7 +36,7 @@ impl Swing {
         self.length_s += hop_s;
         let mut seen_cents = measured_cents;
         if off_cents * self.peak_cents < 0.0 {
-            let credible_cents = MOST_GROWTH * self.last_peak_cents + FIRST_HALF_CYCLE_CENTS;
+            let credible_cents = MAX_GROWTH * self.last_peak_cents + FIRST_HALF_CYCLE_CENTS;
             self.last_peak_cents = if HALF_CYCLE_S.contains(&self.length_s) {
                 self.peak_cents.abs()
             } else {

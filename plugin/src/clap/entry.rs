@@ -14,7 +14,7 @@ use nice_plug::wrapper::clap::PluginDescriptor;
 
 use super::{Fanwarp, guard};
 use crate::c_text::is_text;
-use crate::fault::contain;
+use crate::fault::catch_panic;
 
 #[unsafe(export_name = "clap_entry")]
 static ENTRY: clap_plugin_entry = clap_plugin_entry {
@@ -66,5 +66,5 @@ unsafe extern "C" fn create(
 ) -> *const clap_plugin {
     // SAFETY: a host's ids end with a zero, and a host outlives its plugins.
     let create = || unsafe { is_text(id, DESCRIPTOR.clap_id()).then(|| guard::create(host))? };
-    contain(create).flatten().unwrap_or(ptr::null())
+    catch_panic(create).flatten().unwrap_or(ptr::null())
 }

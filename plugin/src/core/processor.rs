@@ -6,7 +6,7 @@ use fanwarp_dsp::{Engine, Midi, Mode, Settings};
 use fanwarp_editor::feed::{Feed, Tap};
 
 use crate::core::midi::{KeyEvent, Outbox};
-use crate::fault::contain;
+use crate::fault::catch_panic;
 
 /// Each format offers mono and stereo.
 pub(crate) const MAX_CHANNELS: usize = 2;
@@ -43,7 +43,7 @@ impl Processor {
         if (sample_rate_hz, channels) != (self.sample_rate_hz, self.channels) || self.has_failed {
             (self.sample_rate_hz, self.channels) = (sample_rate_hz, channels);
             self.owe_release();
-            self.engine = contain(|| Engine::new(sample_rate_hz, channels).ok()).flatten();
+            self.engine = catch_panic(|| Engine::new(sample_rate_hz, channels).ok()).flatten();
             self.has_failed = false;
         }
         self.reset();
@@ -93,13 +93,13 @@ impl Processor {
     /// For an engine that will not play again: its note ends with the next block all the same.
     fn owe_release(&mut self) {
         if let Some(engine) = &mut self.engine {
-            contain(|| engine.release_midi(|midi| self.outbox.send(midi, |_| false)));
+            catch_panic(|| engine.release_midi(|midi| self.outbox.send(midi, |_| false)));
         }
     }
 
     fn with_engine<T>(&mut self, work: impl FnOnce(&mut Engine, &mut Tap) -> T) -> Option<T> {
         let engine = self.engine.as_mut().filter(|_| !self.has_failed)?;
-        let result = contain(|| work(engine, &mut self.tap));
+        let result = catch_panic(|| work(engine, &mut self.tap));
         self.has_failed = result.is_none();
         result
     }

@@ -11,7 +11,7 @@ use fanwarp_editor::{Gesture, MAX_SIZE, MIN_SIZE, NAME};
 use raw_window_handle::HasWindowHandle;
 
 use super::Editor;
-use crate::fault::{contain, lock};
+use crate::fault::{catch_panic, lock};
 use crate::window::{Window, WindowError};
 
 /// A side outside this range is a host's placeholder, or more than a graphics card can draw.
@@ -49,7 +49,7 @@ impl Embedded {
         let known_size = lock(&self.frame).size;
         self.close();
         let size = known_size.unwrap_or_else(|| self.editor.native_size());
-        let window = contain(|| {
+        let window = catch_panic(|| {
             let (session, scale) = (self.editor.session(edit), self.editor.scale().clone());
             Window::embed(session, scale, parent, size, Box::new(tick))
         });
@@ -70,7 +70,7 @@ impl Embedded {
     /// Returns once the window is gone, and its thread if it has one. Tells whether it was open.
     pub(crate) fn close(&self) -> bool {
         let window = std::mem::take(&mut *lock(&self.frame)).window;
-        window.map(|window| contain(|| drop(window))).is_some()
+        window.map(|window| catch_panic(|| drop(window))).is_some()
     }
 
     pub(crate) fn set_shown(&self, is_shown: bool) {

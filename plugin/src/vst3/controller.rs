@@ -13,7 +13,7 @@ use super::ffi::{keep, outcome, read_utf16, reply, utf16};
 use super::instance::Instance;
 use crate::c_text::is_text;
 use crate::core::params::Parameter;
-use crate::fault::contain;
+use crate::fault::catch_panic;
 
 impl IEditControllerTrait for Instance {
     // The component is this same object, and its state holds everything.
@@ -109,7 +109,7 @@ impl IEditControllerTrait for Instance {
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
         // SAFETY: the host's word.
         let is_editor = unsafe { is_text(name, c"editor") };
-        let view = contain(|| is_editor.then(|| self.create_view())?).flatten();
+        let view = catch_panic(|| is_editor.then(|| self.create_view())?).flatten();
         view.map_or(ptr::null_mut(), ComPtr::into_raw)
     }
 }

@@ -13,7 +13,7 @@ use vst3::{Class, ComPtr, ComWrapper, uid};
 
 use super::ffi::{ascii, keep, reply, utf16};
 use super::instance::Instance;
-use crate::fault::{contain, lock};
+use crate::fault::{catch_panic, lock};
 
 /// "FanwarpHarmonics" in ASCII. Projects find the plugin by it, so it never changes.
 const CLASS_ID: TUID = uid(0x4661_6E77, 0x6172_7048, 0x6172_6D6F, 0x6E69_6373);
@@ -105,7 +105,7 @@ impl IPluginFactoryTrait for Factory {
             return kNoInterface;
         }
         let make = || ComWrapper::new(Instance::new(lock(&self.run_loop).clone()));
-        let Some(made) = contain(make).and_then(|made| made.to_com_ptr::<FUnknown>()) else {
+        let Some(made) = catch_panic(make).and_then(|made| made.to_com_ptr::<FUnknown>()) else {
             return kInternalError;
         };
         // SAFETY: `made` is a live object, and the rest is the host's word.

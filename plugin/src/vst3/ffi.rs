@@ -8,7 +8,7 @@ use vst3::Steinberg::{
 };
 use vst3::{ComPtr, ComRef, Interface};
 
-use crate::fault::contain;
+use crate::fault::catch_panic;
 
 /// Thousands of times any real state. It stops a stream that never ends.
 const MAX_STATE_BYTES: usize = 16 << 20;
@@ -17,7 +17,7 @@ const MAX_TEXT_UNITS: usize = 128;
 
 /// The result of `work`, which tells whether it succeeded, with no panic let out.
 pub(super) fn outcome(work: impl FnOnce() -> bool) -> tresult {
-    match contain(work) {
+    match catch_panic(work) {
         Some(true) => kResultOk,
         Some(false) => kResultFalse,
         None => kInternalError,
@@ -30,7 +30,7 @@ pub(super) fn outcome(work: impl FnOnce() -> bool) -> tresult {
 ///
 /// `place` is null or can be written.
 pub(super) unsafe fn reply<T>(place: *mut T, answer: impl FnOnce() -> Option<T>) -> tresult {
-    match contain(answer) {
+    match catch_panic(answer) {
         Some(Some(answer)) if !place.is_null() => {
             // SAFETY: it is not null, so it can be written.
             unsafe { place.write_unaligned(answer) };

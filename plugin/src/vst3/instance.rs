@@ -22,7 +22,7 @@ use crate::core::params::Parameters;
 use crate::core::processor::{self, MAX_CHANNELS};
 use crate::core::state;
 use crate::editor::Editor;
-use crate::fault::{contain, lock};
+use crate::fault::{catch_panic, lock};
 
 /// With the editor closed, the timer only looks for a change of latency that came by no UI call.
 const TICK_MS: u64 = 100;
@@ -143,7 +143,7 @@ impl Instance {
 impl Drop for Instance {
     /// Not every host calls `terminate` first.
     fn drop(&mut self) {
-        contain(|| self.shut_down());
+        catch_panic(|| self.shut_down());
     }
 }
 
@@ -329,7 +329,7 @@ impl IAudioProcessorTrait for Instance {
             // SAFETY: the host's word, which covers all that `data` points to.
             unsafe { audio.process(data) };
         };
-        if contain(|| audio.map(play)).flatten().is_none() {
+        if catch_panic(|| audio.map(play)).flatten().is_none() {
             // SAFETY: the same.
             unsafe { Buffers::of(data) }.silence();
         }

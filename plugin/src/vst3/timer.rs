@@ -6,7 +6,7 @@ use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandl
 use vst3::Steinberg::kResultOk;
 use vst3::{Class, ComPtr, ComWrapper};
 
-use crate::fault::contain;
+use crate::fault::catch_panic;
 
 /// Work that waits for the UI thread.
 pub(super) trait Tick {
@@ -49,7 +49,7 @@ impl Class for Handler {
 impl ITimerHandlerTrait for Handler {
     unsafe fn onTimer(&self) {
         if let Some(target) = self.0.upgrade() {
-            contain(move || target.tick());
+            catch_panic(move || target.tick());
         }
     }
 }

@@ -15,7 +15,7 @@ use super::link::Link;
 use super::timer::{Tick, Timer};
 use crate::c_text::is_text;
 use crate::editor::{Editor, Embedded};
-use crate::fault::{contain, lock};
+use crate::fault::{catch_panic, lock};
 
 /// On X11 the window has a thread of its own, so the host is reached through its run loop.
 /// Elsewhere the window's thread is the host's, and the window's own timer serves.
@@ -124,7 +124,7 @@ impl Drop for View {
     /// Not every host calls `removed` first.
     fn drop(&mut self) {
         self.0.view.store(ptr::null_mut(), Relaxed);
-        contain(|| self.0.close());
+        catch_panic(|| self.0.close());
     }
 }
 

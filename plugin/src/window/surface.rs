@@ -19,7 +19,7 @@ use super::canvas::Canvas;
 use super::input::Input;
 use super::native::Native;
 use super::{App, Scale, WindowError};
-use crate::fault::{contain, lock};
+use crate::fault::{catch_panic, lock};
 
 /// A little under one refresh of a 60 Hz screen, so that a resting editor wakes without a lag.
 const TICK: Duration = Duration::from_millis(15);
@@ -64,7 +64,8 @@ impl Surface {
     pub(super) fn new(window: WindowContext, setup: Setup) -> Result<Self, HandlerError> {
         let timer = window.create_timer(TICK)?;
         let is_in_host = setup.host_tick.is_some();
-        let running = contain(|| Running::new(window.clone(), setup.app, setup.scale, is_in_host));
+        let running =
+            catch_panic(|| Running::new(window.clone(), setup.app, setup.scale, is_in_host));
         Ok(Self {
             running: RefCell::new(Some(running.ok_or(WindowError::Panic)??)),
             host_tick: RefCell::new(setup.host_tick),
@@ -78,9 +79,9 @@ impl Surface {
     fn guard<T>(&self, work: impl FnOnce(&mut Running) -> T) -> Option<T> {
         let mut slot = self.running.try_borrow_mut().ok()?;
         let running = slot.as_mut()?;
-        let result = contain(|| work(running));
-        if result.is_none() && contain(|| running.stand_in()) != Some(true) {
-            contain(|| slot.take().map(drop));
+        let result = catch_panic(|| work(running));
+        if result.is_none() && catch_panic(|| running.stand_in()) != Some(true) {
+            catch_panic(|| slot.take().map(drop));
         }
         result
     }
@@ -112,14 +113,14 @@ impl WindowHandler for Surface {
         self.guard(Running::tick);
         // Last, and with the application free: the host may answer by resizing or closing.
         if let Ok(mut tick) = self.host_tick.try_borrow_mut() {
-            contain(|| tick.as_mut().map(|tick| tick()));
+            catch_panic(|| tick.as_mut().map(|tick| tick()));
         }
     }
 }
 
 impl Drop for Surface {
     fn drop(&mut self) {
-        contain(|| self.running.get_mut().take().map(drop));
+        catch_panic(|| self.running.get_mut().take().map(drop));
     }
 }
 

@@ -9,7 +9,7 @@ use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, WindowClass};
 use x11rb::rust_connection::RustConnection;
 
 use super::*;
-use crate::apart::apart;
+use crate::subprocess::in_subprocess;
 use crate::xvfb::PATIENCE;
 
 const SIDE: u16 = 64;
@@ -103,12 +103,12 @@ impl Host {
 
 #[test]
 fn a_panic_gives_way_to_the_stand_in() {
-    apart(|| Host::show(2, true).wait_for(Seen::Repaint { faults_left: 0 }));
+    in_subprocess(|| Host::show(2, true).wait_for(Seen::Repaint { faults_left: 0 }));
 }
 
 #[test]
 fn after_a_panic_with_no_stand_in_the_host_is_still_served_and_can_close_the_window() {
-    apart(|| {
+    in_subprocess(|| {
         let host = Host::show(1, false);
         host.wait_for(Seen::Repaint { faults_left: 1 });
         host.wait_for(Seen::HostTick);
@@ -117,7 +117,7 @@ fn after_a_panic_with_no_stand_in_the_host_is_still_served_and_can_close_the_win
 
 #[test]
 fn the_application_is_told_while_the_host_hides_its_frame() {
-    apart(|| {
+    in_subprocess(|| {
         let host = Host::show(0, false);
         host.wait_for(Seen::Visible(true));
         host.server

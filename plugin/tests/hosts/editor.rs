@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use fanwarp_dsp::Setting;
 
-use crate::apart::apart;
 use crate::desktop::Frame;
 use crate::host::{Format, Gesture, Plugin, param_id};
 use crate::lifetime::{assert_threads_return_to, count_threads};
 use crate::signals::*;
+use crate::subprocess::in_subprocess;
 use crate::xvfb::PATIENCE;
 
 in_both_formats![
@@ -39,7 +39,7 @@ fn open(plugin: &mut Plugin, scale: f64) -> Frame {
 }
 
 fn the_editor_fits_its_frame_at_each_opening_and_when_the_scale_changes(format: Format) {
-    apart(|| {
+    in_subprocess(|| {
         let mut plugin = Plugin::new(format);
         let mut frame = open(&mut plugin, 1.0);
         let points = plugin.instance.frame_size();
@@ -59,7 +59,7 @@ fn the_editor_fits_its_frame_at_each_opening_and_when_the_scale_changes(format: 
 }
 
 fn a_drag_is_saved_while_nothing_plays_and_leaves_the_keys_to_the_host(format: Format) {
-    apart(|| {
+    in_subprocess(|| {
         let (mut plugin, mut gestures) = (Plugin::new(format), Vec::new());
         let frame = open(&mut plugin, 1.0);
         frame.point_at(BAR);
@@ -89,7 +89,7 @@ fn a_drag_is_saved_while_nothing_plays_and_leaves_the_keys_to_the_host(format: F
 }
 
 fn an_open_editor_ends_with_its_plugin_even_if_its_frame_went_first(format: Format) {
-    apart(|| {
+    in_subprocess(|| {
         let threads = count_threads();
         for is_frame_first in [false, true] {
             let mut plugin = Plugin::new(format);

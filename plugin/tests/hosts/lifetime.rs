@@ -43,9 +43,9 @@ mod threads {
     use std::time::{Duration, Instant};
 
     use super::*;
-    use crate::apart::apart;
     use crate::host::Instance;
     use crate::host::vst3::{Module, Vst3};
+    use crate::subprocess::in_subprocess;
 
     in_both_formats![no_thread_outlives_the_last_instance];
 
@@ -64,7 +64,7 @@ mod threads {
     }
 
     fn no_thread_outlives_the_last_instance(format: Format) {
-        apart(|| {
+        in_subprocess(|| {
             let threads = count_threads();
             make_play_and_release(format, 256);
             assert_threads_return_to(threads);
@@ -73,7 +73,7 @@ mod threads {
 
     #[test]
     fn a_vst3_instance_starts_no_thread() {
-        apart(|| {
+        in_subprocess(|| {
             let (threads, mut plugin) = (count_threads(), Plugin::new(Format::Vst3));
             plugin.render(&note(2, 256));
             assert_eq!(count_threads(), threads);
@@ -86,6 +86,6 @@ mod threads {
             let module = Module::load();
             assert!(!Vst3::from(&module).save().is_empty());
         };
-        apart(|| thread::spawn(use_and_unload).join().unwrap());
+        in_subprocess(|| thread::spawn(use_and_unload).join().unwrap());
     }
 }

@@ -23,8 +23,6 @@ macro_rules! in_both_formats {
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod allocations;
 #[cfg(target_os = "linux")]
-mod apart;
-#[cfg(target_os = "linux")]
 mod desktop;
 #[cfg(target_os = "linux")]
 mod editor;
@@ -40,6 +38,8 @@ mod rough;
 mod signals;
 mod sound;
 mod state;
+#[cfg(target_os = "linux")]
+mod subprocess;
 mod sweep;
 mod vst3_only;
 #[cfg(target_os = "linux")]

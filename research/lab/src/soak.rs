@@ -11,8 +11,8 @@ const FRAME_CYCLE_S: usize = 4;
 /// The tracker remembers a voice for a few seconds, so the first round differs from later ones.
 const SETTLING_ROUNDS: u32 = 2;
 const BLOCK_SAMPLES: usize = 441;
-const MOST_SAMPLE_ERROR: f32 = 1e-6;
-const MOST_CLOCK_ERROR_S: f64 = 1e-9;
+const MAX_SAMPLE_ERROR: f32 = 1e-6;
+const MAX_CLOCK_ERROR_S: f64 = 1e-9;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -45,8 +45,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         "{} h at {} Hz: samples drifted by {:e} and the clock by {:.1e} s, with {} allocations",
         arguments.hours, arguments.sample_rate, drift.sample, drift.clock_s, drift.allocations
     );
-    ensure!(drift.sample <= MOST_SAMPLE_ERROR, "the sound drifted");
-    ensure!(drift.clock_s <= MOST_CLOCK_ERROR_S, "the clock drifted");
+    ensure!(drift.sample <= MAX_SAMPLE_ERROR, "the sound drifted");
+    ensure!(drift.clock_s <= MAX_CLOCK_ERROR_S, "the clock drifted");
     ensure!(drift.allocations == 0, "the engine allocated");
     Ok(())
 }

@@ -9,9 +9,9 @@ use fanwarp_dsp::{Frame, Note};
 const OVERDUE_S: f64 = 0.5;
 /// A note that never became final was cut off by a reset if it is this long. A shorter one was
 /// withdrawn.
-const LEAST_CUT_OFF_S: f64 = 0.15;
+const MIN_CUT_OFF_S: f64 = 0.15;
 /// The centre of a shorter note says little, and is still moving while it is sung.
-const LEAST_HELD_S: f64 = 0.12;
+const MIN_HELD_S: f64 = 0.12;
 /// Times that differ by less are the same instant, rounded.
 const ROUNDING_S: f64 = 0.001;
 
@@ -74,7 +74,7 @@ impl NoteList {
     /// Stops waiting for the notes that ended by `time_s`.
     fn settle_before(&mut self, time_s: f64) {
         while let Some(note) = (self.notes.get(self.settled)).filter(|note| note.end_s <= time_s) {
-            if note.end_s - note.start_s >= LEAST_CUT_OFF_S {
+            if note.end_s - note.start_s >= MIN_CUT_OFF_S {
                 self.settled += 1;
             } else {
                 self.notes.remove(self.settled);
@@ -89,7 +89,7 @@ impl NoteList {
 
 /// Whether a note is long enough for its pitch to be given in figures.
 pub(crate) fn is_held(note: &Note) -> bool {
-    note.end_s - note.start_s >= LEAST_HELD_S
+    note.end_s - note.start_s >= MIN_HELD_S
 }
 
 #[cfg(test)]

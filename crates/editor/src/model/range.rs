@@ -6,7 +6,7 @@ use super::Naming;
 use super::interval::is_glide;
 
 /// A shorter pitch may be the creak or the squeak of a note that is inside the range.
-const LEAST_S: f64 = 0.2;
+const MIN_S: f64 = 0.2;
 /// The pitch may be in doubt for a frame or two.
 const LONGEST_PAUSE_S: f64 = 0.05;
 /// A new limit leaves room for a minor third beyond the note.
@@ -34,7 +34,7 @@ impl RangeWatch {
         }
         (self.last_s, self.last_hz) = (time_s, hz);
         self.sum = (self.sum.0 + f64::from(hz), self.sum.1 + 1);
-        if time_s - self.start_s >= LEAST_S {
+        if time_s - self.start_s >= MIN_S {
             self.found_hz = Some((self.sum.0 / f64::from(self.sum.1)) as f32);
             (self.start_s, self.sum) = (time_s, (0.0, 0));
         }

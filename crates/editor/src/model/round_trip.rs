@@ -13,7 +13,7 @@ const INTERVAL_S: f64 = 0.23;
 /// What is left of the earlier round trips after each new one: a memory of about a second.
 const DECAY: f32 = 0.75;
 /// Below this, 32-bit rounding is all that would be measured.
-const LEAST_ERROR_DB: f32 = -140.0;
+const MIN_ERROR_DB: f32 = -140.0;
 
 #[derive(Default)]
 pub(crate) struct RoundTripMeter {
@@ -27,7 +27,7 @@ impl RoundTripMeter {
     /// The error against the signal, over the notes of the last second.
     pub(crate) fn error_db(&self) -> Option<f32> {
         let RoundTrip { signal, error } = self.sum;
-        (signal > 0.0).then(|| (10.0 * (error / signal).log10()).max(LEAST_ERROR_DB))
+        (signal > 0.0).then(|| (10.0 * (error / signal).log10()).max(MIN_ERROR_DB))
     }
 
     pub(crate) fn update(&mut self, history: &History, settings: &Settings) {

@@ -6,7 +6,7 @@ use super::interval::is_same_note;
 use super::track::Track;
 
 /// Vibrato that fills less than this fraction of the time around it is a passing ornament.
-const LEAST_FRACTION: f32 = 0.5;
+const MIN_FRACTION: f32 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Vibrato {
@@ -32,7 +32,7 @@ impl Vibrato {
                 extent_cents += weight * near.vibrato_cents;
             }
         }
-        (vibrating > LEAST_FRACTION * all).then(|| Self {
+        (vibrating > MIN_FRACTION * all).then(|| Self {
             centre_hz: centre_hz / vibrating,
             extent_cents: extent_cents / vibrating,
         })

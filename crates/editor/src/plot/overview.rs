@@ -9,9 +9,9 @@ use crate::theme::{CONTROL_RADIUS, MEASURED, MUTED, TEXT, WELL};
 use crate::widgets::{CLICK_AND_DRAG, announce, tooltip};
 
 /// Wide enough to take hold of.
-const LEAST_FRAME_WIDTH: f32 = 8.0;
+const MIN_FRAME_WIDTH: f32 = 8.0;
 /// The notes are spread over at least an octave.
-const LEAST_OCTAVES: f32 = 1.0;
+const MIN_OCTAVES: f32 = 1.0;
 
 pub(crate) fn overview(ui: &Ui, rect: Rect, scroll: &mut Scroll, live: &History) {
     let response = ui.interact(rect, Id::unique("overview"), CLICK_AND_DRAG);
@@ -41,14 +41,14 @@ pub(crate) fn overview(ui: &Ui, rect: Rect, scroll: &mut Scroll, live: &History)
     let sung = octaves.fold(Rangef::NOTHING, |sung, octave| {
         Rangef::new(sung.min.min(octave), sung.max.max(octave))
     });
-    let sung = sung.expand(0.5 * (LEAST_OCTAVES - sung.span()).max(0.0));
+    let sung = sung.expand(0.5 * (MIN_OCTAVES - sung.span()).max(0.0));
     for note in notes() {
         let y = remap(note.centre_hz.log2(), sung, room.y_range().flipped());
         let (left, right) = (x_of(note.start_s), x_of(note.end_s));
         let dash = Rect::from_x_y_ranges(left..=right.max(left + 1.0), y - 0.75..=y + 0.75);
         painter.rect_filled(dash, 0, MEASURED.gamma_multiply(0.8));
     }
-    let frame = viewed.expand(0.5 * (LEAST_FRAME_WIDTH - viewed.span()).max(4.0));
+    let frame = viewed.expand(0.5 * (MIN_FRAME_WIDTH - viewed.span()).max(4.0));
     let is_held = response.hovered() || response.dragged();
     painter.rect(
         Rect::from_x_y_ranges(frame, rect.y_range().shrink(1.0)).round_ui(),

@@ -19,7 +19,7 @@ const DEFAULT_SIZE: [f32; 2] = [1180.0, 740.0];
 pub struct EditorState {
     /// The window's width and height, in points.
     pub size: [f32; 2],
-    #[serde(deserialize_with = "understood")]
+    #[serde(deserialize_with = "skip_unknown_fields")]
     pub(super) view: View,
     pub(super) page: Page,
     /// Whether the page has given its room to the picture.
@@ -44,7 +44,7 @@ impl EditorState {
     /// Reads what a project stored. Any other text gives a usable state too.
     pub fn from_json(json: &str) -> Self {
         let mut state: Self =
-            understood(&mut serde_json::Deserializer::from_str(json)).unwrap_or_default();
+            skip_unknown_fields(&mut serde_json::Deserializer::from_str(json)).unwrap_or_default();
         state.resize(state.size);
         state.view.clamp();
         state
@@ -62,7 +62,9 @@ impl EditorState {
 }
 
 /// Passes over each field that cannot be read, such as a page of a later version, and keeps the rest.
-fn understood<'de, D: Deserializer<'de>, T: DeserializeOwned>(stored: D) -> Result<T, D::Error> {
+fn skip_unknown_fields<'de, D: Deserializer<'de>, T: DeserializeOwned>(
+    stored: D,
+) -> Result<T, D::Error> {
     let mut fields = Map::deserialize(stored)?;
     fields.retain(|name, value| T::deserialize(json!({ name: value })).is_ok());
     T::deserialize(Value::Object(fields)).map_err(serde::de::Error::custom)

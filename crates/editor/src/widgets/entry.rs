@@ -10,7 +10,7 @@ use crate::model::Quantity;
 use crate::theme::{ALERT, BODY, CHANGED, CONTROL_RADIUS, WELL};
 
 /// Longer than any value or preset name.
-const MOST_CHARACTERS: usize = 60;
+const MAX_CHARACTERS: usize = 60;
 
 #[derive(Clone, Default)]
 struct Draft {
@@ -99,7 +99,7 @@ pub(crate) fn text_field(
         .id(id)
         .font(BODY)
         .frame(Frame::NONE)
-        .char_limit(MOST_CHARACTERS)
+        .char_limit(MAX_CHARACTERS)
         .align(Align2::LEFT_CENTER);
     ui.place(rect.shrink2(vec2(6.0, 1.0)), field)
         .accessible_name(name)

@@ -133,10 +133,10 @@ pub(super) struct TimeAxis {
 impl TimeAxis {
     /// From this time on, labels read as on a clock.
     const CLOCK_FROM_S: f64 = 100.0;
-    const MOST_MARKS: f64 = 14.0;
+    const MAX_MARKS: f64 = 14.0;
 
     pub(super) fn new(span_s: Range<f64>) -> Self {
-        let gap_s = (span_s.end - span_s.start) / Self::MOST_MARKS;
+        let gap_s = (span_s.end - span_s.start) / Self::MAX_MARKS;
         let decimal = (-6..1).flat_map(|power| [1.0, 2.0, 5.0].map(|n| n * 10_f64.powi(power)));
         let clock = [10, 15, 30, 60, 120, 300, 600, 900, 1800].map(f64::from);
         let step_s = decimal.chain(clock).find(|&step_s| step_s >= gap_s);

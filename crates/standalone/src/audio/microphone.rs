@@ -14,7 +14,7 @@ const PACKET_S: f64 = 0.002;
 const CUSHION_S: f64 = 0.005;
 /// The queue is cut back when more than this has gone unused for a whole [`WATCH_S`]. Each cut is
 /// a click, and clocks that differ by 100 ppm take minutes to drift so far.
-const MOST_SPARE_S: f64 = 0.025;
+const MAX_SPARE_S: f64 = 0.025;
 const WATCH_S: f64 = 3.0;
 /// More than any device's period.
 const CAPACITY_S: f64 = 1.0;
@@ -136,7 +136,7 @@ impl Queue {
             watched,
         };
         if watched >= samples(WATCH_S) {
-            if least_spare > samples(MOST_SPARE_S) {
+            if least_spare > samples(MAX_SPARE_S) {
                 self.samples.skip(least_spare - samples(CUSHION_S));
             }
             self.state = State::Flowing {

@@ -11,7 +11,7 @@ use super::job::{Failure, Progress};
 use crate::audio::Recording;
 
 /// An hour's lesson in mono at 48 kHz, or half of one in stereo, in 690 MB.
-const MOST_SAMPLES: usize = 3600 * 48_000;
+const MAX_SAMPLES: usize = 3600 * 48_000;
 /// About one for each pixel of the widest window.
 const OUTLINE_PARTS: usize = 2048;
 
@@ -42,7 +42,7 @@ pub(super) fn load(
 ) -> Result<Opened, Failure> {
     let mut reader = Reader::open(path)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let (recording, is_whole) = read(&mut reader, rate_hz, MOST_SAMPLES, progress)?;
+    let (recording, is_whole) = read(&mut reader, rate_hz, MAX_SAMPLES, progress)?;
     let length_s = recording.length_s();
     if length_s == 0.0 {
         return Err(format!("{}: holds no audio", path.display()).into());

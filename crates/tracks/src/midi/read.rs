@@ -10,7 +10,7 @@ use midly::{Format, MetaMessage, MidiMessage, Timing, TrackEventKind, TrackIter}
 use super::USUAL_BEAT_US;
 
 /// Hours of dense playing take far less.
-const MOST_MB: u64 = 16;
+const MAX_MB: u64 = 16;
 /// Channel 10, where a key is a drum and no pitch.
 const DRUM_CHANNEL: u8 = 9;
 
@@ -45,10 +45,10 @@ fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     if path.is_dir() {
         return Err(invalid("is a folder"));
     }
-    let (mut bytes, most) = (Vec::new(), MOST_MB * 1_000_000);
+    let (mut bytes, most) = (Vec::new(), MAX_MB * 1_000_000);
     if File::open(path)?.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
         return Err(invalid(format!(
-            "is over {MOST_MB} MB, too large for a MIDI file"
+            "is over {MAX_MB} MB, too large for a MIDI file"
         )));
     }
     Ok(bytes)

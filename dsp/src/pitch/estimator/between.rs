@@ -2,7 +2,7 @@
 
 /// A parabola is trusted while neither of its two gaps is this many times the other. A lower limit
 /// places the peak better, with more probes.
-const MOST_UNEVEN: f32 = 3.0;
+const MAX_UNEVEN: f32 = 3.0;
 /// Each probe reaches twice as far as the last, so these few cross the density grid's widest gap.
 const MAX_PROBES: usize = 4;
 
@@ -17,7 +17,7 @@ pub(super) fn peak_between(
 ) -> f32 {
     for _ in 0..MAX_PROBES {
         let (below, above) = (rates[1] - rates[0], rates[2] - rates[1]);
-        if below.max(above) <= MOST_UNEVEN * below.min(above) {
+        if below.max(above) <= MAX_UNEVEN * below.min(above) {
             break;
         }
         let (near, far) = if below < above { (0, 2) } else { (2, 0) };

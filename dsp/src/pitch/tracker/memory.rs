@@ -18,7 +18,7 @@ const NOTE_S: f32 = 0.15;
 /// The recent level is a mean over this, which shows a swell or a decay and not a single period.
 const RECENT_S: f32 = 0.06;
 /// A mean of less than this may be of a false start, and counts for less.
-const LEAST_MEAN_S: f32 = 0.1;
+const MIN_MEAN_S: f32 = 0.1;
 
 #[derive(Clone, Copy)]
 pub(super) struct Memory {
@@ -79,7 +79,7 @@ impl RunningMean {
 
     /// How far `value` lies from it, or 0 while little is known.
     pub(super) fn distance(self, value: f32) -> f32 {
-        (value - self.value) * (self.seconds / LEAST_MEAN_S).min(1.0)
+        (value - self.value) * (self.seconds / MIN_MEAN_S).min(1.0)
     }
 }
 

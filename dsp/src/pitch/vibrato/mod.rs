@@ -65,7 +65,7 @@ const SLUR_PEAK_RATES: f32 = 0.7;
 const LONGEST_SLUR_S: f32 = 0.13;
 /// A vibrato is over once the pitch has made less than this fraction of its moves for so many
 /// cycles. Stricter values end it sooner, but also at one shallow cycle.
-const LEAST_RECENT_SWING: f32 = 0.25;
+const MIN_RECENT_SWING: f32 = 0.25;
 const RECENT_CYCLES: f32 = 0.6;
 /// Steadies the read-outs, and makes them as much later.
 const SMOOTHING_S: f32 = 0.08;
@@ -223,6 +223,6 @@ impl VibratoMeter {
             found += moved * wanted;
             expected += wanted * wanted;
         }
-        found >= LEAST_RECENT_SWING * expected
+        found >= MIN_RECENT_SWING * expected
     }
 }

@@ -3,7 +3,7 @@
 //! A band with no harmonics has no pitch to move. Spliced, it would only gain a comb and lose its
 //! transients, so under a wide shift it passes as it is. That also makes a false pitch harmless.
 
-use crate::harmonics::{Spectrum, most_harmonics};
+use crate::harmonics::{Spectrum, harmonic_capacity};
 use crate::render::Shift;
 use crate::render::smoothing::{ramp, smooth, value_at};
 
@@ -27,7 +27,7 @@ pub(super) struct Breath {
 impl Breath {
     pub(super) fn new(sample_rate_hz: u32) -> Self {
         Self {
-            shares: vec![0.0; most_harmonics(sample_rate_hz)],
+            shares: vec![0.0; harmonic_capacity(sample_rate_hz)],
             end: 0,
         }
     }

@@ -1,6 +1,6 @@
 //! A frame's spectral envelope, that of its harmonics and that of the noise between them.
 
-use crate::harmonics::{Spectrum, most_harmonics};
+use crate::harmonics::{Spectrum, harmonic_capacity};
 use crate::render::smoothing::{smooth, value_at};
 
 /// The envelope lies no further under its peak: -90 dB.
@@ -28,7 +28,7 @@ pub(super) struct Envelope {
 
 impl Envelope {
     pub(super) fn new(sample_rate_hz: u32) -> Self {
-        let table = || vec![0.0; most_harmonics(sample_rate_hz)];
+        let table = || vec![0.0; harmonic_capacity(sample_rate_hz)];
         Self {
             peaks: table(),
             noise: table(),

@@ -16,7 +16,7 @@ use self::pulse::Pulse;
 use super::smoothing::ramp;
 use super::splicer::Shift;
 use crate::curves::ratio_of;
-use crate::harmonics::{Spectrum, most_harmonics};
+use crate::harmonics::{Spectrum, harmonic_capacity};
 use crate::settings::{Setting, Settings};
 use crate::timing::Hop;
 
@@ -28,13 +28,13 @@ const WIDE_CENTS: (f32, f32) = (100.0, 250.0);
 /// This many harmonics carry the voice, and stay their own, unless the second lands nearer the first.
 const OWN_HARMONICS: usize = 4;
 /// A boost raises what the fit missed too. For a harmonic and for the noise: 18 and 24 dB.
-const MOST_HARMONIC_GAIN: f32 = 8.0;
-const MOST_NOISE_GAIN: f32 = 16.0;
+const MAX_HARMONIC_GAIN: f32 = 8.0;
+const MAX_NOISE_GAIN: f32 = 16.0;
 /// The residual's filter acts on the harmonics too, which are then taken out again. So that their
 /// errors stay small, it is at most 6 dB above the envelope's own change.
-const MOST_NOISE_OVER_HARMONIC: f32 = 2.0;
+const MAX_NOISE_OVER_HARMONIC: f32 = 2.0;
 /// The most that keeping the loudness may add or take: 12 dB.
-const MOST_MAKE_UP: f32 = 4.0;
+const MAX_MAKE_UP: f32 = 4.0;
 /// What would land above the Nyquist frequency would fold back, so it fades out over these shares of it.
 const FOLDING: (f32, f32) = (1.05, 0.95);
 
@@ -61,7 +61,7 @@ pub(super) struct Formants {
 
 impl Formants {
     pub(super) fn new(sample_rate_hz: u32) -> Self {
-        let len = most_harmonics(sample_rate_hz);
+        let len = harmonic_capacity(sample_rate_hz);
         Self {
             sample_rate_hz: sample_rate_hz as f32,
             shift_cents: 0.0,
@@ -110,11 +110,11 @@ impl Formants {
         let (speed, stretch) = (ratio_of(shift.cents), ratio_of(stretch_cents));
         let per_nyquist = 2.0 * speed * shift.pitch.f0_hz / self.sample_rate_hz;
         let noise_gain = |k, place| {
-            let most = MOST_NOISE_OVER_HARMONIC * self.envelope.harmonic_gain(k, place);
+            let most = MAX_NOISE_OVER_HARMONIC * self.envelope.harmonic_gain(k, place);
             self.envelope
                 .noise_gain(k, place)
                 .min(most)
-                .min(MOST_NOISE_GAIN)
+                .min(MAX_NOISE_GAIN)
         };
         for k in 0..spectrum.end() {
             let place = k as f32;
@@ -162,10 +162,10 @@ impl Formants {
             }
             let gain = self.envelope.harmonic_gain(source, k as f32 * stretch);
             // A whistle has no envelope to follow but its one harmonic, which the make-up restores.
-            let least = if k == 1 { MOST_MAKE_UP.recip() } else { 0.0 };
+            let least = if k == 1 { MAX_MAKE_UP.recip() } else { 0.0 };
             *recipe = Recipe {
                 source,
-                factor: turn * gain.min(MOST_HARMONIC_GAIN).max(least),
+                factor: turn * gain.min(MAX_HARMONIC_GAIN).max(least),
             };
         }
     }
@@ -179,6 +179,6 @@ impl Formants {
         }
         (before / after)
             .sqrt()
-            .clamp(MOST_MAKE_UP.recip(), MOST_MAKE_UP)
+            .clamp(MAX_MAKE_UP.recip(), MAX_MAKE_UP)
     }
 }

@@ -4,7 +4,7 @@ use super::Shift;
 use crate::transform::fit::Pitch;
 
 /// Two octaves: a key far from the voice, and `pitch_shift` on top, go no further.
-const MOST_CENTS: f32 = 2400.0;
+const MAX_CENTS: f32 = 2400.0;
 
 /// A frame's shift, at its place in the input.
 #[derive(Clone, Copy, Default)]
@@ -17,7 +17,7 @@ pub(super) struct Knot {
 
 impl Knot {
     pub(super) fn new(position: i64, shift: Option<Shift>) -> Self {
-        let cents = shift.map_or(0.0, |shift| shift.cents.clamp(-MOST_CENTS, MOST_CENTS));
+        let cents = shift.map_or(0.0, |shift| shift.cents.clamp(-MAX_CENTS, MAX_CENTS));
         Self {
             position,
             drift: (cents * std::f32::consts::LN_2 / 1200.0).exp_m1(),

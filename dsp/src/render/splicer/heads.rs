@@ -22,7 +22,7 @@ const COMPARED_S: (f32, f32) = (0.005, 0.015);
 const SLACK_S: f32 = 0.002;
 /// The tracker gives the mean period, and a real one differs by up to this fraction. A rare splice
 /// follows that, but frequent ones that did would detune the note.
-const MOST_JITTER: f32 = 0.06;
+const MAX_JITTER: f32 = 0.06;
 /// Where a shift is no longer small.
 const WIDE_CENTS: f32 = 200.0;
 /// If twice the jump leaves less than this fraction of the mismatch, the pitch is an octave too
@@ -180,7 +180,7 @@ impl Heads {
             inputs,
             start: (later - len as i64 / 2).min(newest - len as i64),
             len,
-            jitter: MOST_JITTER * smallness(self.drift),
+            jitter: MAX_JITTER * smallness(self.drift),
         };
         let here = position + self.offset as i64;
         let expected =

@@ -17,7 +17,7 @@ const WEIGHT_DECAY: f32 = 0.04;
 const EASY_LOSS: f32 = 0.01;
 const EASY_ONE_IN: u8 = 8;
 /// A candidate whose probability is off by less teaches nothing.
-const LEAST_ERROR: f32 = 3e-4;
+const MIN_ERROR: f32 = 3e-4;
 
 const LANES: usize = 16;
 type Lanes = [f32; LANES];
@@ -235,7 +235,7 @@ fn learn<S: Simd, const INPUTS: usize>(
         loss += weight * lesson.last_loss;
         for (place, (features, first, second, odds)) in passes.iter_mut().enumerate() {
             let error = *odds / total - f32::from(lesson.right == Some(place));
-            if error.abs() < LEAST_ERROR {
+            if error.abs() < MIN_ERROR {
                 continue;
             }
             // Each layer's units give way to their errors.

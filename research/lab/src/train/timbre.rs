@@ -9,7 +9,7 @@ use crate::degrade::{amplitude, between, gaussian, log_between, noise, resonate,
 
 /// The points of the table that holds one period.
 const PERIOD: u16 = 2048;
-const MOST_HARMONICS: u8 = 80;
+const MAX_HARMONICS: u8 = 80;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -93,7 +93,7 @@ impl Timbre {
             };
             (level * (spread * gaussian(rng)).exp(), TAU * rng.f32())
         };
-        let partials = (1..=MOST_HARMONICS).map(partial).collect();
+        let partials = (1..=MAX_HARMONICS).map(partial).collect();
         let formants = [(300.0, 900.0), (900.0, 2400.0), (2400.0, 3300.0)].into_iter();
         Self {
             kind,

@@ -19,7 +19,7 @@ const BLACK_KEY: egui::Vec2 = vec2(0.66, 0.58);
 /// Between keys.
 const SEAM: f32 = 2.0;
 /// A narrower key has a dot in place of its name.
-const LEAST_NAMED_WIDTH: f32 = 18.0;
+const MIN_NAMED_WIDTH: f32 = 18.0;
 /// Dull enough that the picture, and the key that is sung, stay the brightest things in the window.
 const WHITE_LIT: Color32 = Color32::from_rgb(0x55, 0x5b, 0x71);
 const BLACK_LIT: Color32 = Color32::from_rgb(0x3e, 0x44, 0x58);
@@ -132,7 +132,7 @@ impl Key {
         let is_marked = self.is_in_scale || self.is_hovered || self.light.is_some();
         if self.is_taken_out {
             Icon::Cross.paint(painter, foot, CHANGED);
-        } else if is_marked && rect.width() >= LEAST_NAMED_WIDTH {
+        } else if is_marked && rect.width() >= MIN_NAMED_WIDTH {
             let font = if is_black { CAPTION } else { HEADING };
             let name = naming.letter(self.note);
             painter.text(foot, Align2::CENTER_CENTER, name, font, ink);

@@ -18,7 +18,7 @@ const TEXT_HEIGHT: f32 = 62.0;
 /// The same in large type, which has the cents on a line of their own.
 const LARGE_TEXT_HEIGHT: f32 = 114.0;
 /// The least room above the text.
-const LEAST_RISE: f32 = 22.0;
+const MIN_RISE: f32 = 22.0;
 
 pub(super) struct Tuner {
     pub(super) hearing: Hearing,
@@ -32,7 +32,7 @@ pub(super) struct Tuner {
 impl Tuner {
     pub(super) fn show(&self, ui: &Ui, rect: Rect) {
         let painter = ui.painter();
-        let is_large = self.is_large && rect.height() >= LARGE_TEXT_HEIGHT + LEAST_RISE + 8.0;
+        let is_large = self.is_large && rect.height() >= LARGE_TEXT_HEIGHT + MIN_RISE + 8.0;
         // Small type fits further up into the dial.
         let (font, text_height, depth) = if is_large {
             (LARGE_DISPLAY, LARGE_TEXT_HEIGHT, 1.0)
@@ -41,8 +41,8 @@ impl Tuner {
         };
         // The dial is as round as the height allows.
         let half_width = 0.5 * rect.width() - 10.0;
-        let rise = (rect.height() - text_height - 14.0).clamp(LEAST_RISE, 0.8 * half_width);
-        let text_top = (depth * rise).max(LEAST_RISE);
+        let rise = (rect.height() - text_height - 14.0).clamp(MIN_RISE, 0.8 * half_width);
+        let text_top = (depth * rise).max(MIN_RISE);
         let top = rect.center() - vec2(0.0, 0.5 * (text_top + text_height) - 2.0);
         let dial = Dial::new(top, half_width, rise);
         dial.paint_scale(painter);

@@ -9,9 +9,9 @@ use crate::plot::pane::Pane;
 /// The view holds what was sung this long ago, so that it rests from phrase to phrase.
 const MEMORY_S: f64 = 15.0;
 /// A pitch must last this long to move the view, so that a scoop or a stray frame does not.
-const LEAST_STAY_S: f64 = 0.12;
+const MIN_STAY_S: f64 = 0.12;
 /// The fewest rows: an octave, and room around it.
-const LEAST_ROWS: f32 = 14.0;
+const MIN_ROWS: f32 = 14.0;
 /// The room that is kept for a label above the highest note, and the same below the lowest.
 const MARGIN_ROWS: f32 = 1.0;
 /// A view that has to move goes this much further, so that the next note need not move it again.
@@ -40,7 +40,7 @@ impl Compass {
 
     fn hold(&mut self, needed: Rangef) {
         let roomy = whole_rows(needed.expand(LEAD_ROWS));
-        let count = roomy.span().max(LEAST_ROWS);
+        let count = roomy.span().max(MIN_ROWS);
         let centred = roomy.min - (0.5 * (count - roomy.span())).floor();
         let from = |bottom: f32, count: f32| Rangef::new(bottom, bottom + count);
         let Some(rows) = &mut self.0 else {
@@ -60,7 +60,7 @@ impl Compass {
 }
 
 fn around_middle_c() -> Rangef {
-    Rangef::point(60.5).expand(0.5 * LEAST_ROWS)
+    Rangef::point(60.5).expand(0.5 * MIN_ROWS)
 }
 
 /// Widened to the edges of the rows that it touches.
@@ -80,7 +80,7 @@ fn sung(pane: &Pane) -> Option<Rangef> {
     let newest = held.windows(2).rev().take(3);
     let steps_s = newest.map(|pair| pair[1].time_s - pair[0].time_s);
     let hop_s = steps_s.reduce(f64::min)?;
-    pane.semitones_of(&held, (LEAST_STAY_S / hop_s) as usize)
+    pane.semitones_of(&held, (MIN_STAY_S / hop_s) as usize)
 }
 
 #[cfg(test)]

@@ -21,7 +21,7 @@ const ARRIVED_CENTS: f32 = 50.0;
 /// Rows this high have room for large labels.
 const LARGE_ROW_HEIGHT: f32 = 36.0;
 /// A label gives way to a slide only as far as leaves it room for two digits and a sign.
-const LEAST_ROOM: f32 = 32.0;
+const MIN_ROOM: f32 = 32.0;
 /// Hides a curve that would cross out a sign. It is half-way between a lit row and a dark one.
 const GROUND: Color32 = Color32::from_rgba_premultiplied(0x0e, 0x10, 0x16, 0xe0);
 /// Between a label's text and the edge of its ground.
@@ -37,7 +37,7 @@ pub(super) fn paint(roll: &Roll) {
         let arrival_s = arrival_s(pane, note);
         let next_x = (notes.peek()).map_or(pane.area.right(), |next| pane.x_of(next.start_s));
         let mut block = block(roll, note).intersect(pane.area);
-        block.min.x = (block.min.x).max(pane.x_of(arrival_s).min(next_x - LEAST_ROOM));
+        block.min.x = (block.min.x).max(pane.x_of(arrival_s).min(next_x - MIN_ROOM));
         let room = next_x - block.left();
         let Some(galley) = words(roll, note, block.width(), room).filter(|_| block.is_positive())
         else {

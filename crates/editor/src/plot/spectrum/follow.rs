@@ -11,10 +11,10 @@ const FITTED_S: f64 = 4.0;
 /// One frame in so many is left out at each extreme, so that a stray one moves nothing.
 const FRAMES_PER_OUTLIER: usize = 50;
 /// Fewer frames than this are no note yet.
-const LEAST_FRAMES: usize = 8;
+const MIN_FRAMES: usize = 8;
 /// The closest view of the pitch still shows the neighbouring notes.
-const LEAST_SEMITONES: f32 = 4.0;
-const LEAST_RATE_CENTS_S: f32 = 800.0;
+const MIN_SEMITONES: f32 = 4.0;
+const MIN_RATE_CENTS_S: f32 = 800.0;
 /// A new range is this much wider than what it must hold.
 const HEADROOM: f32 = 1.4;
 /// A range stays until what it holds leaves it, or it is this much wider than a new one would be.
@@ -31,7 +31,7 @@ impl Default for Follower {
         Self {
             // Around middle C.
             semitones: Eased::at(Rangef::new(55.5, 66.5)),
-            rate_cents_s: Eased::at(Rangef::point(0.0).expand(LEAST_RATE_CENTS_S)),
+            rate_cents_s: Eased::at(Rangef::point(0.0).expand(MIN_RATE_CENTS_S)),
         }
     }
 }
@@ -60,16 +60,16 @@ impl Follower {
         let pitched: Vec<&Frame> = newest.filter(|frame| frame.f0_hz > 0.0).collect();
         let outliers = pitched.len() / FRAMES_PER_OUTLIER;
         let mut rates: Vec<f32> = pitched.iter().map(|f| f.rate_cents_s().abs()).collect();
-        if pitched.len() >= LEAST_FRAMES
+        if pitched.len() >= MIN_FRAMES
             && let Some(sung) = pane.semitones_of(&pitched, outliers)
             // The slides into and out of notes may run off the lane.
             && let Some(rates) = trimmed_range(&mut rates, 2 * outliers)
         {
-            let reach = 0.5 * (HEADROOM * sung.span()).max(LEAST_SEMITONES);
+            let reach = 0.5 * (HEADROOM * sung.span()).max(MIN_SEMITONES);
             let roomy = Rangef::point(sung.center()).expand(reach);
             aim(&mut self.semitones, sung.expand(0.05 * reach), roomy);
 
-            let reach = (HEADROOM * rates.max).max(LEAST_RATE_CENTS_S);
+            let reach = (HEADROOM * rates.max).max(MIN_RATE_CENTS_S);
             let [needed, roomy] = [rates.max, reach].map(|reach| Rangef::new(-reach, reach));
             aim(&mut self.rate_cents_s, needed, roomy);
         }

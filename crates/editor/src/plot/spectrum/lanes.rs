@@ -11,8 +11,8 @@ use crate::theme::{LINE, MEASURED, TEXT, WELL};
 use crate::widgets::hairline;
 
 /// Semitones closer together than these are too dense to shade, and to rule.
-const LEAST_KEY: f32 = 5.0;
-const LEAST_RULING: f32 = 9.0;
+const MIN_KEY: f32 = 5.0;
+const MIN_RULING: f32 = 9.0;
 const RULING: Color32 = Color32::from_rgba_premultiplied(14, 15, 18, 14);
 
 /// Ever fewer notes to label, counted from C, each set with its smallest gap in semitones.
@@ -39,12 +39,12 @@ pub(super) fn paint_pitch(pane: &Pane, lane: Rect, follower: &Follower) {
         let y = y_of(note.0 as f32);
         // Rows are shaded like a piano's keys.
         let key = Rect::from_x_y_ranges(lane.x_range(), y - semitone / 2.0..=y + semitone / 2.0);
-        if semitone >= LEAST_KEY && !note.is_sharp() && key.intersects(lane) {
+        if semitone >= MIN_KEY && !note.is_sharp() && key.intersects(lane) {
             pane.painter
                 .rect_filled(key.intersect(lane), 0, Color32::from_white_alpha(6));
         }
         let is_labelled = labelled.contains(&note.0.rem_euclid(12));
-        if lane.y_range().contains(y) && (is_labelled || semitone >= LEAST_RULING) {
+        if lane.y_range().contains(y) && (is_labelled || semitone >= MIN_RULING) {
             hairline(pane.painter, lane.x_range(), y, RULING);
         }
         if is_labelled {

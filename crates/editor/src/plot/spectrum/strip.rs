@@ -12,7 +12,7 @@ use crate::state::View;
 
 const OPTIONS: TextureOptions = TextureOptions::LINEAR_REPEAT;
 /// More rows than the spectrum has bins would show nothing more.
-const MOST_ROWS: usize = 1024;
+const MAX_ROWS: usize = 1024;
 /// Texels beyond the view, which the filter blends into its edges.
 const SPARE_TEXELS: usize = 4;
 
@@ -60,7 +60,7 @@ impl Strip {
             .max((columns / most_texels as f64).ceil());
         let size = [
             (columns / stride).ceil() as usize + SPARE_TEXELS,
-            (pixels.y as usize).min(MOST_ROWS),
+            (pixels.y as usize).min(MAX_ROWS),
         ];
         let look = Look {
             signal: spectra.signal,

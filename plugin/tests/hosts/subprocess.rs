@@ -5,10 +5,10 @@ use std::{env, thread};
 
 use crate::xvfb::start_server;
 
-const MARK: &str = "FANWARP_TEST_IS_APART";
+const MARK: &str = "FANWARP_TEST_IS_SUBPROCESS";
 
 /// Runs the calling test again by itself, and there does `test`.
-pub(crate) fn apart(test: impl FnOnce()) {
+pub(crate) fn in_subprocess(test: impl FnOnce()) {
     if env::var_os(MARK).is_some() {
         return test();
     }
