@@ -1,4 +1,4 @@
-//! The recent past of a signal, as one slice.
+//! A delay line whose recent samples are always one contiguous slice.
 
 use crate::simd::LANES;
 
@@ -6,13 +6,14 @@ use crate::simd::LANES;
 /// there is silence.
 pub(crate) struct History {
     samples: Vec<f32>,
+    /// How many samples survive when the buffer fills and is shifted down.
     kept: usize,
     len: usize,
     end: i64,
 }
 
 impl History {
-    /// Keeps at least `kept` samples, and takes up to as many at a time.
+    /// Keeps at least `kept` samples. One call may append up to `kept` more.
     pub(crate) fn new(kept: usize) -> Self {
         Self {
             samples: vec![0.0; 2 * kept + LANES],
@@ -22,7 +23,7 @@ impl History {
         }
     }
 
-    /// Forgets everything. The next sample will be at `position`.
+    /// Clears the buffer. The next sample will be at `position`.
     pub(crate) fn restart_at(&mut self, position: i64) {
         self.samples.fill(0.0);
         (self.len, self.end) = (self.kept, position);
@@ -33,7 +34,7 @@ impl History {
         self.end
     }
 
-    /// Room for `count` new samples, which the caller fills.
+    /// Advances by `count` samples, and returns them for the caller to fill.
     pub(crate) fn append(&mut self, count: usize) -> &mut [f32] {
         if self.len + count > 2 * self.kept {
             self.samples.copy_within(self.len - self.kept..self.len, 0);
@@ -44,13 +45,13 @@ impl History {
         &mut self.samples[self.len - count..self.len]
     }
 
-    /// Room for `count` samples from `position`, in place of all others.
+    /// Like [`append`](Self::append), but starts at `position` and invalidates all older samples.
     pub(crate) fn overwrite(&mut self, position: i64, count: usize) -> &mut [f32] {
         (self.len, self.end) = (self.kept, position);
         self.append(count)
     }
 
-    /// The samples from `position` on, then one vector of stale ones so that a kernel may overrun.
+    /// The samples from `position` on, plus [`LANES`] stale ones so that SIMD loads stay in bounds.
     pub(crate) fn since(&self, position: i64) -> &[f32] {
         &self.samples[self.len - (self.end - position) as usize..self.len + LANES]
     }

@@ -1,4 +1,4 @@
-//! Vector helpers. Kernels are written once for 16 lanes, and the processor's best instruction
+//! SIMD helpers. Kernels are written once for 16 lanes, and the processor's best instruction
 //! set is chosen at run time.
 
 use fearless_simd::{f32x16, i32x16, prelude::*};
@@ -18,7 +18,7 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
-/// `len` rounded up to whole vectors.
+/// `len` rounded up to a multiple of [`LANES`].
 pub(crate) const fn padded(len: usize) -> usize {
     len.next_multiple_of(LANES)
 }
@@ -70,7 +70,7 @@ pub(crate) fn fast_ln<S: Simd>(x: Vector<S>) -> Vector<S> {
 /// The Hann window over -1..1, and zero outside.
 #[inline(always)]
 pub(crate) fn hann_at<S: Simd>(position: Vector<S>) -> Vector<S> {
-    // The series of cos(pi x / 2), in powers of x².
+    // The Taylor series of cos(pi x / 2), in powers of x².
     const COSINE: [f32; 6] = [
         1.0,
         -1.233_700_5,
@@ -84,19 +84,19 @@ pub(crate) fn hann_at<S: Simd>(position: Vector<S>) -> Vector<S> {
     inside.select(cosine * cosine, splat(position.simd, 0.0))
 }
 
-/// The cosine of an angle in whole turns.
+/// `cos(2 pi turns)`.
 #[inline(always)]
 pub(crate) fn cos_turns<S: Simd>(turns: Vector<S>) -> Vector<S> {
     hann_at((turns - turns.round_ties_even()) * 2.0).mul_sub(2.0, 1.0)
 }
 
-/// Zero in place of what is too quiet to matter, so that no product is a slow denormal number.
+/// Flushes tiny values to zero, so that later products do not become slow denormals.
 #[inline(always)]
 pub(crate) fn flush<S: Simd>(x: Vector<S>) -> Vector<S> {
     x.abs().simd_gt(1e-20).select(x, splat(x.simd, 0.0))
 }
 
-/// The dot product of the whole vectors in `a` with `b`.
+/// The dot product. A tail shorter than [`LANES`] is ignored.
 #[fearless_simd_macros::simd]
 pub(crate) fn dot<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
     let mut sum = splat(simd, 0.0);
@@ -111,28 +111,28 @@ pub(crate) fn dot<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
     sum.reduce_sum()
 }
 
-/// The greatest of the whole vectors in `values`.
+/// The maximum. A tail shorter than [`LANES`] is ignored.
 #[fearless_simd_macros::simd]
 pub(crate) fn greatest<S: Simd>(simd: S, values: &[f32]) -> f32 {
-    let mut most = splat(simd, f32::MIN);
+    let mut max = splat(simd, f32::MIN);
     for values in values.as_chunks::<LANES>().0 {
-        most = most.max(Vector::load_array_ref(simd, values));
+        max = max.max(Vector::load_array_ref(simd, values));
     }
-    most.reduce_max()
+    max.reduce_max()
 }
 
-/// The sum of each vector, in that vector's lane.
+/// Sixteen horizontal sums at once: lane `i` of the result is the sum of `vector_at(i)`.
 #[inline(always)]
 pub(crate) fn sum_each<S: Simd>(mut vector_at: impl FnMut(usize) -> Vector<S>) -> Vector<S> {
-    /// Adds lanes that lie `STEP` apart: those of `a` into the lower one, and of `b` into the upper.
+    /// Adds pairs of lanes `STEP` apart. A pair's lower lane gets `a`'s sum, and its upper `b`'s.
     #[inline(always)]
     fn merge<S: Simd, const STEP: usize>(a: Vector<S>, b: Vector<S>) -> Vector<S> {
         let lower = Vector::from_fn(a.simd, |i| if i & STEP == 0 { a[i] } else { b[i ^ STEP] });
         let upper = Vector::from_fn(a.simd, |i| if i & STEP == 0 { a[i ^ STEP] } else { b[i] });
         lower + upper
     }
-    // Spelled out, so that the tree stays in registers. The long steps come first, since they cost
-    // no shuffle where a vector is several registers.
+    // Unrolled, so that the adder tree stays in registers. The wide steps come first, since they
+    // need no shuffle when a vector spans several registers.
     macro_rules! four {
         ($i:literal) => {
             merge::<S, 4>(

@@ -1,4 +1,4 @@
-//! The defining sums that go with [`direct_forward`]. Each costs a sine for every sample and bin.
+//! Direct, O(N²) forms of the transforms related to [`direct_forward`].
 
 use std::f64::consts::TAU;
 
@@ -21,7 +21,7 @@ pub(super) fn direct_inverse(
     frame: &mut [f32],
 ) {
     let len = frame.len();
-    // Every bin stands for its mirror image too, but for those that are their own.
+    // Each bin counts twice, for its negative frequency, except DC and Nyquist.
     let is_own_mirror = |k: usize| {
         k == 0
             || (k + 1 == spectrum.len() && (2.0 * k as f64 - sample_rate_hz / bin_hz).abs() < 0.5)
@@ -42,7 +42,7 @@ pub(super) fn direct_inverse(
     }
 }
 
-/// The fan-chirp transform, Dunn et al. (6): [`direct_forward`] with the root of its weight.
+/// The fan-chirp transform, Dunn et al. (6): [`direct_forward`] with the weight `sqrt(phi')`.
 pub fn direct_fan_chirp(
     frame: &[f32],
     sample_rate_hz: f64,

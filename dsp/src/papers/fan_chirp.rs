@@ -8,7 +8,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 use crate::simd::padded;
 use crate::transform::{Complex32, Interpolator, Oversampling, Resampler, Warp};
 
-/// Warped samples for each sample of the frame, `M / N`. Two keep every clamped warp from aliasing.
+/// Warped samples for each sample of the frame, `M / N`. At 2, no clamped warp aliases.
 const DENSITY: usize = 2;
 
 /// Where the warped frame is sampled.
@@ -27,7 +27,7 @@ pub enum WarpedGrid {
 /// of any length, as a window that follows the pitch period needs.
 pub struct FanChirp {
     sample_rate_hz: f32,
-    /// The paper's `K`.
+    /// The DFT's length, `K` in the paper.
     dft_len: usize,
     /// `None` for ideal interpolation.
     resampler: Option<Resampler>,

@@ -12,7 +12,7 @@
 //! it, and a rate is `f0'/f0` per second.
 //!
 //! The engine does not use this module. The methods that one of its settings can choose live with
-//! that setting's code, and are only named again here.
+//! that setting's code, and are only re-exported here.
 
 mod direct;
 mod fan_chirp;

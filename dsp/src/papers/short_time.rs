@@ -13,13 +13,14 @@ use crate::transform::{
 pub enum Band {
     /// Those whose chirp stays below the Nyquist frequency, (17).
     Limited,
-    /// Those up to the Nyquist frequency at the frame's centre, of which the highest alias.
+    /// Those below the Nyquist frequency at the frame's centre. The highest of them alias.
     Nyquist,
-    /// All that hold any of the signal, from the frame oversampled twice.
+    /// Every bin that the signal can reach, computed from the frame oversampled 2x.
     Oversampled,
 }
 
-/// The transform of one frame, in any of the paper's variants. Its rate is half a [`Warp`]'s.
+/// The transform of one frame, in any of the paper's variants. The paper's chirp rate is half
+/// a [`Warp`]'s.
 pub struct ChirpTransform {
     sample_rate_hz: f64,
     frame_len: usize,
@@ -58,7 +59,7 @@ impl ChirpTransform {
         }
     }
 
-    /// The distance between bins.
+    /// The bin spacing.
     pub fn bin_hz(&self) -> f64 {
         let direct_hz = self.sample_rate_hz / self.frame_len as f64;
         self.fast
@@ -78,7 +79,7 @@ impl ChirpTransform {
             (Some(fast), _) => fast.forward(frame, warp, &mut spectrum),
             (None, Band::Oversampled) => {
                 direct_forward(
-                    &doubled(frame),
+                    &upsample_2x(frame),
                     2.0 * self.sample_rate_hz,
                     warp,
                     bin_hz,
@@ -91,7 +92,7 @@ impl ChirpTransform {
         spectrum
     }
 
-    /// Returns a spectrum to its frame, given the same rate.
+    /// The inverse of [`forward`](Self::forward) for the same rate.
     ///
     /// # Panics
     /// If `frame` has another length than the transform was made for.
@@ -119,16 +120,16 @@ impl ChirpTransform {
         let top_bin = match self.band {
             Band::Limited => nyquist_bins / (1.0 + swing),
             Band::Nyquist => nyquist_bins,
-            // One more, so that the last is never taken for its own mirror image.
+            // One extra bin, so that the inverse never treats a needed one as the Nyquist bin.
             Band::Oversampled => nyquist_bins / (1.0 - swing) + 1.0,
         };
         top_bin as usize + 1
     }
 }
 
-/// The frame at twice its sample rate, about the same centre. A filter would dull the top of the
-/// band by more than the direct sums err, so this pads the frame's spectrum.
-fn doubled(frame: &[f32]) -> Vec<f32> {
+/// Upsamples 2x about the same centre, by zero-padding the spectrum. An FIR's roll-off would exceed
+/// the error of the direct sums.
+fn upsample_2x(frame: &[f32]) -> Vec<f32> {
     let (len, mut planner) = (frame.len(), RealFftPlanner::new());
     let (forward, inverse) = (
         planner.plan_fft_forward(len),
@@ -139,7 +140,7 @@ fn doubled(frame: &[f32]) -> Vec<f32> {
     (forward.process(&mut scaled, &mut spectrum[..=len / 2]))
         .expect("the buffers were made for this plan");
     if len.is_multiple_of(2) {
-        // The Nyquist bin gains a mirror image.
+        // The old Nyquist bin is split between its positive and negative frequency.
         spectrum[len / 2] *= 0.5;
     }
     (inverse.process(&mut spectrum, &mut dense)).expect("the spectrum is a real signal's");
@@ -147,8 +148,8 @@ fn doubled(frame: &[f32]) -> Vec<f32> {
     dense
 }
 
-/// Cuts `signal` into windowed frames, lets `change` alter each one, and adds them up under the
-/// same window. `change` is also given the sample of `signal` at the frame's centre.
+/// Weighted overlap-add: cuts `signal` into windowed frames, lets `change` alter each one, and sums
+/// them under the same window. `change` also gets the index of the frame's centre in `signal`.
 ///
 /// # Panics
 /// If `hop` is zero or more than half the window.

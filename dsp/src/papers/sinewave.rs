@@ -15,7 +15,7 @@ pub struct Sinewave {
     pub phase_rad: f64,
 }
 
-/// Every local maximum of `spectrum`, placed between the bins by a parabola through the log
+/// Every local maximum of `spectrum`, refined by parabolic interpolation of the log
 /// magnitudes. `window_sum` is the sum of the window that the frame was multiplied by.
 pub fn find_sinewaves(spectrum: &[Complex32], bin_hz: f64, window_sum: f64) -> Vec<Sinewave> {
     let peak = |(first, near): (usize, &[Complex32])| {

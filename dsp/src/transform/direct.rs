@@ -1,4 +1,4 @@
-//! The transform as its defining sum.
+//! The transform computed directly from its definition, in O(N²).
 
 use realfft::num_complex::{Complex32, Complex64};
 

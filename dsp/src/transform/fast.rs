@@ -47,17 +47,17 @@ impl HarmonicTransform {
         let scratch_lens = plans
             .iter()
             .map(|p| p.forward.get_scratch_len().max(p.inverse.get_scratch_len()));
-        let longest = padded(base_len * Oversampling::MAX_FACTOR);
+        let max_len = padded(base_len * Oversampling::MAX_FACTOR);
         Self {
             sample_rate_hz,
             frame_len,
             base_len,
             interpolator: Interpolator::Sinc,
             oversampling: Oversampling::X1,
-            resampler: Resampler::new(longest),
-            positions: vec![0.0; longest],
-            warped: vec![0.0; longest],
-            spectrum: vec![Complex32::ZERO; longest / 2 + 1],
+            resampler: Resampler::new(max_len),
+            positions: vec![0.0; max_len],
+            warped: vec![0.0; max_len],
+            spectrum: vec![Complex32::ZERO; max_len / 2 + 1],
             scratch: vec![Complex32::ZERO; scratch_lens.fold(0, usize::max)],
             plans,
         }
@@ -68,13 +68,13 @@ impl HarmonicTransform {
         (self.interpolator, self.oversampling) = (interpolator, oversampling);
     }
 
-    /// The length of a whole spectrum. Oversampling adds bins above the Nyquist frequency, where a
-    /// warp moves the highest sounds.
+    /// The length of a full spectrum. Oversampling adds bins above the Nyquist frequency, since a
+    /// warp can move the top of the band there.
     pub fn bins(&self) -> usize {
         self.fft_len() / 2 + 1
     }
 
-    /// The distance between bins, which never changes.
+    /// The bin spacing. Neither the warp nor oversampling changes it.
     pub fn bin_hz(&self) -> f64 {
         self.sample_rate_hz / self.base_len as f64
     }
@@ -85,7 +85,7 @@ impl HarmonicTransform {
     /// # Panics
     /// If `frame` has another length than the transform was made for.
     pub fn forward(&mut self, frame: &[f32], warp: Warp, spectrum: &mut [Complex32]) {
-        let (len, bins, density) = (
+        let (len, bins, factor) = (
             self.fft_len(),
             self.bins(),
             self.oversampling.factor() as f32,
@@ -94,7 +94,7 @@ impl HarmonicTransform {
         let centre = self.frame_len / 2;
         let span = (-(centre as f32) - 1.0, (self.frame_len - centre) as f32);
         let positions = &mut self.positions[..padded(len)];
-        vectorized!(source_positions(warp, first, density, span, positions));
+        vectorized!(source_positions(warp, first, factor, span, positions));
 
         self.resampler
             .set_quality(self.interpolator, self.oversampling);
@@ -108,35 +108,35 @@ impl HarmonicTransform {
         debug_assert!(done.is_ok());
         spectrum.fill(Complex32::ZERO);
         for (out, bin) in spectrum.iter_mut().zip(&self.spectrum[..bins]) {
-            *out = bin.scale(density.recip());
+            *out = bin.scale(factor.recip());
         }
     }
 
-    /// Returns a spectrum to a frame, given the same `warp`. Missing bins count as zero.
+    /// The inverse of [`forward`](Self::forward) for the same `warp`. Missing bins count as zero.
     ///
     /// # Panics
     /// If `frame` has another length than the transform was made for.
     pub fn inverse(&mut self, spectrum: &[Complex32], warp: Warp, frame: &mut [f32]) {
-        let (len, bins, density) = (
+        let (len, bins, factor) = (
             self.fft_len(),
             self.bins(),
             self.oversampling.factor() as f32,
         );
         let (warp, first) = self.grid(warp);
-        let whole = &mut self.spectrum[..bins];
-        whole.fill(Complex32::ZERO);
-        for (out, bin) in whole.iter_mut().zip(spectrum) {
+        let full_spectrum = &mut self.spectrum[..bins];
+        full_spectrum.fill(Complex32::ZERO);
+        for (out, bin) in full_spectrum.iter_mut().zip(spectrum) {
             *out = bin.scale((self.base_len as f32).recip());
         }
-        (whole[0].im, whole[bins - 1].im) = (0.0, 0.0);
+        (full_spectrum[0].im, full_spectrum[bins - 1].im) = (0.0, 0.0);
 
-        // The warped frame is oversampled already.
+        // The warped frame is already oversampled, so it is not upsampled again.
         self.resampler
             .set_quality(self.interpolator, Oversampling::X1);
-        self.resampler.set_band_limited(density > 1.0);
+        self.resampler.set_band_limited(factor > 1.0);
         let warped = &mut self.resampler.frame_mut(len)[..len];
         let fft = &self.plans[self.oversampling as usize].inverse;
-        let done = fft.process_with_scratch(whole, warped, &mut self.scratch);
+        let done = fft.process_with_scratch(full_spectrum, warped, &mut self.scratch);
         debug_assert!(done.is_ok());
         warped.rotate_right(first.unsigned_abs());
 
@@ -144,7 +144,7 @@ impl HarmonicTransform {
         vectorized!(warped_positions(
             warp,
             -((self.frame_len / 2) as isize),
-            density,
+            factor,
             positions
         ));
         self.resampler
@@ -156,7 +156,7 @@ impl HarmonicTransform {
         self.base_len * self.oversampling.factor()
     }
 
-    /// The warp that is used, and the first point of a grid that covers the warped frame.
+    /// The clamped warp, and the index of the first grid point, counted from the frame's centre.
     fn grid(&self, warp: Warp) -> (super::warp::SampleWarp, isize) {
         let (rate_hz, half) = (self.sample_rate_hz as f32, self.frame_len as f32 / 2.0);
         let warp = warp.clamped(half / rate_hz).in_samples(rate_hz);

@@ -1,12 +1,12 @@
-//! Windowed-sinc design, and filtering.
+//! FIR filters: Kaiser-windowed sinc design, and a SIMD kernel to run them.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use crate::simd::{LANES, load, splat};
 
-/// A low-pass filter that reads `fraction` of a sample after tap `taps.len() / 2 - 1`.
-/// `cutoff` is a share of the Nyquist frequency, and `kaiser_beta` trades ripple for width.
+/// A fractional-delay low-pass, centred `fraction` of a sample after tap `taps.len() / 2 - 1`.
+/// `cutoff` is relative to Nyquist, and `kaiser_beta` trades ripple for transition width.
 pub(crate) fn windowed_sinc(taps: &mut [f32], fraction: f64, cutoff: f64, kaiser_beta: f64) {
     let half = taps.len() as f64 / 2.0;
     let tap = |index: usize| {
@@ -39,7 +39,7 @@ fn bessel_i0(x: f64) -> f64 {
 #[simd]
 pub(crate) fn correlate<S: Simd>(simd: S, input: &[f32], taps: &[[f32; 4]], out: &mut [f32]) {
     for (block, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        // Four sums, so that no addition waits for the one before it.
+        // Four independent accumulators hide the latency of the multiply-add.
         let mut sums = [splat(simd, 0.0); 4];
         for (group, taps) in taps.iter().enumerate() {
             let input = &input[block * LANES + 4 * group..][..LANES + 3];

@@ -1,11 +1,11 @@
-//! Reading between samples with a polynomial through the nearest four.
+//! Four-point polynomial interpolation.
 
 use fearless_simd::{i32x16, prelude::*};
 use fearless_simd_macros::simd;
 
 use crate::simd::{LANES, Vector, splat};
 
-/// How the warp reads between samples.
+/// The interpolation that resamples a frame onto the warped time axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Interpolator {
@@ -32,7 +32,7 @@ impl Interpolator {
     ];
 }
 
-/// Samples to read between. Position `p` is at index `origin + scale * p`.
+/// The signal to interpolate. Position `p` is at index `origin + scale * p`.
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'a> {
     pub(crate) samples: &'a [f32],
@@ -41,7 +41,7 @@ pub(crate) struct Source<'a> {
 }
 
 impl Source<'_> {
-    /// The first of `taps` samples around each position, kept in bounds, and the position's fraction.
+    /// For each position, the index of its first tap, clamped in bounds, and its fractional part.
     #[inline(always)]
     pub(crate) fn locate<S: Simd>(
         self,
@@ -58,7 +58,8 @@ impl Source<'_> {
     }
 }
 
-/// For [`Interpolator::Spline`] the source holds B-spline coefficients. Sinc has its own kernel.
+/// Interpolates `source` at `positions`. For [`Interpolator::Spline`] the source must hold B-spline
+/// coefficients. [`Interpolator::Sinc`] has its own kernel, and falls back to cubic here.
 #[simd]
 pub(crate) fn four_point<S: Simd>(
     simd: S,
@@ -105,7 +106,7 @@ pub(crate) fn four_point<S: Simd>(
     }
 }
 
-/// Sixteen groups of four as four vectors.
+/// Transposes sixteen rows of four samples into four vectors.
 #[inline(always)]
 fn transpose<S: Simd>(simd: S, groups: &[f32]) -> [Vector<S>; 4] {
     use crate::simd::load;
@@ -134,7 +135,7 @@ fn hermite<S: Simd>(
         .mul_add(x, start)
 }
 
-/// The harmonic mean of two slopes, or zero at a peak.
+/// PCHIP's slope: the harmonic mean of two secants, or zero at a local extremum.
 #[inline(always)]
 fn monotone_slope<S: Simd>(before: Vector<S>, after: Vector<S>) -> Vector<S> {
     let product = before * after;

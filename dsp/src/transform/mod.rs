@@ -6,7 +6,7 @@
 //! X(f) = sum over n of  x[n] phi'(t_n) exp(-2 pi i f phi(t_n))
 //! ```
 //!
-//! [`direct_forward`] is that sum. [`HarmonicTransform`] gets the same by resampling and an FFT.
+//! [`direct_forward`] is that sum. [`HarmonicTransform`] computes it by resampling and an FFT.
 
 mod direct;
 mod fast;
@@ -33,7 +33,7 @@ pub fn hann(len: usize) -> Vec<f32> {
         .collect()
 }
 
-/// The least even length from `len` up that the FFT is quick at: 4, 5, 6 or 7 times a power of two.
+/// Rounds `len` up to a fast, even FFT size: 4, 5, 6 or 7 times a power of two.
 pub(crate) fn fast_fft_len(len: usize) -> usize {
     let len = len.max(8);
     len.next_multiple_of(1 << (len.ilog2() - 2))

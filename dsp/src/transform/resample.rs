@@ -1,4 +1,4 @@
-//! Oversampling and interpolation together: a frame, read at any positions.
+//! Resamples a frame at arbitrary positions: polyphase upsampling, then interpolation.
 
 use super::fir::{correlate, windowed_sinc};
 use super::interpolate::{Interpolator, Source, four_point};
@@ -28,27 +28,27 @@ impl Oversampling {
     }
 }
 
-/// Within -105 dB up to 0.43 of the sample rate.
+/// Keeps the upsampler's error under -105 dB up to 0.43 of the sample rate.
 const UPSAMPLER_TAPS: usize = 48;
 const UPSAMPLER_KAISER_BETA: f64 = 10.6;
-/// The spline's prefilter decays by 0.27 a tap, so this many reach the limit of `f32`.
+/// The spline's prefilter decays by 0.27 a tap, so further taps are lost in `f32` rounding.
 const PREFILTER_TAPS: usize = 28;
-/// The silence around a frame, for the filters to run into.
+/// Zero padding on both sides of a frame, for the filters' tails.
 const MARGIN: usize = 48;
 
-/// Reads a frame between its samples. Beyond its ends a frame is silent, so none of the filters
-/// needs input from the future.
+/// Interpolates one frame. The frame is zero-padded, so the filters add no look-ahead.
 pub(crate) struct Resampler {
     interpolator: Interpolator,
     oversampling: Oversampling,
     band_limited: bool,
-    /// Filters for a quarter, a half and three quarters of a sample.
+    /// The polyphase branches, for delays of 1/4, 1/2 and 3/4 of a sample.
     upsampler: [[f32; UPSAMPLER_TAPS]; Oversampling::MAX_FACTOR - 1],
+    /// Turns samples into B-spline coefficients.
     prefilter: [f32; PREFILTER_TAPS],
     tables: [&'static SincTable; 2],
     frame: Vec<f32>,
     frame_len: usize,
-    dense: Vec<f32>,
+    upsampled: Vec<f32>,
     filtered: Vec<f32>,
 }
 
@@ -68,10 +68,10 @@ impl Resampler {
             band_limited: false,
             upsampler,
             prefilter: std::array::from_fn(|i| root * (root - 2.0).powi(i.abs_diff(centre) as i32)),
-            tables: [SincTable::wide(), SincTable::deep()],
+            tables: [SincTable::wide(), SincTable::half_band()],
             frame: vec![0.0; len],
             frame_len: 0,
-            dense: vec![0.0; len * Oversampling::MAX_FACTOR],
+            upsampled: vec![0.0; len * Oversampling::MAX_FACTOR],
             filtered: vec![0.0; len * Oversampling::MAX_FACTOR],
         }
     }
@@ -81,7 +81,7 @@ impl Resampler {
         self.band_limited = oversampling != Oversampling::X1;
     }
 
-    /// Declares the upper half of the frames' band empty, so that sinc can be more exact.
+    /// Says that frames hold nothing above half of Nyquist, which allows the more accurate sinc.
     pub(super) fn set_band_limited(&mut self, band_limited: bool) {
         self.band_limited = band_limited;
     }
@@ -96,22 +96,27 @@ impl Resampler {
         upsampler + PREFILTER_TAPS / 2
     }
 
-    /// Room for the next frame, which the caller fills.
+    /// The input buffer, for the caller to fill with the next frame.
     pub(crate) fn frame_mut(&mut self, len: usize) -> &mut [f32] {
         self.frame_len = len;
         &mut self.frame[MARGIN..MARGIN + padded(len)]
     }
 
-    /// Reads the frame at `positions`, counted from its sample `centre`, in whole vectors.
+    /// Interpolates at `positions`, counted from sample `centre`. Both slices are whole vectors.
     pub(crate) fn read(&mut self, centre: usize, positions: &[f32], out: &mut [f32]) {
         let factor = self.oversampling.factor();
         let len = padded(self.frame_len) + 2 * MARGIN;
         self.frame[MARGIN + self.frame_len..len].fill(0.0);
         let mut samples = &self.frame[..len];
         if factor > 1 {
-            let dense = &mut self.dense[..len * factor];
-            upsample(samples, &self.upsampler, &mut self.filtered[..len], dense);
-            samples = dense;
+            let upsampled = &mut self.upsampled[..len * factor];
+            upsample(
+                samples,
+                &self.upsampler,
+                &mut self.filtered[..len],
+                upsampled,
+            );
+            samples = upsampled;
         }
         if self.interpolator == Interpolator::Spline {
             let coefficients = &mut self.filtered[..samples.len()];
@@ -135,26 +140,26 @@ impl Resampler {
 
 fn upsample(
     frame: &[f32],
-    quarters: &[[f32; UPSAMPLER_TAPS]],
-    between: &mut [f32],
-    dense: &mut [f32],
+    branches: &[[f32; UPSAMPLER_TAPS]],
+    scratch: &mut [f32],
+    upsampled: &mut [f32],
 ) {
-    let factor = dense.len() / frame.len();
+    let factor = upsampled.len() / frame.len();
     for phase in 0..factor {
         let samples = if phase == 0 {
             frame
         } else {
-            let taps = &quarters[phase * Oversampling::MAX_FACTOR / factor - 1];
-            filter(frame, taps, UPSAMPLER_TAPS / 2 - 1, between);
-            &*between
+            let taps = &branches[phase * Oversampling::MAX_FACTOR / factor - 1];
+            filter(frame, taps, UPSAMPLER_TAPS / 2 - 1, scratch);
+            &*scratch
         };
-        for (group, &sample) in dense.chunks_exact_mut(factor).zip(samples) {
+        for (group, &sample) in upsampled.chunks_exact_mut(factor).zip(samples) {
             group[phase] = sample;
         }
     }
 }
 
-/// Filters with no delay, and leaves silence where the taps would overhang the input.
+/// An FIR with its delay compensated. The output is zero where the taps would overhang the input.
 fn filter(input: &[f32], taps: &[f32], centre_tap: usize, out: &mut [f32]) {
     let end = centre_tap + input.len() - padded(taps.len());
     out[..centre_tap].fill(0.0);
@@ -227,7 +232,7 @@ mod tests {
         };
         let (positions, mut read) = (positions(), [0.0; 128]);
         for level in levels() {
-            dispatch!(level, simd => sinc::interpolate(simd, SincTable::deep(), source, &positions, &mut read));
+            dispatch!(level, simd => sinc::interpolate(simd, SincTable::half_band(), source, &positions, &mut read));
             assert!(worst_error_db(&positions, &read) < -100.0);
             dispatch!(level, simd => four_point(simd, Interpolator::Cubic, source, &positions, &mut read));
             assert!(worst_error_db(&positions, &read) < -65.0);

@@ -5,10 +5,10 @@ use fearless_simd_macros::simd;
 
 use crate::simd::{LANES, Vector, count_from, polynomial};
 
-/// How far the warp's slope may stray from 1. It has an inverse only while the slope is positive.
+/// The limit on `|phi' - 1|`. The warp is invertible only while its slope is positive.
 pub(crate) const MAX_SLOPE_CHANGE: f32 = 0.5;
 
-/// Time that follows a pitch: `phi(t) = t + alpha t²/2 + beta t³/6`.
+/// A time warp under which a gliding pitch is constant: `phi(t) = t + alpha t²/2 + beta t³/6`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Warp {
@@ -19,7 +19,7 @@ pub struct Warp {
 }
 
 impl Warp {
-    /// Ordinary time.
+    /// No warp: `phi(t) = t`.
     pub const NONE: Self = Self::new(0.0, 0.0);
 
     /// The warp with this `alpha` and `beta`.
@@ -42,8 +42,8 @@ impl Warp {
         1.0 + t_s * (alpha + t_s * beta / 2.0)
     }
 
-    /// The ordinary time at warped time `tau_s`, within a span that the warp is
-    /// [`clamped`](Self::clamped) for.
+    /// The inverse of [`phi`](Self::phi), by Newton's method. It holds within a span that the warp
+    /// is [`clamped`](Self::clamped) for.
     pub fn inverse(self, tau_s: f64) -> f64 {
         (0..6).fold(tau_s, |t, _| t - (self.phi(t) - tau_s) / self.slope(t))
     }
@@ -51,11 +51,11 @@ impl Warp {
     /// The nearest warp whose slope stays between 0.5 and 1.5 for `half_span_s` either side.
     #[must_use]
     pub fn clamped(self, half_span_s: f32) -> Self {
-        let limit = |value: f32, most: f32| {
+        let limit = |value: f32, max: f32| {
             if value.is_nan() {
                 0.0
             } else {
-                value.min(most).max(-most)
+                value.min(max).max(-max)
             }
         };
         let rate = limit(self.rate_per_s, MAX_SLOPE_CHANGE / half_span_s);
@@ -69,7 +69,7 @@ impl Warp {
         )
     }
 
-    /// The same pitch curve seen from `t_s` later.
+    /// The same pitch curve, with its centre moved `t_s` later.
     pub(crate) fn advanced(self, t_s: f32) -> Self {
         let slope = self.slope(t_s.into()) as f32;
         Self::new(
@@ -99,13 +99,14 @@ impl SampleWarp {
         n + n * n * (self.square + n * self.cube)
     }
 
+    /// `phi(n) - n`.
     #[inline(always)]
-    fn bend<S: Simd>(self, n: Vector<S>) -> Vector<S> {
+    fn offset<S: Simd>(self, n: Vector<S>) -> Vector<S> {
         n * n * polynomial(n, &[self.square, self.cube])
     }
 }
 
-/// Where the samples `first`, `first + 1`, ... lie on a warped grid of `density` points a sample.
+/// Maps the samples `first`, `first + 1`, ... onto a warped grid of `density` points per sample.
 #[simd]
 pub(crate) fn warped_positions<S: Simd>(
     simd: S,
@@ -116,12 +117,12 @@ pub(crate) fn warped_positions<S: Simd>(
 ) {
     for (block, out) in positions.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         let n = count_from(simd, (first + (block * LANES) as isize) as f32);
-        ((n + warp.bend(n)) * density).store_array(out);
+        ((n + warp.offset(n)) * density).store_array(out);
     }
 }
 
-/// Where the points `first`, `first + 1`, ... of that grid lie among the samples. Points beyond
-/// the samples of `span` are held at its ends, where the warp still has an inverse.
+/// The inverse of [`warped_positions`]: maps the grid points `first`, `first + 1`, ... to sample
+/// positions. They are clamped to `span`, since the warp may not be invertible beyond it.
 #[simd]
 pub(crate) fn source_positions<S: Simd>(
     simd: S,
@@ -142,11 +143,11 @@ pub(crate) fn source_positions<S: Simd>(
     for (block, out) in positions.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         let point = count_from(simd, (first + (block * LANES) as isize) as f32);
         let tau = (point * density.recip()).max(earliest).min(latest);
-        let near = tau.max(span.0).min(span.1);
-        let mut n = (tau - warp.bend(near)).max(span.0).min(span.1);
+        let clamped = tau.max(span.0).min(span.1);
+        let mut n = (tau - warp.offset(clamped)).max(span.0).min(span.1);
         for _ in 0..steps {
             let slope = polynomial(n, &[1.0, 2.0 * warp.square, 3.0 * warp.cube]);
-            n -= (n - tau + warp.bend(n)) / slope;
+            n -= (n - tau + warp.offset(n)) / slope;
         }
         n.store_array(out);
     }

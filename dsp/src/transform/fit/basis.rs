@@ -15,11 +15,11 @@ const HALF_HANN_MOMENTS: [f64; 7] = [
     0.008_965_825,
 ];
 
-/// Two half Hann windows that meet at time 0, and `TERMS` polynomials, of which the first is 1.
-/// With orthonormal terms, each can be judged against the noise by itself.
+/// An asymmetric Hann window that peaks at time 0, and `TERMS` orthonormal polynomials, starting
+/// with the constant 1. Orthonormality lets each coefficient get its own Wiener gain.
 pub(crate) struct Basis<const TERMS: usize> {
-    per_before: f32,
-    per_after: f32,
+    inverse_len_before: f32,
+    inverse_len_after: f32,
     /// Each polynomial's coefficients, lowest power first.
     powers: [[f32; TERMS]; TERMS],
 }
@@ -46,15 +46,15 @@ impl<const TERMS: usize> Basis<TERMS> {
             let mut next = [0.0; TERMS];
             next[degree] = 1.0;
             for lower in &powers[..degree] {
-                let overlap = inner(&next, lower);
-                next = std::array::from_fn(|i| next[i] - overlap * lower[i]);
+                let projection = inner(&next, lower);
+                next = std::array::from_fn(|i| next[i] - projection * lower[i]);
             }
             let norm = inner(&next, &next).sqrt();
             powers[degree] = next.map(|coefficient| coefficient / norm);
         }
         Self {
-            per_before: before.recip(),
-            per_after: after.recip(),
+            inverse_len_before: before.recip(),
+            inverse_len_after: after.recip(),
             powers: powers.map(|p| p.map(|c| c as f32)),
         }
     }
@@ -66,7 +66,7 @@ impl<const TERMS: usize> Basis<TERMS> {
 
     #[inline(always)]
     pub(super) fn window_at<S: Simd>(&self, time: Vector<S>) -> Vector<S> {
-        hann_at((time * self.per_after).max(time * -self.per_before))
+        hann_at((time * self.inverse_len_after).max(time * -self.inverse_len_before))
     }
 
     #[inline(always)]
@@ -86,7 +86,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_terms_are_orthonormal_under_a_lopsided_window() {
+    fn the_terms_are_orthonormal_under_an_asymmetric_window() {
         let basis = Basis::<4>::new(900.0, 200.0);
         for (i, j) in (0..4).flat_map(|i| (0..4).map(move |j| (i, j))) {
             let product = |n: i16| {

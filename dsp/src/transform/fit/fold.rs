@@ -1,4 +1,4 @@
-//! The fit's kernels. A vector holds sixteen neighbouring phases of the period.
+//! The SIMD kernels of the fit. A vector holds sixteen neighbouring phases of the period.
 
 #![expect(
     clippy::needless_range_loop,
@@ -11,11 +11,11 @@ use fearless_simd_macros::simd;
 use super::Basis;
 use crate::simd::{LANES, Lanes, Vector, count_from, flush, load, splat, store};
 
-/// Keeps a phase with too few periods under the window solvable, at a bias of -80 dB.
+/// Ridge regularisation, for when the window holds too few periods. It biases the fit by -80 dB.
 const RIDGE: f32 = 1e-4;
 
-/// `len` warped points, of which `before` precede the centre, where a period starts. All are whole
-/// vectors.
+/// A warped grid of `len` points, `before` of them before the frame's centre. A period starts at
+/// the centre. All three sizes are multiples of [`LANES`].
 #[derive(Clone, Copy, Default)]
 pub(super) struct Grid {
     pub(super) period: usize,
@@ -24,7 +24,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// The first point at `phase`, and the sign that alternates with its period.
+    /// The index of the first point at `phase`, and the alternating sequence's sign there.
     #[inline(always)]
     fn first_at(self, phase: usize) -> (usize, f32) {
         let point = self.before + phase;
@@ -44,7 +44,7 @@ impl Grid {
 pub(super) struct PhaseSolver<const TERMS: usize> {
     /// L below the diagonal, and 1/D on it.
     factors: [[Lanes; TERMS]; TERMS],
-    /// How much of each term alternates from period to period.
+    /// Each term's weighted inner product with the sequence +1, -1, +1, ... over the periods.
     alternating: [Lanes; TERMS],
 }
 
@@ -96,7 +96,8 @@ pub(super) fn apply_window<S: Simd>(simd: S, window: &[f32], input: &[f32], fram
     }
 }
 
-/// Sets up `solvers`, and returns the share of an alternating signal that the fit leaves.
+/// Factors each phase's normal equations into `solvers`. Returns the fraction of an alternating
+/// signal's power that the fit does not absorb.
 #[simd]
 pub(super) fn factor<S: Simd, const TERMS: usize>(
     simd: S,
@@ -106,7 +107,7 @@ pub(super) fn factor<S: Simd, const TERMS: usize>(
     solvers: &mut [PhaseSolver<TERMS>],
 ) -> f32 {
     let zero = splat(simd, 0.0);
-    let mut taken = zero;
+    let mut absorbed = zero;
     for (phase, solver) in (0..grid.period).step_by(LANES).zip(solvers) {
         let (mut gram, mut alternating) = ([[zero; TERMS]; TERMS], [zero; TERMS]);
         let (mut point, mut sign) = grid.first_at(phase);
@@ -142,10 +143,10 @@ pub(super) fn factor<S: Simd, const TERMS: usize>(
         }
         let fitted = solver.solve(simd, alternating);
         for i in 0..TERMS {
-            taken += fitted[i] * alternating[i] * weight.recip();
+            absorbed += fitted[i] * alternating[i] * weight.recip();
         }
     }
-    (1.0 - taken.reduce_sum() / grid.period as f32).max(0.05)
+    (1.0 - absorbed.reduce_sum() / grid.period as f32).max(0.05)
 }
 
 /// Fits the windowed `points`. `periods` gets one period of each term, and `alternating` two
@@ -153,7 +154,7 @@ pub(super) fn factor<S: Simd, const TERMS: usize>(
 #[simd]
 #[expect(
     clippy::too_many_arguments,
-    reason = "a kernel borrows each buffer apart"
+    reason = "the buffers are borrowed separately"
 )]
 pub(super) fn solve<S: Simd, const TERMS: usize>(
     simd: S,
@@ -167,7 +168,7 @@ pub(super) fn solve<S: Simd, const TERMS: usize>(
 ) {
     let (zero, scale) = (splat(simd, 0.0), (grid.period as f32).recip());
     for (phase, solver) in (0..grid.period).step_by(LANES).zip(solvers) {
-        let (mut sums, mut rest) = ([zero; TERMS], zero);
+        let (mut sums, mut residual) = ([zero; TERMS], zero);
         let (mut point, mut sign) = grid.first_at(phase);
         while point < grid.len {
             let (value, terms) = (
@@ -177,21 +178,21 @@ pub(super) fn solve<S: Simd, const TERMS: usize>(
             for i in 0..TERMS {
                 sums[i] = value.mul_add(terms[i], sums[i]);
             }
-            rest = value.mul_add(sign, rest);
+            residual = value.mul_add(sign, residual);
             (point, sign) = (point + grid.period, -sign);
         }
         let fitted = solver.solve(simd, sums);
         for i in 0..TERMS {
             store(fitted[i] * scale, &mut periods[i], phase);
-            rest -= fitted[i] * load(simd, &solver.alternating[i], 0);
+            residual -= fitted[i] * load(simd, &solver.alternating[i], 0);
         }
-        rest *= load(simd, &solver.factors[0][0], 0) * (scale / 2.0);
-        store(rest, alternating, phase);
-        store(-rest, alternating, grid.period + phase);
+        residual *= load(simd, &solver.factors[0][0], 0) * (scale / 2.0);
+        store(residual, alternating, phase);
+        store(-residual, alternating, grid.period + phase);
     }
 }
 
-/// Repeats each term's period over the grid, weighted by its polynomial.
+/// The inverse of [`solve`]: sums each term's period, tiled over the grid, times its polynomial.
 #[simd]
 pub(super) fn unfold<S: Simd, const TERMS: usize>(
     simd: S,

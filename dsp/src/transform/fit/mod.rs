@@ -1,10 +1,13 @@
-//! The folded transform: every harmonic's amplitude, and how it changes over the frame.
+//! A least-squares fit of every harmonic's complex amplitude, as a polynomial in time.
 //!
-//! The frame is resampled to a whole number of points per period. The points at one phase of the
-//! period then differ only as the voice changes, so a polynomial in time is fitted through them.
-//! That is the exact least-squares fit of all harmonics at once, and one FFT over the phases gives
-//! a term of the polynomial for every harmonic. What alternates from period to period lies midway
-//! between the harmonics, and measures the noise.
+//! 1. The frame is resampled on the warped axis, to a whole number of points per pitch period.
+//! 2. It is folded: the points at one phase of each period form a short series, which varies only
+//!    as the voice does. A weighted polynomial is fitted to each such series.
+//! 3. For each term of the polynomial, one FFT across the phases gives that term for every
+//!    harmonic. The result equals the joint least-squares fit of all harmonics.
+//!
+//! The part of the residual that changes sign every period lies midway between the harmonics, and
+//! serves as the noise estimate.
 
 mod basis;
 mod fold;
@@ -22,12 +25,12 @@ use super::{Interpolator, Oversampling, Resampler, Warp};
 use crate::history::History;
 use crate::simd::{LANES, padded, vectorized};
 
-/// The pitches that can be fitted: those of the settings, and room to refine them.
+/// The pitch range of the fit: that of the settings, plus a margin for pitch refinement.
 pub(crate) const LOWEST_PITCH_HZ: f32 = 28.0;
 pub(crate) const HIGHEST_PITCH_HZ: f32 = 4500.0;
-/// Where the pitch is low the warp spreads its points, so the grid is made up to this much denser.
-const MAX_HEADROOM: f32 = 1.2;
-/// Points beyond the window, for the inverse warp's filters.
+/// A glide undersamples its low end on the warped grid, so the grid is oversampled by up to this.
+const MAX_OVERSAMPLING: f32 = 1.2;
+/// Extra grid points beyond the window, for the interpolation filters of the synthesis.
 const MARGIN_POINTS: usize = 48;
 
 /// A pitch curve around one instant.
@@ -38,7 +41,7 @@ pub(crate) struct Pitch {
 }
 
 impl Pitch {
-    /// The same curve seen from `t_s` later.
+    /// The same curve, with its centre moved `t_s` later.
     pub(crate) fn advanced(self, t_s: f32) -> Self {
         Self {
             f0_hz: self.f0_hz * self.warp.slope(t_s.into()) as f32,
@@ -46,7 +49,7 @@ impl Pitch {
         }
     }
 
-    /// The periods from its instant to that of `next`, `t_s` later. Each curve is used up to midway.
+    /// The phase advance in cycles to `next`, which is `t_s` later. Each curve covers half the way.
     pub(crate) fn turns_to(self, next: Self, t_s: f32) -> f32 {
         let turns = |pitch: Self, t_s: f32| pitch.f0_hz * pitch.warp.phi(t_s.into()) as f32;
         turns(self, t_s / 2.0) - turns(next, -t_s / 2.0)
@@ -57,28 +60,30 @@ impl Pitch {
 pub(crate) struct Harmonics<const TERMS: usize> {
     /// Half the complex amplitude, as coefficients of the [`Basis`].
     pub(crate) terms: [Vec<Complex32>; TERMS],
-    /// The power that noise adds to a coefficient, measured half a harmonic higher.
+    /// The noise power in each coefficient, measured midway between harmonics `k` and `k + 1`.
     pub(crate) noise: Vec<f32>,
 }
 
-/// The warped grid that a frame was fitted on, which gives its [`Harmonics`] their meaning.
+/// The warped grid and basis of a fitted frame, which synthesis from its [`Harmonics`] needs.
 pub(crate) struct Layout<const TERMS: usize> {
     warp: SampleWarp,
     /// Warped points per sample.
     density: f32,
     grid: Grid,
     basis: Basis<TERMS>,
-    /// Each point's place among the samples, from the centre.
+    /// Each grid point's position in samples from the frame's centre.
     positions: Vec<f32>,
 }
 
 fn longest_period(sample_rate_hz: f32) -> usize {
-    plans::period_len(MAX_HEADROOM * sample_rate_hz / LOWEST_PITCH_HZ)
+    plans::period_len(MAX_OVERSAMPLING * sample_rate_hz / LOWEST_PITCH_HZ)
 }
 
-fn most_points(sample_rate_hz: f32, span_s: f32) -> usize {
-    // Periods are rounded up by a quarter or a vector, and a warp lengthens a span by up to a quarter.
-    let points_per_s = 1.25 * MAX_HEADROOM * sample_rate_hz + (LANES + 1) as f32 * HIGHEST_PITCH_HZ;
+fn max_points(sample_rate_hz: f32, span_s: f32) -> usize {
+    // Rounding to an FFT size lengthens a period by up to 25 % or one vector, and the warp
+    // lengthens the span by up to 25 %.
+    let points_per_s =
+        1.25 * MAX_OVERSAMPLING * sample_rate_hz + (LANES + 1) as f32 * HIGHEST_PITCH_HZ;
     padded((1.25 * span_s * points_per_s) as usize + 4 * MARGIN_POINTS)
 }
 
@@ -94,14 +99,15 @@ pub(crate) struct HarmonicFit<const TERMS: usize> {
     resampler: Resampler,
     layout: Layout<TERMS>,
     margin_points: usize,
-    /// The input's window, from `samples_before` the centre.
+    /// The analysis window. It starts `samples_before` samples before the centre.
     window: Vec<f32>,
     samples_before: usize,
     window_len: usize,
     points: Vec<f32>,
     solvers: Vec<PhaseSolver<TERMS>>,
-    /// The share of the noise between harmonics that the fit leaves there.
-    noise_share: f32,
+    /// The fraction of inter-harmonic noise power that the fit does not absorb. Dividing by it
+    /// removes the bias of the noise estimate.
+    unfitted_noise: f32,
     periods: [Vec<f32>; TERMS],
     alternating: Vec<f32>,
     spectrum: Vec<Complex32>,
@@ -110,33 +116,33 @@ pub(crate) struct HarmonicFit<const TERMS: usize> {
 impl<const TERMS: usize> HarmonicFit<TERMS> {
     pub(crate) fn new(sample_rate_hz: f32, longest_span_s: f32) -> Self {
         let longest_period = longest_period(sample_rate_hz);
-        let most_samples = padded((longest_span_s * sample_rate_hz) as usize + 4);
-        let most_points = most_points(sample_rate_hz, longest_span_s);
+        let max_samples = padded((longest_span_s * sample_rate_hz) as usize + 4);
+        let max_points = max_points(sample_rate_hz, longest_span_s);
         Self {
             sample_rate_hz,
             plans: Plans::new(2 * longest_period, 0),
-            resampler: Resampler::new(most_samples),
+            resampler: Resampler::new(max_samples),
             layout: Layout {
                 warp: Warp::NONE.in_samples(sample_rate_hz),
                 density: 1.0,
                 grid: Grid::default(),
                 basis: Basis::new(1.0, 1.0),
-                positions: vec![0.0; most_points],
+                positions: vec![0.0; max_points],
             },
             margin_points: MARGIN_POINTS,
-            window: vec![0.0; most_samples],
+            window: vec![0.0; max_samples],
             samples_before: 0,
             window_len: 0,
-            points: vec![0.0; most_points],
+            points: vec![0.0; max_points],
             solvers: vec![PhaseSolver::ZERO; longest_period / LANES],
-            noise_share: 1.0,
+            unfitted_noise: 1.0,
             periods: std::array::from_fn(|_| vec![0.0; longest_period]),
             alternating: vec![0.0; 2 * longest_period],
             spectrum: vec![Complex32::ZERO; longest_period + 1],
         }
     }
 
-    /// Spares the points that only [`HarmonicSynthesis`] needs.
+    /// Drops the grid's margin, which only [`HarmonicSynthesis`] needs.
     pub(crate) fn for_analysis_only(self) -> Self {
         Self {
             margin_points: 1,
@@ -166,18 +172,20 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
         &self.layout.basis
     }
 
-    /// The harmonics below this one are fitted.
+    /// One past the highest harmonic that is fitted.
     pub(crate) fn harmonic_end(&self) -> usize {
         self.layout.grid.period / 2
     }
 
-    /// The power of white noise over what it adds to a coefficient.
+    /// The window's effective length in grid points: white noise of power `p` adds
+    /// `p / noise_points` to a coefficient's power.
     pub(crate) fn noise_points(&self) -> f32 {
         // A Hann window's noise bandwidth is 1.5 bins.
         self.window_len as f32 * self.layout.density / 1.5
     }
 
-    /// Lays out a frame, for all channels. `span_s` is the window's reach before and after the centre.
+    /// Computes the grid, window and solvers that all channels share. `span_s` is the window's
+    /// length before and after the centre.
     pub(crate) fn prepare(&mut self, pitch: Pitch, span_s: (f32, f32)) {
         let reach_s = span_s.0.max(span_s.1);
         let warp = pitch.warp.clamped(reach_s);
@@ -187,8 +195,9 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
         );
         let samples_per_period =
             self.sample_rate_hz / pitch.f0_hz.clamp(LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ);
-        let headroom = (1.0 + 0.5 * warp.rate_per_s.abs() * reach_s).min(MAX_HEADROOM);
-        let period = plans::period_len(headroom * samples_per_period).min(self.periods[0].len());
+        let oversampling = (1.0 + 0.5 * warp.rate_per_s.abs() * reach_s).min(MAX_OVERSAMPLING);
+        let period =
+            plans::period_len(oversampling * samples_per_period).min(self.periods[0].len());
 
         self.layout.warp = warp.in_samples(self.sample_rate_hz);
         self.layout.density = period as f32 / samples_per_period;
@@ -221,7 +230,7 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
             (-before, after),
             positions
         ));
-        self.noise_share = vectorized!(fold::factor(
+        self.unfitted_noise = vectorized!(fold::factor(
             self.layout.grid,
             &self.layout.basis,
             positions,
@@ -260,7 +269,7 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
             self.plans.forward(&mut samples[..period], term);
         }
         self.plans.forward(alternating, &mut self.spectrum);
-        let scale = self.noise_share.recip();
+        let scale = self.unfitted_noise.recip();
         for (noise, bins) in harmonics
             .noise
             .iter_mut()
@@ -292,7 +301,7 @@ mod tests {
         for (n, sample) in (-2000..).zip(input.append(4000)) {
             *sample = (1..60).map(|k| harmonic(k.into(), n)).sum();
         }
-        // The second span is lopsided, as in live mode.
+        // The second span is asymmetric, as in live mode.
         for span_s in [(0.021, 0.021), (0.032, 0.007)] {
             let mut fit = HarmonicFit::<3>::new(RATE as f32, 0.05);
             let mut harmonics = fit.make_harmonics();

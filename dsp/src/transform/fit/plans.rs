@@ -8,7 +8,7 @@ use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use crate::simd::{LANES, padded};
 use crate::transform::fast_fft_len;
 
-/// The least length from `points` up that is whole vectors and quick to transform.
+/// Rounds `points` up to a fast FFT size that is a multiple of [`LANES`].
 pub(super) fn period_len(points: f32) -> usize {
     padded(fast_fft_len(points.ceil() as usize))
 }
@@ -20,7 +20,7 @@ pub(super) struct Plans {
 }
 
 impl Plans {
-    /// Forward plans and inverse ones, up to these lengths.
+    /// Plans every size up to these limits now, since planning allocates.
     pub(super) fn new(longest_forward: usize, longest_inverse: usize) -> Self {
         let lens = |longest: usize| {
             std::iter::successors(Some(LANES), |&len| Some(period_len((len + 1) as f32)))
@@ -33,11 +33,11 @@ impl Plans {
         let inverse: Vec<_> = lens(longest_inverse)
             .map(|len| planner.plan_fft_inverse(len))
             .collect();
-        let needs = forward
+        let scratch_lens = forward
             .iter()
             .map(|plan| plan.get_scratch_len())
             .chain(inverse.iter().map(|plan| plan.get_scratch_len()));
-        let scratch = vec![Complex32::ZERO; needs.fold(0, usize::max)];
+        let scratch = vec![Complex32::ZERO; scratch_lens.fold(0, usize::max)];
         Self {
             forward,
             inverse,

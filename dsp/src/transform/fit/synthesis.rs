@@ -3,7 +3,7 @@
 use realfft::num_complex::Complex32;
 
 use super::fold::{self, Grid};
-use super::{Layout, Plans, longest_period, most_points};
+use super::{Layout, Plans, longest_period, max_points};
 use crate::simd::{padded, vectorized};
 use crate::transform::warp::warped_positions;
 use crate::transform::{Interpolator, Oversampling, Resampler};
@@ -18,15 +18,15 @@ pub(crate) struct HarmonicSynthesis<const TERMS: usize> {
 }
 
 impl<const TERMS: usize> HarmonicSynthesis<TERMS> {
-    pub(crate) fn new(sample_rate_hz: f32, most_samples: usize) -> Self {
+    pub(crate) fn new(sample_rate_hz: f32, max_samples: usize) -> Self {
         let longest_period = longest_period(sample_rate_hz);
-        let span_s = most_samples as f32 / sample_rate_hz;
+        let span_s = max_samples as f32 / sample_rate_hz;
         Self {
             plans: Plans::new(0, longest_period),
-            resampler: Resampler::new(most_points(sample_rate_hz, span_s)),
+            resampler: Resampler::new(max_points(sample_rate_hz, span_s)),
             spectrum: vec![Complex32::ZERO; longest_period / 2 + 1],
             periods: std::array::from_fn(|_| vec![0.0; longest_period]),
-            positions: vec![0.0; most_samples],
+            positions: vec![0.0; max_samples],
         }
     }
 
@@ -34,7 +34,8 @@ impl<const TERMS: usize> HarmonicSynthesis<TERMS> {
         self.resampler.set_quality(interpolator, oversampling);
     }
 
-    /// Takes the terms of [`Harmonics`](super::Harmonics). Those past their end are left out.
+    /// Turns each term of [`Harmonics`](super::Harmonics) into one period of waveform. Harmonics
+    /// past the end of a slice are silent.
     pub(crate) fn load(&mut self, layout: &Layout<TERMS>, terms: [&[Complex32]; TERMS]) {
         let period = layout.grid.period;
         for (term, samples) in terms.into_iter().zip(&mut self.periods) {
@@ -49,7 +50,8 @@ impl<const TERMS: usize> HarmonicSynthesis<TERMS> {
         }
     }
 
-    /// Their sound, from `first` samples after the frame's centre. `out` is whole vectors.
+    /// Renders the loaded harmonics from `first` samples after the frame's centre. `out` is whole
+    /// vectors.
     pub(crate) fn render(&mut self, layout: &Layout<TERMS>, first: isize, out: &mut [f32]) {
         let Layout {
             warp,
