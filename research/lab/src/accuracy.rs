@@ -8,9 +8,12 @@ use fanwarp_dsp::training::{self, Tracked};
 use fanwarp_dsp::{Engine, Settings};
 use fastrand::Rng;
 
-use crate::corpus::{Clip, Collection, Contour, Corpus, Labels, UNKNOWN, cents};
+use crate::clip::{Clip, Collection, Labels};
+use crate::contour::{Contour, UNKNOWN, cents};
+use crate::corpus::Corpus;
 use crate::peers;
-use crate::tally::{ERROR_NAMES, Tally};
+use crate::run::Run;
+use crate::tally::ERROR_NAMES;
 
 const NOISE_SNR_DB: f32 = 5.0;
 /// How long each family of a SoundFont's instruments plays.
@@ -121,50 +124,6 @@ pub(crate) fn report<'a>(
     }
     calibration.print();
     Ok(())
-}
-
-/// One tracker's result on a list of clips.
-pub(crate) struct Run {
-    pub(crate) tracker: &'static str,
-    pub(crate) tracks: Vec<Contour>,
-    pub(crate) processor_s: f64,
-}
-
-impl Run {
-    fn print(&self, title: &str, clips: &[Clip], labels: Labels, worst: usize) {
-        let row = |title: &str, tally: &Tally, load: String| {
-            let errors: Vec<_> = tally
-                .error_percentages()
-                .map(|percent| format!("{percent:.2}"))
-                .collect();
-            println!(
-                "| {title} | {} | {:.3} | {load} | {} |",
-                self.tracker,
-                tally.score(labels),
-                errors.join(" | ")
-            );
-        };
-        let mut tallies: Vec<_> = clips
-            .iter()
-            .zip(&self.tracks)
-            .map(|(clip, track)| (clip, Tally::new(track, &clip.labels)))
-            .collect();
-        let mut total = Tally::default();
-        tallies.iter().for_each(|(_, tally)| total += *tally);
-        row(
-            title,
-            &total,
-            format!(
-                "{:.2}",
-                100.0 * self.processor_s / clips.iter().map(Clip::seconds).sum::<f64>()
-            ),
-        );
-        tallies.sort_by(|a, b| a.1.score(labels).total_cmp(&b.1.score(labels)));
-        tallies
-            .iter()
-            .take(worst)
-            .for_each(|(clip, tally)| row(&format!("  {}", clip.name), tally, String::new()));
-    }
 }
 
 /// The clip's frames, and the processor time that they took.

@@ -4,7 +4,8 @@ use std::f32::consts::TAU;
 
 use fastrand::Rng;
 
-use crate::corpus::{Clip, cents};
+use crate::clip::Clip;
+use crate::contour::cents;
 
 pub(crate) fn between(rng: &mut Rng, low: f32, high: f32) -> f32 {
     low + (high - low) * rng.f32()
@@ -62,6 +63,17 @@ pub(crate) fn resonate(samples: &mut [f32], turns_per_sample: f32, quality: f32)
     for sample in samples {
         *sample += a * past[0] + b * past[1];
         past = [*sample, past[0]];
+    }
+}
+
+/// Adds a sine of random phase, unless it would alias. The phase is drawn either way.
+pub(crate) fn add_sine(rng: &mut Rng, samples: &mut [f32], turns_per_sample: f32, level: f32) {
+    let mut turns = rng.f32();
+    if turns_per_sample < 0.5 {
+        for sample in samples {
+            turns = (turns + turns_per_sample).fract();
+            *sample += level * (TAU * turns).sin();
+        }
     }
 }
 
@@ -123,11 +135,7 @@ impl Clip {
         let (count, fall) = (rng.u8(1..=8), between(rng, 0.3, 2.0));
         for k in (1..=count).filter(|&k| f64::from(k) * step < 0.5) {
             let level = level * between(rng, 0.3, 1.0) * f32::from(k).powf(-fall);
-            let (step, mut turns) = ((f64::from(k) * step) as f32, rng.f32());
-            for sample in &mut room {
-                turns = (turns + step).fract();
-                *sample += level * (TAU * turns).sin();
-            }
+            add_sine(rng, &mut room, (f64::from(k) * step) as f32, level);
         }
         self.mix_in(&room, snr_db);
     }
@@ -136,7 +144,8 @@ impl Clip {
     pub(crate) fn add_spill(&mut self, rng: &mut Rng, players: &[&Clip], snr_db: f32) {
         let mut band = Self {
             samples: vec![0.0; self.samples.len()],
-            ..self.clone()
+            sample_rate_hz: self.sample_rate_hz,
+            ..Self::default()
         };
         for _ in 0..rng.u8(1..=3) {
             // Another sample rate only changes the key.

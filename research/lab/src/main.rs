@@ -1,10 +1,13 @@
 //! Trains and measures the pitch tracker, and runs the engine for hours.
 
 mod accuracy;
+mod clip;
+mod contour;
 mod corpus;
 mod degrade;
 mod note;
 mod peers;
+mod run;
 mod sampler;
 mod soak;
 mod tally;

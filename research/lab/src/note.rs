@@ -1,6 +1,6 @@
 //! Labelling a note of which only the name is known.
 
-use crate::corpus::{Contour, UNKNOWN};
+use crate::contour::{Contour, UNKNOWN};
 
 pub(crate) const STEP_S: f64 = 0.01;
 /// An attack is mostly noise, for about so many steps.

@@ -7,8 +7,9 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use fanwarp_audio_files::{SampleFormat, Spec, WavWriter};
 
-use crate::accuracy::Run;
-use crate::corpus::{Clip, Contour};
+use crate::clip::Clip;
+use crate::contour::Contour;
+use crate::run::Run;
 
 /// Praat errs more in a wider range, so it searches above this only where the labels go.
 const USUAL_CEILING_HZ: f32 = 1760.0;

@@ -9,7 +9,8 @@ use anyhow::{Context, Result};
 use fastrand::Rng;
 use rustysynth::{SoundFont, Synthesizer, SynthesizerSettings};
 
-use crate::corpus::{Clip, Collection, Labels, UNKNOWN, stem};
+use crate::clip::{Clip, Collection, Labels, stem};
+use crate::contour::UNKNOWN;
 use crate::degrade::log_between;
 use crate::note::{self, STEP_S};
 

@@ -2,7 +2,8 @@
 
 use std::ops::AddAssign;
 
-use crate::corpus::{Contour, Labels, cents};
+use crate::clip::Labels;
+use crate::contour::{Contour, cents};
 
 const RIGHT_CENTS: f32 = 50.0;
 /// A miss this near the start or end of a labelled note is a matter of timing.

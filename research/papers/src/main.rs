@@ -2,6 +2,7 @@
 
 mod chirp;
 mod compare;
+mod effort;
 mod fit;
 mod glide;
 mod recording;
@@ -17,9 +18,10 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use clap::{Args, Parser, Subcommand};
+use effort::Effort;
 use fit::Fit;
 use speech::Speech;
-use tables::{Effort, Paper};
+use tables::Paper;
 
 /// Prints the tables of the papers behind Fanwarp, each figure beside the paper's in brackets.
 /// Fails if a claim about accuracy does not hold.

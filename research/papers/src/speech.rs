@@ -9,10 +9,10 @@ use fanwarp_dsp::transform::Complex32;
 use fanwarp_dsp::{Frame, Setting, Settings};
 use rustfft::FftPlanner;
 
+use crate::effort::Effort;
 use crate::recording::{LONGEST_S, Recording};
 use crate::signals::harmonic_sum;
 use crate::stats::normal;
-use crate::tables::Effort;
 
 pub(crate) const SAMPLE_RATE_HZ: f64 = 8000.0;
 /// The telephone band ends here, with the slope of a Butterworth filter of this order.

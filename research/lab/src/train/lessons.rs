@@ -5,7 +5,8 @@ use fanwarp_dsp::training::Example;
 
 use super::network::Lessons;
 use super::takes::Take;
-use crate::corpus::{Labels, cents};
+use crate::clip::Labels;
+use crate::contour::cents;
 
 /// A candidate this near is the note, if not yet its exact pitch.
 const NOTE_CENTS: f32 = 80.0;

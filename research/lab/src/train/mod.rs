@@ -18,7 +18,8 @@ use self::lessons::Question;
 use self::network::Network;
 use self::takes::Take;
 use crate::accuracy;
-use crate::corpus::{Clip, Collection, Corpus, Labels};
+use crate::clip::{Clip, Collection, Labels};
+use crate::corpus::Corpus;
 
 /// How long each family of a SoundFont's instruments plays.
 const FAMILY_S: f64 = 380.0;

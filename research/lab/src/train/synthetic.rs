@@ -5,7 +5,8 @@ use std::f32::consts::TAU;
 use fastrand::Rng;
 
 use super::timbre::Timbre;
-use crate::corpus::{Clip, Contour, UNKNOWN, cents};
+use crate::clip::Clip;
+use crate::contour::{Contour, UNKNOWN, cents};
 use crate::degrade::{between, gaussian, log_between, noise, resonate, rms};
 
 pub(super) const RATE_HZ: f32 = 16_000.0;

@@ -5,7 +5,8 @@ use fanwarp_dsp::{Mode, Settings};
 use fastrand::Rng;
 
 use super::synthetic;
-use crate::corpus::{Clip, Collection, Contour, Labels, UNKNOWN};
+use crate::clip::{Clip, Collection, Labels};
+use crate::contour::{Contour, UNKNOWN};
 use crate::degrade::{between, log_between};
 
 /// A collection of recordings is varied until it lasts this long, so that none outweighs another.

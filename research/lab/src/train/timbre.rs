@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use fastrand::Rng;
 
 use super::synthetic::RATE_HZ;
-use crate::degrade::{amplitude, between, gaussian, log_between, noise, resonate, rms};
+use crate::degrade::{add_sine, amplitude, between, gaussian, log_between, noise, resonate, rms};
 
 /// The points of the table that holds one period.
 const PERIOD: u16 = 2048;
@@ -185,11 +185,7 @@ fn add_open_string(rng: &mut Rng, samples: &mut [f32], f0_hz: f32, level: f32) {
     // At the octave below, more partials would make it the pitch.
     let partials = if ratio < 0.4 { rng.u8(1..=7) } else { 1 };
     for k in (1..=partials).map(f32::from) {
-        let (step, mut turns) = (k * ratio * f0_hz / RATE_HZ, rng.f32());
-        for sample in samples.iter_mut().filter(|_| step < 0.5) {
-            turns = (turns + step).fract();
-            *sample += level / k * (TAU * turns).sin();
-        }
+        add_sine(rng, samples, k * ratio * f0_hz / RATE_HZ, level / k);
     }
 }
 

@@ -6,8 +6,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use fanwarp_dsp::papers::RateDensity;
 
+use super::constants::{Fit, number_list};
 use super::labels::{Speaker, rates_by_speaker};
-use super::{Fit, number_list};
 use crate::report::Table;
 use crate::signals::uniform_rates;
 use crate::stats::{mean, median};

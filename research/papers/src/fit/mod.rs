@@ -1,21 +1,10 @@
 //! The programs that made the fitted constants in `fanwarp-dsp`.
 
+mod constants;
 mod density;
 mod labels;
 mod network;
 
+pub(crate) use constants::Fit;
 pub(crate) use density::fit_density;
 pub(crate) use network::train_network;
-
-use crate::report::Table;
-
-/// Fitted constants as a Rust file, and how well they do on what they were not fitted to.
-pub(crate) struct Fit {
-    pub(crate) report: Table,
-    pub(crate) source: String,
-}
-
-fn number_list(values: &[f32]) -> String {
-    let numbers: Vec<String> = values.iter().map(|value| format!("{value:.5}")).collect();
-    numbers.join(", ")
-}

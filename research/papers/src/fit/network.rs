@@ -2,7 +2,7 @@
 
 use fanwarp_dsp::papers::{Network, Sweeps};
 
-use super::{Fit, number_list};
+use super::constants::{Fit, number_list};
 use crate::chirp::ChirpBench;
 use crate::report::Table;
 use crate::stats::{mean_square, worst};

@@ -7,7 +7,7 @@ use fanwarp_dsp::papers::RateDensity;
 use fanwarp_dsp::transform::{Complex32, HarmonicTransform, Warp, hann};
 use fanwarp_singer::vibrato;
 
-use super::Effort;
+use crate::effort::Effort;
 use crate::report::Table;
 use crate::signals::{frame_times_s, harmonic_sum, uniform_rates, windowed};
 use crate::stats::{best, mean};

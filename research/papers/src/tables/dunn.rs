@@ -10,7 +10,7 @@ use fanwarp_dsp::papers::{
 use fanwarp_dsp::transform::{Complex32, Interpolator, Oversampling, Warp};
 use realfft::RealFftPlanner;
 
-use super::Effort;
+use crate::effort::Effort;
 use crate::report::{Figure, Table, processor_time_s};
 use crate::signals::{frame_times_s, hamming, harmonic_sum, parts, windowed};
 use crate::stats::{median, power_db, signal_to_error_db};

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 
 use fanwarp_dsp::papers::{Network, Sweeps};
 
-use super::Effort;
 use crate::chirp::{ChirpBench, WINDOW_LEN, cramer_rao_bound};
+use crate::effort::Effort;
 use crate::report::{Figure, Table};
 use crate::stats::{mean, mean_square, median, power_db, worst};
 

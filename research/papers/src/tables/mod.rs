@@ -7,22 +7,9 @@ mod trzos;
 mod trzos_vibrato;
 mod weruaga;
 
+use crate::effort::Effort;
 use crate::report::Table;
 use crate::speech::Speech;
-
-/// How much data an experiment uses. Its claims are the same either way.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Effort {
-    #[cfg(test)]
-    Quick,
-    Full,
-}
-
-impl Effort {
-    pub(crate) fn pick<T>(self, quick: T, full: T) -> T {
-        if self == Self::Full { full } else { quick }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(crate) enum Paper {

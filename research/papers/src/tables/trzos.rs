@@ -8,7 +8,7 @@ use fanwarp_dsp::transform::{
     Complex32, HarmonicTransform, Interpolator, Oversampling, Warp, direct_forward, hann,
 };
 
-use super::Effort;
+use crate::effort::Effort;
 use crate::report::{Figure, Table};
 use crate::signals::{frame_times_s, harmonic_sum, parts, uniform_rates, windowed};
 use crate::speech::{SAMPLE_RATE_HZ, Speech};

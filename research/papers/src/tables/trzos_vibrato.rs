@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use fanwarp_dsp::papers::AlignedTransform;
 use fanwarp_dsp::transform::{Complex32, Warp, hann};
 
-use super::Effort;
+use crate::effort::Effort;
 use crate::report::Table;
 use crate::signals::{frame_times_s, harmonic_sum, uniform_rates, windowed};
 use crate::stats::{best, mean, normal, worst};

@@ -5,7 +5,7 @@ use fanwarp_dsp::settings::Estimator;
 use fanwarp_dsp::transform::Interpolator;
 use realfft::RealFftPlanner;
 
-use super::Effort;
+use crate::effort::Effort;
 use crate::report::{Figure, Table, processor_time_s};
 use crate::signals::hamming;
 use crate::speech::{SAMPLE_RATE_HZ, Speech};
