@@ -2,10 +2,11 @@
 
 use std::ffi::OsStr;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use crate::codec::mpeg;
+use crate::tags;
 
 /// What the names of files that can be read end in, for a file dialog.
 pub const EXTENSIONS: &[&str] = &[
@@ -37,9 +38,20 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    pub(crate) fn of(file: impl Read) -> io::Result<Option<Self>> {
-        let mut head = Vec::new();
-        file.take(HEAD_BYTES).read_to_end(&mut head)?;
+    pub(crate) fn of(mut file: impl Read + Seek) -> io::Result<Option<Self>> {
+        let mut head_at = |offset: u64| -> io::Result<Vec<u8>> {
+            let mut head = Vec::new();
+            file.seek(SeekFrom::Start(offset))?;
+            (&mut file).take(HEAD_BYTES).read_to_end(&mut head)?;
+            Ok(head)
+        };
+        let head = head_at(0)?;
+        // An ID3 tag may also precede a format that must be refused by name.
+        if let Some(tag_bytes) = tags::leading_tag_bytes(&head)
+            && let foreign @ Some(Self::Foreign(_)) = Self::of_head(&head_at(tag_bytes)?)
+        {
+            return Ok(foreign);
+        }
         Ok(Self::of_head(&head))
     }
 

@@ -6,7 +6,6 @@ use std::path::Path;
 
 use super::general::{self, General};
 use super::{Container, Packet, Track};
-use crate::kind::Kind;
 use crate::{Damage, tags};
 
 /// Two of the longest frames.
@@ -22,11 +21,12 @@ pub(super) struct Bare {
 }
 
 pub(super) fn open(path: &Path) -> io::Result<(Track, Bare)> {
-    let (track, frames) = general::open(path, Kind::Bare)?;
     let (mut file, mut tail) = (File::open(path)?, Vec::new());
     let end = tags::untagged_len(&file)?;
     let start = file.seek(SeekFrom::Start(end.saturating_sub(TAIL_BYTES)))?;
-    file.take(end - start).read_to_end(&mut tail)?;
+    (&file).take(end - start).read_to_end(&mut tail)?;
+    file.rewind()?;
+    let (track, frames) = general::open_bare(file.take(end))?;
     let bare = Bare {
         frames,
         tail,

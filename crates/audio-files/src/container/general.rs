@@ -2,7 +2,7 @@
 //! and WAV.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Take};
 use std::path::Path;
 
 use fanwarp_file_io::invalid;
@@ -37,7 +37,16 @@ pub(super) struct General {
 }
 
 pub(super) fn open(path: &Path, kind: Kind) -> io::Result<(Track, General)> {
-    let reader = probe(path, kind)?;
+    default_track(probe(path, kind)?, kind)
+}
+
+/// Like [`open`], for a bare stream whose trailing tags are already cut off.
+pub(super) fn open_bare(untagged: Take<File>) -> io::Result<(Track, General)> {
+    let source = Box::new(ReadOnlySource::new(untagged));
+    default_track(probe_source(source, Kind::Bare)?, Kind::Bare)
+}
+
+fn default_track(reader: Box<dyn FormatReader>, kind: Kind) -> io::Result<(Track, General)> {
     let sound = reader
         .default_track(TrackType::Audio)
         .ok_or_else(no_sound)?;
@@ -56,17 +65,11 @@ pub(super) fn open(path: &Path, kind: Kind) -> io::Result<(Track, General)> {
 /// Allowed to seek, Symphonia refuses some files that are cut off, and guesses the length of a bare
 /// MPEG stream and drops what lies beyond its guess. So most are read as streams.
 pub(super) fn probe(path: &Path, kind: Kind) -> io::Result<Box<dyn FormatReader>> {
-    let probe = |source: Box<dyn MediaSource>| {
-        let stream = MediaSourceStream::new(source, Default::default());
-        let probe = symphonia::default::get_probe();
-        (probe.probe(&Hint::new(), stream, Default::default(), Default::default()))
-            .map_err(|error| explain(error, kind))
-    };
-    let as_file = || probe(Box::new(File::open(path)?));
+    let as_file = || probe_source(Box::new(File::open(path)?), kind);
     let as_stream = || {
         let file = File::open(path)?;
         let len = tags::untagged_len(&file)?;
-        probe(Box::new(ReadOnlySource::new(file.take(len))))
+        probe_source(Box::new(ReadOnlySource::new(file.take(len))), kind)
     };
     let is_sound = |mut reader: Box<dyn FormatReader>| reader.next_packet().is_ok();
     match kind {
@@ -76,6 +79,13 @@ pub(super) fn probe(path: &Path, kind: Kind) -> io::Result<Box<dyn FormatReader>
         Kind::Ogg if as_file().is_ok_and(is_sound) => as_file(),
         _ => as_stream(),
     }
+}
+
+fn probe_source(source: Box<dyn MediaSource>, kind: Kind) -> io::Result<Box<dyn FormatReader>> {
+    let stream = MediaSourceStream::new(source, Default::default());
+    let probe = symphonia::default::get_probe();
+    (probe.probe(&Hint::new(), stream, Default::default(), Default::default()))
+        .map_err(|error| explain(error, kind))
 }
 
 fn seconds(base: TimeBase) -> f64 {

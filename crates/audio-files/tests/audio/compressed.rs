@@ -150,9 +150,14 @@ fn a_refusal_names_its_cause_and_the_command_that_converts_the_file() {
     // FFmpeg's mark that there is no band replication, which one bit reverses.
     let mark = he_aac.windows(3).position(|it| it == [0x56, 0xE5, 0x00]);
     he_aac[mark.unwrap() + 2] = 0xA8;
+    let overfull = [0xFF, 0xFD, 0xE0, 0xC4].repeat(500);
+    // The size has seven bits to a byte: 16 * 128 + 2.
+    let tagged = |rest: &[u8]| [b"ID3\x04\0\0\0\0\x10\x02", &[0; 2050][..], rest].concat();
     for (file, cause) in [
         (he_aac, "HE-AAC"),
-        ([0xFF, 0xFD, 0xE0, 0xC4].repeat(500), "MP2 in mono"),
+        (tagged(&overfull), "MP2 in mono"),
+        (tagged(b"TTA1 and its header"), "True Audio"),
+        (overfull, "MP2 in mono"),
         (bytes("dolby.mka"), "AC-3"),
         (bytes("tone.opus").repeat(2), "several streams"),
         (bytes("tone.webm").repeat(2), "several streams"),
