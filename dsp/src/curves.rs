@@ -1,16 +1,21 @@
 //! Small formulas that several stages share.
 
-/// How far one pitch lies above another.
+/// The interval from `reference_hz` up to `hz`.
 pub(crate) fn cents(hz: f32, reference_hz: f32) -> f32 {
     1200.0 * (hz / reference_hz).log2()
 }
 
-/// The ratio of two pitches that lie so many cents apart.
+/// The frequency ratio of an interval.
 pub(crate) fn ratio_of(cents: f32) -> f32 {
     (cents / 1200.0).exp2()
 }
 
-/// Rises from 0 to 1 as `x` does, and is level at both ends.
+/// Goes linearly from 0 to 1 as `value` goes from one bound to the other, and is clamped outside.
+pub(crate) fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
+    ((value - from) / (to - from)).clamp(0.0, 1.0)
+}
+
+/// The smoothstep polynomial, for `x` from 0 to 1.
 pub(crate) fn smooth_rise(x: f32) -> f32 {
     x * x * (3.0 - 2.0 * x)
 }

@@ -1,4 +1,4 @@
-//! How loud and how bright the input is at an instant.
+//! The input's short-time power and brightness.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -6,13 +6,13 @@ use fearless_simd_macros::simd;
 use crate::history::History;
 use crate::simd::{LANES, count_from, flush, load, splat, vectorized};
 
-/// The window is the fewest whole periods that last this long, so the waveform leaves no ripple.
-const SHORTEST_WINDOW_S: f32 = 0.008;
-/// Brightness is the power of the change over this time. That rises by 6 dB an octave up to 3 kHz,
-/// where the consonants that part two notes show best, at any sample rate.
+/// The window is rounded up from this to whole periods, so the power has no ripple.
+const MIN_WINDOW_S: f32 = 0.008;
+/// Brightness is the power of the first difference over this lag. At any sample rate that rises by
+/// 6 dB an octave up to 3 kHz, where consonants between notes show best.
 const SLOPE_S: f32 = 1.0 / 8000.0;
 
-/// Those of the loudest channel.
+/// Measured in the loudest channel.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Level {
     pub(super) power: f32,
@@ -20,9 +20,9 @@ pub(crate) struct Level {
 }
 
 impl Level {
-    /// Around the sample `centre`, or as near to it as the input reaches.
+    /// Measures a window around the sample `centre`, moved back if the input ends sooner.
     pub(super) fn of(inputs: &[History], centre: i64, f0_hz: f32, sample_rate_hz: f32) -> Self {
-        let window_s = (SHORTEST_WINDOW_S * f0_hz).ceil() / f0_hz;
+        let window_s = (MIN_WINDOW_S * f0_hz).ceil() / f0_hz;
         let [len, lag] = [window_s, SLOPE_S].map(|s| (s * sample_rate_hz).round() as usize);
         let of_channel = |input: &History| {
             let end = input.end().min(centre + len as i64 / 2);
@@ -35,7 +35,7 @@ impl Level {
     }
 }
 
-/// Over `len` samples from `lag` on. An offset is left out.
+/// Measures `len` samples from index `lag` on, without their DC offset.
 #[simd]
 fn measure<S: Simd>(simd: S, samples: &[f32], lag: usize, len: usize) -> Level {
     let zero = splat(simd, 0.0);

@@ -1,18 +1,18 @@
-//! The notes as MIDI, sent while they are sung.
+//! Sends the notes as MIDI in real time.
 
-use super::{Note, cents_of};
+use super::note::{Note, cents_of};
 use crate::settings::{MidiOut, Setting, Settings};
 
-/// How far the bend reaches either way: the range that synthesisers start with.
+/// The pitch bend range, which is the default of most synthesisers.
 const BEND_RANGE_CENTS: f32 = 200.0;
-const BEND_AT_REST: u16 = 8192;
-/// A note is sent once it is this old. Any sooner, a scoop would more often name the wrong key.
+const BEND_CENTRE: u16 = 8192;
+/// A note is sent once it is this old. Any sooner, a scoop would more often give the wrong key.
 const SENDING_AGE_S: f32 = 0.05;
-/// A note whose centre has strayed this far from its key is struck again on a better one: when the
-/// bend is about to run out, or without a bend when the key is plainly wrong.
-const STRAY_WITH_BEND_CENTS: f32 = 160.0;
-const STRAY_CENTS: f32 = 75.0;
-/// Until then the centre is still on its way.
+/// A note whose centre drifts this far from its key is retriggered on the nearest key. With pitch
+/// bend, that waits until the bend range is nearly used up.
+const RETRIGGER_WITH_BEND_CENTS: f32 = 160.0;
+const RETRIGGER_CENTS: f32 = 75.0;
+/// No note is retriggered before this age, while its centre is still settling.
 const SETTLED_AGE_S: f32 = 0.15;
 
 /// A message to a synthesiser.
@@ -48,24 +48,24 @@ impl Midi {
     }
 }
 
-/// What one frame says of the voice.
+/// The current note and pitch of one frame.
 #[derive(Clone, Copy)]
 pub(crate) struct Sung {
     pub(crate) note: Option<Note>,
     pub(crate) f0_hz: Option<f32>,
 }
 
-/// A note whose note-off is owed.
+/// A note that has had its note-on and not yet its note-off.
 #[derive(Clone, Copy)]
 struct Sounding {
     key: u8,
-    /// As it was known when it was sent.
+    /// The note at the time of its note-on.
     note: Note,
-    /// What it was sent under.
+    /// The `midi_out` setting at that time.
     kind: MidiOut,
 }
 
-/// Knows what the synthesiser has been told, so that it can always be silenced.
+/// Tracks the receiver's state, so that no note is left hanging.
 pub(crate) struct MidiSender {
     sounding: Option<Sounding>,
     bend: u16,
@@ -76,7 +76,7 @@ pub(crate) struct MidiSender {
 impl MidiSender {
     pub(crate) const NEW: Self = Self {
         sounding: None,
-        bend: BEND_AT_REST,
+        bend: BEND_CENTRE,
         is_interrupted: false,
     };
 
@@ -88,9 +88,9 @@ impl MidiSender {
         send: &mut dyn FnMut(Midi),
     ) {
         let (kind, tuning_hz) = (settings.midi_out(), settings.get(Setting::Tuning));
-        let is_ripe = |note: &Note| note.length_s() >= SENDING_AGE_S && f0_hz.is_some();
-        let next = note.filter(is_ripe).filter(|note| {
-            (self.sounding).is_none_or(|sounding| sounding.gives_way_to(note, kind, tuning_hz))
+        let is_old_enough = |note: &Note| note.length_s() >= SENDING_AGE_S && f0_hz.is_some();
+        let next = note.filter(is_old_enough).filter(|note| {
+            (self.sounding).is_none_or(|sounding| sounding.is_replaced_by(note, kind, tuning_hz))
         });
         if note.is_none() || next.is_some() {
             self.end_note(send);
@@ -111,7 +111,7 @@ impl MidiSender {
         }
     }
 
-    /// For a moment when nothing can be sent: the [`release`](Self::release) is then owed.
+    /// Requests a [`release`](Self::release), for callers that cannot send MIDI themselves.
     pub(crate) fn interrupt(&mut self) {
         self.is_interrupted = true;
     }
@@ -120,7 +120,7 @@ impl MidiSender {
         self.is_interrupted
     }
 
-    /// Ends the note, and puts the bend at rest.
+    /// Ends the note and centres the pitch bend.
     pub(crate) fn release(&mut self, send: &mut dyn FnMut(Midi)) {
         self.is_interrupted = false;
         self.end_note(send);
@@ -134,7 +134,7 @@ impl MidiSender {
     }
 
     fn bend_to(&mut self, cents: f32, send: &mut dyn FnMut(Midi)) {
-        let rest = f32::from(BEND_AT_REST);
+        let rest = f32::from(BEND_CENTRE);
         let value = (rest + rest * cents / BEND_RANGE_CENTS).round();
         let value = value.clamp(0.0, 2.0 * rest - 1.0) as u16;
         if std::mem::replace(&mut self.bend, value) != value {
@@ -144,13 +144,13 @@ impl MidiSender {
 }
 
 impl Sounding {
-    fn gives_way_to(self, note: &Note, kind: MidiOut, tuning_hz: f32) -> bool {
+    fn is_replaced_by(self, note: &Note, kind: MidiOut, tuning_hz: f32) -> bool {
         let reach_cents = match kind {
-            MidiOut::Bend => STRAY_WITH_BEND_CENTS,
-            _ => STRAY_CENTS,
+            MidiOut::Bend => RETRIGGER_WITH_BEND_CENTS,
+            _ => RETRIGGER_CENTS,
         };
         let off_cents = cents_of(note.centre_hz, tuning_hz) - 100.0 * f32::from(self.key);
-        let has_strayed = note.length_s() >= SETTLED_AGE_S && off_cents.abs() > reach_cents;
-        kind != self.kind || !note.is_still(&self.note) || has_strayed
+        let has_drifted = note.length_s() >= SETTLED_AGE_S && off_cents.abs() > reach_cents;
+        kind != self.kind || !note.continues(&self.note) || has_drifted
     }
 }

@@ -1,13 +1,13 @@
-//! A note, and the scale of pitch that notes are measured on.
+//! A note, and conversions between hertz and MIDI cents.
 
 use crate::curves::{cents, ratio_of};
 
 /// The MIDI number of A4, in cents.
 const A4_CENTS: f32 = 6900.0;
 const A4_HZ: f32 = 440.0;
-/// A note at this level has the least velocity, and one at 0 dB the most.
+/// The level of velocity 1. Velocity 127 is 0 dB.
 const SOFTEST_DB: f32 = -60.0;
-/// A start that moves by less than this is the same note, dated anew.
+/// An onset that moves by less than this is a revised estimate of the same note.
 const SAME_START_S: f64 = 0.06;
 
 /// One note of the input.
@@ -56,8 +56,8 @@ impl Note {
         (self.end_s - self.start_s) as f32
     }
 
-    /// Whether this is `earlier` as it is known now, or a note that has swallowed it.
-    pub(crate) fn is_still(&self, earlier: &Self) -> bool {
+    /// Whether this note is `earlier` with newer estimates, or has been merged with it.
+    pub(crate) fn continues(&self, earlier: &Self) -> bool {
         self.start_s <= earlier.start_s + SAME_START_S
     }
 }
@@ -67,7 +67,8 @@ pub(crate) fn cents_of(hz: f32, tuning_hz: f32) -> f32 {
     A4_CENTS + cents(hz, tuning_hz)
 }
 
-/// The same at the standard tuning, which the finder keeps to so that a setting never moves a note.
+/// `cents_of` at A4 = 440 Hz. The note finder uses it, so that `tuning` never changes the
+/// segmentation.
 pub(crate) fn standard_cents_of(hz: f32) -> f32 {
     cents_of(hz, A4_HZ)
 }

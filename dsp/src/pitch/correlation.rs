@@ -1,7 +1,7 @@
-//! How well the waveform repeats after each lag: its normalised cross-correlation.
+//! Time-domain pitch candidates, from the normalised cross-correlation (NCCF).
 //!
-//! A spectrum needs four periods to part the harmonics, and is blind at its window's ends. This
-//! needs two, so it finds a bass note, and in live mode a note that has only just begun.
+//! A spectrum needs four periods to resolve the harmonics, and its window hides the newest samples.
+//! The NCCF needs two, so it finds bass notes, and in live mode notes that have only just begun.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -14,28 +14,28 @@ use crate::transform::fir::correlate;
 
 pub(super) const FEATURES: usize = 17;
 
-/// Every other tick is a point, which quarters the work. The harmonics that are lost with the rest
-/// are those that jitter spoils first.
+/// The signal is decimated by two, which quarters the work. The harmonics that this loses are those
+/// that jitter decorrelates first.
 const POINTS_PER_S: f32 = TICKS_PER_S as f32 / 2.0;
-/// The binomial low-pass filter that goes before that.
-const SMOOTHER: [f32; 5] = [0.0625, 0.25, 0.375, 0.25, 0.0625];
+/// The binomial anti-aliasing filter for that decimation.
+const LOW_PASS: [f32; 5] = [0.0625, 0.25, 0.375, 0.25, 0.0625];
 /// A little over the period of the lowest pitch.
 const MAX_LAGS: usize = 208;
 /// A shorter period has too few points to be measured, and the spectrum finds it anyway.
 const MIN_LAG: f32 = 8.0;
 /// The short template, 8 ms. A shorter one would see an onset sooner, and match more noise.
 const SHORT_POINTS: usize = 48;
-/// The first peak that reaches this much of the highest is the period, and the later ones are its
-/// multiples. More errs to the octave below, less to the one above.
+/// The period is the first peak to reach this fraction of the highest. Higher errs to the octave
+/// below, lower to the octave above.
 const FIRST_PEAK: f32 = 0.9;
-/// A template of so many points matches noise up to about this over their square root.
+/// Noise correlates up to about this, divided by the square root of the template's length.
 const CHANCE_MATCH: f32 = 5.0;
 /// A peak is sought within this fraction of a candidate's period.
 const PEAK_REACH: f32 = 0.05;
 
-/// The correlation of one stretch of the signal, the template, with each that lies before it.
+/// The NCCF of one segment, the template, against the signal before it.
 struct Curve {
-    /// Where the template starts among the points, which run back in time.
+    /// The template's first index in `points`, which run backwards in time.
     first: usize,
     template: Vec<f32>,
     by_lag: Vec<f32>,
@@ -46,7 +46,7 @@ struct Curve {
 }
 
 pub(super) struct Correlator {
-    /// The newest first.
+    /// The decimated signal, newest first.
     points: Vec<f32>,
     /// The running sums of the points and of their squares.
     sums: [Vec<f32>; 2],
@@ -57,7 +57,7 @@ pub(super) struct Correlator {
 impl Correlator {
     pub(super) fn new(timing: Timing) -> Self {
         let lags = padded(timing.window / 3).min(MAX_LAGS);
-        // A template and its match lie around the instant, as far as the future is known.
+        // The template and its match straddle the frame's instant, as far as the lookahead allows.
         let instant = (timing.lookahead - timing.lag_frames * timing.hop) / 2;
         let curve = |len: usize| Curve {
             first: instant.saturating_sub(7 * len / 8),
@@ -79,7 +79,7 @@ impl Correlator {
 
     /// How many of the newest ticks it reads.
     pub(super) fn reach_ticks(&self) -> usize {
-        2 * self.points.len() + SMOOTHER.len() - 1
+        2 * self.points.len() + LOW_PASS.len() - 1
     }
 
     /// Takes the newest ticks of `signal`, whose level is about `rms`.
@@ -98,13 +98,13 @@ impl Correlator {
         self.short.measure(&self.points, &self.sums);
     }
 
-    /// The pitch by the long template, then by the short one, where they find any.
+    /// The pitch of the long template, then of the short one, if they have any.
     pub(super) fn pitches_hz(&self) -> impl Iterator<Item = f32> {
         let periods = [self.long.period, self.short.period].into_iter().flatten();
         periods.map(|period| POINTS_PER_S / period)
     }
 
-    /// All are of the order of 1. A change to them needs a newly trained model.
+    /// Network inputs, scaled to about 1. Any change here needs a retrained model.
     pub(super) fn features(&self, f0_hz: f32) -> [f32; FEATURES] {
         let (long, short, period) = (&self.long, &self.short, POINTS_PER_S / f0_hz);
         let lag = period * (MIN_LAG / period).ceil();
@@ -112,8 +112,8 @@ impl Correlator {
             (long.peak_near(lag), short.peak_near(lag));
         let [half, third, double] =
             [period / 2.0, period / 3.0, 2.0 * lag].map(|lag| long.peak_near(lag).1);
-        let stray = |found: f32| ((found / lag - 1.0).abs() / PEAK_REACH).min(1.5);
-        // Octaves are told apart by how nearly perfect a match is.
+        let lag_error = |found: f32| ((found / lag - 1.0).abs() / PEAK_REACH).min(1.5);
+        // A log scale, since octaves differ only in how close to 1 the correlation is.
         let mismatch = |correlation: f32| (1.002 - correlation.min(1.0)).log10() / 2.0;
         let bels = |ratio: f32| (ratio + 1e-3).log10().min(3.0);
         let [later, earlier] = [0, 1].map(|half| {
@@ -123,7 +123,7 @@ impl Correlator {
         [
             long_match,
             mismatch(long_match),
-            stray(long_lag),
+            lag_error(long_lag),
             long_match - long.highest,
             half,
             mismatch(half),
@@ -132,7 +132,7 @@ impl Correlator {
             mismatch(double),
             short_match,
             mismatch(short_match),
-            stray(short_lag),
+            lag_error(short_lag),
             short_match - short.highest,
             short.peak_near(period / 2.0).1,
             mismatch(short.by_lag[1]),
@@ -156,7 +156,7 @@ impl Curve {
         let taps = self.template.as_chunks().0;
         vectorized!(correlate(&points[first..], taps, &mut self.by_lag));
         let energy = self.by_lag[0].max(0.0);
-        // What rounding leaves in the running sums.
+        // The rounding error of the running sums.
         let floor = 1e-5 * squares[points.len()] + 1e-6;
         vectorized!(normalise(
             [&sums[first..], &squares[first..]],
@@ -170,7 +170,7 @@ impl Curve {
 
     fn find_period(&mut self) {
         let mut later = [0.0; MAX_LAGS];
-        // Any smooth signal matches itself at short lags, so peaks count from the first mismatch.
+        // Any smooth signal correlates at short lags, so peaks count from the first zero crossing.
         let lags = self.by_lag.len();
         let start = self
             .by_lag
@@ -189,7 +189,7 @@ impl Curve {
         self.period = period.filter(|&period| period > MIN_LAG);
     }
 
-    /// The place and height of the peak that `lag` lies on, or no height beyond the curve.
+    /// The lag and height of the peak near `lag`. The height is zero beyond the curve's end.
     fn peak_near(&self, lag: f32) -> (f32, f32) {
         let mut index = ((lag + 0.5) as usize).max(1);
         let mut steps_left = (PEAK_REACH * lag) as usize;
@@ -208,7 +208,8 @@ impl Curve {
     }
 }
 
-/// Smooths `ticks`, and keeps every other one, the newest first, scaled and without their mean.
+/// Low-pass filters and decimates `ticks` by two, then reverses and scales them and removes their
+/// mean.
 #[simd]
 fn halve_and_reverse<S: Simd>(simd: S, ticks: &[f32], scale: f32, points: &mut [f32]) {
     let mut sum = 0.0;
@@ -218,7 +219,7 @@ fn halve_and_reverse<S: Simd>(simd: S, ticks: &[f32], scale: f32, points: &mut [
     {
         let mut smooth = [0.0; 2 * LANES];
         for half in [0, LANES] {
-            let taps = SMOOTHER.iter().enumerate();
+            let taps = LOW_PASS.iter().enumerate();
             let mut vector = load(simd, &smooth, half);
             for (tap, weight) in taps {
                 vector = load(simd, ticks, start + half + tap).mul_add(weight * scale, vector);

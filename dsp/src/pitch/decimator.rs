@@ -1,4 +1,4 @@
-//! From the host's sample rate to the analysis clock.
+//! A polyphase resampler from the host's sample rate to the 12 kHz analysis rate.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -8,9 +8,10 @@ use crate::simd::{LANES, Vector, padded, splat, sum_each, vectorized};
 use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, sample_at, samples_in};
 use crate::transform::fir::windowed_sinc;
 
-/// The middle of the filter's slope. Aliases from above it land above the band that is searched.
+/// The middle of the transition band. Aliases from above it land above the band that is searched.
 const CUTOFF_HZ: f64 = 5400.0;
-/// About 60 dB against aliases. More would widen the slope, since latency fixes the length.
+/// About 60 dB of stopband attenuation. More would widen the transition band, since latency fixes
+/// the length.
 const KAISER_BETA: f64 = 6.0;
 /// Enough for every common rate to be exact. Others err by 1/320 of a sample at most.
 const MAX_PHASES: u32 = 160;
@@ -19,7 +20,7 @@ const SILENCE: f32 = 1e-9;
 
 pub(super) struct Decimator {
     sample_rate_hz: u32,
-    /// A filter for each fraction of a sample, padded in front to whole vectors.
+    /// One filter per phase, zero-padded in front to whole vectors.
     filters: Vec<f32>,
     taps: usize,
     phases: u32,
@@ -53,7 +54,8 @@ impl Decimator {
         }
     }
 
-    /// Appends `count` ticks of `input`, whole vectors, to `output`. Returns whether they hold sound.
+    /// Appends `count` ticks, a multiple of `LANES`, to `output`. Returns false if the input is
+    /// silent.
     pub(super) fn run(&self, input: &History, output: &mut History, count: usize) -> bool {
         let first_tick = output.end();
         let first = sample_at(first_tick, self.sample_rate_hz);
@@ -75,7 +77,8 @@ impl Decimator {
     }
 }
 
-/// `elapsed` is the first tick's time after the first sample, in units that divide both clocks.
+/// `elapsed` is the first tick's offset from the first sample, in units of 1 / `TICKS_PER_S`
+/// samples.
 #[simd]
 fn decimate<S: Simd>(
     simd: S,

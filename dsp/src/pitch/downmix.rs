@@ -1,19 +1,19 @@
-//! One signal to analyse, from any number of channels.
+//! Mixes any number of channels to the mono signal that is tracked.
 
 use super::decimator::Decimator;
 use crate::history::History;
 use crate::simd::{dot, vectorized};
 use crate::timing::HISTORY_TICKS;
 
-/// Weighs each channel by how it agrees with the loudest, so that a voice on one side only, or in
-/// opposite polarity, comes through whole. The weights hold over everything that a frame looks at,
-/// so their changes never modulate it.
+/// Weights each channel by its regression on the loudest, so a voice on one side or in opposite
+/// polarity does not cancel. Each frame remixes its whole span, so a change of weights never
+/// modulates it.
 pub(crate) struct Downmix {
     decimator: Decimator,
     channels: Vec<History>,
     mix: History,
     silent_ticks: usize,
-    sounds: bool,
+    has_sound: bool,
 }
 
 impl Downmix {
@@ -23,7 +23,7 @@ impl Downmix {
             channels: (0..channels).map(|_| History::new(HISTORY_TICKS)).collect(),
             mix: History::new(HISTORY_TICKS),
             silent_ticks: HISTORY_TICKS,
-            sounds: false,
+            has_sound: false,
         }
     }
 
@@ -31,10 +31,10 @@ impl Downmix {
         self.channels
             .iter_mut()
             .for_each(|channel| channel.restart_at(0));
-        (self.silent_ticks, self.sounds) = (HISTORY_TICKS, false);
+        (self.silent_ticks, self.has_sound) = (HISTORY_TICKS, false);
     }
 
-    /// Takes in `hop` more ticks, and mixes the newest `span`. Both lengths are whole vectors.
+    /// Decimates `hop` more ticks, and mixes the newest `span`. Both are multiples of `LANES`.
     pub(crate) fn advance(&mut self, inputs: &[History], hop: usize, span: usize) {
         self.silent_ticks = (self.silent_ticks + hop).min(HISTORY_TICKS);
         for (input, channel) in inputs.iter().zip(&mut self.channels) {
@@ -42,15 +42,15 @@ impl Downmix {
                 self.silent_ticks = 0;
             }
         }
-        self.sounds = self.silent_ticks < span;
-        if self.sounds && self.channels.len() > 1 {
+        self.has_sound = self.silent_ticks < span;
+        if self.has_sound && self.channels.len() > 1 {
             self.mix(span);
         }
     }
 
-    /// The signal, valid over the last span, unless that is silent.
+    /// The mix, valid over the last span, or `None` if that span is silent.
     pub(crate) fn signal(&self) -> Option<&History> {
-        self.sounds.then_some(match &self.channels[..] {
+        self.has_sound.then_some(match &self.channels[..] {
             [only] => only,
             _ => &self.mix,
         })
@@ -79,7 +79,7 @@ impl Downmix {
     }
 }
 
-/// Without the means, since an offset says nothing of the voice.
+/// The means are removed, so that a DC offset does not count.
 fn covariance(a: &[f32], b: &[f32]) -> f32 {
     static ONES: [f32; HISTORY_TICKS] = [1.0; HISTORY_TICKS];
     vectorized!(dot(a, b))

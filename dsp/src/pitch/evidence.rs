@@ -2,24 +2,25 @@
 
 use super::correlation::{self, Correlator};
 use super::fan::Fan;
-use super::features::{self, FrameView};
+use super::features::{self, SpectralFeatures};
 use super::interval::SEMITONE;
 use super::salience::{CLEAR_SALIENCE, Salience};
-use super::trail::Trail;
+use super::salience_average::SalienceAverage;
 use crate::timing::seconds;
 
 const OWN_FEATURES: usize = features::FEATURES + correlation::FEATURES;
 pub(crate) const FEATURES: usize = OWN_FEATURES + 2;
 /// More would offer the true pitch a little more often in noise. Each costs a pass of the network.
 const SPECTRAL_CANDIDATES: usize = 5;
-/// The waveform offers up to two more, and the last few frames together one.
+/// The correlator adds up to two candidates, and the salience average one.
 pub(crate) const CANDIDATES: usize = SPECTRAL_CANDIDATES + 3;
-/// With fewer periods in the window the harmonics' peaks merge, and the waveform's pitch is the
-/// more exact. With more it is the spectrum's, which follows a glide.
+/// With fewer periods in the window the harmonics' peaks merge, and the correlator's pitch is more
+/// accurate. With more, the spectrum's is, since it follows a glide.
 const RESOLVED_PERIODS: f32 = 3.3;
-/// A peak under this fraction of the best is hardly ever the pitch, and is not worth judging.
+/// A peak under this fraction of the best is hardly ever the pitch, and is not scored.
 const MIN_RELATIVE_SALIENCE: f32 = 0.25;
-/// The rate was found for the most salient pitch. It holds for one with this much of its salience.
+/// The rate is estimated for the most salient pitch. A candidate with this much of its salience
+/// shares it.
 const SHARES_RATE: f32 = 0.75;
 /// Silence counts as this level.
 const SILENCE_DB: f32 = -240.0;
@@ -32,25 +33,25 @@ pub(crate) struct Candidate {
     pub(crate) features: [f32; FEATURES],
 }
 
-/// One frame, seen in each way that finds a pitch.
-pub(super) struct Views<'a> {
+/// The analyses of one frame that candidates come from.
+pub(super) struct Analyses<'a> {
     pub(super) fan: &'a Fan,
     pub(super) salience: &'a Salience,
     pub(super) best_salience: f32,
     pub(super) correlator: &'a Correlator,
-    pub(super) trail: &'a Trail,
+    pub(super) average: &'a SalienceAverage,
 }
 
-/// What one frame says about its pitch.
+/// One frame's candidates, with their features.
 #[derive(Clone, Copy)]
 pub(crate) struct Evidence {
     candidates: [Candidate; CANDIDATES],
     count: usize,
     pub(crate) rate_per_s: f32,
-    /// The most salient pitch, if that is surely no noise.
+    /// The most salient pitch, if it is over `CLEAR_SALIENCE`.
     pub(super) clear_hz: Option<f32>,
     pub(crate) level_db: f32,
-    /// The power around the centre against the frame's, in bels.
+    /// The power at the frame's centre relative to the whole frame, in bels.
     pub(crate) centre_level: f32,
 }
 
@@ -68,17 +69,17 @@ impl Evidence {
         centre_level: 0.0,
     };
 
-    /// Examines a frame whose salience has been gathered at its rate. The instant that it describes
-    /// is `ahead_s` after its centre.
-    pub(super) fn new(views: &Views<'_>, rate_per_s: f32, ahead_s: f32) -> Self {
-        let Views {
+    /// Collects the candidates of a frame whose salience has been gathered at `rate_per_s`. Pitches
+    /// are extrapolated to `ahead_s` after the window's centre.
+    pub(super) fn new(analyses: &Analyses<'_>, rate_per_s: f32, ahead_s: f32) -> Self {
+        let Analyses {
             fan,
             salience,
             best_salience: best,
             correlator,
-            trail,
-        } = *views;
-        let frame = FrameView::new(fan, rate_per_s, best);
+            average,
+        } = *analyses;
+        let frame = SpectralFeatures::new(fan, rate_per_s, best);
         let peaks = strongest(salience.peaks(MIN_RELATIVE_SALIENCE * best.max(0.0)));
         let mut evidence = Self {
             rate_per_s,
@@ -96,7 +97,7 @@ impl Evidence {
                 evidence.candidates[evidence.count] = Candidate {
                     f0_hz,
                     rate_per_s,
-                    features: joined(&own, &trail.features(centre_hz)),
+                    features: joined(&own, &average.features(centre_hz)),
                 };
                 evidence.count += 1;
             }
@@ -104,20 +105,20 @@ impl Evidence {
         let salience_of = |f0_hz| salience.of_pitch(f0_hz, fan.prominence(), fan.bin_hz());
         let resolved = |f0_hz: &f32| f0_hz * seconds(fan.frame().len()) > RESOLVED_PERIODS;
 
-        // Of two that are the same, the first stays.
+        // The order sets the priority: of two candidates within a semitone, the first is kept.
         for f0_hz in correlator.pitches_hz().filter(|hz| !resolved(hz)) {
             let salience = salience_of(f0_hz);
             let own_rate_per_s = f32::from(salience > SHARES_RATE * best) * rate_per_s;
-            offer((f0_hz, frame.place(f0_hz).1), salience, own_rate_per_s);
+            offer((f0_hz, frame.refine(f0_hz).1), salience, own_rate_per_s);
         }
         for (rough_hz, salience) in peaks.into_iter().filter(|peak| peak.0 > 0.0) {
-            offer(frame.place(rough_hz), salience, rate_per_s);
+            offer(frame.refine(rough_hz), salience, rate_per_s);
         }
         for f0_hz in correlator.pitches_hz().filter(resolved) {
-            offer((f0_hz, frame.place(f0_hz).1), salience_of(f0_hz), 0.0);
+            offer((f0_hz, frame.refine(f0_hz).1), salience_of(f0_hz), 0.0);
         }
-        if let Some(f0_hz) = trail.pitch_hz() {
-            offer((f0_hz, frame.place(f0_hz).1), salience_of(f0_hz), 0.0);
+        if let Some(f0_hz) = average.pitch_hz() {
+            offer((f0_hz, frame.refine(f0_hz).1), salience_of(f0_hz), 0.0);
         }
         evidence
     }
@@ -127,7 +128,7 @@ impl Evidence {
     }
 }
 
-/// One list of features after another.
+/// Concatenates two feature arrays.
 pub(super) fn joined<const A: usize, const B: usize, const BOTH: usize>(
     a: &[f32; A],
     b: &[f32; B],
@@ -139,7 +140,8 @@ pub(super) fn joined<const A: usize, const B: usize, const BOTH: usize>(
     both
 }
 
-/// The highest of the peaks, which come in order of pitch. Unused places have no pitch.
+/// The highest `(hz, salience)` peaks, at least a semitone apart. `peaks` must ascend in pitch.
+/// Unused slots are zero.
 fn strongest(peaks: impl Iterator<Item = (f32, f32)>) -> [(f32, f32); SPECTRAL_CANDIDATES] {
     let mut kept = [(0.0, 0.0); SPECTRAL_CANDIDATES];
     for peak in peaks {

@@ -1,4 +1,4 @@
-//! One frame's spectrum at any pitch rate.
+//! The fan-chirp transform: one frame's spectrum at any pitch rate.
 
 use std::sync::Arc;
 
@@ -14,9 +14,10 @@ use crate::transform::sinc::{self, SincTable};
 use crate::transform::warp::source_positions;
 use crate::transform::{Warp, hann};
 
-/// A frame that varies less than this against its offset holds only rounding errors.
+/// A frame whose RMS is under this fraction of its DC offset holds only rounding errors.
 const MIN_VARIATION: f32 = 1e-4;
-/// A rate is as good as another if it smears a partial by less than this, a quarter of its lobe.
+/// Two rates are equivalent if their difference smears a partial by less than this, a quarter of
+/// its main lobe.
 const SMEAR_BINS_PER_KHZ: f32 = 1.0;
 const MARGIN: usize = 2 * sinc::REACH;
 
@@ -94,7 +95,8 @@ impl Fan {
         }
     }
 
-    /// Like [`transform`](Self::transform), but keeps the spectra of a rate that is as good.
+    /// Like [`transform`](Self::transform), but keeps the current spectra if their rate is
+    /// equivalent.
     pub(crate) fn transform_near(&mut self, rate_per_s: f32) {
         let smear_bins =
             |other: f32| (other - rate_per_s).abs() * seconds(self.window.len()).powi(2) * 1000.0;
@@ -106,14 +108,14 @@ impl Fan {
         }
     }
 
-    /// The prominence at a rate near that of the spectra, which stay as they are.
+    /// The prominence at a rate near the current one, without replacing the current spectra.
     pub(crate) fn probe(&mut self, rate_per_s: f32) -> &[f32] {
         self.take_spectrum(rate_per_s);
         self.whitener.run(&mut self.probed, Envelope::Last);
         &self.probed.prominence
     }
 
-    /// The power at any rate. The spectra stay as they are.
+    /// The power spectrum at any rate, without replacing the current spectra.
     pub(crate) fn probe_power(&mut self, rate_per_s: f32) -> &[f32] {
         self.take_spectrum(rate_per_s);
         &self.probed.power
@@ -165,7 +167,7 @@ impl Fan {
         &self.frame[MARGIN..][..self.window.len()]
     }
 
-    /// The level that the frame had.
+    /// The frame's level before normalisation.
     pub(crate) fn rms(&self) -> f32 {
         self.rms
     }
@@ -183,17 +185,17 @@ impl Fan {
         &self.spectra.bins[..self.spectra.power.len()]
     }
 
-    /// Their power.
+    /// The power spectrum in the band.
     pub(crate) fn power(&self) -> &[f32] {
         &self.spectra.power
     }
 
-    /// Its natural logarithm, above a floor.
+    /// The natural logarithm of the power, with a floor.
     pub(crate) fn log_power(&self) -> &[f32] {
         &self.spectra.log_power
     }
 
-    /// How far that stands above its envelope, or zero: the whitened log-spectrum.
+    /// The whitened log-spectrum: the log-power over its envelope, clipped at zero.
     pub(crate) fn contrast(&self) -> &[f32] {
         &self.spectra.contrast
     }
@@ -217,7 +219,7 @@ mod tests {
         let mut fan = Fan::new(512);
         assert!(fan.load(&chirp));
         fan.transform(6.0);
-        // A Hann window at unit power: the line is (512/4)² over a mean square of 3/16.
+        // With a Hann window at unit power, the peak is (512/4)² over a mean square of 3/16.
         let line = 128.0 * 128.0 * 16.0 / 3.0f32;
         assert!((fan.log_power()[256] - line.ln()).abs() < 0.01);
         fan.transform(0.0);

@@ -1,4 +1,4 @@
-//! What a frame's spectrum says for and against a candidate pitch.
+//! The spectral features of a candidate pitch, as inputs to the first network.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -10,28 +10,28 @@ use crate::simd::{LANES, cos_turns, count_from, dot, greatest, load, padded, spl
 use crate::timing::seconds;
 
 pub(super) const FEATURES: usize = 39;
-/// The harmonics whose peaks place a candidate exactly. Higher ones would be missed from its rough
-/// pitch.
-const PLACING_HARMONICS: usize = 10;
+/// How many harmonics' peaks refine a candidate. The rough pitch is too coarse to locate higher
+/// ones.
+const REFINING_HARMONICS: usize = 10;
 /// A voice's strongest harmonics lie below this, and a consonant's noise above it.
 const LOW_BAND_HZ: f32 = 1100.0;
 
 /// What all candidates of a frame share.
-pub(super) struct FrameView<'a> {
+pub(super) struct SpectralFeatures<'a> {
     fan: &'a Fan,
     rate_per_s: f32,
     best_salience: f32,
-    /// Those of the strongest bin.
+    /// The level and frequency of the strongest bin.
     peak_log_power: f32,
     peak_hz: f32,
     low_bins: usize,
     /// The sums of power and of magnitude in the low band, then in the rest.
     totals: [[f32; 2]; 2],
-    /// The power before, at and after the centre against a steady sound's, in bels.
-    quarters: [f32; 3],
+    /// The power before, at and after the centre, relative to a stationary signal's, in bels.
+    thirds: [f32; 3],
 }
 
-impl<'a> FrameView<'a> {
+impl<'a> SpectralFeatures<'a> {
     pub(super) fn new(fan: &'a Fan, rate_per_s: f32, best_salience: f32) -> Self {
         let (frame, low_bins) = (fan.frame(), padded((LOW_BAND_HZ / fan.bin_hz()) as usize));
         let bels = |eighths: std::ops::Range<usize>, steady_fraction: f32| {
@@ -50,17 +50,17 @@ impl<'a> FrameView<'a> {
             low_bins,
             totals: [low, high]
                 .map(|band| vectorized!(correlations(band, 0, 0.0))[1].map(|sum| sum + 1e-3)),
-            quarters: [bels(0..3, 0.2), bels(3..5, 0.6), bels(5..8, 0.2)],
+            thirds: [bels(0..3, 0.2), bels(3..5, 0.6), bels(5..8, 0.2)],
         }
     }
 
-    /// The power around the centre against the frame's, in bels.
+    /// The power at the frame's centre relative to the whole frame, in bels.
     pub(super) fn centre_level(&self) -> f32 {
-        self.quarters[1]
+        self.thirds[1]
     }
 
-    /// None depends on the input's level, and all are of the order of 1. A change to them needs a
-    /// newly trained model.
+    /// The features are independent of the input's level, and scaled to about 1. Any change here
+    /// needs a retrained model.
     pub(super) fn features(&self, f0_hz: f32, salience: f32, scatter: f32) -> [f32; FEATURES] {
         let bin_of = |harmonic: f32| (harmonic * f0_hz / self.fan.bin_hz() + 0.5) as usize;
         let contrast = |harmonic: f32| {
@@ -88,7 +88,7 @@ impl<'a> FrameView<'a> {
             (low[lag][kind] + high[lag][kind]) / (self.totals[0][kind] + self.totals[1][kind])
         };
         let period_in_windows = 1.0 / (f0_hz * seconds(self.fan.frame().len()));
-        // What the window leaves of the autocorrelation at one period.
+        // The window's own autocorrelation at one period.
         let window_loss = (-6.6 * period_in_windows.min(0.45).powi(2)).exp();
 
         let periodicity = whole(1, 0) / window_loss;
@@ -133,24 +133,25 @@ impl<'a> FrameView<'a> {
                 .log10()
                 .clamp(-4.0, 4.0)
                 / 3.0,
-            self.quarters[0],
-            self.quarters[1] * 2.0,
-            self.quarters[2],
+            self.thirds[0],
+            self.thirds[1] * 2.0,
+            self.thirds[2],
         ]
     }
 
-    /// The pitch that the peaks near its harmonics agree on, and how much they disagree.
-    pub(super) fn place(&self, rough_hz: f32) -> (f32, f32) {
+    /// The least-squares pitch of the peaks near the harmonics of `rough_hz`, and their scatter
+    /// about it.
+    pub(super) fn refine(&self, rough_hz: f32) -> (f32, f32) {
         let (log_power, spacing) = (self.fan.log_power(), rough_hz / self.fan.bin_hz());
         let (mut weights, mut shifts, mut squares, mut total) = (1e-6, 0.0, 0.0, 1e-6);
-        for k in (1..=PLACING_HARMONICS).map(|k| k as f32) {
+        for k in (1..=REFINING_HARMONICS).map(|k| k as f32) {
             let bin = (k * spacing + 0.5) as usize;
             let Some(&[below, at, above]) = log_power.get(bin - 1..).and_then(<[f32]>::first_chunk)
             else {
                 break;
             };
             let miss = bin as f32 + vertex(below, at, above) - k * spacing;
-            // A peak of noise up high would pull hard, so all pull alike for their contrast.
+            // Dividing by `k` cancels the leverage of high harmonics, whose peaks may be noise.
             let weight = (self.fan.contrast()[bin] / k).powi(2);
             weights += weight * k * k;
             shifts += weight * k * miss;

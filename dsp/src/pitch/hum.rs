@@ -1,35 +1,28 @@
-//! Telling mains hum from a low note.
+//! Tells mains hum from a low note.
 //!
-//! In one frame they are alike. But hum stays within a few cents of 50 or 60 Hz, each of which lies
-//! far between two notes, and it neither swells nor dies away.
+//! They look alike in a single frame. But hum stays within a few cents of 50 or 60 Hz, both far
+//! from any note, and its level is constant.
 
+use super::mains::{MAINS_HZ, NEAR_CENTS};
 use super::tracker::Choice;
 use crate::curves::cents;
 
-const MAINS_HZ: [f32; 2] = [50.0, 60.0];
-/// A rectifier hums an octave higher. Test tones lie there too, so that counts only below this.
+/// A rectifier hums at twice the mains frequency. Test tones lie there too, so it counts as hum
+/// only below this level.
 const RECTIFIER_DB: f32 = -45.0;
-/// A frame of hum is measured within this of its pitch, even in noise. The nearest note is 35 away.
-const NEAR_CENTS: f32 = 25.0;
-/// Hum is known once it has held its pitch this closely, as a root mean square, for so long.
-/// Looser or shorter would catch a bass that is out of tune.
+/// Hum is detected once its RMS deviation from the mains frequency has been under this for so long.
+/// Looser or shorter would catch an out-of-tune bass.
 const STEADY_CENTS: f32 = 7.0;
 const STEADY_S: f32 = 0.5;
-/// How far the level of a frame of hum strays, as its pulses pass through the window.
+/// How much the level of hum varies between frames, as its pulses pass through the window.
 const LEVEL_SPREAD_DB: f32 = 4.0;
 
-/// How near a pitch lies to that of the mains, from 0 to 1.
-pub(super) fn mains_nearness(f0_hz: f32) -> f32 {
-    let near = |hz: f32| (1.0 - cents(f0_hz, hz).abs() / NEAR_CENTS).max(0.0);
-    MAINS_HZ.into_iter().map(near).sum()
-}
-
-/// Frames of one level near one mains pitch.
+/// Consecutive frames of constant level near one mains frequency.
 #[derive(Clone, Copy)]
 struct Run {
     hz: f32,
     seconds: f32,
-    /// Means over those seconds.
+    /// Running means over `seconds`.
     level_db: f32,
     square_cents: f32,
 }
@@ -37,7 +30,7 @@ struct Run {
 #[derive(Default)]
 pub(super) struct HumDetector {
     run: Option<Run>,
-    /// The last run that was hum, by which it is known at once in the next pause.
+    /// The last run detected as hum, so that it is recognised at once in the next pause.
     known: Option<Run>,
 }
 
@@ -51,9 +44,9 @@ impl HumDetector {
             self.run.take_if(|_| choice.confidence > 0.5);
             return false;
         };
-        let goes_on =
+        let continues =
             |run: &Run| run.hz == hz && (choice.level_db - run.level_db).abs() < LEVEL_SPREAD_DB;
-        let mut run = self.run.filter(goes_on).unwrap_or(Run {
+        let mut run = self.run.filter(continues).unwrap_or(Run {
             hz,
             seconds: 0.0,
             level_db: 0.0,
@@ -67,6 +60,6 @@ impl HumDetector {
         if run.seconds == STEADY_S && run.square_cents < STEADY_CENTS.powi(2) {
             self.known = Some(run);
         }
-        self.known.as_ref().is_some_and(goes_on)
+        self.known.as_ref().is_some_and(continues)
     }
 }

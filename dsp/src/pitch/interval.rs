@@ -1,4 +1,4 @@
-//! The two intervals by which pitches are told apart.
+//! The tolerances for comparing pitches.
 //!
 //! Pitches of different frames are the same note within a quarter tone, which is half-way to the
 //! next. Peaks of one frame are the same candidate within a semitone, since their window resolves
@@ -6,6 +6,6 @@
 
 /// A semitone, as a relative change of frequency.
 pub(super) const SEMITONE: f32 = 0.06;
-/// A quarter tone, likewise and in octaves.
+/// A quarter tone, as a relative change of frequency and in octaves.
 pub(super) const SAME_NOTE: f32 = SEMITONE / 2.0;
 pub(super) const SAME_NOTE_OCTAVES: f32 = 0.04;

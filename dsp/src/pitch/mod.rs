@@ -1,4 +1,4 @@
-//! Following the pitch: search, track, refine, and measure its vibrato.
+//! Pitch tracking: search for candidates, choose one, refine it, and measure its vibrato.
 
 mod correlation;
 mod decimator;
@@ -18,12 +18,13 @@ mod features;
 pub(crate) mod grid;
 mod hum;
 mod interval;
+mod mains;
 mod refine;
 mod salience;
+mod salience_average;
 pub(crate) mod search;
 mod steadiness;
 pub(crate) mod tracker;
-mod trail;
 pub(crate) mod vibrato;
 mod voicing;
 mod whiten;
@@ -46,15 +47,15 @@ use crate::timing::{TICKS_PER_S, Timing, seconds};
 use crate::transform::Warp;
 use crate::transform::fit::{LOWEST_PITCH_HZ, Pitch};
 
-/// What is known of one frame's pitch.
+/// The pitch tracker's output for one frame.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Reading {
     pub(crate) pitch: Option<Pitch>,
-    /// Without a pitch, the best guess at one, if it is good enough for the sound to follow.
+    /// A pitch too uncertain to report, but good enough for processing to follow.
     pub(crate) tentative: Option<Pitch>,
     /// A clear pitch that the settings exclude, or zero.
     pub(crate) out_of_range_hz: f32,
-    /// How far before and after its instant either pitch was fitted.
+    /// The fit window's length before and after the frame's instant.
     pub(crate) span_s: (f32, f32),
     pub(crate) confidence: f32,
     pub(crate) vibrato: Option<Vibrato>,
@@ -66,7 +67,7 @@ pub(crate) struct PitchFollower {
     downmix: Downmix,
     searchers: [Searcher; Timing::ALL.len()],
     pub(crate) model: Model,
-    /// The lowest pitch that the downmix holds enough of to refine.
+    /// The lowest pitch whose fit window lies inside the downmix's span.
     lowest_hz: f32,
     tracker: Tracker,
     hum: HumDetector,
@@ -74,7 +75,6 @@ pub(crate) struct PitchFollower {
     refiner: Refiner,
     meter: VibratoMeter,
     voicing: Voicing,
-    voiced_s: f32,
     /// The last frame's pitch, tentative or not.
     last: Option<Pitch>,
     steadiness: Steadiness,
@@ -97,13 +97,12 @@ impl PitchFollower {
             refiner: Refiner::new(),
             meter: VibratoMeter::new(timing),
             voicing: Voicing::Unvoiced,
-            voiced_s: 0.0,
             last: None,
             steadiness: Steadiness::UNKNOWN,
         }
     }
 
-    /// A change of timing starts the track afresh.
+    /// A change of timing restarts the tracker.
     pub(crate) fn configure(&mut self, settings: &Settings) {
         let timing = Timing::of(settings.mode());
         self.settings = *settings;
@@ -124,11 +123,11 @@ impl PitchFollower {
         self.searchers[self.timing.index()].reset();
         self.tracker = Tracker::new(self.timing);
         self.meter = VibratoMeter::new(self.timing);
-        (self.voicing, self.voiced_s) = (Voicing::Unvoiced, 0.0);
+        self.voicing = Voicing::Unvoiced;
         (self.last, self.steadiness) = (None, Steadiness::UNKNOWN);
     }
 
-    /// Takes in one more hop of `inputs`, which no later step needs. A frame goes on with
+    /// Downmixes the next hop of `inputs`, which no later step reads. Then call
     /// [`search`](Self::search), [`decide`](Self::decide) and [`read`](Self::read), once each.
     pub(crate) fn listen(&mut self, inputs: &[History]) {
         let timing = self.timing;
@@ -144,42 +143,38 @@ impl PitchFollower {
         self.searchers[self.timing.index()].find_rate(self.downmix.signal());
     }
 
-    /// Weighs that window's candidates, and decides the frame `lookahead` before the hop's end.
+    /// Scores the newest window's candidates, and decides the frame `lookahead` before the hop's
+    /// end.
     pub(crate) fn decide(&mut self) {
         let evidence = self.searchers[self.timing.index()].evidence();
         let range = Range::new(self.settings.pitch_range_hz());
         self.tracker.push(&evidence, &self.model, range);
         self.choice = self.tracker.choose(&self.model, range);
-        if self.hum.is_hum(self.choice, seconds(self.timing.hop)) {
+        let hop_s = seconds(self.timing.hop);
+        if self.hum.is_hum(self.choice, hop_s) {
             self.choice = Choice::default();
         }
-        self.voicing = self
-            .voicing
-            .after(self.choice, self.voiced_s, &self.settings);
-        self.voiced_s = match self.voicing {
-            Voicing::Voiced => self.voiced_s + seconds(self.timing.hop),
-            _ => 0.0,
-        };
+        self.voicing = self.voicing.after(self.choice, hop_s, &self.settings);
     }
 
-    /// Refines that frame's pitch.
+    /// Refines the pitch of the decided frame.
     pub(crate) fn read(&mut self) -> Reading {
         let (timing, lowest_hz, signal) = (self.timing, self.lowest_hz, self.downmix.signal());
         let choice = self.choice;
-        let followed = matches!(self.voicing, Voicing::Voiced | Voicing::Tentative);
+        let followed = matches!(self.voicing, Voicing::Voiced { .. } | Voicing::Tentative);
         let curved = self.settings.warp() == WarpKind::Curved;
         let start = first_guess(choice, self.last.filter(|_| curved), timing);
         let span_s = timing.fit_span_s(start.f0_hz.max(lowest_hz), self.steadiness.window_s());
         self.last = signal.filter(|_| followed).map(|signal| {
             let centre = signal.end() - timing.lookahead as i64;
             let refined = self.refiner.refine(signal, centre, span_s, start, curved);
-            self.tracker.steadied(refined)
+            self.tracker.smoothed(refined)
         });
         self.steadiness = match self.last {
             Some(pitch) => self.steadiness.after(pitch.warp, seconds(timing.hop)),
             None => Steadiness::UNKNOWN,
         };
-        let pitch = self.last.filter(|_| self.voicing == Voicing::Voiced);
+        let pitch = self.last.filter(|_| self.voicing.is_voiced());
         Reading {
             vibrato: self.meter.push(pitch.map(|pitch| pitch.f0_hz)),
             pitch,
@@ -194,7 +189,8 @@ impl PitchFollower {
     }
 }
 
-/// The search's pitch and rate at the frame's instant, with the curvature of a note that goes on.
+/// The starting point for refinement: the search's pitch and rate at the frame's instant, with the
+/// last frame's curvature if the note continues.
 fn first_guess(choice: Choice, last: Option<Pitch>, timing: Timing) -> Pitch {
     let ahead_s = seconds(timing.search_lag() - timing.lookahead);
     let same_note = |last: &Pitch| {

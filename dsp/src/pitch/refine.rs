@@ -1,7 +1,8 @@
 //! Gauss-Newton refinement of the pitch, its rate and its curvature.
 //!
-//! If the warp is off by `delta(t)` seconds, harmonic `k` turns by `2 pi k f0 delta(t)`. The fit's
-//! higher terms show that turn, and all harmonics together give `delta` as a cubic.
+//! If the warp is off by `delta(t)` seconds, the phase of harmonic `k` is off by `2 pi k f0
+//! delta(t)`. The fit's higher terms measure that phase, and all harmonics together give `delta` as
+//! a cubic.
 
 use std::f32::consts::TAU;
 
@@ -14,31 +15,32 @@ use crate::transform::fit::{HIGHEST_PITCH_HZ, HarmonicFit, Harmonics, LOWEST_PIT
 /// Phase, pitch, rate and curvature.
 const TERMS: usize = 4;
 const TICK_RATE_HZ: f32 = TICKS_PER_S as f32;
-/// Under the slope of the decimator, whose aliases would pull on the highest harmonics.
+/// Below the decimator's transition band, whose aliases would bias the highest harmonics.
 const BAND_HZ: f32 = 4500.0;
-/// Most frames settle in one or two. The limit bounds the worst callback.
+/// Most frames converge in one or two steps. The limit bounds the worst callback.
 const MAX_STEPS: usize = 4;
-/// A step this small, in turns of the fundamental, leaves too little for another to find.
-const SETTLED_TURNS: f32 = 0.003;
-/// So does one within this many standard deviations of the noise, which another would only chase.
-const SETTLED_DEVIATIONS: f32 = 3.0;
-/// How far the true rate and curvature are expected to lie from the search's rate, and from zero.
-/// These hold the curve steady where noise would pull it about.
+/// The iteration has converged when a step is under this many cycles of the fundamental.
+const CONVERGED_TURNS: f32 = 0.003;
+/// It also stops when a step is within this many standard deviations of the noise.
+const CONVERGED_DEVIATIONS: f32 = 3.0;
+/// Gaussian priors: the deviation of the rate from the search's, and of the curvature from zero.
+/// They regularise the fit in noise.
 const RATE_SPREAD_PER_S: f32 = 2.0;
 const CURVATURE_SPREAD_PER_S2: f32 = 80.0;
-/// A harmonic's own fluctuation counts as noise by this weight, so that steady ones lead. More
-/// would distrust every harmonic of a warp that is still far off.
+/// A harmonic's own modulation counts as noise with this weight, so that steady harmonics dominate.
+/// More would discount every harmonic while the warp is still far off.
 const FLUCTUATION_WEIGHT: f32 = 0.1;
-/// One bin of noise varies too much to go by, so it is averaged over this many to either side.
+/// The noise estimate is averaged over this many harmonics to either side, since a single one
+/// varies too much.
 const NOISE_REACH: usize = 5;
-/// A peak of noise vouches for whatever warp found it. A harmonic must stand this far above the
-/// noise to count, and as much again for each octave up, where a false one would pull harder.
+/// The SNR that a harmonic needs to count, since a noise peak would confirm any warp. It grows by
+/// this much per octave, as higher harmonics have more leverage.
 const MIN_SNR: f32 = 2.4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Refined {
     pub(super) pitch: Pitch,
-    /// That of its relative error. It is infinite if no harmonic stood clear of the noise.
+    /// The variance of the relative pitch error. It is infinite if no harmonic is above the noise.
     pub(super) variance: f32,
 }
 
@@ -65,7 +67,7 @@ impl Refiner {
         start: Pitch,
         curved: bool,
     ) -> Refined {
-        // Beyond a semitone it would be another candidate, which the tracker has turned down.
+        // A pitch more than a semitone away is another candidate, which the tracker has rejected.
         let limited = |pitch: Pitch| Pitch {
             f0_hz: pitch
                 .f0_hz
@@ -83,19 +85,14 @@ impl Refiner {
             };
             variance = variance_s2 * self.coefficient(1, 1).powi(2);
             if curved {
-                self.weigh_against_expectation(
-                    &mut error_s,
-                    variance_s2,
-                    pitch.warp,
-                    start.warp.rate_per_s,
-                );
+                self.apply_priors(&mut error_s, variance_s2, pitch.warp, start.warp.rate_per_s);
             } else {
                 error_s[2..].fill(0.0);
             }
             pitch = limited(self.corrected(pitch, error_s));
-            let settled_s =
-                (SETTLED_TURNS / pitch.f0_hz).max(SETTLED_DEVIATIONS * variance_s2.sqrt());
-            if error_s.iter().all(|error| error.abs() < settled_s) {
+            let converged_s =
+                (CONVERGED_TURNS / pitch.f0_hz).max(CONVERGED_DEVIATIONS * variance_s2.sqrt());
+            if error_s.iter().all(|error| error.abs() < converged_s) {
                 break;
             }
         }
@@ -118,8 +115,8 @@ impl Refiner {
             let noise = near.iter().sum::<f32>() / near.len() as f32
                 + FLUCTUATION_WEIGHT * fluctuation
                 + 1e-6 * strongest;
-            let least_snr = MIN_SNR * (k.ilog2() + 1) as f32;
-            let weight = (1.0 - least_snr * noise / power).max(0.0) / noise;
+            let min_snr = MIN_SNR * (k.ilog2() + 1) as f32;
+            let weight = (1.0 - min_snr * noise / power).max(0.0) / noise;
             if weight > 0.0 {
                 information += weight * power * (k * k) as f32;
                 for (turn, term) in turns.iter_mut().zip(terms).skip(1) {
@@ -136,7 +133,7 @@ impl Refiner {
         })
     }
 
-    fn weigh_against_expectation(
+    fn apply_priors(
         &self,
         error_s: &mut [f32; TERMS],
         variance_s2: f32,
@@ -173,7 +170,7 @@ impl Refiner {
         }
     }
 
-    /// The basis with time in seconds.
+    /// A coefficient of the fit's polynomial basis, with time in seconds.
     fn coefficient(&self, term: usize, power: usize) -> f32 {
         self.fit.basis().coefficient(term, power) * TICK_RATE_HZ.powi(power as i32)
     }

@@ -16,18 +16,19 @@ use crate::transform::interpolate::{Source, four_point};
 const STEPS_PER_OCTAVE: usize = 128;
 /// The axis starts an octave under the lowest pitch.
 const AXIS_START_HZ: f32 = 14.0;
-/// More favour the octave below and cost time; fewer lose a bass whose low harmonics are weak.
+/// More harmonics favour the octave below and cost time; fewer lose a bass whose low harmonics are
+/// weak.
 const HARMONICS: usize = 20;
-/// Each harmonic and the gap below it.
+/// The comb has a positive tooth at each harmonic, and a negative one in the gap below it.
 const TEETH: usize = 2 * HARMONICS;
-/// What lies in the gaps counts against a pitch by this weight, which rules out the octave above.
-/// More would also rule out a voice in noise.
+/// The weight of the negative teeth, which reject the octave above. More would also reject a voice
+/// in noise.
 const GAP_WEIGHT: f32 = 0.6;
 
-/// Noise seldom gathers this much.
+/// Noise seldom reaches this salience.
 pub(super) const CLEAR_SALIENCE: f32 = 4.5;
 
-/// The weight of the spectrum at `halves` half multiples of the pitch, from 1.
+/// The comb's weight at `halves / 2` times the pitch. `halves` counts from 1.
 fn tooth_weight(halves: usize) -> f32 {
     let harmonic = |k: usize| {
         if k == 0 {
@@ -57,7 +58,7 @@ const MASK_WORDS: usize = Salience::MAX_STEPS / LANES;
 /// The steps that are gathered together, so that each tooth is read once for several vectors.
 const BLOCK: usize = 4 * LANES;
 
-/// A distance on the axis from half the pitch, and its weight.
+/// A comb tooth: its offset in steps from half the pitch, and its weight.
 type Tap = (usize, f32);
 
 pub(crate) struct Salience {
@@ -66,7 +67,7 @@ pub(crate) struct Salience {
     spectrum: Vec<f32>,
 
     comb: [Tap; TEETH],
-    /// Evens out the noise of pitches with many and few harmonics in the band.
+    /// Equalises the noise variance of pitches with many and with few harmonics in the band.
     norms: Vec<f32>,
     steps: Range<usize>,
     curve: Vec<f32>,
@@ -147,7 +148,7 @@ impl Salience {
         greatest
     }
 
-    /// The step that the last gathering starts at, and its salience at each.
+    /// The first step of the last gathered curve, and the curve.
     pub(super) fn curve(&self) -> (usize, &[f32]) {
         (self.steps.start, &self.curve[..self.steps.len()])
     }
@@ -171,11 +172,16 @@ impl Salience {
         vectorized!(dot(&values, &self.weights)) * self.norms[step_of(f0_hz) as usize]
     }
 
-    /// Each local maximum of the last gathering above `least`: its pitch and its salience.
-    pub(crate) fn peaks(&self, least: f32) -> impl Iterator<Item = (f32, f32)> {
+    /// The pitch and salience of each local maximum above `threshold`, in the last gathered curve.
+    pub(crate) fn peaks(&self, threshold: f32) -> impl Iterator<Item = (f32, f32)> {
         let curve = &self.curve[..self.steps.len()];
         let mut mask = [0; MASK_WORDS];
-        vectorized!(mark_peaks(&self.curve, curve.len() - 2, least, &mut mask));
+        vectorized!(mark_peaks(
+            &self.curve,
+            curve.len() - 2,
+            threshold,
+            &mut mask
+        ));
         let bits = |(word, mask): (usize, u16)| {
             std::iter::successors(Some(mask), |mask| Some(mask & mask.wrapping_sub(1)))
                 .take_while(|&mask| mask != 0)
@@ -192,7 +198,7 @@ impl Salience {
     }
 }
 
-/// Where the parabola through three equally spaced values peaks, from the middle one.
+/// Parabolic interpolation: the peak's offset from the middle of three equally spaced values.
 pub(crate) fn vertex(below: f32, at: f32, above: f32) -> f32 {
     let bend = 2.0 * at - below - above;
     if bend > 0.0 {
@@ -207,7 +213,7 @@ fn gather<S: Simd>(simd: S, spectrum: &[f32], comb: &[Tap], norms: &[f32], curve
     for (step, curve) in (0..).step_by(BLOCK).zip(curve.as_chunks_mut::<BLOCK>().0) {
         let mut sums = [splat(simd, 0.0); BLOCK / LANES];
         for &(distance, weight) in comb {
-            // Past the band there is silence.
+            // The spectrum is zero above the band.
             let Some(block) = spectrum.get(step + distance..step + distance + BLOCK) else {
                 break;
             };
@@ -221,16 +227,16 @@ fn gather<S: Simd>(simd: S, spectrum: &[f32], comb: &[Tap], norms: &[f32], curve
     }
 }
 
-/// Sets bit `n`, of the first `len`, if `curve[n + 1]` is a local maximum above `least`.
+/// Sets bit `n`, of the first `len`, if `curve[n + 1]` is a local maximum above `threshold`.
 #[simd]
-fn mark_peaks<S: Simd>(simd: S, curve: &[f32], len: usize, least: f32, mask: &mut [u16]) {
+fn mark_peaks<S: Simd>(simd: S, curve: &[f32], len: usize, threshold: f32, mask: &mut [u16]) {
     for (start, word) in (0..len).step_by(LANES).zip(mask) {
         let [below, at, above] = [
             load(simd, curve, start),
             load(simd, curve, start + 1),
             load(simd, curve, start + 2),
         ];
-        *word = (at.simd_gt(below.max(least)) & at.simd_ge(above)).to_bitmask() as u16;
+        *word = (at.simd_gt(below.max(threshold)) & at.simd_ge(above)).to_bitmask() as u16;
     }
 }
 

@@ -1,25 +1,25 @@
-//! From a frame of sound to its evidence.
+//! Searches a frame for its pitch rate and its candidate pitches.
 
 use super::correlation::Correlator;
 use super::estimator::{self, RateEstimator, Search};
-use super::evidence::{Evidence, Views};
+use super::evidence::{Analyses, Evidence};
 use super::fan::Fan;
 use super::grid::Rates;
 use super::salience::Salience;
-use super::trail::Trail;
+use super::salience_average::SalienceAverage;
 use crate::history::History;
 use crate::settings::{Estimator, Settings};
 use crate::timing::{Timing, seconds};
 
 /// The top of `f0_max`.
 const HIGHEST_HZ: f32 = 4200.0;
-/// One warp cannot follow a high note's vibrato through fine mode's window, so above this pitch it
-/// takes balanced mode's. Lower would give up more of its lead in noise.
+/// A linear warp cannot follow a high note's vibrato through fine mode's window, so above this
+/// pitch the search uses balanced mode's. Lower would lose more of fine mode's advantage in noise.
 const SHORT_WINDOW_FROM_HZ: f32 = 600.0;
-/// It goes back after so many frames without a clear pitch.
+/// The long window returns after this many frames without a clear pitch.
 const SHORT_WINDOW_FRAMES: u8 = 3;
 
-/// The search of the plane of rate and pitch, for one window length.
+/// The state for searching the plane of rate and pitch, at one window length.
 struct Plane {
     fan: Fan,
     salience: Salience,
@@ -39,18 +39,18 @@ impl Plane {
     }
 }
 
-/// The search of one mode.
+/// The search for one mode's timing.
 pub(crate) struct Searcher {
     timing: Timing,
-    /// That of the mode's own window, then any that is shorter.
+    /// The mode's own window, then the short one if it differs.
     planes: Vec<Plane>,
     current: usize,
     short_frames_left: u8,
     correlator: Correlator,
-    trail: Trail,
+    average: SalienceAverage,
     rates: Rates,
     chosen: Estimator,
-    /// That of the current frame, or `None` in silence.
+    /// The current frame's rate, or `None` in silence.
     rate_per_s: Option<f32>,
 }
 
@@ -67,7 +67,7 @@ impl Searcher {
             current: 0,
             short_frames_left: 0,
             correlator: Correlator::new(timing),
-            trail: Trail::new(seconds(timing.hop)),
+            average: SalienceAverage::new(seconds(timing.hop)),
             rates: Rates::new(&settings),
             chosen: settings.estimator(),
             rate_per_s: None,
@@ -89,7 +89,7 @@ impl Searcher {
 
     pub(crate) fn reset(&mut self) {
         self.reset_estimator();
-        self.trail.reset();
+        self.average.reset();
         (self.short_frames_left, self.rate_per_s) = (0, None);
     }
 
@@ -128,7 +128,7 @@ impl Searcher {
         }));
     }
 
-    /// Examines that window at that rate.
+    /// The candidates of the window that `find_rate` loaded, at the rate that it found.
     pub(crate) fn evidence(&mut self) -> Evidence {
         let Some(rate_per_s) = self.rate_per_s else {
             return Evidence::SILENCE;
@@ -136,16 +136,16 @@ impl Searcher {
         let Plane { fan, salience, .. } = &mut self.planes[self.current];
         fan.transform_near(rate_per_s);
         let best_salience = salience.gather(fan);
-        self.trail.follow(salience);
-        let views = Views {
+        self.average.follow(salience);
+        let analyses = Analyses {
             fan,
             salience,
             best_salience,
             correlator: &self.correlator,
-            trail: &self.trail,
+            average: &self.average,
         };
         let ahead_s = seconds(self.timing.search_lag() - self.timing.lookahead);
-        let evidence = Evidence::new(&views, rate_per_s, ahead_s);
+        let evidence = Evidence::new(&analyses, rate_per_s, ahead_s);
         self.short_frames_left = match evidence.clear_hz {
             Some(SHORT_WINDOW_FROM_HZ..) => SHORT_WINDOW_FRAMES,
             Some(_) => 0,

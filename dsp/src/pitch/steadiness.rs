@@ -1,15 +1,15 @@
-//! For how long one warp can follow the pitch.
+//! Chooses the fit window's length from the pitch's recent curvature.
 //!
-//! What a cubic warp misses grows with the fourth power of the window, so the long window that
-//! suits a held note would smear a vibrato.
+//! The error of a cubic warp grows with the fourth power of the window's length, so the long window
+//! that suits a held note would smear a vibrato.
 
 use crate::transform::Warp;
 
-/// A window of this length follows a vibrato that peaks at this curvature to about -50 dB.
+/// With this window and this peak curvature, the warp's error is about -50 dB.
 const REFERENCE_S: f32 = 0.04;
 const REFERENCE_CURVATURE_PER_S2: f32 = 110.0;
-/// Long enough to bridge the instants at which a vibrato's curvature passes through zero.
-const MEMORY_S: f32 = 0.2;
+/// The release of the peak curvature. It bridges the zero crossings of a vibrato's curvature.
+const RELEASE_S: f32 = 0.2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Steadiness {
@@ -17,16 +17,16 @@ pub(super) struct Steadiness {
 }
 
 impl Steadiness {
-    /// Until a note has shown that it is steadier.
+    /// The state at an onset, which assumes a vibrato.
     pub(super) const UNKNOWN: Self = Self {
         peak_curvature_per_s2: REFERENCE_CURVATURE_PER_S2,
     };
 
-    /// After one more frame of a note.
+    /// The state after one more voiced frame.
     pub(super) fn after(self, warp: Warp, hop_s: f32) -> Self {
-        let remembered = self.peak_curvature_per_s2 * (1.0 - hop_s / MEMORY_S);
+        let released = self.peak_curvature_per_s2 * (1.0 - hop_s / RELEASE_S);
         Self {
-            peak_curvature_per_s2: remembered.max(warp.curvature_per_s2.abs()).max(1.0),
+            peak_curvature_per_s2: released.max(warp.curvature_per_s2.abs()).max(1.0),
         }
     }
 

@@ -1,4 +1,4 @@
-//! From a spectrum to how far its peaks stand out, whatever the voice's colour.
+//! Spectral whitening, so that peaks count by their height over the envelope and not by the timbre.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -8,14 +8,14 @@ use crate::simd::{LANES, Vector, fast_ln, greatest, load, padded, store, vectori
 use crate::transform::fir::correlate;
 use crate::transform::hann;
 
-/// The top of the band that is searched: over the highest pitch, and under the decimator's slope.
+/// The top of the search band: above the highest pitch, and below the decimator's transition band.
 pub(crate) const BAND_HZ: f32 = 5000.0;
-/// The band fades out from here. At a hard edge, a wrong rate would gain by smearing in a harmonic
-/// from beyond it.
+/// The band is tapered from here. With a hard edge, a wrong rate would score by smearing in a
+/// harmonic from above it.
 const FADE_HZ: f32 = 2500.0;
 /// The envelope is the mean log-power over this width, which holds a few harmonics of a voice.
 const ENVELOPE_WIDTH_HZ: f32 = 750.0;
-/// Whitening stops 55 dB under the strongest peak, or it would raise window leakage to a signal.
+/// The floor, 55 dB under the strongest peak, keeps whitening from amplifying window leakage.
 const FLOOR: f32 = 3e-6;
 /// Prominence grows as the square of the contrast up to this, so that a few clear harmonics
 /// outweigh many peaks of noise.
@@ -26,7 +26,7 @@ pub(super) fn band_weight(hz: f32) -> f32 {
     ((BAND_HZ - hz) / (BAND_HZ - FADE_HZ)).clamp(0.0, 1.0)
 }
 
-/// One spectrum at each step of the way. All but the first end with the band.
+/// One spectrum at each stage of whitening. All but `bins` stop at `BAND_HZ`.
 pub(super) struct Spectra {
     pub(super) bins: Vec<Complex32>,
     pub(super) power: Vec<f32>,
@@ -41,12 +41,12 @@ impl Spectra {
     }
 }
 
-/// What a spectrum is measured against.
+/// Which envelope a spectrum is whitened by.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Envelope {
     Own,
-    /// That of the last spectrum to have its own. This is quicker, but only fair to a near rate: a
-    /// far one would gain by smearing into the gaps between the partials.
+    /// Reuses the last measured envelope. This is faster, but valid only at a nearby rate: a
+    /// distant one would score by smearing into the gaps between partials.
     Last,
 }
 

@@ -1,37 +1,39 @@
-//! Takes the pitch apart: a note's centre, the vibrato around it, and the way to the next note.
+//! Splits the pitch into a note's centre, its vibrato and the transitions between notes.
 
 use std::f32::consts::LN_2;
 
-use super::credence::Credence;
-use super::ease::{approach, pole, smoothstep};
-use super::swing::Swing;
+use super::ease::{approach, one_pole, smoothstep};
+use super::extent::ExtentFollower;
+use super::octave_guard::OctaveGuard;
 use crate::notes::Note;
 use crate::pitch::Reading;
 use crate::pitch::vibrato::Vibrato;
 
-/// A mean over one cycle holds none of a vibrato. Until the meter knows the cycle, it is this long.
-const USUAL_CYCLE_S: f32 = 0.19;
-/// The mean reaches back over no more than this share of a note, which leaves its scoop out.
-const NEWEST_SHARE: f32 = 0.5;
-/// The slowest cycle, in the shortest hops.
+/// The centre is a moving average over one vibrato cycle, which cancels the vibrato. This is the
+/// cycle until the meter has measured it.
+const DEFAULT_CYCLE_S: f32 = 0.19;
+/// The average spans at most this share of a note, which leaves its scoop out.
+const MAX_WINDOW_SHARE: f32 = 0.5;
+/// Enough for the slowest vibrato cycle at the shortest hop.
 const KEPT_FRAMES: usize = 80;
-/// Steadies the line that a vibrato is scaled around, for no real cycle is like the last.
-const LINE_S: f32 = 0.15;
-/// The pitch belongs to the note while it is no further from the line than this, plus so many
-/// extents. More takes hold of a vibrato that starts wide, and more of an ornament too.
-const REACH_CENTS: f32 = 25.0;
-const REACH_EXTENTS: f32 = 1.4;
-/// At so many reaches it has left the note. With less, a widened glide would turn back on its way.
-const LEFT_AT_REACHES: f32 = 2.5;
-/// Between these ages a note comes to count as held. Syllables and runs are over by then.
+/// Smooths the baseline that a vibrato is scaled around, since real cycles are uneven.
+const BASELINE_S: f32 = 0.15;
+/// The pitch is on the note while it is within this range of the baseline, plus so many vibrato
+/// extents. A wider range catches a vibrato that starts wide, but also more of an ornament.
+const RANGE_CENTS: f32 = 25.0;
+const RANGE_EXTENTS: f32 = 1.4;
+/// At this multiple of the range the pitch has left the note. With less, a depth over 100 % would
+/// make a glide reverse.
+const LEFT_AT_RANGES: f32 = 2.5;
+/// Vibrato scaling fades in between these ages of a note. Syllables and runs are over by then.
 const HELD_S: (f32, f32) = (0.15, 0.27);
-/// A held note is level, and is left exactly as it is, until it has been this far off its line for
-/// longer than the tracker blurs a step.
-const LEVEL_CENTS: f32 = 0.3;
+/// A held note counts as straight, and stays bit-exact, until it has been this far off its baseline
+/// for longer than the tracker smears a step.
+const STRAIGHT_CENTS: f32 = 0.3;
 const BLUR_S: f32 = 0.025;
-/// The quickest that the vibrato is taken hold of, or let go.
+/// The slew limit of vibrato scaling: the time of a full fade.
 const FADE_S: f32 = 0.03;
-/// A pitch that moves this much faster than its vibrato would is halfway to being a glide.
+/// Steadiness is one half at this pitch rate, over and above the vibrato's.
 const GLIDE_CENTS_S: f32 = 700.0;
 /// The peak rate of a fast vibrato, for each cent of its extent.
 const VIBRATO_RATE_PER_S: f32 = 40.0;
@@ -40,9 +42,9 @@ const VIBRATO_RATE_PER_S: f32 = 40.0;
 #[derive(Clone, Copy)]
 pub(super) struct Contour {
     pub(super) pitch_cents: f32,
-    /// The note's centre of late. It lags when the pitch leaves the note.
+    /// The moving average of the pitch. It lags when the pitch leaves the note.
     pub(super) centre_cents: f32,
-    /// The pitch without what may be vibrato, on a note of any age. It does not lag.
+    /// The pitch less any likely vibrato, on a note of any age. It does not lag.
     pub(super) straight_cents: f32,
     /// The vibrato's deviation, on a held note.
     pub(super) vibrato_cents: f32,
@@ -54,29 +56,30 @@ pub(super) struct Contour {
 }
 
 pub(super) struct ContourFollower {
-    credence: Credence,
-    recent: Recent,
+    octave_guard: OctaveGuard,
+    history: PitchHistory,
     note: Option<Note>,
-    line_cents: f32,
-    swing: Swing,
-    /// Since the pitch was last away from the note. The finder may take two notes of a run for one.
+    baseline_cents: f32,
+    extent: ExtentFollower,
+    /// The time since the pitch was last off the note. The note finder may merge two notes of a
+    /// run.
     near_s: f32,
     wavering_s: f32,
-    /// From 0 to 1: how long the note has been held, and how near the pitch still is to it.
+    /// From 0 to 1: how far the note counts as held, and how near the pitch is to it.
     held: f32,
     nearness: f32,
-    /// The last deviation, and what is still to fade of the note before's.
+    /// The last frame's deviation, and the previous note's, which is fading out.
     vibrato_cents: f32,
     leftover_cents: f32,
 }
 
 impl ContourFollower {
     pub(super) const NEW: Self = Self {
-        credence: Credence::NEW,
-        recent: Recent::EMPTY,
+        octave_guard: OctaveGuard::NEW,
+        history: PitchHistory::EMPTY,
         note: None,
-        line_cents: 0.0,
-        swing: Swing::NONE,
+        baseline_cents: 0.0,
+        extent: ExtentFollower::NONE,
         wavering_s: 0.0,
         near_s: 0.0,
         held: 0.0,
@@ -91,35 +94,39 @@ impl ContourFollower {
         reading: &Reading,
         note: Option<Note>,
     ) -> Option<Contour> {
-        let Some((pitch, pitch_cents)) = self.credence.advance(hop_s, reading) else {
+        let Some((pitch, pitch_cents)) = self.octave_guard.advance(hop_s, reading) else {
             (self.held, self.vibrato_cents, self.leftover_cents) = (0.0, 0.0, 0.0);
             return None;
         };
         let age_s = note.map_or(0.0, |note| note.length_s());
-        let goes_on = note.zip(self.note).is_some_and(|(a, b)| a.is_still(&b));
+        let continues = note.zip(self.note).is_some_and(|(a, b)| a.continues(&b));
         self.note = note;
-        if !goes_on {
-            (self.near_s, self.held, self.swing) = (age_s, 0.0, Swing::NONE);
+        if !continues {
+            (self.near_s, self.held, self.extent) = (age_s, 0.0, ExtentFollower::NONE);
             (self.leftover_cents, self.wavering_s) = (self.vibrato_cents, 0.0);
         }
 
-        self.recent.push(pitch_cents);
+        self.history.push(pitch_cents);
         let centre_cents = self.centre_cents(hop_s, age_s, reading.vibrato);
-        // Where nothing is scaled around it, the line may as well catch up.
-        let line_s = LINE_S * self.held * self.nearness;
-        self.line_cents = approach(self.line_cents, centre_cents, pole(hop_s, line_s));
+        // The baseline is smoothed only while a vibrato is scaled around it.
+        let baseline_s = BASELINE_S * self.held * self.nearness;
+        self.baseline_cents = approach(
+            self.baseline_cents,
+            centre_cents,
+            one_pole(hop_s, baseline_s),
+        );
 
-        let off_cents = pitch_cents - self.line_cents;
+        let off_cents = pitch_cents - self.baseline_cents;
         let measured_cents = reading.vibrato.map_or(0.0, |vibrato| vibrato.extent_cents);
-        let extent_cents = self.swing.advance(hop_s, off_cents, measured_cents);
-        let reach_cents = REACH_CENTS + REACH_EXTENTS * extent_cents;
-        self.nearness = 1.0 - smoothstep(1.0, LEFT_AT_REACHES, off_cents.abs() / reach_cents);
+        let extent_cents = self.extent.advance(hop_s, off_cents, measured_cents);
+        let range_cents = RANGE_CENTS + RANGE_EXTENTS * extent_cents;
+        self.nearness = 1.0 - smoothstep(off_cents.abs() / range_cents, (1.0, LEFT_AT_RANGES));
         self.hold(
             hop_s,
             off_cents,
             reading.vibrato.is_some() && note.is_some(),
         );
-        self.leftover_cents = approach(self.leftover_cents, 0.0, pole(hop_s, FADE_S));
+        self.leftover_cents = approach(self.leftover_cents, 0.0, one_pole(hop_s, FADE_S));
         self.vibrato_cents = self.held * self.nearness * off_cents + self.leftover_cents;
 
         let rate_cents_s = pitch.warp.rate_per_s * 1200.0 / LN_2;
@@ -131,41 +138,41 @@ impl ContourFollower {
             vibrato_cents: self.vibrato_cents,
             steadiness: note.map_or(0.0, |_| self.nearness / (1.0 + glide * glide)),
             held_s: self.near_s.min(age_s),
-            starts_note: !goes_on && note.is_some(),
+            starts_note: !continues && note.is_some(),
         })
     }
 
     fn centre_cents(&self, hop_s: f32, age_s: f32, vibrato: Option<Vibrato>) -> f32 {
-        let cycle_s = vibrato.map_or(USUAL_CYCLE_S, |vibrato| vibrato.speed_hz.recip());
-        let window_s = cycle_s.min(NEWEST_SHARE * age_s);
-        let window_s = window_s.min(hop_s * self.recent.len as f32);
+        let cycle_s = vibrato.map_or(DEFAULT_CYCLE_S, |vibrato| vibrato.speed_hz.recip());
+        let window_s = cycle_s.min(MAX_WINDOW_SHARE * age_s);
+        let window_s = window_s.min(hop_s * self.history.len as f32);
         match vibrato {
-            // The meter carries a vibrato through a slur, into a note too young for a mean.
-            Some(vibrato) if window_s < cycle_s => self.recent.mean(1.0) - vibrato.deviation_cents,
-            _ => self.recent.mean(window_s / hop_s),
+            // After a slur the note is too young for an average, but the meter still knows the
+            // deviation.
+            Some(vibrato) if window_s < cycle_s => self.history.mean(1.0) - vibrato.deviation_cents,
+            _ => self.history.mean(window_s / hop_s),
         }
     }
 
     fn hold(&mut self, hop_s: f32, off_cents: f32, has_vibrato: bool) {
         self.near_s = f32::from(self.nearness > 0.0) * (self.near_s + hop_s);
-        if self.near_s > HELD_S.0 && off_cents.abs() > LEVEL_CENTS {
+        if self.near_s > HELD_S.0 && off_cents.abs() > STRAIGHT_CENTS {
             self.wavering_s += hop_s;
         }
-        let by_age =
-            f32::from(self.wavering_s > BLUR_S) * smoothstep(HELD_S.0, HELD_S.1, self.near_s);
+        let by_age = f32::from(self.wavering_s > BLUR_S) * smoothstep(self.near_s, HELD_S);
         let wanted = by_age.max(has_vibrato.into());
-        let most = hop_s / FADE_S;
-        self.held = wanted.clamp(self.held - most, self.held + most);
+        let max_step = hop_s / FADE_S;
+        self.held = wanted.clamp(self.held - max_step, self.held + max_step);
     }
 }
 
 /// The last pitches, newest first.
-struct Recent {
+struct PitchHistory {
     cents: [f32; KEPT_FRAMES],
     len: usize,
 }
 
-impl Recent {
+impl PitchHistory {
     const EMPTY: Self = Self {
         cents: [0.0; KEPT_FRAMES],
         len: 0,
@@ -176,7 +183,7 @@ impl Recent {
         (self.cents[0], self.len) = (cents, KEPT_FRAMES.min(self.len + 1));
     }
 
-    /// Over so many frames, which need not be whole; and over one at least.
+    /// The mean of the newest `frames`, which may be fractional and is at least one.
     fn mean(&self, frames: f32) -> f32 {
         let (frames, newest) = (frames.min(self.len as f32).max(1.0), self.cents[0]);
         let weighted = (0u8..)

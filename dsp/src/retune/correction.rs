@@ -1,30 +1,31 @@
-//! Chooses the note to correct to, and moves the voice there.
+//! Pitch correction: chooses the target note, and smooths the shift towards it.
 
 use std::f32::consts::LN_10;
 
 use super::contour::Contour;
-use super::ease::{approach, pole, smoothstep};
+use super::ease::{approach, one_pole, smoothstep};
 use crate::notes::standard_cents_of;
 use crate::settings::{ScaleKind, Setting, Settings};
 
-/// Under this `correction_time`, more and more of the pitch itself is corrected, not its centre.
+/// Under this `correction_time`, correction moves from the note's centre to the instantaneous
+/// pitch.
 const SOFT_FROM_S: f32 = 0.06;
-/// A note is kept until the voice is this far past halfway to the next. With much more, a scoop
-/// would leave a flat note on the one below.
+/// The target is kept until the voice is this far past halfway to the next note. With much more, a
+/// scoop would leave a flat note on the one below.
 const HYSTERESIS_CENTS: f32 = 10.0;
-/// So much further once it has been kept for a while, so that a long note does not change its mind.
+/// Extra hysteresis that fades in as a target ages, so that a long note does not flip.
 const SETTLED_CENTS: f32 = 15.0;
 const SETTLING_S: (f32, f32) = (0.6, 1.0);
-/// And so much further across a whole tone, where a note from outside the scale lies just halfway.
+/// Extra hysteresis across a whole tone, where a note outside the scale lies exactly halfway.
 const WIDE_STEP_CENTS: f32 = 30.0;
-/// A correction is carried over a consonant, since a singer who is flat stays flat. A longer rest
-/// ends the phrase.
-const LONGEST_GAP_S: f32 = 0.15;
-/// A key further from the voice is taken in a nearer octave. This lies between two semitones, where
-/// a voice seldom rests.
-const FURTHEST_KEY_CENTS: f32 = 1850.0;
+/// The correction is held across a consonant, since a singer who is flat stays flat. A longer rest
+/// resets it.
+const MAX_GAP_S: f32 = 0.15;
+/// A MIDI key further than this from the voice is folded by octaves. The limit lies between two
+/// semitones, where a voice seldom rests.
+const MAX_KEY_DISTANCE_CENTS: f32 = 1850.0;
 
-/// What full correction does to one frame.
+/// One frame's correction at 100 %.
 #[derive(Clone, Copy)]
 pub(super) struct Correction {
     pub(super) cents: f32,
@@ -34,7 +35,7 @@ pub(super) struct Correction {
 
 pub(super) struct Corrector {
     correction: Correction,
-    /// The scale's note that was chosen last, as a MIDI number, and how long ago.
+    /// The current target as a MIDI number, and its age.
     chosen: Option<i32>,
     chosen_s: f32,
     rest_s: f32,
@@ -48,7 +49,7 @@ impl Corrector {
         },
         chosen: None,
         chosen_s: 0.0,
-        rest_s: LONGEST_GAP_S,
+        rest_s: MAX_GAP_S,
     };
 
     pub(super) fn advance(
@@ -60,23 +61,23 @@ impl Corrector {
     ) -> Correction {
         let Some(contour) = contour else {
             self.rest_s += hop_s;
-            if self.rest_s >= LONGEST_GAP_S {
+            if self.rest_s >= MAX_GAP_S {
                 *self = Self::NEW;
             }
             return self.correction;
         };
-        let starts_phrase = std::mem::take(&mut self.rest_s) >= LONGEST_GAP_S;
+        let starts_phrase = std::mem::take(&mut self.rest_s) >= MAX_GAP_S;
         let time_s = settings.get(Setting::CorrectionTime) / 1000.0;
-        let hardness = 1.0 - smoothstep(0.0, SOFT_FROM_S, time_s);
+        let hardness = 1.0 - smoothstep(time_s, (0.0, SOFT_FROM_S));
         let harden = |soft: f32, hard: f32| soft + hardness * (hard - soft);
         // Where MIDI note 0 lies at this tuning.
         let zero_cents = standard_cents_of(settings.get(Setting::Tuning)) - 6900.0;
 
         let follows_keys = settings.scale() == ScaleKind::Midi;
         let (target, centre_cents, pace) = if follows_keys {
-            // The key says where to be, so there is no need to wait for the voice to arrive.
+            // The key gives the target, so there is no need to wait for the voice to settle.
             let sung_cents = contour.straight_cents - zero_cents;
-            let target = key.map(|key| within_reach(key, sung_cents));
+            let target = key.map(|key| folded_key(key, sung_cents));
             (target, contour.straight_cents, 1.0)
         } else {
             let sung_cents = harden(contour.centre_cents, contour.straight_cents) - zero_cents;
@@ -99,11 +100,12 @@ impl Corrector {
             let cents = 100.0 * target as f32 - from_cents;
             (cents, hardness * contour.vibrato_cents)
         });
-        // Nine tenths of the way in `correction_time`. A phrase under a key starts on it.
+        // A one-pole glide that covers 90 % in `correction_time`. Under a key, a phrase starts on
+        // target.
         let share = if follows_keys && starts_phrase {
             1.0
         } else {
-            pace * pole(hop_s, time_s / LN_10)
+            pace * one_pole(hop_s, time_s / LN_10)
         };
         self.correction = Correction {
             cents: approach(self.correction.cents, cents, share),
@@ -112,7 +114,7 @@ impl Corrector {
         self.correction
     }
 
-    /// The scale's nearest note if it has any, or the last one while that is nearly as near.
+    /// The nearest note of the scale, with hysteresis. `None` if the scale is empty.
     fn choose(
         &mut self,
         hop_s: f32,
@@ -125,13 +127,13 @@ impl Corrector {
         let nearest = (around - 6..=around + 6)
             .filter(|&note| settings.in_scale(note))
             .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;
-        let settled = smoothstep(SETTLING_S.0, SETTLING_S.1, self.chosen_s);
+        let settled = smoothstep(self.chosen_s, SETTLING_S);
         let stays = |&note: &i32| {
             let hysteresis_cents = HYSTERESIS_CENTS
                 + SETTLED_CENTS * settled
                 + WIDE_STEP_CENTS * f32::from(note.abs_diff(nearest) > 1);
             let is_near = distance(note) < distance(nearest) + 2.0 * hysteresis_cents;
-            // A centre lags, and must not call the voice back to a note that it has left.
+            // The centre lags, so the target also stays while the pitch itself is on it.
             let is_sung = (pitch_cents - 100.0 * note as f32).abs() < 50.0;
             settings.in_scale(note) && (is_near || is_sung)
         };
@@ -142,8 +144,8 @@ impl Corrector {
     }
 }
 
-fn within_reach(key: u8, sung_cents: f32) -> i32 {
+fn folded_key(key: u8, sung_cents: f32) -> i32 {
     let off_cents = 100.0 * f32::from(key) - sung_cents;
-    let octaves = ((off_cents.abs() - FURTHEST_KEY_CENTS) / 1200.0).ceil();
+    let octaves = ((off_cents.abs() - MAX_KEY_DISTANCE_CENTS) / 1200.0).ceil();
     i32::from(key) - 12 * octaves.max(0.0).copysign(off_cents) as i32
 }

@@ -1,19 +1,19 @@
-//! Ways to get from one value to another without a step.
+//! Ramps and one-pole smoothing at the frame rate.
 
-use crate::curves::smooth_rise;
+use crate::curves::{ramp, smooth_rise};
 
-/// How long a setting takes to arrive: longer than the hop of any mode, so that a jump is a glide.
+/// The ramp time of a setting. It is longer than any mode's hop, so a jump becomes a glide.
 const RAMP_S: f32 = 0.03;
 
-/// A value that moves in a straight line to each new goal, and then has it exactly.
+/// A value that ramps linearly to each new goal, and reaches it exactly.
 #[derive(Clone, Copy)]
-pub(super) struct Eased {
+pub(super) struct LinearRamp {
     value: f32,
     goal: f32,
     left_s: f32,
 }
 
-impl Eased {
+impl LinearRamp {
     pub(super) const fn at(value: f32) -> Self {
         Self {
             value,
@@ -36,17 +36,17 @@ impl Eased {
     }
 }
 
-/// 0 up to `from`, 1 from `to` on, and level at both.
-pub(super) fn smoothstep(from: f32, to: f32, x: f32) -> f32 {
-    smooth_rise(((x - from) / (to - from)).clamp(0.0, 1.0))
+/// Like `ramp`, with zero slope at both ends.
+pub(super) fn smoothstep(value: f32, bounds: (f32, f32)) -> f32 {
+    smooth_rise(ramp(value, bounds))
 }
 
-/// The share of the way that a one-pole filter covers in a step. With no time constant it is all.
-pub(super) fn pole(step_s: f32, time_constant_s: f32) -> f32 {
+/// The coefficient of a one-pole low-pass filter. A time constant of zero gives 1.
+pub(super) fn one_pole(step_s: f32, time_constant_s: f32) -> f32 {
     -(-step_s / time_constant_s.max(f32::MIN_POSITIVE)).exp_m1()
 }
 
-/// `value`, moved to `goal` by that share. It arrives at last, and so never becomes denormal.
+/// One step of a one-pole filter. It snaps to `goal` when close, which avoids denormals.
 pub(super) fn approach(value: f32, goal: f32, share: f32) -> f32 {
     const ARRIVED: f32 = 1e-3;
     let left = (1.0 - share) * (value - goal);

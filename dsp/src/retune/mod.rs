@@ -1,24 +1,24 @@
-//! By how many cents each frame's pitch is moved. There is no audio here.
+//! Works out each frame's pitch shift in cents. No audio is processed here.
 
 mod added;
 mod contour;
 mod correction;
-mod credence;
 mod ease;
-mod swing;
+mod extent;
+mod octave_guard;
 
 use self::added::AddedVibrato;
 use self::contour::ContourFollower;
 use self::correction::Corrector;
-use self::ease::Eased;
+use self::ease::LinearRamp;
 use crate::notes::Note;
 use crate::pitch::Reading;
 use crate::settings::{Mode, Setting, Settings};
 
 pub(crate) struct Retuner {
     settings: Settings,
-    /// The settings that scale a change of pitch, on their way to their newest values.
-    amounts: Option<[Eased; 5]>,
+    /// The smoothed settings that scale the shift. `None` after a reset.
+    amounts: Option<[LinearRamp; 5]>,
     follower: ContourFollower,
     corrector: Corrector,
     added: AddedVibrato,
@@ -39,13 +39,13 @@ impl Retuner {
         self.settings = *settings;
     }
 
-    /// The next frame takes the settings up at once.
+    /// The next frame applies the settings without a ramp.
     pub(crate) fn reset(&mut self) {
         self.amounts = None;
-        self.forget_the_voice();
+        self.reset_voice();
     }
 
-    fn forget_the_voice(&mut self) {
+    fn reset_voice(&mut self) {
         self.follower = ContourFollower::NEW;
         (self.corrector, self.added) = (Corrector::NEW, AddedVibrato::NEW);
     }
@@ -64,12 +64,12 @@ impl Retuner {
         }
         let [correction, widening, added_cents, shift_cents, mix] = self.ease_amounts(hop_s);
         if [correction, widening, added_cents] == [0.0; 3] {
-            self.forget_the_voice();
+            self.reset_voice();
             return mix * shift_cents;
         }
         let contour = self.follower.advance(hop_s, reading, note);
         let corrected = self.corrector.advance(hop_s, contour, key, &self.settings);
-        // What correction has taken out of the vibrato cannot be scaled as well.
+        // Only the vibrato that correction leaves is scaled.
         let vibrato_cents = contour.map_or(0.0, |c| {
             c.vibrato_cents - correction * corrected.vibrato_cents
         });
@@ -91,7 +91,7 @@ impl Retuner {
             100.0 * get(Setting::PitchShift),
             get(Setting::Mix) / 100.0,
         ];
-        let amounts = self.amounts.get_or_insert(wanted.map(Eased::at));
+        let amounts = self.amounts.get_or_insert(wanted.map(LinearRamp::at));
         std::array::from_fn(|index| amounts[index].toward(wanted[index], hop_s))
     }
 }

@@ -25,7 +25,9 @@ fn off_cents(frame: &Frame, key: f64) -> f64 {
 }
 
 fn worst(frames: &[Frame], value: impl Fn(&Frame) -> f64) -> f64 {
-    frames.iter().map(|f| value(f).abs()).fold(0.0, f64::max)
+    // `f64::max` would skip a NaN.
+    let sizes = frames.iter().map(|frame| value(frame).abs());
+    sizes.max_by(f64::total_cmp).unwrap()
 }
 
 fn worst_shift(frames: &[Frame]) -> f64 {

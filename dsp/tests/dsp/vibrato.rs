@@ -161,7 +161,7 @@ fn the_artificial_vibrato_swings_as_the_formula_says_and_is_straightened() {
     for mode in SOUNDING_MODES {
         let left = range_hz(&process(&voice, &format!("vibrato_depth=0 {mode}")));
         assert!(
-            left.1 - left.0 < (high_hz - low_hz) / 10.0,
+            left.0 > low_hz && left.1 - left.0 < (high_hz - low_hz) / 10.0,
             "{mode}: {left:?}"
         );
     }
@@ -188,8 +188,9 @@ fn the_effect_comes_in_without_a_jump_of_pitch() {
     let frames = frames_of(&process(&voice, "vibrato_depth=0"), 0.1);
     let fastest_cents_s = 60.0 * TAU * 5.5;
     assert_eq!(
-        share(&frames, |frame| f64::from(frame.rate_cents_s().abs())
-            < 1.2 * fastest_cents_s),
+        share(&frames, |frame| frame.f0_hz > 0.0
+            && f64::from(frame.rate_cents_s().abs())
+                < 1.2 * fastest_cents_s),
         1.0
     );
 }

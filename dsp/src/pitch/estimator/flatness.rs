@@ -7,7 +7,7 @@ use crate::pitch::grid::MAX_RATES;
 /// At most this many candidates are tried before the search narrows, which bounds its cost.
 const FIRST_TRIES: usize = 9;
 
-/// The floor under the spectrum, against its mean power. Without one a rate of zero, which needs no
+/// The spectrum's floor, relative to its mean power. Without it a rate of zero, which needs no
 /// interpolation, would win wherever part of the band is empty.
 const FLOOR: f32 = 1e-3;
 
@@ -19,8 +19,9 @@ impl RateEstimator for Flatness {
         let (rates, last) = (search.rates_per_s, search.rates_per_s.len() - 1);
         let floor_power = FLOOR * search.fan.frame().len() as f32;
         let mut score_at = |rate_per_s: f32| {
-            // Of power, which no warp adds to. Smearing a few strong lines raises the mean of the
-            // thesis's magnitudes, so in noise the worst warp would look least flat.
+            // Flatness of power, whose mean no warp changes. The thesis uses magnitudes, but
+            // smearing a few strong lines raises their mean, so in noise the worst warp would look
+            // least flat.
             -flatness(
                 search
                     .fan

@@ -5,31 +5,32 @@ use crate::pitch::grid::MAX_RATES;
 use crate::pitch::salience::CLEAR_SALIENCE;
 use crate::timing::{Timing, seconds};
 
-/// A voice gathers this much even at a rate that is far off. Less would search all noise too.
+/// A voice reaches this salience even at a very wrong rate. Lower would run the onset search on
+/// noise too.
 const SMEARED_SALIENCE: f32 = 3.0;
-/// From there on the whole grid is searched, until so many frames have been clear. Fewer
-/// save time, but lose a glide that is found late.
+/// Above `SMEARED_SALIENCE` the whole grid is sampled, until this many frames have been clear.
+/// Fewer save time, but lose a glide that is found late.
 const ONSET_FRAMES: u8 = 3;
-/// It is searched at these fractions of its reach: each costs a transform, and from the nearest
-/// the climb finds its way.
+/// The rates sampled at an onset, as fractions of the largest. Each costs a transform, and hill
+/// climbing continues from the best.
 const ONSET_RATES: [f32; 4] = [-0.8, -0.4, 0.4, 0.8];
-/// Salience given up for each unit of rate where noise may decide, since some fast rate always suits
-/// it by chance.
+/// A penalty per unit of rate on weak peaks, since some fast rate always suits noise by chance.
 const COST_PER_RATE: f32 = 0.3;
 
-/// A pitch that drifts more slowly than this over so many frames is held, and its drift is its rate.
-/// That spares two of three transforms. A faster drift would include the turns of a vibrato.
+/// A pitch that drifts more slowly than this for so many frames is held, and its drift is used as
+/// its rate. That saves two transforms in three. A higher limit would include the turning points of
+/// a vibrato.
 const HELD_PER_S: f32 = 0.25;
 const HELD_FRAMES: u8 = 2;
 
-/// Climbs to the plane's peak: along the pitch at one rate, then along the rate at that pitch. It
-/// starts from the last frame's rate while a voice goes on, and otherwise from rest.
+/// Coordinate ascent: along the pitch at one rate, then along the rate at that pitch. It starts
+/// from the last frame's rate while a voice continues, and otherwise from zero.
 pub(super) struct Gathered {
     hop_s: f32,
     voice: Voice,
 }
 
-/// What is known of a voice that has been clear until now.
+/// The state of a voice that has been clear in consecutive frames.
 #[derive(Default)]
 struct Voice {
     f0_hz: f32,
@@ -59,7 +60,8 @@ impl Gathered {
         (voice.held_frames >= HELD_FRAMES).then_some(drift_per_s)
     }
 
-    /// The candidate to climb from. At an onset a fast glide may be too smeared to show the way.
+    /// The index of the rate to climb from. At an onset, a fast glide may be too smeared to give a
+    /// gradient.
     fn start(&self, search: &mut Search<'_>) -> usize {
         let rates = search.rates_per_s;
         let mut try_near = |rate_per_s: f32| {
@@ -84,7 +86,8 @@ impl Gathered {
     }
 }
 
-/// The rate at which a pitch is most salient, from the candidate `best`, and that salience.
+/// Hill-climbs from the index `best` to the rate at which a pitch is most salient. Returns the rate
+/// and the salience.
 fn climb(search: Search<'_>, f0_hz: f32, mut best: usize, start_salience: f32) -> (f32, f32) {
     let (rates, bin_hz) = (search.rates_per_s, search.fan.bin_hz());
     let mut known = [None; MAX_RATES];
@@ -109,7 +112,7 @@ fn climb(search: Search<'_>, f0_hz: f32, mut best: usize, start_salience: f32) -
         best = better;
     }
 
-    // The cost picks the peak, but must not pull the rate off it.
+    // The penalty selects the peak, but is left out of the interpolation, which it would bias.
     let near = around(best, 1, rates.len());
     let saliences = near.map(salience);
     let rate = peak_between(near.map(|index| rates[index]), saliences, probe);

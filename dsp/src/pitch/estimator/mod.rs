@@ -1,21 +1,21 @@
-//! The ways of finding a frame's pitch rate.
+//! Estimators of a frame's pitch rate.
 
-mod between;
 pub(crate) mod flatness;
 mod gathered;
+mod parabola;
 pub(crate) mod peak;
 mod predictive;
 pub(crate) mod synthesis;
 #[cfg(test)]
 mod tests;
 
-use self::between::peak_between;
+use self::parabola::peak_between;
 use super::fan::Fan;
 use super::salience::Salience;
 use crate::settings::Estimator;
 use crate::timing::Timing;
 
-/// What an estimator works with.
+/// An estimator's inputs.
 pub(crate) struct Search<'a> {
     /// Loaded with the frame.
     pub(crate) fan: &'a mut Fan,
@@ -25,7 +25,7 @@ pub(crate) struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The nearest rate within the reach of the candidates.
+    /// Clamps a rate to the range of the candidates.
     fn limited(&self, rate_per_s: f32) -> f32 {
         let reach_per_s = self.rates_per_s.last().copied().unwrap_or(0.0);
         rate_per_s.min(reach_per_s).max(-reach_per_s)

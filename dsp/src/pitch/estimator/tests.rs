@@ -99,7 +99,7 @@ fn none_leaves_the_grid_whatever_the_sound() {
             for signal in &signals {
                 let found = estimates(kind, timing, &settings, signal);
                 assert!(
-                    found.iter().all(|rate| rate.abs() <= reach),
+                    !found.is_empty() && found.iter().all(|rate| rate.abs() <= reach),
                     "{kind:?}, {timing:?}: {found:?}"
                 );
             }

@@ -1,39 +1,35 @@
-//! The hidden Markov model. A frame's states are its candidates, and having no pitch.
+//! The hidden Markov model. A frame's states are its candidates, plus one for unvoiced.
 
+use super::belief::{ALL_UNVOICED, Belief, UNVOICED, belief, from_log_odds, normalised};
 use super::network::Network;
 use super::range::Range;
 use crate::pitch::evidence::{CANDIDATES, Evidence, FEATURES};
 use crate::pitch::interval::SAME_NOTE_OCTAVES;
 
-/// The chance per frame of a leap to any one other candidate. Less holds an octave through doubt,
-/// and clings longer to a note that is over.
+/// The transition probability of a leap to another candidate. Less resists octave errors, but
+/// follows a new note later.
 const LEAP: f32 = 0.003;
-/// That of a note's start or end. Less bridges dropouts, and finds onsets later.
+/// The transition probability between voiced and unvoiced. Less bridges dropouts, but finds onsets
+/// later.
 const VOICING_CHANGE: f32 = 0.05;
-/// The memory learns from a frame this sure. Less would teach it mistakes, more nothing in noise.
+/// `VoiceStats` learns only from candidates above this probability. Lower would learn errors;
+/// higher would learn nothing in noise.
 const SURE: f32 = 0.9;
-/// How long a candidate's own past speaks for it. Longer hears a held note deeper in noise.
+/// The time constant of `Column::persistence`. Longer finds a held note deeper in noise.
 const PERSISTENCE_S: f32 = 0.08;
-/// No frame may be so sure by itself that its neighbours cannot overrule it.
-const MAX_LOG_ODDS: f32 = 12.0;
 
-/// A number for each candidate, then one for no pitch.
-pub(super) type Belief = [f32; CANDIDATES + 1];
-pub(super) const NONE: usize = CANDIDATES;
-const UNVOICED: Belief = {
-    let mut belief = [0.0; CANDIDATES + 1];
-    belief[NONE] = 1.0;
-    belief
-};
+/// The trellis holds the frame being decided, at `NOW`, and two frames to either side.
+pub(super) const FRAMES: usize = 5;
+pub(super) const NOW: usize = 2;
 
 /// One frame of the trellis.
 #[derive(Clone, Copy)]
 pub(super) struct Column {
     pub(super) evidence: Evidence,
     pub(super) octaves: [f32; CANDIDATES],
-    /// By this frame alone.
+    /// The first network's probabilities, from this frame alone.
     pub(super) emission: Belief,
-    /// By the frames before it alone, and by both.
+    /// The forward probabilities, before and after this frame's emission is applied.
     pub(super) predicted: Belief,
     pub(super) filtered: Belief,
     /// The recent mean of the emissions along each candidate's path.
@@ -46,10 +42,10 @@ impl Column {
     pub(super) const SILENCE: Self = Self {
         evidence: Evidence::SILENCE,
         octaves: [0.0; CANDIDATES],
-        emission: UNVOICED,
-        predicted: UNVOICED,
-        filtered: UNVOICED,
-        persistence: UNVOICED,
+        emission: ALL_UNVOICED,
+        predicted: ALL_UNVOICED,
+        filtered: ALL_UNVOICED,
+        persistence: ALL_UNVOICED,
         nearness: [[0.0; CANDIDATES]; CANDIDATES],
     };
 
@@ -83,7 +79,7 @@ impl Column {
             .map(|candidate| Some(network.log_odds(&candidate.features)));
         frame.emission = range.favour(from_log_odds(log_odds), candidates);
         frame.predicted = normalised(belief(|to| {
-            (0..=NONE)
+            (0..=UNVOICED)
                 .map(|from| before.filtered[from] * frame.transition(from, to))
                 .sum()
         }));
@@ -100,23 +96,23 @@ impl Column {
         frame
     }
 
-    /// How well each state of a frame leads into the `later` ones: the backward algorithm.
+    /// The backward algorithm: the likelihood of the `later` frames given each state.
     pub(super) fn future(later: &[Self]) -> Belief {
         later
             .iter()
             .rev()
             .fold([1.0; CANDIDATES + 1], |future, frame| {
                 normalised(belief(|from| {
-                    (0..=NONE)
+                    (0..=UNVOICED)
                         .map(|to| frame.transition(from, to) * frame.emission[to] * future[to])
                         .sum()
                 }))
             })
     }
 
-    /// The octave of a candidate that this frame and those before leave no doubt of.
+    /// The pitch, in octaves, of a candidate whose forward probability is over `SURE`.
     pub(super) fn sure_octave(&self) -> Option<f32> {
-        let sure = self.filtered[..NONE]
+        let sure = self.filtered[..UNVOICED]
             .iter()
             .position(|&probability| probability > SURE);
         sure.map(|index| self.octaves[index])
@@ -124,59 +120,27 @@ impl Column {
 
     fn transition(&self, from: usize, to: usize) -> f32 {
         match (from, to) {
-            (NONE, NONE) => 1.0,
-            (NONE, _) | (_, NONE) => VOICING_CHANGE,
+            (UNVOICED, UNVOICED) => 1.0,
+            (UNVOICED, _) | (_, UNVOICED) => VOICING_CHANGE,
             _ => self.nearness[to][from] + LEAP,
         }
     }
 
-    /// Carries a value of each candidate of the frame before to the near ones of this frame.
+    /// Maps a value per candidate of the previous frame to this frame's candidates, by nearness.
     pub(super) fn carry_forward(&self, values: &Belief) -> Belief {
         belief(|to| {
             self.nearness.get(to).map_or(0.0, |near| {
-                (0..NONE).map(|from| near[from] * values[from]).sum()
+                (0..UNVOICED).map(|from| near[from] * values[from]).sum()
             })
         })
     }
 
-    /// And the other way.
+    /// Like `carry_forward`, from this frame to the previous one.
     pub(super) fn carry_back(&self, values: &Belief) -> Belief {
         belief(|from| {
-            (0..NONE)
+            (0..UNVOICED)
                 .map(|to| self.nearness[to].get(from).unwrap_or(&0.0) * values[to])
                 .sum()
         })
     }
-}
-
-pub(super) fn belief(value_of: impl FnMut(usize) -> f32) -> Belief {
-    std::array::from_fn(value_of)
-}
-
-pub(super) fn normalised(weights: Belief) -> Belief {
-    let scale = weights.iter().sum::<f32>().recip();
-    weights.map(|weight| weight * scale)
-}
-
-/// Multiplies the odds of each candidate. That there is a pitch stays as likely as it was.
-pub(super) fn reweighted(mut belief: Belief, factors: impl Iterator<Item = f32>) -> Belief {
-    let pitched = &mut belief[..NONE];
-    let before: f32 = pitched.iter().sum();
-    for (probability, factor) in pitched.iter_mut().zip(factors) {
-        *probability *= factor;
-    }
-    let scale = before / pitched.iter().sum::<f32>().max(f32::MIN_POSITIVE);
-    pitched
-        .iter_mut()
-        .for_each(|probability| *probability *= scale);
-    belief
-}
-
-/// A candidate without any is ruled out.
-pub(super) fn from_log_odds(log_odds: impl Iterator<Item = Option<f32>>) -> Belief {
-    let mut odds = UNVOICED;
-    for (odds, log) in odds.iter_mut().zip(log_odds) {
-        *odds = log.map_or(0.0, |log| log.clamp(-MAX_LOG_ODDS, MAX_LOG_ODDS).exp());
-    }
-    normalised(odds)
 }

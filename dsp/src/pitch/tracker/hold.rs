@@ -1,36 +1,37 @@
-//! Keeping a held note in its octave.
+//! Hysteresis against octave jumps in a held note.
 //!
-//! A bow's slip or a rough moment makes the next octave likelier for a few frames. To follow it
-//! would renumber every harmonic. A true leap is soon far likelier than that.
+//! A slip of the bow or a rough voice can favour the next octave for a few frames, and following it
+//! would renumber every harmonic. A real leap soon outweighs the penalty.
 
-use super::Choice;
-use super::hmm::{Belief, reweighted};
+use super::belief::{Belief, reweighted};
+use super::choice::Choice;
 use crate::pitch::evidence::Candidate;
 use crate::pitch::interval::{SAME_NOTE_OCTAVES, SEMITONE};
 
-/// The odds against the octaves of a held note. More keeps a note longer in an octave that it
-/// began in by mistake.
+/// The penalty on the octaves above and below a held note. More keeps a wrong initial octave
+/// longer.
 const HELD_ODDS: f32 = 30.0;
-/// They grow over this time, since a note's first frames are the most often wrong.
+/// The penalty fades in over this time, since a note's first frames are the least reliable.
 const HELD_S: f32 = 0.1;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Hold {
+pub(super) struct OctaveHold {
     f0_hz: f32,
     held_s: f32,
 }
 
-impl Hold {
-    /// After one more frame.
+impl OctaveHold {
+    /// The state after one more frame.
     pub(super) fn after(self, choice: Choice, hop_s: f32) -> Self {
-        let goes_on = choice.confidence > 0.5 && (choice.f0_hz / self.f0_hz - 1.0).abs() < SEMITONE;
+        let continues =
+            choice.confidence > 0.5 && (choice.f0_hz / self.f0_hz - 1.0).abs() < SEMITONE;
         Self {
             f0_hz: choice.f0_hz,
-            held_s: f32::from(goes_on) * (self.held_s + hop_s).min(HELD_S),
+            held_s: f32::from(continues) * (self.held_s + hop_s).min(HELD_S),
         }
     }
 
-    /// Moves belief away from the note's octaves.
+    /// Penalises the candidates an octave from the note.
     pub(super) fn favour(self, belief: Belief, candidates: &[Candidate]) -> Belief {
         let octave_odds = (1.0 + HELD_ODDS * self.held_s / HELD_S).recip();
         let odds = |candidate: &Candidate| {
@@ -57,7 +58,7 @@ mod tests {
             confidence: 1.0,
             ..Choice::default()
         };
-        let hold = (0..frames).fold(Hold::default(), |hold, _| hold.after(choice, 0.01));
+        let hold = (0..frames).fold(OctaveHold::default(), |hold, _| hold.after(choice, 0.01));
         let candidates = [200.0, rival_hz].map(|f0_hz| Candidate {
             f0_hz,
             rate_per_s: 0.0,

@@ -1,51 +1,41 @@
-//! From each frame's evidence to one pitch, or none.
+//! Chooses one pitch, or none, from each frame's candidates.
 //!
-//! A network judges each candidate by its own frame. A hidden Markov model then says how well it
-//! continues the past and leads into the few frames of future that the mode allows, and a second
-//! network weighs all that into a probability.
+//! A first network scores each candidate from its own frame. A hidden Markov model links the
+//! candidates to past frames and to the mode's lookahead. A second network combines both into a
+//! probability.
 
+mod belief;
+mod choice;
 mod context;
-mod course;
 mod hmm;
 mod hold;
-mod memory;
 pub(crate) mod model;
 pub(crate) mod network;
 pub(crate) mod range;
+mod smoothing;
+mod voice_stats;
 
+pub(crate) use choice::Choice;
 #[cfg(feature = "training")]
 pub(crate) use context::CONTEXT_FEATURES;
 
+use self::belief::from_log_odds;
 use self::context::Context;
-use self::hmm::{Column, from_log_odds};
-use self::hold::Hold;
-use self::memory::Memory;
+use self::hmm::{Column, FRAMES, NOW};
+use self::hold::OctaveHold;
 use self::model::Model;
 use self::range::Range;
+use self::voice_stats::VoiceStats;
 use super::evidence::Evidence;
 use super::refine::Refined;
 use crate::timing::{Timing, seconds};
 use crate::transform::fit::Pitch;
 
-/// The frame that is decided, and two to either side.
-const FRAMES: usize = 5;
-const NOW: usize = 2;
-
-/// The likeliest candidate of a frame.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Choice {
-    pub(crate) f0_hz: f32,
-    pub(crate) rate_per_s: f32,
-    pub(crate) confidence: f32,
-    pub(crate) level_db: f32,
-    pub(crate) in_range: bool,
-}
-
 pub(crate) struct Tracker {
     timing: Timing,
     frames: [Column; FRAMES],
-    memory: Memory,
-    hold: Hold,
+    voice_stats: VoiceStats,
+    hold: OctaveHold,
 }
 
 impl Tracker {
@@ -53,8 +43,8 @@ impl Tracker {
         Self {
             timing,
             frames: [Column::SILENCE; FRAMES],
-            memory: Memory::new(),
-            hold: Hold::default(),
+            voice_stats: VoiceStats::new(),
+            hold: OctaveHold::default(),
         }
     }
 
@@ -69,15 +59,15 @@ impl Tracker {
             &model.frame,
             range,
         );
-        self.memory
+        self.voice_stats
             .advance(&self.frames[NOW - 1], &self.frames[NOW], hop_s);
     }
 
     fn context(&self) -> Context<'_> {
-        Context::new(&self.frames, self.timing.lag_frames, &self.memory)
+        Context::new(&self.frames, self.timing.lag_frames, &self.voice_stats)
     }
 
-    /// The pitch and the context of each plausible candidate of the frame that is due.
+    /// The pitch and context features of each plausible candidate of the frame being decided.
     #[cfg(feature = "training")]
     pub(crate) fn contexts(&self) -> impl Iterator<Item = (f32, [f32; CONTEXT_FEATURES])> {
         let context = self.context();
@@ -86,12 +76,12 @@ impl Tracker {
             .filter_map(move |(index, candidate)| Some((candidate.f0_hz, context.features(index)?)))
     }
 
-    /// The refined pitch of the frame that is due, weighed against the frames around it.
-    pub(super) fn steadied(&self, refined: Refined) -> Pitch {
-        course::steadied(&self.frames, refined, seconds(self.timing.hop))
+    /// Smooths the decided frame's refined pitch with its neighbours.
+    pub(super) fn smoothed(&self, refined: Refined) -> Pitch {
+        smoothing::smoothed(&self.frames, refined, seconds(self.timing.hop))
     }
 
-    /// Decides the frame that is due.
+    /// Decides the frame `lag_frames` before the newest.
     pub(crate) fn choose(&mut self, model: &Model, range: Range) -> Choice {
         let choice = self.likeliest(model, range);
         self.hold = self.hold.after(choice, seconds(self.timing.hop));

@@ -1,4 +1,4 @@
-//! A small neural network that gives a candidate its odds.
+//! A small multilayer perceptron that scores a candidate.
 
 use std::array::from_fn;
 
@@ -7,13 +7,13 @@ use fearless_simd_macros::simd;
 
 use crate::simd::{LANES, Lanes, Vector, dot, splat, vectorized};
 
-/// The layers' widths in vectors. Wider ones cost more, and judge unheard voices no better.
+/// The layers' widths in vectors. Wider layers cost more, and do no better on held-out voices.
 const FIRST_VECTORS: usize = 4;
 const SECOND_VECTORS: usize = 2;
 pub(crate) const FIRST_LAYER: usize = FIRST_VECTORS * LANES;
 pub(crate) const SECOND_LAYER: usize = SECOND_VECTORS * LANES;
 
-/// Rectified units. The weights are stored in the order of the fields, here and in the network.
+/// A dense ReLU layer. `model.bin` stores weights in field order, here and in `Network`.
 #[derive(Clone)]
 #[repr(align(64))]
 struct Layer<const INPUTS: usize, const VECTORS: usize> {
@@ -48,7 +48,7 @@ impl<const INPUTS: usize, const VECTORS: usize> Layer<INPUTS, VECTORS> {
     }
 }
 
-/// Two layers and one output.
+/// Two hidden layers and a linear output.
 #[derive(Clone)]
 pub(crate) struct Network<const INPUTS: usize> {
     first: Layer<INPUTS, FIRST_VECTORS>,

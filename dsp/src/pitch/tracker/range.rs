@@ -1,16 +1,16 @@
 //! The pitches that the settings allow.
 //!
-//! The search covers all pitches whatever they say, since a narrower one would take the octave of a
-//! note outside them for its pitch. Here they only make such a note less likely than its rivals.
+//! The search always covers all pitches, since a narrower one would report a note outside the range
+//! in the wrong octave. The range only penalises such a note against the other candidates.
 
 use std::ops::RangeInclusive;
 
-use super::hmm::{Belief, reweighted};
+use super::belief::{Belief, reweighted};
 use crate::pitch::evidence::Candidate;
 use crate::pitch::interval::SAME_NOTE;
 
-/// What the odds of a pitch outside the range are multiplied by, after each of the two networks. Less
-/// lets the range cure a surer octave error, and turns more true notes outside it into their octaves.
+/// The factor on the odds of a pitch outside the range, applied after each network. Smaller fixes
+/// more octave errors, but folds more real out-of-range notes into the range.
 const OUTSIDE_ODDS: f32 = 0.135;
 
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub(crate) struct Range {
 }
 
 impl Range {
-    /// With room for a note at either end to be out of tune.
+    /// Widens the range by a quarter tone, for out-of-tune notes at its ends.
     pub(crate) fn new(pitches_hz: RangeInclusive<f32>) -> Self {
         Self {
             lowest_hz: pitches_hz.start() * (1.0 - SAME_NOTE),
@@ -32,7 +32,7 @@ impl Range {
         (self.lowest_hz..=self.highest_hz).contains(&f0_hz)
     }
 
-    /// Moves belief to the candidates inside.
+    /// Penalises the candidates outside the range.
     pub(super) fn favour(self, belief: Belief, candidates: &[Candidate]) -> Belief {
         let odds = |candidate: &Candidate| {
             if self.contains(candidate.f0_hz) {

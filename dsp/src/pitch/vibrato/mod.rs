@@ -1,4 +1,4 @@
-//! Vibrato's speed, extent and phase, from the past pitch alone.
+//! Measures a vibrato's speed, extent and phase, by fitting a sinusoid to the past pitch.
 
 mod sinusoid;
 
@@ -10,25 +10,26 @@ use crate::curves::cents;
 use crate::simd::{LANES, Lanes, vectorized};
 use crate::timing::{Timing, seconds};
 
-/// A little wider than the 3.5 to 9 Hz and 5 to 200 cents that are promised.
+/// A little wider than the documented 3.5 to 9 Hz and 5 to 200 cents.
 const SPEEDS_HZ: RangeInclusive<f32> = 3.3..=9.5;
 const EXTENTS_CENTS: RangeInclusive<f32> = 3.5..=240.0;
-/// The speeds that are tried reach past those, so that slower and faster movement shows as such.
-const SLOWEST_TRIED_HZ: f32 = 3.0;
-/// One vector of speeds then reaches 10.5 Hz, and a second pass searches between them.
+/// The search reaches past `SPEEDS_HZ`, so that slower and faster movement is recognised and
+/// rejected.
+const MIN_TRIAL_HZ: f32 = 3.0;
+/// The ratio between trial speeds. One vector reaches 10.5 Hz, and a second pass refines the best.
 const SPEED_STEP: f32 = 1.087;
-/// The pitch is sampled about this often, in ticks, and this many points are kept: ten to the
-/// fastest cycle, and a second in all.
+/// The pitch history's step, which gives ten points to the fastest cycle, and its length, about a
+/// second.
 const STEP_TICKS: usize = 128;
 const POINTS: usize = 96;
-/// A vibrato takes cycles to show itself, so looking for a new one at every point is wasted.
+/// A new vibrato is searched for only at every third point, since it takes cycles to appear.
 const POINTS_PER_SEARCH: usize = 3;
 
-/// How regular the pitch must be over so many cycles for a vibrato to start, and to go on.
+/// A fit window in cycles, and the regularity needed for a vibrato to start and to continue.
 struct Test {
     cycles: f32,
     to_start: f32,
-    to_go_on: f32,
+    to_continue: f32,
 }
 
 /// The short test finds a clean vibrato soon. The long one finds a narrow one that a room blurs.
@@ -37,37 +38,37 @@ const TESTS: [Test; 2] = [
     Test {
         cycles: 1.9,
         to_start: 0.88,
-        to_go_on: 0.65,
+        to_continue: 0.65,
     },
     Test {
         cycles: 3.4,
         to_start: 0.62,
-        to_go_on: 0.5,
+        to_continue: 0.5,
     },
 ];
-/// How much of the window must have a pitch for a vibrato to start, and to go on across a slur. With
-/// less, the pieces between the gaps suit any sinusoid.
+/// The voiced share of the window needed for a vibrato to start, and to continue across a slur.
+/// With less, the pieces between the gaps fit any sinusoid.
 const COVERAGE_TO_START: f32 = 0.9;
-const COVERAGE_TO_GO_ON: f32 = 0.55;
-/// The most regularity that the second pass can add. With less in the first, it is spared.
+const COVERAGE_TO_CONTINUE: f32 = 0.55;
+/// The most regularity that the second pass can add. It is skipped if that could not pass the test.
 const REGULARITY_GAIN: f32 = 0.1;
-/// A deviation beyond this many extents is a slip of the pitch, and is cut off.
+/// The deviation is clipped at this many extents, beyond which it is a tracking error.
 const MAX_DEVIATION_EXTENTS: f32 = 1.5;
-/// A scale is a sawtooth on a line that climbs pi times its extent each cycle. Vibrato stays under this.
+/// Rejects scales: a staircase is a sawtooth on a line that climbs pi times its extent each cycle.
 const MAX_DRIFT_PER_CYCLE: f32 = 1.8;
-/// A change of note strays from the vibrato's course by more than this, plus so many times its peak
-/// rate. Less cuts an uneven vibrato to pieces; more takes a slow slur for part of it. A rule in
-/// cents alone, like the tracker's, would end the note at every swing.
+/// A slur is detected when the pitch rate differs from the sinusoid's by this, plus so many times
+/// its peak rate. Less breaks up an uneven vibrato; more misses a slow slur. A threshold in cents,
+/// like the tracker's, would trigger at every swing.
 const SLUR_CENTS_S: f32 = 900.0;
 const SLUR_PEAK_RATES: f32 = 0.7;
-/// How long a vibrato is carried through a slur or a dropout. Longer carries it into the next note
-/// even where that has none.
-const LONGEST_SLUR_S: f32 = 0.13;
-/// A vibrato is over once the pitch has made less than this fraction of its moves for so many
-/// cycles. Stricter values end it sooner, but also at one shallow cycle.
+/// How long a vibrato is extrapolated through a slur or a dropout. Longer carries it into a next
+/// note that has none.
+const MAX_SLUR_S: f32 = 0.13;
+/// A vibrato ends when the pitch follows less than this fraction of the sinusoid's movement over so
+/// many cycles. Stricter values end it sooner, but also at one shallow cycle.
 const MIN_RECENT_SWING: f32 = 0.25;
 const RECENT_CYCLES: f32 = 0.6;
-/// Steadies the read-outs, and makes them as much later.
+/// The time constant of the reported speed and extent.
 const SMOOTHING_S: f32 = 0.08;
 
 #[derive(Clone, Copy)]
@@ -90,7 +91,7 @@ pub(crate) struct VibratoMeter {
     centre_cents: f32,
     slur_s: f32,
     /// The smoothed speed and extent.
-    shown: (f32, f32),
+    smoothed: (f32, f32),
     speeds_hz: Lanes,
 }
 
@@ -106,8 +107,8 @@ impl VibratoMeter {
             sinusoid: None,
             centre_cents: 0.0,
             slur_s: 0.0,
-            shown: (0.0, 0.0),
-            speeds_hz: std::array::from_fn(|lane| SLOWEST_TRIED_HZ * SPEED_STEP.powi(lane as i32)),
+            smoothed: (0.0, 0.0),
+            speeds_hz: std::array::from_fn(|lane| MIN_TRIAL_HZ * SPEED_STEP.powi(lane as i32)),
         }
     }
 
@@ -121,14 +122,14 @@ impl VibratoMeter {
         let sinusoid = self
             .sinusoid?
             .advanced(self.frames_since_point as f32 * self.hop_s);
-        // The true pitch serves better than the sinusoid, as long as it is the same note.
+        // Within a note, the measured deviation is more accurate than the sinusoid's.
         let reach = MAX_DEVIATION_EXTENTS * sinusoid.extent_cents();
         let measured = f0_hz
             .filter(|_| self.slur_s == 0.0)
             .map(|_| (cents - self.centre_cents).min(reach).max(-reach));
         Some(Vibrato {
-            speed_hz: self.shown.0,
-            extent_cents: self.shown.1,
+            speed_hz: self.smoothed.0,
+            extent_cents: self.smoothed.1,
             deviation_cents: measured.unwrap_or(sinusoid.now_cents),
         })
     }
@@ -150,7 +151,7 @@ impl VibratoMeter {
         self.cents[0] = if slurs { f32::NAN } else { cents };
         if self.cents[0].is_nan() {
             (self.slur_s, self.points_since_search) = (self.slur_s + step_s, 0);
-            self.sinusoid = expected.filter(|_| self.slur_s < LONGEST_SLUR_S);
+            self.sinusoid = expected.filter(|_| self.slur_s < MAX_SLUR_S);
             return;
         }
 
@@ -166,15 +167,15 @@ impl VibratoMeter {
             } else {
                 1.0
             };
-            self.shown.0 += follow * (sinusoid.speed_hz - self.shown.0);
-            self.shown.1 += follow * (sinusoid.extent_cents() - self.shown.1);
+            self.smoothed.0 += follow * (sinusoid.speed_hz - self.smoothed.0);
+            self.smoothed.1 += follow * (sinusoid.extent_cents() - self.smoothed.1);
             self.centre_cents = cents + sinusoid.centre_cents;
         }
     }
 
-    fn find(&self, test: &Test, going_on: Option<Sinusoid>) -> Option<Sinusoid> {
-        let (least_regularity, least_coverage) = if going_on.is_some() {
-            (test.to_go_on, COVERAGE_TO_GO_ON)
+    fn find(&self, test: &Test, ongoing: Option<Sinusoid>) -> Option<Sinusoid> {
+        let (min_regularity, min_coverage) = if ongoing.is_some() {
+            (test.to_continue, COVERAGE_TO_CONTINUE)
         } else {
             (test.to_start, COVERAGE_TO_START)
         };
@@ -185,8 +186,7 @@ impl VibratoMeter {
             &self.speeds_hz,
             &windows_s
         ));
-        if rough.coverage < least_coverage || rough.regularity < least_regularity - REGULARITY_GAIN
-        {
+        if rough.coverage < min_coverage || rough.regularity < min_regularity - REGULARITY_GAIN {
             return None;
         }
         let near_hz = std::array::from_fn(|lane| {
@@ -198,20 +198,20 @@ impl VibratoMeter {
             &near_hz,
             &[test.cycles / rough.speed_hz; LANES]
         ));
-        let is_vibrato = sinusoid.regularity >= least_regularity
+        let is_vibrato = sinusoid.regularity >= min_regularity
             && SPEEDS_HZ.contains(&sinusoid.speed_hz)
             && EXTENTS_CENTS.contains(&sinusoid.extent_cents())
             && sinusoid.drift_cents_s.abs() / sinusoid.speed_hz
                 < MAX_DRIFT_PER_CYCLE * sinusoid.extent_cents();
-        (is_vibrato && self.goes_on(sinusoid)).then_some(sinusoid)
+        (is_vibrato && self.continues(sinusoid)).then_some(sinusoid)
     }
 
-    /// Whether the newest pitches still move with the sinusoid. Its window is long enough to go on
-    /// finding a vibrato that has stopped.
-    fn goes_on(&self, sinusoid: Sinusoid) -> bool {
+    /// Whether the newest pitches still follow the sinusoid. The fit alone would keep finding a
+    /// vibrato that has stopped, for the length of its window.
+    fn continues(&self, sinusoid: Sinusoid) -> bool {
         let step_s = self.step_s();
         let steps = (RECENT_CYCLES / sinusoid.speed_hz / step_s) as usize;
-        let course = |age: usize| sinusoid.advanced(-(age as f32) * step_s).now_cents;
+        let fitted = |age: usize| sinusoid.advanced(-(age as f32) * step_s).now_cents;
         let (mut found, mut expected) = (0.0, 0.0);
         let moves = self
             .cents
@@ -219,7 +219,7 @@ impl VibratoMeter {
             .map(|[later, earlier]| later - earlier)
             .enumerate();
         for (age, moved) in moves.take(steps).filter(|(_, moved)| !moved.is_nan()) {
-            let wanted = course(age) - course(age + 1);
+            let wanted = fitted(age) - fitted(age + 1);
             found += moved * wanted;
             expected += wanted * wanted;
         }

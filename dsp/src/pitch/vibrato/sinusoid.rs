@@ -1,4 +1,4 @@
-//! A line plus a sinusoid through the recent pitch, at sixteen speeds at once.
+//! A least-squares fit of a line plus a sinusoid to the recent pitch, at sixteen speeds at once.
 
 #![expect(
     clippy::needless_range_loop,
@@ -10,17 +10,17 @@ use fearless_simd_macros::simd;
 
 use crate::simd::{LANES, Lanes, Vector, cos_turns, splat};
 
-/// One sinusoid on a line, as it stands at the newest point.
+/// The fitted sinusoid and line, evaluated at the newest point.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sinusoid {
     pub(super) speed_hz: f32,
     /// The sinusoid's value now, and a quarter of a cycle ago.
     pub(super) now_cents: f32,
     pub(super) quarter_ago_cents: f32,
-    /// The line: its value now, against the newest pitch, and its slope.
+    /// The line's value relative to the newest pitch, and its slope.
     pub(super) centre_cents: f32,
     pub(super) drift_cents_s: f32,
-    /// The fraction of the movement around the line that the sinusoid explains.
+    /// The fraction of the variance around the line that the sinusoid explains: R².
     pub(super) regularity: f32,
     /// The fraction of the window that has a pitch.
     pub(super) coverage: f32,
@@ -43,7 +43,7 @@ impl Sinusoid {
 
 /// The variables of the regression: time, cosine, sine, and last the pitch.
 const VARIABLES: usize = 4;
-/// The oldest sixth of a window fades out. A hard end would jolt the result as points leave.
+/// The oldest sixth of a window is tapered, so that the fit does not jump as points leave it.
 const EDGE_SLOPE: f32 = 6.0;
 
 /// The most regular sinusoid among `speeds_hz`, each over its own window.
@@ -108,7 +108,8 @@ pub(super) fn most_regular<S: Simd>(
         covered += weights;
     }
 
-    // Gaussian elimination. What is left of the pitch's square after each step is unexplained.
+    // Gaussian elimination. After each step, the last diagonal element is the residual sum of
+    // squares.
     let (mut ratios, mut unexplained) = ([[zero; VARIABLES]; VARIABLES], [zero; VARIABLES]);
     for i in 0..VARIABLES - 1 {
         for row in i + 1..VARIABLES {

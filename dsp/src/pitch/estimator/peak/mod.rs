@@ -17,13 +17,13 @@ const PASSES: usize = 3;
 /// A peak wider than this many cycles per window, to either side, has run into its neighbours.
 const REACH: f32 = 6.0;
 
-/// Needs neither the pitch nor the candidate rates, but for their reach.
+/// Needs no pitch, and uses the candidate rates only as a limit.
 pub(super) struct Peak {
     window_s: f32,
     chirp: PeakChirp,
 }
 
-/// One partial's view of the rate.
+/// One partial's estimate of the rate.
 #[derive(Clone, Copy, Default)]
 struct Vote {
     rate_per_s: f32,
@@ -49,7 +49,8 @@ impl Peak {
         let hz = bin as f32 * fan.bin_hz();
         Some(Vote {
             rate_per_s: sweep / (PI * hz * self.window_s.powi(2)),
-            // The inverse of the variance: a higher partial sweeps further, and a clearer one is surer.
+            // Inverse-variance weighting: a higher partial sweeps further, and a clearer one has
+            // less noise.
             weight: hz * hz * fan.contrast()[bin].exp(),
         })
     }

@@ -15,13 +15,13 @@ pub struct AlignedTransform {
     weighted: Vec<f32>,
     /// The fundamental's phase at each sample, and then the warp's slope.
     scratch: Vec<f32>,
-    fundamental: Rotors,
-    harmonic: Rotors,
+    fundamental: Phasors,
+    harmonic: Phasors,
     synthesised: Vec<f32>,
 }
 
 /// A unit complex number for each sample.
-struct Rotors {
+struct Phasors {
     cos: Vec<f32>,
     sin: Vec<f32>,
 }
@@ -30,7 +30,7 @@ impl AlignedTransform {
     /// For frames of `frame_len` samples, with their centre at `frame_len / 2`.
     pub fn new(frame_len: usize) -> Self {
         let zeros = || vec![0.0; padded(frame_len)];
-        let rotors = || Rotors {
+        let phasors = || Phasors {
             cos: zeros(),
             sin: zeros(),
         };
@@ -41,8 +41,8 @@ impl AlignedTransform {
             window,
             weighted: zeros(),
             scratch: zeros(),
-            fundamental: rotors(),
-            harmonic: rotors(),
+            fundamental: phasors(),
+            harmonic: phasors(),
             synthesised: zeros(),
         }
     }
@@ -86,7 +86,7 @@ impl AlignedTransform {
         ))
     }
 
-    /// Lays out the fundamental, and harmonic 0 to step from.
+    /// Computes the fundamental's phasors, and starts `harmonic` at harmonic 0.
     fn align(&mut self, sample_rate_hz: f64, f0_hz: f64, warp: Warp) {
         let warp = warp.in_samples(sample_rate_hz as f32);
         let first = -((self.frame_len / 2) as isize);
@@ -96,7 +96,7 @@ impl AlignedTransform {
             (f0_hz / sample_rate_hz) as f32,
             &mut self.scratch
         ));
-        vectorized!(rotors_at(&self.scratch, &mut self.fundamental));
+        vectorized!(phasors_at(&self.scratch, &mut self.fundamental));
         self.harmonic.cos.fill(1.0);
         self.harmonic.sin.fill(0.0);
     }
@@ -114,20 +114,20 @@ impl AlignedTransform {
 }
 
 #[simd]
-fn rotors_at<S: Simd>(simd: S, turns: &[f32], rotors: &mut Rotors) {
+fn phasors_at<S: Simd>(simd: S, turns: &[f32], phasors: &mut Phasors) {
     for n in (0..turns.len()).step_by(LANES) {
         let turns = load(simd, turns, n);
-        store(cos_turns(turns), &mut rotors.cos, n);
-        store(cos_turns(turns - 0.25), &mut rotors.sin, n);
+        store(cos_turns(turns), &mut phasors.cos, n);
+        store(cos_turns(turns - 0.25), &mut phasors.sin, n);
     }
 }
 
-/// Turns `harmonic` into the one above it, and projects the frame on that.
+/// Advances `harmonic` to the next one up, and projects the frame on it.
 #[simd]
 fn next_harmonic<S: Simd>(
     simd: S,
-    harmonic: &mut Rotors,
-    step: &Rotors,
+    harmonic: &mut Phasors,
+    step: &Phasors,
     frame: &[f32],
 ) -> Complex32 {
     let (mut re, mut im) = (splat(simd, 0.0), splat(simd, 0.0));
@@ -147,7 +147,7 @@ fn next_harmonic<S: Simd>(
 }
 
 #[simd]
-fn add_harmonic<S: Simd>(_: S, harmonic: &Rotors, amplitude: Complex32, sum: &mut [f32]) {
+fn add_harmonic<S: Simd>(_: S, harmonic: &Phasors, amplitude: Complex32, sum: &mut [f32]) {
     for (sample, (cos, sin)) in sum.iter_mut().zip(harmonic.cos.iter().zip(&harmonic.sin)) {
         *sample += amplitude.re * cos - amplitude.im * sin;
     }
@@ -166,7 +166,7 @@ fn harmonic_to_noise_db<S: Simd>(
         let (synthesised, window) = (load(simd, synthesised, n), load(simd, window, n));
         let rest = load(simd, frame, n) - window * synthesised;
         harmonic += window * synthesised * synthesised;
-        // The square holds the window twice.
+        // The squared residual contains the window twice, so one is divided out.
         noise += rest * rest / window.max(f32::MIN_POSITIVE);
     }
     10.0 * (harmonic.reduce_sum().log10() - noise.reduce_sum().log10())

@@ -1,4 +1,4 @@
-//! Analysis by synthesis (Trzos 3.4): the rate whose harmonics leave the least of the frame.
+//! Analysis by synthesis (Trzos 3.4): the rate whose harmonics leave the smallest residual.
 
 pub(crate) mod aligned;
 
@@ -13,8 +13,8 @@ use crate::transform::{Complex32, Warp};
 const HARMONICS: usize = 16;
 /// The rates on the short list. Each costs a synthesis.
 const LIST_LEN: usize = 5;
-/// Their spacing, as the change of pitch over a window that it amounts to. A wider one mends a
-/// worse start, but strays from the parabola that places the peak.
+/// The spacing of those rates, as a relative pitch change per window. Wider corrects a worse start,
+/// but makes the parabolic interpolation less accurate.
 const LIST_STEP: f32 = 0.02;
 
 /// Ranks a short list around the gathered log-spectrum's peak, since the whole plane would cost a
@@ -56,7 +56,8 @@ impl RateEstimator for Synthesis {
             let hnr_db =
                 self.transform
                     .analyze(frame, TICKS_PER_S.into(), f0_hz.into(), warp, harmonics);
-            // Near the best rate it is the noise's power that follows a parabola, not its level.
+            // Near the best rate the residual's power is parabolic, but its level in decibels is
+            // not.
             -(10f32.powf(-hnr_db / 10.0))
         };
         let scores = rates.map(&mut score_at);

@@ -4,7 +4,7 @@ mod fitted;
 
 /// Points at which the distribution is stored: about one between any two candidates.
 const KNOTS: usize = 33;
-/// The last of them: the largest `rate_max`.
+/// The rate at the last knot, which is the largest `rate_max`.
 const REACH_PER_S: f32 = 16.0;
 
 /// The rate at a knot. The knots crowd toward zero, as the rates do.
@@ -20,7 +20,7 @@ pub struct RateDensity {
 }
 
 impl RateDensity {
-    /// The one behind `rate_grid=density`.
+    /// The distribution that `rate_grid=density` uses.
     pub const FITTED: Self = Self {
         cumulative: fitted::CUMULATIVE,
     };

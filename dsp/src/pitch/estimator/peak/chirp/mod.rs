@@ -18,7 +18,7 @@ use crate::transform::Complex32;
 const FRESNEL_LIMIT: f32 = 2.5;
 /// Without noise, the Taylor estimate is within 2 % up to this sweep.
 const TAYLOR_TOP_SWEEP: f32 = 6.5;
-/// The Taylor estimate falls again for large sweeps, which a peak this wide gives away.
+/// The Taylor estimate folds back for large sweeps, so it is not used for a peak this wide.
 const TAYLOR_TOP_WIDTH: f32 = 20.0;
 /// Without noise, the magnitude estimate is within 2 % from this sweep up.
 const FRESNEL_LOWEST_SWEEP: f32 = 26.0;
@@ -54,7 +54,8 @@ pub struct PeakChirp {
     padding: f32,
     /// The window's second moment, `-W''/W` at the top of the peak.
     spread: f32,
-    /// Its fall to the two neighbouring bins: the second difference of the phase per unit of sweep.
+    /// The second moment's drop to the two neighbouring bins: the second difference of the phase
+    /// per unit of sweep.
     bend: f32,
 }
 

@@ -1,17 +1,17 @@
-//! The salience of each pitch over the last few frames.
+//! An exponential moving average of the salience curve.
 //!
-//! Noise peaks somewhere else in every frame, so a held note stands out here when it no longer does
-//! in any one of them.
+//! Noise peaks move from frame to frame, so a held note stands out in the average when it is buried
+//! in each single frame.
 
 use super::salience::{Salience, hz_at, step_of};
 use crate::simd::{greatest, vectorized};
 
-/// Longer hears a held note deeper in noise, and a moving one less.
-const MEMORY_S: f32 = 0.08;
-/// The mean of noise seldom reaches this.
+/// The time constant. Longer finds a held note deeper in noise, but smears a moving one.
+const AVERAGING_S: f32 = 0.08;
+/// Averaged noise seldom reaches this.
 const MIN_SALIENCE: f32 = 1.2;
 
-pub(super) struct Trail {
+pub(super) struct SalienceAverage {
     /// A frame's weight in the mean.
     weight: f32,
     first_step: usize,
@@ -19,10 +19,10 @@ pub(super) struct Trail {
     greatest: f32,
 }
 
-impl Trail {
+impl SalienceAverage {
     pub(super) fn new(hop_s: f32) -> Self {
         Self {
-            weight: hop_s / MEMORY_S,
+            weight: hop_s / AVERAGING_S,
             first_step: 0,
             curve: vec![0.0; Salience::MAX_STEPS],
             greatest: 0.0,
@@ -36,7 +36,7 @@ impl Trail {
         }
     }
 
-    /// Takes in what `salience` has gathered last.
+    /// Adds the latest curve of `salience` to the average.
     pub(super) fn follow(&mut self, salience: &Salience) {
         let (first_step, curve) = salience.curve();
         for (mean, value) in self.curve.iter_mut().zip(curve) {
@@ -54,7 +54,8 @@ impl Trail {
         Some(hz_at((self.first_step + index) as f32))
     }
 
-    /// The salience of a pitch, and how far that lies under the greatest, to the order of 1.
+    /// Network inputs: a pitch's average salience, and its distance from the maximum, scaled to
+    /// about 1.
     pub(super) fn features(&self, f0_hz: f32) -> [f32; 2] {
         let index = ((step_of(f0_hz) + 0.5) as usize).checked_sub(self.first_step);
         let salience = index

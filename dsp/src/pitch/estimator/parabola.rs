@@ -1,15 +1,15 @@
-//! Placing a peak between candidate rates.
+//! Parabolic interpolation of a peak between unevenly spaced rates.
 
-/// A parabola is trusted while neither of its two gaps is this many times the other. A lower limit
-/// places the peak better, with more probes.
+/// The largest ratio of the two gaps for which the parabola is used. A lower limit is more
+/// accurate, but needs more probes.
 const MAX_UNEVEN: f32 = 3.0;
 /// Each probe reaches twice as far as the last, so these few cross the density grid's widest gap.
 const MAX_PROBES: usize = 4;
 
 /// The peak of the parabola through three scored rates, of which the middle one scores best.
 ///
-/// A score flattens out far from its peak, so a distant neighbour would draw the parabola toward
-/// itself. `score_at` then finds a nearer one. Between evenly spaced rates it is never called.
+/// A score flattens far from its peak, so a distant neighbour would bias the parabola. `score_at`
+/// then probes a nearer rate. It is never called for evenly spaced rates.
 pub(super) fn peak_between(
     mut rates: [f32; 3],
     mut scores: [f32; 3],

@@ -1,23 +1,23 @@
-//! What the frames around one say of its pitch.
+//! Smooths the pitch across frames, in proportion to its variance.
 //!
-//! In noise one window misses a low, dark voice by a quarter tone now and then. Its neighbours hear
-//! other noise, so the pitch leans on them as far as it is itself in doubt.
+//! In noise, a single window can miss a low, dark voice by a quarter tone. Neighbouring frames have
+//! different noise, so averaging with them reduces the error.
 
 use std::f32::consts::LOG2_E;
 
-use super::hmm::Column;
-use super::{FRAMES, NOW};
+use super::hmm::{Column, FRAMES, NOW};
 use crate::pitch::refine::Refined;
 use crate::transform::fit::{HIGHEST_PITCH_HZ, LOWEST_PITCH_HZ, Pitch};
 
-/// How far a voice strays from its neighbours' mean, as a ratio, at a hop of one second. It goes
-/// with the root of the hop. Less steadies singing in noise further, and rounds the turns of speech.
-const STRAY_PER_ROOT_S: f32 = 0.07;
-/// A neighbour this far off counts for a quarter. Further mends worse misses, and blurs a leap.
+/// The expected relative deviation of a pitch from its neighbours' mean, modelled as a random walk.
+/// Less smooths noisy singing more, but rounds off the turns of speech.
+const DEVIATION_PER_ROOT_S: f32 = 0.07;
+/// A neighbour this far off has a quarter of the weight. Wider repairs larger errors, but blurs a
+/// leap.
 const REACH_OCTAVES: f32 = 0.2;
 
-/// The pitch of the frame that is due, drawn towards the likely candidates of the other `frames`.
-pub(super) fn steadied(frames: &[Column; FRAMES], refined: Refined, hop_s: f32) -> Pitch {
+/// Moves the pitch at `NOW` towards the likely candidates of the other `frames`.
+pub(super) fn smoothed(frames: &[Column; FRAMES], refined: Refined, hop_s: f32) -> Pitch {
     let Refined { pitch, variance } = refined;
     // The rate is as uncertain as the pitch, so half of its glide is expected and half allowed for.
     let (octave, glide) = (pitch.f0_hz.log2(), pitch.warp.rate_per_s * hop_s / 2.0);
@@ -30,10 +30,10 @@ pub(super) fn steadied(frames: &[Column; FRAMES], refined: Refined, hop_s: f32) 
             (offsets, weights) = (offsets + weight * offset, weights + weight);
         }
     }
-    let stray_variance = STRAY_PER_ROOT_S.powi(2) * hop_s + glide * glide;
-    let doubt = (1.0 + stray_variance / variance).recip();
+    let prior_variance = DEVIATION_PER_ROOT_S.powi(2) * hop_s + glide * glide;
+    let smoothing = (1.0 + prior_variance / variance).recip();
     Pitch {
-        f0_hz: (pitch.f0_hz * (doubt * offsets / weights).exp2())
+        f0_hz: (pitch.f0_hz * (smoothing * offsets / weights).exp2())
             .clamp(LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ),
         ..pitch
     }
@@ -54,14 +54,14 @@ mod tests {
             f0_hz: 200.0,
             warp: Warp::new(0.0, 0.0),
         };
-        let found = steadied(&[neighbour; FRAMES], Refined { pitch, variance }, 0.01);
+        let found = smoothed(&[neighbour; FRAMES], Refined { pitch, variance }, 0.01);
         cents(found.f0_hz, 200.0)
     }
 
     #[test]
     fn a_pitch_leans_on_its_neighbours_as_far_as_it_is_in_doubt() {
-        let even_variance = STRAY_PER_ROOT_S.powi(2) * 0.01;
-        // With no trust in itself it takes the mean of all five.
+        let even_variance = DEVIATION_PER_ROOT_S.powi(2) * 0.01;
+        // With infinite variance the result is the mean of all five frames.
         for (variance, wanted_cents) in [(0.0, 0.0), (even_variance, 4.0), (f32::INFINITY, 8.0)] {
             assert!((moved_cents(10.0, variance) - wanted_cents).abs() < 0.05);
         }
@@ -69,6 +69,6 @@ mod tests {
 
     #[test]
     fn neighbours_in_another_octave_hardly_count() {
-        assert!(moved_cents(1200.0, f32::INFINITY) < 10.0);
+        assert!(moved_cents(1200.0, f32::INFINITY).abs() < 10.0);
     }
 }
