@@ -9,7 +9,7 @@ use crate::command::{describe, run};
 
 /// How to tell that something is installed.
 enum Probe {
-    /// A command that then succeeds.
+    /// A command that succeeds if it is installed.
     Runs(&'static [&'static str]),
     /// A library that is loaded at run time, by its file name.
     Library(&'static str),
@@ -101,7 +101,7 @@ impl Probe {
     fn is_met(&self) -> bool {
         match *self {
             Self::Runs(words) => output_of(words[0], &words[1..]).is_some(),
-            // Without a list of libraries to ask, assume the best rather than install in vain.
+            // If the libraries cannot be listed, assume that this one is installed.
             Self::Library(name) => {
                 output_of("/sbin/ldconfig", &["-p"]).is_none_or(|list| list.contains(name))
             }

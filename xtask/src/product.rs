@@ -37,7 +37,8 @@ impl Product {
         }
     }
 
-    /// Cargo says where it put a file, which depends on the profile, the target and its settings.
+    /// Finds the built file in Cargo's messages, since its path depends on the profile and the
+    /// target.
     fn find_in(self, messages: &str) -> Option<PathBuf> {
         let artifact =
             Message::parse_stream(messages.as_bytes()).find_map(|message| match message {

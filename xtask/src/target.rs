@@ -24,7 +24,7 @@ pub(crate) struct Target {
     /// What `--target` named. Without it, Cargo builds for this machine.
     pub(crate) triple: Option<String>,
     pub(crate) system: System,
-    /// As a triple begins, such as `x86_64`.
+    /// The first part of the triple, such as `x86_64`.
     pub(crate) processor: String,
 }
 
@@ -78,7 +78,7 @@ impl Target {
         Ok((target, others))
     }
 
-    /// What to tell Cargo, in one run for each processor.
+    /// Cargo's `--target` options, one run for each processor.
     pub(crate) fn cargo_options(&self) -> Vec<Option<String>> {
         let option = |triple| Some(format!("--target={triple}"));
         match self.triple {
@@ -87,7 +87,7 @@ impl Target {
         }
     }
 
-    /// Fails at once, and with the remedy, where Cargo would fail on every crate.
+    /// Checks that the Rust target is installed, and says how to add it if not.
     pub(crate) fn require_installed(&self) -> Result<()> {
         for triple in self.rust_triples() {
             let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
@@ -100,7 +100,7 @@ impl Target {
         Ok(())
     }
 
-    /// As an archive's name has it, such as `windows-x86_64`.
+    /// The target's part of an archive's name, such as `windows-x86_64`.
     pub(crate) fn label(&self) -> String {
         let system = match self.system {
             System::Linux => "linux",

@@ -39,7 +39,7 @@ pub struct DeviceMenu {
     pub chosen: Option<Device>,
     /// The chosen device is needed, and does not work.
     pub is_missing: bool,
-    /// Those of the device that is open, or 0.
+    /// The channel count of the open device, or 0.
     pub channels: usize,
 }
 
@@ -48,11 +48,11 @@ pub struct DeviceMenu {
 pub struct Take {
     pub name: String,
     pub length_s: f64,
-    /// The peak of each of its equal parts, as a share of the highest.
+    /// The waveform overview: the peak of each equal slice, relative to the highest.
     pub outline: Arc<[f32]>,
 }
 
-/// Work in the background, with the share of it that is done.
+/// A background job, with its progress from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Task {
     /// A file dialog is open.
@@ -75,7 +75,8 @@ pub struct Playback {
     pub task: Option<Task>,
     pub input: DeviceMenu,
     pub output: DeviceMenu,
-    /// Counted from 0. `None` mixes the first two, so that a voice on either socket arrives.
+    /// The input channel, counted from 0. `None` mixes the first two, so that a microphone on
+    /// either one is heard.
     pub input_channel: Option<usize>,
 }
 
@@ -95,7 +96,7 @@ pub enum Request {
     },
     Open,
     Save,
-    /// Gives up opening or saving.
+    /// Cancels opening or saving.
     Cancel,
     ListDevices(Direction),
     UseDevice(Direction, Option<Device>),
@@ -127,7 +128,7 @@ impl Controls {
     }
 
     pub fn request(&self, request: Request) {
-        // Nobody listens only while the program ends.
+        // Sending fails only while the program is shutting down.
         let _ = self.requests.send(request);
     }
 

@@ -1,4 +1,4 @@
-//! Where everything goes.
+//! The rectangle of each panel.
 
 use egui::{Rect, vec2};
 
@@ -31,7 +31,7 @@ pub(super) struct Sides {
 
 impl Layout {
     pub(super) fn new(window: Rect, is_folded: bool, has_transport: bool) -> Self {
-        // A host may make the window smaller than it was told it could. It then shows a part.
+        // A host may ignore the minimum size. The layout is then cropped, not squeezed.
         let window = Rect::from_min_size(window.min, window.size().max(MIN_SIZE.into()));
         let inner = window.shrink(GAP).with_min_y(window.top());
         let (header, body) = inner.split_top_bottom_at_y(inner.top() + HEADER_HEIGHT);
@@ -62,7 +62,7 @@ impl Layout {
     }
 }
 
-/// What is left of a row. Each piece that is cut from an end leaves a gap behind it.
+/// The free space in a row. Rectangles are cut from either end, with a gap after each.
 pub(super) struct Row(pub(super) Rect);
 
 impl Row {

@@ -1,8 +1,8 @@
 //! Fanwarp's editor, apart from any host, window or device.
 //!
-//! [`Screen`] is the whole of it: `model` holds what is known, `plot` and `panels` lay it out, and
-//! `widgets` draws the controls. It hears the audio thread through a [`feed`], changes settings
-//! through [`Edits`], and steers the standalone program through [`controls`].
+//! [`Screen`] is the entry point: `model` holds the data, `plot` and `panels` lay it out, and
+//! `widgets` draws the controls. The editor gets audio and pitch through a [`feed`], changes
+//! settings through [`Edits`], and drives the standalone program through [`controls`].
 
 pub mod controls;
 pub mod feed;

@@ -21,8 +21,8 @@ use crate::feed::Chunk;
 
 /// With no audio for longer than any host's block, the host has stopped.
 const STOPPED_AFTER_S: f64 = 0.5;
-/// After a rest between two repaints, animations move on by no more than this.
-const LONGEST_STEP_S: f32 = 0.25;
+/// The longest step of an animation, however long ago the last repaint was.
+const MAX_STEP_S: f32 = 0.25;
 
 /// Where the editor keeps the user's files.
 #[derive(Clone, Debug, Default)]
@@ -42,7 +42,7 @@ impl Folders {
     }
 }
 
-/// The audio thread's single readings.
+/// The audio thread's latest status.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Status {
     /// Zero while no engine is running.
@@ -53,7 +53,7 @@ pub struct Status {
     pub load: f32,
 }
 
-/// An open editor. Give it what was heard, then [`show`](Self::show) it.
+/// An open editor. Push frames and audio into it, then call [`show`](Self::show).
 pub struct Screen {
     history: History,
     round_trip: RoundTripMeter,
@@ -66,7 +66,7 @@ pub struct Screen {
     exports_folder: Option<PathBuf>,
     transport: Option<Transport>,
     has_new_audio: bool,
-    /// On egui's clock.
+    /// When audio last arrived, on egui's clock.
     audio_came_s: f64,
     shown_s: f64,
 }
@@ -119,8 +119,7 @@ impl Screen {
         status: Status,
     ) {
         let now_s = ui.input(|input| input.time);
-        let dt_s =
-            ((now_s - std::mem::replace(&mut self.shown_s, now_s)) as f32).min(LONGEST_STEP_S);
+        let dt_s = ((now_s - std::mem::replace(&mut self.shown_s, now_s)) as f32).min(MAX_STEP_S);
         let hearing = self.listen(ui, now_s, dt_s, status);
 
         let window = ui.ctx().content_rect();
@@ -203,13 +202,14 @@ impl Screen {
         if !is_running {
             return Hearing::NoSignal;
         }
-        // A host that stops sends no word of it.
+        // A host does not announce that it has stopped, so schedule a repaint to notice.
         ui.ctx()
             .request_repaint_after(Duration::from_secs_f64(STOPPED_AFTER_S));
         Hearing::of(&self.history)
     }
 
-    /// The two would overlap, and the notice answers what the user has just done.
+    /// Shows the notice or the range hint. They would overlap, and the notice wins, since it
+    /// answers the user's last action.
     fn show_messages(&mut self, ui: &Ui, area: Rect, edits: &mut Edits) {
         self.notice.take_if(|notice| !notice.show(ui, area));
         if self.notice.is_none() {
@@ -217,7 +217,7 @@ impl Screen {
         }
     }
 
-    /// Returns what to tell the user.
+    /// Exports the track or the notes, and returns the message for the user.
     fn export(
         &self,
         format: Format,

@@ -48,7 +48,7 @@ pub(super) const BODY: FontId = FontId::new(12.0, REGULAR);
 pub(super) const HEADING: FontId = FontId::new(12.0, STRONG);
 pub(super) const FIGURE: FontId = FontId::new(15.0, STRONG);
 pub(super) const DISPLAY: FontId = FontId::new(36.0, STRONG);
-/// For reading from a music stand.
+/// Legible from a distance.
 pub(super) const LARGE_FIGURE: FontId = FontId::new(24.0, STRONG);
 pub(super) const LARGE_DISPLAY: FontId = FontId::new(58.0, STRONG);
 

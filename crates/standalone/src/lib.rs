@@ -1,18 +1,18 @@
 //! The standalone program: the plugin's processor and editor, with a source before them and a mute
 //! after.
 //!
-//! The window has the main thread. A `Session` answers it from another, where `sound` keeps the
-//! devices open and `files` runs dialogs, reading and saving on threads of their own. `audio` is
-//! all that runs in a device's callback.
+//! The window runs on the main thread, and a `Backend` handles its requests on another. There
+//! `sound` keeps the devices open, and `files` starts threads for dialogs, reading and saving. Only
+//! `audio` runs in a device's callback.
 //!
 //! nice-plug's own standalone wrapper is not used. It cannot open the default input or ask JACK for
 //! its rate, and it falls silent for good after a device's first error.
 
 mod audio;
+mod backend;
 mod files;
 mod plugin;
 mod remembered;
-mod session;
 mod sound;
 #[cfg(test)]
 mod tests;
@@ -25,15 +25,15 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use audio::Chain;
+use backend::Backend;
 use clap::Parser;
 use fanwarp_editor::controls::{Controls, Playback, Request, Source};
 use files::{Files, SystemDialogs};
 pub use plugin::{Plugin, Processor};
-use remembered::{Choices, Memory, Remembered};
-use session::Session;
+use remembered::{Choices, Remembered, SettingsFile};
 use sound::{Devices, System};
 
-/// How often the session looks at its devices and files: often enough to move a playhead.
+/// How often the backend polls its devices and files: often enough to move a playhead.
 const TICK: Duration = Duration::from_millis(20);
 
 /// Follows a voice's pitch and changes each harmonic alone.
@@ -53,13 +53,13 @@ struct Args {
 /// Runs the program until its window closes. `make_plugin` gives the editor the program's controls.
 pub fn run(make_plugin: impl FnOnce(Arc<Controls>) -> Arc<dyn Plugin>) -> ExitCode {
     #[cfg(windows)]
-    join_terminal();
+    attach_console();
     let args = Args::parse();
     let (controls, requests) = Controls::new();
     let plugin = make_plugin(controls.clone());
 
-    let mut memory = Memory::of_user();
-    let remembered = memory.recall().unwrap_or_else(|text| {
+    let mut settings_file = SettingsFile::of_user();
+    let remembered = settings_file.load().unwrap_or_else(|text| {
         controls.publish(Playback::default(), vec![Err(text)]);
         Remembered::default()
     });
@@ -72,10 +72,10 @@ pub fn run(make_plugin: impl FnOnce(Arc<Controls>) -> Arc<dyn Plugin>) -> ExitCo
             let chain = Chain::new(plugin.processor());
             let devices = Devices::new(Box::new(System::new()), chain.clone());
             let files = Files::new(Arc::new(SystemDialogs), plugin.clone());
-            let mut session = Session::new(controls, chain, devices, files, remembered.choices);
+            let mut backend = Backend::new(controls, chain, devices, files, remembered.choices);
             let source = args.singer.then_some(Source::Singer);
-            session.begin(Instant::now(), args.file, source);
-            serve(session, &requests, &closed, memory, |choices| {
+            backend.begin(Instant::now(), args.file, source);
+            serve(backend, &requests, &closed, settings_file, |choices| {
                 Remembered::new(&plugin.settings(), &plugin.editor_state(), choices)
             });
         });
@@ -89,30 +89,30 @@ pub fn run(make_plugin: impl FnOnce(Arc<Controls>) -> Arc<dyn Plugin>) -> ExitCo
     }
 }
 
-/// Answers the window until it has `closed`, and keeps what there is `to_remember`.
+/// Handles requests until the window has `closed`, and saves what `to_remember` returns.
 fn serve(
-    mut session: Session,
+    mut backend: Backend,
     requests: &Receiver<Request>,
     closed: &Receiver<()>,
-    mut memory: Memory,
+    mut settings_file: SettingsFile,
     to_remember: impl Fn(Choices) -> Remembered,
 ) {
     while closed.try_recv() == Err(TryRecvError::Empty) {
         let now = Instant::now();
-        session.tick(now);
-        if let Err(text) = memory.keep_now_and_then(now, || to_remember(session.choices())) {
-            session.tell(Err(text));
+        backend.tick(now);
+        if let Err(text) = settings_file.autosave(now, || to_remember(backend.choices())) {
+            backend.tell(Err(text));
         }
         let first = requests.recv_timeout(TICK).ok();
         for request in first.into_iter().chain(requests.try_iter()) {
-            session.obey(request);
+            backend.handle(request);
         }
     }
-    let unkept = memory.keep(to_remember(session.choices())).err();
-    // With the window gone, only a terminal is left to tell.
-    for text in unkept
+    let save_error = settings_file.save(to_remember(backend.choices())).err();
+    // The window has closed, so warnings can only go to the terminal.
+    for text in save_error
         .into_iter()
-        .chain(session.end().and_then(Result::err))
+        .chain(backend.end().and_then(Result::err))
     {
         eprintln!("warning: {text}");
     }
@@ -133,7 +133,7 @@ fn fail(message: &str) -> ExitCode {
 /// The program opens no console, so `--help` needs that of the terminal that started it, if any.
 #[cfg(windows)]
 #[expect(unsafe_code, reason = "a call to Windows")]
-fn join_terminal() {
+fn attach_console() {
     use windows_sys::Win32::System::Console::{ATTACH_PARENT_PROCESS, AttachConsole};
     // SAFETY: the call takes no pointer, and fails harmlessly where there is no terminal.
     unsafe { AttachConsole(ATTACH_PARENT_PROCESS) };

@@ -14,14 +14,14 @@ use fanwarp_editor::controls::Device;
 use fanwarp_file_io::{Existing, FileError, Output};
 use serde::{Deserialize, Serialize};
 
-/// A program that is ended from outside forgets no more than this.
-const KEEP_EVERY: Duration = Duration::from_secs(3);
+/// The autosave interval, and so the most that is lost if the program is killed.
+const AUTOSAVE_INTERVAL: Duration = Duration::from_secs(3);
 
 /// Fields that a file lacks take their defaults, and those of a later version are ignored.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Remembered {
-    /// Those that differ from their defaults, by id and as a preset writes them.
+    /// The settings that differ from their defaults, by id and as a preset writes them.
     settings: BTreeMap<String, String>,
     editor: serde_json::Value,
     #[serde(flatten)]
@@ -53,7 +53,7 @@ impl Default for Choices {
 
 impl Remembered {
     pub(super) fn new(settings: &Settings, editor: &EditorState, choices: Choices) -> Self {
-        // A bypass or a solo from another day would only puzzle.
+        // Bypass and solo are not saved: left on from another day, they would be confusing.
         let kept = Setting::ALL.iter().copied().filter(|&setting| {
             setting.preset_role() != PresetRole::Never
                 && settings.get(setting) != setting.default_value()
@@ -81,15 +81,15 @@ impl Remembered {
     }
 }
 
-/// The file. Errors are sentences for the user.
-pub(super) struct Memory {
+/// The file that holds [`Remembered`]. Errors are sentences for the user.
+pub(super) struct SettingsFile {
     /// `None` once it is known that the file cannot or must not be written.
     path: Option<PathBuf>,
-    kept: Remembered,
+    saved: Remembered,
     due_at: Instant,
 }
 
-impl Memory {
+impl SettingsFile {
     pub(super) fn of_user() -> Self {
         Self::at(dirs::config_dir().map(|folder| folder.join("fanwarp").join("standalone.json")))
     }
@@ -97,13 +97,14 @@ impl Memory {
     fn at(path: Option<PathBuf>) -> Self {
         Self {
             path,
-            kept: Remembered::default(),
-            due_at: Instant::now() + KEEP_EVERY,
+            saved: Remembered::default(),
+            due_at: Instant::now() + AUTOSAVE_INTERVAL,
         }
     }
 
-    /// A file that cannot be used is set aside, or failing that left alone, and never written over.
-    pub(super) fn recall(&mut self) -> Result<Remembered, String> {
+    /// Never overwrites a file that it cannot load: a damaged one is renamed, or else saving is
+    /// disabled.
+    pub(super) fn load(&mut self) -> Result<Remembered, String> {
         let Some(path) = self.path.take() else {
             return Ok(Remembered::default());
         };
@@ -125,11 +126,11 @@ impl Memory {
             self.path = is_moved.then_some(path);
             return Err(text);
         };
-        (self.path, self.kept) = (Some(path), remembered);
-        Ok(self.kept.clone())
+        (self.path, self.saved) = (Some(path), remembered);
+        Ok(self.saved.clone())
     }
 
-    pub(super) fn keep_now_and_then(
+    pub(super) fn autosave(
         &mut self,
         now: Instant,
         present: impl FnOnce() -> Remembered,
@@ -137,44 +138,45 @@ impl Memory {
         if now < self.due_at {
             return Ok(());
         }
-        self.due_at = now + KEEP_EVERY;
-        self.keep(present())
+        self.due_at = now + AUTOSAVE_INTERVAL;
+        self.save(present())
     }
 
-    /// Fails only once, and gives up then.
-    pub(super) fn keep(&mut self, present: Remembered) -> Result<(), String> {
-        if let Some(path) = self.path.take_if(|_| present != self.kept) {
+    /// Writes the file if anything changed. After one failure, saving is disabled.
+    pub(super) fn save(&mut self, present: Remembered) -> Result<(), String> {
+        if let Some(path) = self.path.take_if(|_| present != self.saved) {
             write(&path, &present)
                 .map_err(|error| format!("Your settings will not be remembered. {error}"))?;
-            (self.path, self.kept) = (Some(path), present);
+            (self.path, self.saved) = (Some(path), present);
         }
         Ok(())
     }
 }
 
 fn write(path: &Path, remembered: &Remembered) -> Result<(), Box<dyn Error>> {
-    let blame = |cause| FileError::new(path, cause);
+    let with_path = |cause| FileError::new(path, cause);
     path.parent()
         .map_or(Ok(()), fs::create_dir_all)
-        .map_err(blame)?;
+        .map_err(with_path)?;
     let output = Output::create(path, Existing::Replace)?;
     output
         .file()
         .write_all(&serde_json::to_vec_pretty(remembered)?)
-        .map_err(blame)?;
+        .map_err(with_path)?;
     Ok(output.commit()?)
 }
 
 #[cfg(test)]
 mod tests {
     use fanwarp_dsp::Mode;
+    use serde_json::Value;
 
     use super::*;
 
-    fn recall(path: &Path) -> (Memory, Result<Remembered, String>) {
-        let mut memory = Memory::at(Some(path.to_owned()));
-        let recalled = memory.recall();
-        (memory, recalled)
+    fn load(path: &Path) -> (SettingsFile, Result<Remembered, String>) {
+        let mut file = SettingsFile::at(Some(path.to_owned()));
+        let loaded = file.load();
+        (file, loaded)
     }
 
     fn edited() -> (Settings, EditorState, Choices) {
@@ -204,13 +206,12 @@ mod tests {
         let path = folder.path().join("new/standalone.json");
         let (settings, editor, choices) = edited();
         let bypassed = settings.with_bypass(true);
-        let (mut memory, first) = recall(&path);
+        let (mut file, first) = load(&path);
         assert_eq!(first, Ok(Remembered::default()));
-        memory
-            .keep(Remembered::new(&bypassed, &editor, choices))
+        file.save(Remembered::new(&bypassed, &editor, choices))
             .unwrap();
 
-        let next = recall(&path).1.unwrap();
+        let next = load(&path).1.unwrap();
         assert_eq!(
             (next.settings(), next.editor_state(), next.choices),
             edited()
@@ -218,7 +219,50 @@ mod tests {
     }
 
     #[test]
-    fn the_first_format_loads_and_so_does_what_is_known_of_a_later_one() {
+    fn every_field_of_the_first_release_is_loaded() {
+        let first = include_str!("tests/standalone-1.json");
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("standalone.json");
+        fs::write(&path, first).unwrap();
+        let loaded = load(&path).1.unwrap();
+
+        let settings = Settings::default()
+            .with(Setting::H3, -60.0)
+            .with(Setting::Mix, 80.0)
+            .with(Setting::Tilt, -1.5)
+            .with_mode(Mode::Live);
+        assert_eq!(loaded.settings(), settings);
+        let device = |id: &str, name: &str| Device {
+            id: id.into(),
+            name: name.into(),
+        };
+        let choices = Choices {
+            input: Some(device("alsa:plughw:CARD=USB,DEV=0", "USB Audio")),
+            output: Some(device("alsa:pipewire", "PipeWire Sound Server")),
+            input_channel: Some(1),
+            looping: false,
+            folder: Some("/home/singer/takes".into()),
+        };
+        assert_eq!(loaded.choices, choices);
+        // No field of the sample is at its default, so one that is skipped is missed here.
+        let editor = serde_json::to_value(loaded.editor_state()).unwrap();
+        assert_contains(&editor, &loaded.editor);
+    }
+
+    /// Later versions may add fields to an object.
+    fn assert_contains(found: &Value, expected: &Value) {
+        match expected.as_object() {
+            Some(fields) => {
+                for (name, value) in fields {
+                    assert_contains(&found[name], value);
+                }
+            }
+            None => assert_eq!(found, expected),
+        }
+    }
+
+    #[test]
+    fn unknown_fields_of_a_later_version_are_skipped() {
         let text = r#"{"settings":{"tilt":"-1.5","mode":"live","later":"1"},"later":[],
             "editor":{"size":[1000,600]},"input":{"id":"usb","name":"Interface"},
             "output":null,"input_channel":3,"looping":false,"folder":null}"#;
@@ -240,14 +284,13 @@ mod tests {
             let folder = tempfile::tempdir().unwrap();
             let path = folder.path().join("standalone.json");
             fs::write(&path, damaged).unwrap();
-            let (mut memory, recalled) = recall(&path);
-            assert!(recalled.unwrap_err().ends_with("standalone.damaged.json"));
+            let (mut file, loaded) = load(&path);
+            assert!(loaded.unwrap_err().ends_with("standalone.damaged.json"));
 
             let (settings, editor, choices) = edited();
-            memory
-                .keep(Remembered::new(&settings, &editor, choices))
+            file.save(Remembered::new(&settings, &editor, choices))
                 .unwrap();
-            assert_eq!(recall(&path).1.unwrap().settings(), settings);
+            assert_eq!(load(&path).1.unwrap().settings(), settings);
             assert_eq!(
                 fs::read(path.with_extension("damaged.json")).unwrap(),
                 damaged
@@ -258,15 +301,14 @@ mod tests {
     #[test]
     fn a_file_that_cannot_be_written_is_reported_once() {
         let file = tempfile::NamedTempFile::new().unwrap();
-        let mut memory = Memory::at(Some(file.path().join("standalone.json")));
+        let mut file = SettingsFile::at(Some(file.path().join("standalone.json")));
         let (settings, editor, choices) = edited();
         let present = Remembered::new(&settings, &editor, choices);
         assert!(
-            memory
-                .keep(present.clone())
+            file.save(present.clone())
                 .unwrap_err()
                 .contains("will not be remembered")
         );
-        assert_eq!(memory.keep(present), Ok(()));
+        assert_eq!(file.save(present), Ok(()));
     }
 }

@@ -46,7 +46,7 @@ impl editor::Editor for View {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self>, Box<dyn Error>> {
         let host = host.ok_or("the editor needs a host")?;
-        let window = Frame {
+        let window = HostWindow {
             embedded: self.embedded.clone(),
             context,
             callbacks: RefCell::new(host.callbacks),
@@ -68,17 +68,17 @@ impl editor::Editor for View {
     }
 }
 
-/// The host's side of one opening. The window closes with it.
-pub(super) struct Frame {
+/// The host's callbacks for one opening of the editor. Dropping it closes the window.
+pub(super) struct HostWindow {
     embedded: Arc<Embedded>,
     context: GuiContext,
     callbacks: RefCell<Box<dyn HostCallbacks>>,
     main_thread: Arc<Mutex<Box<dyn HostMainThreadCaller>>>,
 }
 
-impl Frame {
+impl HostWindow {
     fn fit(&self) {
-        // Taken already if the host has called back from within a request.
+        // Already borrowed if the host has called back from within a request.
         if let Ok(mut host) = self.callbacks.try_borrow_mut() {
             self.embedded.fit(|[width, height]| {
                 let size = NativeSize::new(width, height);
@@ -88,17 +88,21 @@ impl Frame {
     }
 }
 
-impl Drop for Frame {
+impl Drop for HostWindow {
     fn drop(&mut self) {
         self.embedded.close();
     }
 }
 
 impl EditorHandle for View {
-    type Window = Frame;
+    type Window = HostWindow;
     type Error = WindowError;
 
-    fn set_parent(&self, parent: ParentWindowHandle, frame: &Frame) -> Result<(), WindowError> {
+    fn set_parent(
+        &self,
+        parent: ParentWindowHandle,
+        frame: &HostWindow,
+    ) -> Result<(), WindowError> {
         let (params, context) = (self.params.clone(), frame.context.clone());
         let edit = move |gesture| params.edit(&context.param_setter(), gesture);
         let (editor, main_thread) = (self.editor.clone(), frame.main_thread.clone());
@@ -112,38 +116,38 @@ impl EditorHandle for View {
         self.embedded.open(&parent, edit, tick)
     }
 
-    fn host_main_thread_callback(&self, frame: &Frame) {
+    fn host_main_thread_callback(&self, frame: &HostWindow) {
         frame.fit();
     }
 
-    fn set_fallback_scale_factor(&self, scale: f64, frame: &Frame) -> Result<(), WindowError> {
+    fn set_fallback_scale_factor(&self, scale: f64, frame: &HostWindow) -> Result<(), WindowError> {
         self.embedded.set_scale(scale);
         frame.fit();
         Ok(())
     }
 
-    fn set_size(&self, size: NativeSize<u32>, _: &Frame) -> Result<(), WindowError> {
+    fn set_size(&self, size: NativeSize<u32>, _: &HostWindow) -> Result<(), WindowError> {
         self.embedded.resize([size.width, size.height]);
         Ok(())
     }
 
-    fn adjust_size(&self, size: NativeSize<u32>, _: &Frame) -> Option<NativeSize<u32>> {
+    fn adjust_size(&self, size: NativeSize<u32>, _: &HostWindow) -> Option<NativeSize<u32>> {
         let [width, height] = self.embedded.constrain([size.width, size.height]);
         Some(NativeSize::new(width, height))
     }
 
-    fn show(&self, _: &Frame) -> Result<(), WindowError> {
+    fn show(&self, _: &HostWindow) -> Result<(), WindowError> {
         self.embedded.set_shown(true);
         Ok(())
     }
 
-    fn hide(&self, _: &Frame) -> Result<(), WindowError> {
+    fn hide(&self, _: &HostWindow) -> Result<(), WindowError> {
         self.embedded.set_shown(false);
         Ok(())
     }
 
     /// Only nice-plug's own standalone wrapper calls this.
-    fn run_until_closed(_: Frame) -> Result<(), WindowError> {
+    fn run_until_closed(_: HostWindow) -> Result<(), WindowError> {
         Ok(())
     }
 

@@ -1,4 +1,5 @@
-//! The editor in a host's frame, in either format: keeps the window, the frame and the scale in step.
+//! The editor in a host's frame (its parent window), in either format: keeps sizes and scale in
+//! step.
 //!
 //! Sizes are in the host's units, which are points on macOS and pixels elsewhere. Every method is
 //! for the host's UI thread. None holds a lock while it calls the host or the window, since both
@@ -19,15 +20,15 @@ const SIDES: std::ops::RangeInclusive<u32> = 16..=16_384;
 
 pub(crate) struct Embedded {
     editor: Editor,
-    frame: Mutex<Frame>,
+    frame: Mutex<FrameState>,
 }
 
 #[derive(Default)]
-struct Frame {
+struct FrameState {
     window: Option<Arc<Window>>,
-    /// What the host last gave, or was last told.
+    /// The size that the host last set, or was last told.
     size: Option<[u32; 2]>,
-    /// What the host was asked for and has not given. It is not asked twice.
+    /// A size that was requested and not yet granted. It is not requested twice.
     requested: Option<[u32; 2]>,
 }
 
@@ -50,8 +51,8 @@ impl Embedded {
         self.close();
         let size = known_size.unwrap_or_else(|| self.editor.native_size());
         let window = catch_panic(|| {
-            let (session, scale) = (self.editor.session(edit), self.editor.scale().clone());
-            Window::embed(session, scale, parent, size, Box::new(tick))
+            let (app, scale) = (self.editor.app(edit), self.editor.scale().clone());
+            Window::embed(app, scale, parent, size, Box::new(tick))
         });
         let window = window
             .unwrap_or(Err(WindowError::Panic))
@@ -59,7 +60,7 @@ impl Embedded {
                 // Neither format can tell the host why, and hosts keep this stream in their logs.
                 let _ = writeln!(io::stderr(), "{NAME} cannot open its editor: {error}");
             })?;
-        *lock(&self.frame) = Frame {
+        *lock(&self.frame) = FrameState {
             window: Some(Arc::new(window)),
             size: Some(size),
             requested: None,
@@ -67,7 +68,7 @@ impl Embedded {
         Ok(())
     }
 
-    /// Returns once the window is gone, and its thread if it has one. Tells whether it was open.
+    /// Blocks until the window and its thread are gone. Returns whether it was open.
     pub(crate) fn close(&self) -> bool {
         let window = std::mem::take(&mut *lock(&self.frame)).window;
         window.map(|window| catch_panic(|| drop(window))).is_some()
@@ -103,7 +104,8 @@ impl Embedded {
         let frame = lock(&self.frame);
         let is_expected = [frame.size, frame.requested].contains(&Some(size));
         drop(frame);
-        // Only news is stored, or each change of scale would round the stored size anew.
+        // Only a size that the host chose is stored, or each change of scale would add a rounding
+        // error.
         if !is_expected {
             let points = self.editor.scale().to_points(size);
             self.editor.state().resize(points);
@@ -111,7 +113,7 @@ impl Embedded {
         self.follow(size);
     }
 
-    /// Takes the host's scale in place of the system's. Tells whether it is of any use.
+    /// Uses the host's scale in place of the system's. Returns whether it was accepted.
     pub(crate) fn set_scale(&self, scale: f64) -> bool {
         self.editor.scale().set_from_host(scale)
     }

@@ -1,9 +1,9 @@
 //! The editor's crate, joined to the plugin.
 //!
-//! `session` connects it to the parameters and the feed, and `embedded` fits it into a host's frame.
+//! `app` connects it to the parameters and the feed, and `embedded` fits it into a host's frame.
 
+mod app;
 mod embedded;
-mod session;
 
+pub(crate) use app::Editor;
 pub(crate) use embedded::Embedded;
-pub(crate) use session::Editor;

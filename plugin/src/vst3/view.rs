@@ -130,12 +130,12 @@ impl Drop for View {
 
 impl IPlugViewTrait for View {
     unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
-        // SAFETY: the host's word.
+        // SAFETY: VST3 requires the host's pointer to be null or valid for the call.
         outcome(|| unsafe { is_text(platform, PLATFORM) })
     }
 
     unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
-        // SAFETY: the host's word.
+        // SAFETY: VST3 requires the host's pointer to be null or valid for the call.
         let is_supported = unsafe { is_text(platform, PLATFORM) };
         let parent = NonNull::new(parent).filter(|_| is_supported);
         let open = |parent| self.0.open(parent_handle(parent));
@@ -168,12 +168,12 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
-        // SAFETY: the host's word.
+        // SAFETY: VST3 requires the host's pointer to be null or valid for the call.
         unsafe { reply(size, || Some(rect(0, 0, self.0.embedded.size()))) }
     }
 
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
-        // SAFETY: the host's word.
+        // SAFETY: VST3 requires the host's pointer to be null or valid for the call.
         let size = unsafe { size.as_ref() }.map(sides);
         outcome(|| size.map(|size| self.0.embedded.resize(size)).is_some())
     }
@@ -187,12 +187,12 @@ impl IPlugViewTrait for View {
             let size = self.0.embedded.constrain(sides(&asked));
             rect(asked.left, asked.top, size)
         };
-        // SAFETY: the host's word.
+        // SAFETY: VST3 requires the host's pointer to be null or valid for the call.
         unsafe { reply(size, || size.as_ref().copied().map(nearest)) }
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        // SAFETY: the host's word.
+        // SAFETY: VST3 requires the host's pointer to be null or valid for the call.
         let frame = unsafe { keep(frame) };
         let old = std::mem::replace(&mut *lock(&self.0.frame), frame);
         drop(old);

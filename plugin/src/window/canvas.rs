@@ -20,7 +20,7 @@ impl Canvas {
         let gl = window
             .gl_context()
             .ok_or_else(|| HandlerError::from_boxed("there is no OpenGL".into()))?;
-        let current = Current::make(&gl)?;
+        let current = CurrentContext::make(&gl)?;
         // SAFETY: the context is current, and the addresses are its own.
         let functions =
             unsafe { glow::Context::from_loader_function_cstr(|name| gl.get_proc_address(name)) };
@@ -33,14 +33,15 @@ impl Canvas {
         self.painter.max_texture_side()
     }
 
-    /// Shows what `run` makes. It is not run if nothing can be shown, so no texture is ever lost.
+    /// Paints the output of `run`. If the context fails, `run` is not called, so no texture upload
+    /// is lost.
     pub(super) fn paint(
         &mut self,
         ctx: &Context,
         size_pixels: [u32; 2],
         run: impl FnOnce() -> FullOutput,
     ) -> Result<FullOutput, HandlerError> {
-        let _current = Current::make(&self.gl)?;
+        let _current = CurrentContext::make(&self.gl)?;
         let mut output = run();
         let scale = output.pixels_per_point;
         let meshes = ctx.tessellate(std::mem::take(&mut output.shapes), scale);
@@ -59,16 +60,16 @@ impl Canvas {
 impl Drop for Canvas {
     /// With any other context current, this would delete textures of the host's.
     fn drop(&mut self) {
-        if let Ok(_current) = Current::make(&self.gl) {
+        if let Ok(_current) = CurrentContext::make(&self.gl) {
             self.painter.destroy();
         }
     }
 }
 
 /// Keeps a context current, and leaves none current afterwards, even after a panic.
-struct Current<'a>(&'a GlContext);
+struct CurrentContext<'a>(&'a GlContext);
 
-impl<'a> Current<'a> {
+impl<'a> CurrentContext<'a> {
     fn make(gl: &'a GlContext) -> Result<Self, baseview::Error> {
         // SAFETY: a `GlContext` cannot leave the window's thread, so no other has it current.
         unsafe { gl.make_current() }?;
@@ -76,7 +77,7 @@ impl<'a> Current<'a> {
     }
 }
 
-impl Drop for Current<'_> {
+impl Drop for CurrentContext<'_> {
     fn drop(&mut self) {
         // SAFETY: `make` made it current on this thread.
         let _ = unsafe { self.0.make_not_current() };

@@ -5,20 +5,20 @@ use copypasta::{ClipboardContext, ClipboardProvider};
 use egui::{MouseWheelUnit, PointerButton, Pos2, pos2, vec2};
 use keyboard_types::{Code, Key, KeyState, KeyboardEvent, Modifiers};
 
-/// What has happened since the last repaint.
+/// The input since the last repaint.
 #[derive(Default)]
 pub(super) struct Input {
     events: Vec<egui::Event>,
     /// Kept when the pointer leaves, since a drag may end outside.
     pointer: Pos2,
     modifiers: egui::Modifiers,
-    /// Opened at the first copy or paste, since on X11 it brings a thread.
+    /// Opened at the first copy or paste, since on X11 it starts a thread.
     clipboard: Option<ClipboardContext>,
 }
 
 impl Input {
-    /// The events for one repaint. A press or a release has one to itself: egui sees only where
-    /// each repaint leaves the pointer, so on a busy machine a quick drag would be lost.
+    /// The events for one repaint. A button press or release gets a repaint to itself: egui sees
+    /// only the pointer's last position in each, so on a busy machine a quick drag would be lost.
     pub(super) fn take_events(&mut self) -> Vec<egui::Event> {
         let is_button = |event: &_| matches!(event, egui::Event::PointerButton { .. });
         let button = self.events.iter().position(is_button);

@@ -1,4 +1,4 @@
-//! On macOS, baseview leaves little undone.
+//! The macOS calls that baseview lacks.
 
 use baseview::WindowContext;
 
@@ -11,8 +11,8 @@ impl Native {
 
     pub(super) fn note_repaint(&mut self) {}
 
-    /// Nothing to tell: the system itself stops repainting a view that cannot be seen.
-    pub(super) fn look(&mut self) -> Option<bool> {
+    /// Always `None`: macOS itself stops repainting a hidden view.
+    pub(super) fn poll_visibility(&mut self) -> Option<bool> {
         None
     }
 

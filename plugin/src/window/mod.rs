@@ -1,4 +1,4 @@
-//! A native window that shows an egui application and is a good guest in a host.
+//! A native window that shows an egui application, alone or embedded in a host.
 //!
 //! baseview makes the window and egui_glow paints it. The ready-made glue between them will not do
 //! in a plugin: it lets a panic into the host's event loop, takes the keyboard at every click, and
@@ -35,19 +35,19 @@ pub(crate) trait App: Send {
 
     fn show(&mut self, ui: &mut Ui);
 
-    /// Whether something that egui does not know of calls for a repaint. Asked at every tick.
+    /// Whether state outside egui has changed and needs a repaint. Polled at every tick.
     fn is_stale(&mut self) -> bool {
         false
     }
 
-    /// Told now and then whether anyone can see the window.
+    /// Called periodically with whether the window is visible.
     fn set_visible(&mut self, _is_visible: bool) {}
 
     /// The user has chosen this size, in points.
     fn resize(&mut self, _size: [f32; 2]) {}
 
     /// What to show once this application has panicked.
-    fn stand_in(&self) -> Option<Box<dyn App>> {
+    fn fallback(&self) -> Option<Box<dyn App>> {
         None
     }
 }
@@ -131,7 +131,7 @@ pub(crate) fn run_alone(
     size: [f32; 2],
 ) -> Result<(), WindowError> {
     let points = |size| Size::from(baseview::dpi::LogicalSize::<f32>::from(size));
-    let settings = settings(points(size)).with_min_size::<Size>(points(scale.least_size()));
+    let settings = settings(points(size)).with_min_size::<Size>(points(scale.min_size()));
     let setup = Setup {
         app,
         scale,

@@ -1,4 +1,4 @@
-//! How large a point is.
+//! The scale factor between points and pixels.
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering::Relaxed;
@@ -10,26 +10,27 @@ const HOST_USES_POINTS: bool = cfg!(target_os = "macos");
 /// No screen is outside this range, so a host's figure that is must be a mistake.
 const HOST_SCALES: RangeInclusive<f64> = 0.5..=8.0;
 
-/// The host's scale if it has given one, and otherwise the system's. Both sides of a window read it.
+/// The host's scale if it has given one, and otherwise the system's. The host's thread and the
+/// window's both read it.
 pub(crate) struct Scale {
     /// Zero until the host gives one.
     host: AtomicF32,
     /// Known only once a window has opened.
     system: AtomicF32,
-    least_size: [f32; 2],
+    min_size: [f32; 2],
 }
 
 impl Scale {
-    /// For an application that needs at least `least_size`, in points.
-    pub(crate) fn new(least_size: [f32; 2]) -> Self {
+    /// For an application that needs at least `min_size`, in points.
+    pub(crate) fn new(min_size: [f32; 2]) -> Self {
         Self {
             host: 0.0.into(),
             system: 1.0.into(),
-            least_size,
+            min_size,
         }
     }
 
-    /// Tells whether the figure was taken.
+    /// Returns whether the scale was accepted.
     pub(crate) fn set_from_host(&self, scale: f64) -> bool {
         let is_usable = !HOST_USES_POINTS && HOST_SCALES.contains(&scale);
         if is_usable {
@@ -43,8 +44,8 @@ impl Scale {
     }
 
     #[cfg(feature = "standalone")]
-    pub(super) fn least_size(&self) -> [f32; 2] {
-        self.least_size
+    pub(super) fn min_size(&self) -> [f32; 2] {
+        self.min_size
     }
 
     /// A size in the host's units.
@@ -59,9 +60,9 @@ impl Scale {
     /// The scale to draw a window at: smaller than asked if the application would not fit otherwise.
     pub(super) fn pixels_per_point(&self, window_pixels: [u32; 2]) -> f32 {
         // With one pixel more, a size that was rounded down still gets the whole scale.
-        let most = [0, 1].map(|side| (window_pixels[side] + 1) as f32 / self.least_size[side]);
+        let max = [0, 1].map(|side| (window_pixels[side] + 1) as f32 / self.min_size[side]);
         let smallest = *HOST_SCALES.start() as f32;
-        self.asked().min(most[0].min(most[1]).max(smallest))
+        self.asked().min(max[0].min(max[1]).max(smallest))
     }
 
     fn asked(&self) -> f32 {

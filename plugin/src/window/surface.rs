@@ -1,4 +1,4 @@
-//! The window's own side: runs the application on its events, and lets no panic out.
+//! The window's event handler. It runs the application, and keeps panics out of the host.
 
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -24,7 +24,7 @@ use crate::fault::{catch_panic, lock};
 /// A little under one refresh of a 60 Hz screen, so that a resting editor wakes without a lag.
 const TICK: Duration = Duration::from_millis(15);
 
-/// What a surface is made from, on another thread than its own.
+/// The parts of a [`Surface`], which are sent to the window's thread.
 pub(super) struct Setup {
     pub(super) app: Box<dyn App>,
     pub(super) scale: Arc<Scale>,
@@ -34,12 +34,12 @@ pub(super) struct Setup {
 }
 
 pub(super) struct Surface {
-    /// `None` after a panic that left nothing to show. The system may call back into a surface that
-    /// is at work, so this is borrowed only if it is free.
+    /// `None` after a panic with no fallback. The system may call the handler re-entrantly, so this
+    /// is only borrowed with `try_borrow_mut`.
     running: RefCell<Option<Running>>,
     host_tick: RefCell<Option<Box<dyn FnMut() + Send>>>,
     is_closing: Arc<AtomicBool>,
-    /// On X11 a timer falls silent once its handle is dropped, whatever baseview's manual says.
+    /// On X11 a timer stops when its handle is dropped, contrary to baseview's documentation.
     _timer: TimerHandle,
     window: WindowContext,
 }
@@ -75,12 +75,12 @@ impl Surface {
         })
     }
 
-    /// Does `work`. If it panics, the application gives way to its stand-in, or to nothing.
+    /// Runs `work`. If it panics, the application is replaced by its fallback, or dropped.
     fn guard<T>(&self, work: impl FnOnce(&mut Running) -> T) -> Option<T> {
         let mut slot = self.running.try_borrow_mut().ok()?;
         let running = slot.as_mut()?;
         let result = catch_panic(|| work(running));
-        if result.is_none() && catch_panic(|| running.stand_in()) != Some(true) {
+        if result.is_none() && catch_panic(|| running.start_fallback()) != Some(true) {
             catch_panic(|| slot.take().map(drop));
         }
         result
@@ -89,7 +89,8 @@ impl Surface {
 
 impl WindowHandler for Surface {
     fn draw(&self) -> Result<(), HandlerError> {
-        // The host is waiting, and on X11 one slow repaint after another can hold off the timer.
+        // The host is blocked until the window closes, and on X11 slow repaints can starve the
+        // timer that closes it.
         if self.is_closing.load(Relaxed) {
             return Ok(());
         }
@@ -111,7 +112,7 @@ impl WindowHandler for Surface {
             return self.window.request_close();
         }
         self.guard(Running::tick);
-        // Last, and with the application free: the host may answer by resizing or closing.
+        // Last, and with `running` not borrowed: the host may respond by resizing or closing.
         if let Ok(mut tick) = self.host_tick.try_borrow_mut() {
             catch_panic(|| tick.as_mut().map(|tick| tick()));
         }
@@ -146,7 +147,7 @@ impl Running {
             canvas: Canvas::new(&window)?,
             window,
         };
-        running.share_keyboard();
+        running.update_focus();
         running.start_app();
         Ok(running)
     }
@@ -164,11 +165,12 @@ impl Running {
         self.ctx.request_repaint();
     }
 
-    /// Tells whether there is one. The panic may have left egui in mid-pass, so it starts anew too.
-    fn stand_in(&mut self) -> bool {
+    /// Replaces the application with its fallback, and returns whether it has one. The panic may
+    /// have left egui in mid-pass, so the context is replaced too.
+    fn start_fallback(&mut self) -> bool {
         self.is_typing = false;
-        self.share_keyboard();
-        let Some(app) = self.app.stand_in() else {
+        self.update_focus();
+        let Some(app) = self.app.fallback() else {
             return false;
         };
         (self.app, self.ctx) = (app, Context::default());
@@ -177,7 +179,7 @@ impl Running {
     }
 
     fn tick(&mut self) {
-        if let Some(is_visible) = self.native.look() {
+        if let Some(is_visible) = self.native.poll_visibility() {
             self.app.set_visible(is_visible);
         }
         if self.app.is_stale() || self.is_due() {
@@ -194,8 +196,8 @@ impl Running {
             Event::Keyboard(_) if self.is_in_host && !self.is_typing => {
                 return EventStatus::Ignored;
             }
-            // The host may have moved the keyboard since, in either direction.
-            Event::Mouse(MouseEvent::ButtonReleased { .. }) => self.share_keyboard(),
+            // The click may have made the host move the focus, to this window or away from it.
+            Event::Mouse(MouseEvent::ButtonReleased { .. }) => self.update_focus(),
             _ => {}
         }
         let pixels_per_point = self.scale.pixels_per_point(self.size_pixels());
@@ -206,7 +208,7 @@ impl Running {
     }
 
     /// In a host, the keyboard is the host's unless a value is being typed.
-    fn share_keyboard(&mut self) {
+    fn update_focus(&mut self) {
         match (self.is_in_host, self.is_typing) {
             (true, true) => self.native.take_keyboard(),
             (true, false) => self.native.return_keyboard(),
@@ -220,7 +222,7 @@ impl Running {
 
     fn draw(&mut self) -> Result<(), HandlerError> {
         let size_pixels = self.size_pixels();
-        // A minimised window has no size, and one that is stored would be lost.
+        // A minimised window has zero size, which must not replace the stored size.
         if size_pixels.contains(&0) {
             return Ok(());
         }
@@ -244,18 +246,18 @@ impl Running {
         *lock(&self.due) = None;
         let run = || self.ctx.run_ui(input, |ui| self.app.show(ui));
         let output = self.canvas.paint(&self.ctx, size_pixels, run)?;
-        self.obey(output);
+        self.apply_output(output);
         if self.is_due() {
             self.window.request_redraw();
         }
         Ok(())
     }
 
-    /// Does what egui asks of the window. None of it is worth closing the window over.
-    fn obey(&mut self, mut output: FullOutput) {
+    /// Applies egui's requests for focus, cursor, clipboard and size. Failures are not fatal.
+    fn apply_output(&mut self, mut output: FullOutput) {
         let is_typing = self.ctx.text_edit_focused();
         if std::mem::replace(&mut self.is_typing, is_typing) != is_typing {
-            self.share_keyboard();
+            self.update_focus();
         }
         let cursor = output.platform_output.cursor_icon;
         if std::mem::replace(&mut self.cursor, cursor) != cursor {
@@ -284,7 +286,7 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         self.is_typing = false;
-        self.share_keyboard();
+        self.update_focus();
     }
 }
 

@@ -21,11 +21,11 @@ enum Seen {
     HostTick,
 }
 
-/// Tells what happens to it. It panics at its first repaint, and its stand-ins too, while it has
-/// faults left.
+/// Reports each call. It panics at its first repaint, and so do its fallbacks, while `faults_left`
+/// is above zero.
 struct Probe {
     faults_left: u8,
-    has_stand_in: bool,
+    has_fallback: bool,
     report: Sender<Seen>,
 }
 
@@ -42,13 +42,13 @@ impl App for Probe {
         let _ = self.report.send(Seen::Visible(is_visible));
     }
 
-    fn stand_in(&self) -> Option<Box<dyn App>> {
+    fn fallback(&self) -> Option<Box<dyn App>> {
         let next = Self {
             faults_left: self.faults_left - 1,
-            has_stand_in: true,
+            has_fallback: true,
             report: self.report.clone(),
         };
-        self.has_stand_in.then(|| Box::new(next) as _)
+        self.has_fallback.then(|| Box::new(next) as _)
     }
 }
 
@@ -61,7 +61,7 @@ struct Host {
 
 impl Host {
     #[expect(unsafe_code, reason = "a window's handle comes on trust")]
-    fn show(faults_left: u8, has_stand_in: bool) -> Self {
+    fn show(faults_left: u8, has_fallback: bool) -> Self {
         let (server, screen) = x11rb::connect(None).unwrap();
         let (root, frame) = (
             server.setup().roots[screen].root,
@@ -79,7 +79,7 @@ impl Host {
         let (report, seen) = mpsc::channel();
         let app = Box::new(Probe {
             faults_left,
-            has_stand_in,
+            has_fallback,
             report: report.clone(),
         });
         let tick = Box::new(move || drop(report.send(Seen::HostTick)));
@@ -102,12 +102,12 @@ impl Host {
 }
 
 #[test]
-fn a_panic_gives_way_to_the_stand_in() {
+fn after_a_panic_the_fallback_is_shown() {
     in_subprocess(|| Host::show(2, true).wait_for(Seen::Repaint { faults_left: 0 }));
 }
 
 #[test]
-fn after_a_panic_with_no_stand_in_the_host_is_still_served_and_can_close_the_window() {
+fn after_a_panic_with_no_fallback_the_host_is_still_served_and_can_close_the_window() {
     in_subprocess(|| {
         let host = Host::show(1, false);
         host.wait_for(Seen::Repaint { faults_left: 1 });

@@ -1,4 +1,4 @@
-//! What baseview leaves undone on Windows.
+//! The Windows calls that baseview lacks.
 #![expect(unsafe_code, reason = "the system's functions are foreign")]
 
 use baseview::WindowContext;
@@ -9,8 +9,8 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{GetParent, IsWindowVisible};
 
 pub(super) struct Native {
     window: HWND,
-    /// Who had the keyboard before it was taken, or null.
-    lender: HWND,
+    /// The window that had the focus before this one took it, or null.
+    previous_focus: HWND,
 }
 
 impl Native {
@@ -21,32 +21,34 @@ impl Native {
         };
         Self {
             window,
-            lender: HWND::default(),
+            previous_focus: HWND::default(),
         }
     }
 
     pub(super) fn note_repaint(&mut self) {}
 
     /// Whether the window can be seen. Some hosts close an editor by hiding it.
-    pub(super) fn look(&mut self) -> Option<bool> {
+    pub(super) fn poll_visibility(&mut self) -> Option<bool> {
         // SAFETY: the system checks a window's handle, and fails on one that is null or stale.
         Some(unsafe { IsWindowVisible(self.window) } != 0)
     }
 
     pub(super) fn take_keyboard(&mut self) {
-        // SAFETY: as in `look`.
+        // SAFETY: as in `poll_visibility`.
         let owner = unsafe { SetFocus(self.window) };
         if owner != self.window {
-            self.lender = owner;
+            self.previous_focus = owner;
         }
     }
 
     /// baseview swallows every key that comes to its window, so the window must not keep the focus.
     pub(super) fn return_keyboard(&mut self) {
-        let lender = std::mem::take(&mut self.lender);
-        // SAFETY: as in `look`.
+        let previous_focus = std::mem::take(&mut self.previous_focus);
+        // SAFETY: as in `poll_visibility`.
         unsafe {
-            if GetFocus() == self.window && (lender.is_null() || SetFocus(lender).is_null()) {
+            if GetFocus() == self.window
+                && (previous_focus.is_null() || SetFocus(previous_focus).is_null())
+            {
                 SetFocus(GetParent(self.window));
             }
         }

@@ -1,4 +1,4 @@
-//! What baseview leaves undone on X11.
+//! The X11 calls that baseview lacks.
 
 use std::time::{Duration, Instant};
 
@@ -13,22 +13,22 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::xcb_ffi::XCBConnection;
 
-/// Each look costs a round trip to the server. A hidden editor works on for this long at most.
-const LOOK_INTERVAL: Duration = Duration::from_millis(100);
+/// Each poll costs a round trip to the server. A hidden editor keeps drawing for at most this long.
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// The number that baseview gives its first request for a screen refresh.
 const FIRST_SERIAL: u32 = 0;
 
 /// A request fails only if a window has gone, which leaves nothing to do, so errors are dropped.
 pub(super) struct Native {
-    link: Option<Link>,
-    /// Who had the keyboard before it was taken.
-    lender: Option<Window>,
+    x11: Option<X11Window>,
+    /// The window that had the focus before this one took it.
+    previous_focus: Option<Window>,
     has_painted: bool,
-    looked: Instant,
+    polled_at: Instant,
 }
 
-/// The window, on baseview's own connection: only its maker can say which events it listens to.
-struct Link {
+/// The window, on baseview's own connection: only that client can change baseview's event mask.
+struct X11Window {
     server: XCBConnection,
     window: Window,
     /// Keeps the connection open.
@@ -38,10 +38,10 @@ struct Link {
 impl Native {
     pub(super) fn new(window: &WindowContext) -> Self {
         Self {
-            link: Link::to(window),
-            lender: None,
+            x11: X11Window::to(window),
+            previous_focus: None,
             has_painted: false,
-            looked: Instant::now(),
+            polled_at: Instant::now(),
         }
     }
 
@@ -49,42 +49,42 @@ impl Native {
         self.has_painted = true;
     }
 
-    /// Now and then, tells whether the window can be seen. Ardour closes an editor by hiding it,
-    /// which would leave it drawing for nobody.
-    pub(super) fn look(&mut self) -> Option<bool> {
-        let link = self.link.as_ref()?;
-        if self.looked.elapsed() < LOOK_INTERVAL {
+    /// Whether the window is visible, or `None` between polls. Ardour closes an editor by hiding
+    /// it, and a hidden editor should stop drawing.
+    pub(super) fn poll_visibility(&mut self) -> Option<bool> {
+        let x11 = self.x11.as_ref()?;
+        if self.polled_at.elapsed() < POLL_INTERVAL {
             return None;
         }
-        self.looked = Instant::now();
+        self.polled_at = Instant::now();
         if !self.has_painted {
-            let _ = link.repeat_first_refresh();
+            let _ = x11.repeat_first_refresh();
         }
-        link.is_viewable().ok()
+        x11.is_viewable().ok()
     }
 
     pub(super) fn take_keyboard(&mut self) {
-        let Some(link) = &self.link else { return };
-        let _ = link.listen_to_keys(true);
-        if let Some(owner) = link.focus().ok().filter(|&owner| owner != link.window) {
-            self.lender = Some(owner);
-            let _ = link.set_focus(link.window);
+        let Some(x11) = &self.x11 else { return };
+        let _ = x11.listen_to_keys(true);
+        if let Some(owner) = x11.focus().ok().filter(|&owner| owner != x11.window) {
+            self.previous_focus = Some(owner);
+            let _ = x11.set_focus(x11.window);
         }
     }
 
     /// The server passes keys that a window does not listen to up to the host's windows around it.
     pub(super) fn return_keyboard(&mut self) {
-        let Some(link) = &self.link else { return };
-        let _ = link.listen_to_keys(false);
-        if let Some(lender) = self.lender.take()
-            && link.focus().is_ok_and(|owner| owner == link.window)
+        let Some(x11) = &self.x11 else { return };
+        let _ = x11.listen_to_keys(false);
+        if let Some(previous_focus) = self.previous_focus.take()
+            && x11.focus().is_ok_and(|owner| owner == x11.window)
         {
-            let _ = link.set_focus(lender);
+            let _ = x11.set_focus(previous_focus);
         }
     }
 }
 
-impl Link {
+impl X11Window {
     #[expect(unsafe_code, reason = "baseview gives its connection as a pointer")]
     fn to(owner: &WindowContext) -> Option<Self> {
         let (RawDisplayHandle::Xlib(display), RawWindowHandle::Xlib(window)) = (
@@ -106,7 +106,7 @@ impl Link {
         })
     }
 
-    /// Whether the window and all that it lies in are mapped.
+    /// Whether the window and all its ancestors are mapped.
     fn is_viewable(&self) -> Result<bool, ReplyError> {
         let attributes = self.server.get_window_attributes(self.window)?.reply()?;
         Ok(attributes.map_state == MapState::VIEWABLE)

@@ -14,12 +14,12 @@ use x11rb::rust_connection::RustConnection;
 const LEFT_BUTTON: u8 = 1;
 const SPACE_BAR: u8 = 65;
 
-pub(crate) struct Frame {
+pub(crate) struct HostWindow {
     server: RustConnection,
     window: Window,
 }
 
-impl Frame {
+impl HostWindow {
     /// As large as the screen, so that it never has to follow the editor.
     pub(crate) fn new() -> Self {
         let (server, screen) = x11rb::connect(None).unwrap();
@@ -120,7 +120,7 @@ impl Frame {
     }
 }
 
-impl Drop for Frame {
+impl Drop for HostWindow {
     fn drop(&mut self) {
         let _ = self
             .server

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use fanwarp_dsp::Setting;
 
-use crate::desktop::Frame;
+use crate::desktop::HostWindow;
 use crate::host::{Format, Gesture, Plugin, param_id};
 use crate::lifetime::{assert_threads_return_to, count_threads};
 use crate::signals::*;
@@ -31,8 +31,8 @@ fn wait_until(plugin: &mut Plugin, mut holds: impl FnMut(&mut Plugin) -> bool) {
     }
 }
 
-fn open(plugin: &mut Plugin, scale: f64) -> Frame {
-    let frame = Frame::new();
+fn open(plugin: &mut Plugin, scale: f64) -> HostWindow {
+    let frame = HostWindow::new();
     plugin.instance.open_editor(frame.handle(), scale);
     wait_until(plugin, |_| frame.is_drawn());
     frame

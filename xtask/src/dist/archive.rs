@@ -38,7 +38,7 @@ pub(super) fn pack(folder: &Path, system: System) -> Result<PathBuf> {
 
 fn add_to_zip(zip: &mut ZipWriter<File>, path: &Path, name: &str) -> Result<()> {
     let options = SimpleFileOptions::default();
-    // macOS runs nothing that has lost its permission to be run.
+    // Keeps the executable bit, without which macOS cannot start the programs.
     #[cfg(unix)]
     let options = {
         use std::os::unix::fs::PermissionsExt;

@@ -18,7 +18,7 @@ pub enum Gesture {
     End(Setting),
 }
 
-/// A control's new value, and how it came about.
+/// A control's new value, and the kind of input that set it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Turn {
     /// The pointer still holds the control.
@@ -53,15 +53,15 @@ struct Change {
 
 /// A slot's settings and the steps that led to them.
 #[derive(Default)]
-struct Version {
+struct SlotState {
     settings: Settings,
     undo: Vec<Vec<Change>>,
     redo: Vec<Vec<Change>>,
 }
 
-impl Version {
+impl SlotState {
     fn remember(&mut self, mut step: Vec<Change>) {
-        step.retain(|change| change.before != change.after && is_kept(change.setting));
+        step.retain(|change| change.before != change.after && is_undoable(change.setting));
         if !step.is_empty() {
             self.redo.clear();
             self.undo.push(step);
@@ -75,9 +75,9 @@ impl Version {
 #[derive(Default)]
 pub struct Edits {
     slot: Slot,
-    current: Version,
-    /// `None` until the other slot is first used.
-    other: Option<Version>,
+    current: SlotState,
+    /// The slot that is not selected. `None` until it is first used.
+    other: Option<SlotState>,
     /// The settings whose gestures have begun and not ended.
     held: Vec<Change>,
     /// The setting that the wheel moved, if nothing has happened since.
@@ -86,7 +86,7 @@ pub struct Edits {
 }
 
 impl Edits {
-    /// Takes the host's values, but for those that the user is holding.
+    /// Takes the host's values, except for the controls that the user is dragging.
     pub fn follow_host(&mut self, settings: Settings) {
         self.current.settings = settings;
         for change in &self.held {
@@ -94,7 +94,7 @@ impl Edits {
         }
     }
 
-    /// What the host has yet to be told.
+    /// The gestures that have not been sent to the host yet.
     pub fn take_gestures(&mut self) -> Vec<Gesture> {
         mem::take(&mut self.gestures)
     }
@@ -123,7 +123,8 @@ impl Edits {
         if continues && let Some(earlier) = self.current.undo.pop() {
             step[0].before = earlier[0].before;
         }
-        let is_new_step = step.len() == 1 && step[0].before != step[0].after && is_kept(setting);
+        let is_new_step =
+            step.len() == 1 && step[0].before != step[0].after && is_undoable(setting);
         self.current.remember(step);
         self.wheeled = (is_new_step && matches!(turn, Turn::Step(_))).then_some(setting);
     }
@@ -187,10 +188,10 @@ impl Edits {
         self.other = Some(other);
     }
 
-    fn take_other(&mut self) -> Version {
-        self.other.take().unwrap_or_else(|| Version {
+    fn take_other(&mut self) -> SlotState {
+        self.other.take().unwrap_or_else(|| SlotState {
             settings: self.current.settings,
-            ..Version::default()
+            ..SlotState::default()
         })
     }
 
@@ -204,7 +205,7 @@ impl Edits {
 
     fn hold_all(&mut self, settings: &Settings) {
         self.wheeled = None;
-        for &setting in Setting::ALL.iter().filter(|&&setting| is_kept(setting)) {
+        for &setting in Setting::ALL.iter().filter(|&&setting| is_undoable(setting)) {
             self.hold(setting, settings.get(setting));
         }
     }
@@ -238,7 +239,7 @@ impl Edits {
     }
 }
 
-/// Bypass and solo are ways of listening, which undo and A/B leave alone.
-fn is_kept(setting: Setting) -> bool {
+/// Whether undo and A/B cover a setting. Bypass and solo are only for monitoring.
+fn is_undoable(setting: Setting) -> bool {
     setting.preset_role() != PresetRole::Never
 }

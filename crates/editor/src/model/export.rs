@@ -1,4 +1,4 @@
-//! The pitch track and the notes, from the picture to a file.
+//! Exports the pitch track and the notes to a file.
 
 use std::fs::{self, File};
 use std::io;
@@ -18,7 +18,7 @@ pub(crate) enum Format {
     TrackCsv,
 }
 
-/// A stretch of the history, timed from its first frame, so that its files line up.
+/// A span of the history. Times count from its first frame, so that all export formats line up.
 pub(crate) struct Excerpt {
     frames: Vec<Frame>,
     notes: Vec<Note>,

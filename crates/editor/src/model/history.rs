@@ -3,8 +3,8 @@
 use fanwarp_dsp::Frame;
 use fanwarp_pictures::spectrogram::Analyzer;
 
+use super::audio_history::AudioHistory;
 use super::notes::NoteList;
-use super::tape::Tape;
 use super::track::Track;
 use crate::feed::{Chunk, Signal};
 
@@ -15,16 +15,16 @@ const TRACK_KEPT_S: f64 = 300.0;
 /// A spectrogram's column `n` describes the instant `n * COLUMN_S`: about a pixel apart in the
 /// default view.
 pub(crate) const COLUMN_S: f64 = 1.0 / 160.0;
-/// A column waits this long for its frame of the track, which may have been dropped.
-const TRACK_PATIENCE_S: f64 = 0.5;
+/// How long a spectrogram column waits for its pitch frame, which may have been dropped.
+const TRACK_TIMEOUT_S: f64 = 0.5;
 
-/// Any of it may have gaps. A clone shares the audio.
+/// The audio, the track and the notes may all have gaps. Clones share the audio.
 #[derive(Clone, Default)]
 pub(crate) struct History {
     pub(crate) track: Track,
     pub(crate) notes: NoteList,
     /// By [`Signal`].
-    tapes: [Tape; 2],
+    signals: [AudioHistory; 2],
     last_sound_s: Option<f64>,
 }
 
@@ -37,10 +37,10 @@ impl History {
     }
 
     pub(crate) fn push_chunk(&mut self, chunk: &Chunk) {
-        let tape = &mut self.tapes[chunk.signal as usize];
-        tape.push(chunk);
-        // The picture trails the audio.
-        tape.forget_before(chunk.start_s() - AUDIO_KEPT_S - TRACK_PATIENCE_S);
+        let audio = &mut self.signals[chunk.signal as usize];
+        audio.push(chunk);
+        // The picture lags the audio, so a little more than the widest view is kept.
+        audio.forget_before(chunk.start_s() - AUDIO_KEPT_S - TRACK_TIMEOUT_S);
         if chunk.signal == Signal::Input && !chunk.is_silent() {
             self.last_sound_s = Some(chunk.start_s());
         }
@@ -51,32 +51,32 @@ impl History {
         self.last_sound_s
     }
 
-    pub(super) fn tape(&self, signal: Signal) -> &Tape {
-        &self.tapes[signal as usize]
+    pub(super) fn audio(&self, signal: Signal) -> &AudioHistory {
+        &self.signals[signal as usize]
     }
 
     /// The index after that of the newest column whose audio and pitch have both arrived.
     pub(crate) fn end_index(&self, signal: Signal) -> i64 {
-        let audio_s = self.tape(signal).span_s().end;
+        let audio_s = self.audio(signal).span_s().end;
         let tracked_s = self.track.newest().map_or(0.0, |frame| frame.time_s);
         let ready_s = tracked_s
-            .max(audio_s - TRACK_PATIENCE_S)
+            .max(audio_s - TRACK_TIMEOUT_S)
             .min(audio_s - Analyzer::WINDOW_S / 2.0);
         ((ready_s / COLUMN_S).floor() as i64 + 1).max(0)
     }
 
-    /// The time of that column, which is the present for a picture. The output's is earlier than
-    /// the input's by the latency.
+    /// The time of the newest complete column. The output's is earlier than the input's by the
+    /// latency.
     pub(crate) fn end_s(&self, signal: Signal) -> f64 {
         (self.end_index(signal) - 1) as f64 * COLUMN_S
     }
 
     /// The time of the oldest audio.
     pub(crate) fn audio_start_s(&self) -> f64 {
-        self.tape(Signal::Input).span_s().start
+        self.audio(Signal::Input).span_s().start
     }
 
-    /// The time of the oldest thing that is kept.
+    /// The time of the oldest audio or pitch frame.
     pub(crate) fn start_s(&self) -> f64 {
         let oldest_s = self.track.oldest().map(|frame| frame.time_s);
         oldest_s.unwrap_or(f64::MAX).min(self.audio_start_s())

@@ -1,4 +1,4 @@
-//! How the editor tells pitches apart.
+//! Thresholds for comparing two pitches.
 
 /// Steady pitches a semitone apart or more belong to different notes. The engine's rule for single
 /// frames is narrower, but these are centres of a vibrato, which wander while it builds up.
@@ -15,7 +15,7 @@ pub(super) fn is_same_note(a_hz: f32, b_hz: f32) -> bool {
     is_within(a_hz, b_hz, (SAME_NOTE_CENTS / 1200.0).exp2())
 }
 
-/// Whether a pitch can have glided to the other from one frame to the next. Zero is no pitch.
+/// Whether two pitches in adjacent frames are close enough to be one glide. Zero is unvoiced.
 pub(super) fn is_glide(a_hz: f32, b_hz: f32) -> bool {
     is_within(a_hz, b_hz, LEAP_RATIO)
 }

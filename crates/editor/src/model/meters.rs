@@ -1,4 +1,4 @@
-//! Levels that rise at once and fall slowly enough to be seen.
+//! Peak meters, with instant attack and slow release.
 
 use fanwarp_dsp::Frame;
 
@@ -27,7 +27,7 @@ impl Meters {
     pub(crate) const OUTPUT_FLOOR_DB: f32 = -60.0;
     pub(crate) const HARMONIC_FLOOR_DB: f32 = -84.0;
 
-    /// Moves on by `dt_s`, and tells whether any level is still above its floor.
+    /// Advances by `dt_s`. Returns whether any level is still above its floor.
     pub(crate) fn update(&mut self, dt_s: f32, output_peak: f32, frame: Option<&Frame>) -> bool {
         let follow = |level_db: &mut f32, amplitude: f32, fall_db_per_s: f32, floor_db: f32| {
             let fallen_db = (*level_db - fall_db_per_s * dt_s).max(floor_db);
@@ -54,7 +54,7 @@ impl Meters {
     }
 }
 
-/// The fraction of the way to its target that a value with this time constant goes in `dt_s`.
+/// The coefficient of a one-pole smoother with this time constant, for a step of `dt_s`.
 pub(crate) fn approach(dt_s: f32, time_constant_s: f32) -> f32 {
     1.0 - (-dt_s / time_constant_s).exp()
 }

@@ -1,5 +1,6 @@
-//! What the editor knows, apart from how it is drawn.
+//! The editor's data, independent of how it is drawn.
 
+mod audio_history;
 mod edits;
 mod export;
 mod history;
@@ -13,7 +14,6 @@ mod range;
 mod readings;
 mod round_trip;
 mod spectra;
-mod tape;
 mod track;
 mod vibrato;
 
@@ -28,7 +28,7 @@ pub(super) use notes::is_held;
 pub(super) use presets::{Presets, SaveError};
 pub(super) use quantity::{Quantity, ViewNumber, signed, with_minus};
 pub(super) use range::{Advice, RangeWatch};
-pub(super) use readings::{Hearing, Reading};
+pub(super) use readings::{Hearing, PitchStats};
 pub(super) use round_trip::RoundTripMeter;
 pub(super) use spectra::{Columns, Spectra, Transform};
 pub(super) use track::joined;

@@ -1,10 +1,10 @@
-//! Notes by the names that they have in the song's key.
+//! Spells note names with sharps or flats, according to the key.
 
 use fanwarp_dsp::settings::Key;
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_pictures::spectrogram::NoteNumber;
 
-/// The keys that are written with flats where their scale does not tell.
+/// The keys that are spelled with flats when the scale does not decide it.
 const FLAT_KEYS: [Key; 5] = [Key::F, Key::ASharp, Key::DSharp, Key::GSharp, Key::CSharp];
 
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ pub(crate) struct Naming {
 }
 
 impl Naming {
-    /// A scale has each letter once, so a black key above one of its white ones is a flat.
+    /// A scale uses each letter once, so a black key just above one of its white keys is a flat.
     pub(crate) fn of(settings: &Settings) -> Self {
         let whole = (Setting::NOTES.iter()).fold(*settings, |all, &note| all.with(note, 1.0));
         let has = |class: i32| i32::from(whole.in_scale(class));

@@ -1,16 +1,16 @@
-//! The notes that were sung. The engine may still change the newest, which are shown meanwhile.
+//! The notes that were sung. The newest are provisional: the engine may still revise them.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use fanwarp_dsp::{Frame, Note};
 
-/// The engine has made a note final by this long after its end, if it ever will.
+/// The engine finalises a note within this time of its end, or never.
 const OVERDUE_S: f64 = 0.5;
-/// A note that never became final was cut off by a reset if it is this long. A shorter one was
-/// withdrawn.
+/// A note that was never finalised is kept if it is this long, since a reset cut it off. A shorter
+/// one is taken to be withdrawn by the engine.
 const MIN_CUT_OFF_S: f64 = 0.15;
-/// The centre of a shorter note says little, and is still moving while it is sung.
+/// The centre pitch of a shorter note is unreliable, and still moves while the note is sung.
 const MIN_HELD_S: f64 = 0.12;
 /// Times that differ by less are the same instant, rounded.
 const ROUNDING_S: f64 = 0.001;
@@ -19,7 +19,7 @@ const ROUNDING_S: f64 = 0.001;
 #[derive(Clone, Default)]
 pub(crate) struct NoteList {
     notes: VecDeque<Note>,
-    /// How many of the first ones are final.
+    /// How many notes at the start of the list are final.
     settled: usize,
 }
 
@@ -48,7 +48,7 @@ impl NoteList {
         self.settled = self.settled.saturating_sub(count);
     }
 
-    /// Those that sound at any time in `span_s`.
+    /// The notes that overlap `span_s`.
     pub(crate) fn over(&self, span_s: Range<f64>) -> impl Iterator<Item = &Note> {
         let notes = self.notes.range(self.count_before(span_s.start)..);
         notes.take_while(move |note| note.start_s < span_s.end)
@@ -71,7 +71,7 @@ impl NoteList {
         }
     }
 
-    /// Stops waiting for the notes that ended by `time_s`.
+    /// Keeps or drops the provisional notes that ended by `time_s`.
     fn settle_before(&mut self, time_s: f64) {
         while let Some(note) = (self.notes.get(self.settled)).filter(|note| note.end_s <= time_s) {
             if note.end_s - note.start_s >= MIN_CUT_OFF_S {

@@ -45,7 +45,7 @@ impl Presets {
         &self.errors
     }
 
-    /// The place of the user's first preset.
+    /// The index of the user's first preset.
     pub(crate) fn built_in_count(&self) -> usize {
         self.built_in_count
     }
@@ -62,8 +62,8 @@ impl Presets {
         }
     }
 
-    /// The place of the preset that `settings` are, or else of the one they came from, and whether
-    /// they have been edited since.
+    /// The index of the preset that matches `settings`, or else of the one named `last_name`, and
+    /// whether the settings have been edited since.
     pub(crate) fn current(&self, settings: &Settings, last_name: &str) -> (usize, bool) {
         let matches = |preset: &Preset| {
             let loaded = preset.applied_to(settings);
@@ -108,7 +108,8 @@ impl Presets {
             return refuse("A built-in preset has that name. Choose another.");
         }
         match library.save(&preset, existing) {
-            // The folder's own place may be taken by a file, which is no preset to replace.
+            // `AlreadyExists` also means that a file has the folder's name, which is not a preset
+            // to replace.
             Err(error) if error.kind() == ErrorKind::AlreadyExists && library.folder().is_dir() => {
                 Err(SaveError::Exists)
             }

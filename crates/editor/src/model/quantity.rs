@@ -1,4 +1,4 @@
-//! A number that a control can turn: its travel, its steps and its text.
+//! A control's number: its taper, its steps and its text.
 
 use fanwarp_dsp::Setting;
 use fanwarp_dsp::settings::{Kind, OFF_DB, Scale};
@@ -15,7 +15,7 @@ pub(crate) trait Quantity: Copy {
     fn default_value(self) -> f32;
     /// The value without its unit, as it would be typed.
     fn format(self, value: f32) -> String;
-    /// The typed value, or what would have been accepted.
+    /// Parses a typed value. The error describes the values that are accepted.
     fn parse(self, text: &str) -> Result<f32, String>;
 
     fn ends(self) -> (f32, f32) {
@@ -46,7 +46,7 @@ pub(crate) trait Quantity: Copy {
         }
     }
 
-    /// How far along its travel a value lies, from 0 to 1.
+    /// The control's normalised position for a value, from 0 to 1.
     ///
     /// A gain has 0 dB in the middle. Cuts start at the slope of boosts and steepen towards off.
     fn position(self, value: f32) -> f32 {
@@ -81,7 +81,7 @@ pub(crate) trait Quantity: Copy {
         })
     }
 
-    /// What a drag and the wheel move by without Shift, if not just any value.
+    /// The step that a drag and the wheel snap to without Shift, if any.
     fn detent(self) -> Option<f32> {
         None
     }
@@ -207,7 +207,7 @@ pub(crate) fn with_minus(number: &str) -> String {
     number.replace('-', "−")
 }
 
-/// A whole number with its sign, which zero does without.
+/// A whole number with its sign. Zero has none.
 pub(crate) fn signed(value: f32) -> String {
     match value.round() as i32 {
         0 => "0".to_owned(),

@@ -1,4 +1,4 @@
-//! A clear pitch that the settings keep from being followed, and what to change.
+//! Detects a clear pitch outside the tracking range, and suggests the settings that include it.
 
 use fanwarp_dsp::{Frame, Mode, Setting, Settings};
 
@@ -7,8 +7,8 @@ use super::interval::is_glide;
 
 /// A shorter pitch may be the creak or the squeak of a note that is inside the range.
 const MIN_S: f64 = 0.2;
-/// The pitch may be in doubt for a frame or two.
-const LONGEST_PAUSE_S: f64 = 0.05;
+/// A dropout of a frame or two does not restart the count.
+const MAX_PAUSE_S: f64 = 0.05;
 /// A new limit leaves room for a minor third beyond the note.
 const HEADROOM_RATIO: f32 = 1.19;
 
@@ -29,7 +29,7 @@ impl RangeWatch {
         if hz == 0.0 {
             return;
         }
-        if time_s - self.last_s > LONGEST_PAUSE_S || !is_glide(self.last_hz, hz) {
+        if time_s - self.last_s > MAX_PAUSE_S || !is_glide(self.last_hz, hz) {
             (self.start_s, self.sum) = (time_s, (0.0, 0));
         }
         (self.last_s, self.last_hz) = (time_s, hz);
@@ -40,7 +40,7 @@ impl RangeWatch {
         }
     }
 
-    /// The newest such pitch since the last call.
+    /// The newest out-of-range pitch since the last call.
     pub(crate) fn take_found_hz(&mut self) -> Option<f32> {
         self.found_hz.take()
     }
@@ -49,7 +49,7 @@ impl RangeWatch {
 #[derive(Debug, PartialEq)]
 pub(crate) struct Advice {
     pub(crate) message: String,
-    /// What to change, in words, and the settings after that.
+    /// The suggested change as text, and the settings with it applied.
     pub(crate) remedy: Option<(String, Settings)>,
 }
 

@@ -1,4 +1,4 @@
-//! The figures beside the picture, held still long enough to be read.
+//! The numeric readouts, averaged and held long enough to be read.
 
 use std::ops::Range;
 
@@ -10,9 +10,9 @@ use crate::feed::Signal;
 
 /// The figures change this often, each time to their mean over the interval.
 const INTERVAL_S: f64 = 0.25;
-/// A pause shorter than this is not yet the absence of a signal.
+/// "No signal" is shown only after a silence this long.
 const PAUSE_S: f64 = 1.0;
-/// The needle moves all the time, to the mean of about one period of a vibrato.
+/// The tuner's needle shows a moving average over about one period of a vibrato.
 const LIVE_S: f64 = 0.18;
 /// A pitch that has moved further than this is shown at once, so that figure and needle agree.
 const HELD_CENTS: f32 = 15.0;
@@ -21,14 +21,14 @@ const HELD_CENTS: f32 = 15.0;
 pub(crate) enum Hearing {
     NoSignal,
     NoPitch,
-    Pitch { held: Reading, needle_hz: f32 },
+    Pitch { held: PitchStats, needle_hz: f32 },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Reading {
-    /// Without the vibrato.
+pub(crate) struct PitchStats {
+    /// The input's pitch, without its vibrato.
     pub(crate) pitch_hz: f32,
-    /// Likewise, after any change of pitch.
+    /// The output's pitch, without its vibrato.
     pub(crate) output_hz: f32,
     pub(crate) rate_cents_s: f32,
     pub(crate) hnr_db: f32,
@@ -42,11 +42,11 @@ impl Hearing {
         if heard_s.is_none_or(|heard_s| heard_s < now_s - PAUSE_S) {
             return Self::NoSignal;
         }
-        let Some(live) = Reading::over(history, now_s - LIVE_S..now_s) else {
+        let Some(live) = PitchStats::over(history, now_s - LIVE_S..now_s) else {
             return Self::NoPitch;
         };
         let held_s = (now_s / INTERVAL_S).floor() * INTERVAL_S;
-        let mut held = Reading::over(history, held_s - INTERVAL_S..held_s).unwrap_or(live);
+        let mut held = PitchStats::over(history, held_s - INTERVAL_S..held_s).unwrap_or(live);
         if cents_between(live.pitch_hz, held.pitch_hz) > HELD_CENTS {
             (held.pitch_hz, held.output_hz) = (live.pitch_hz, live.output_hz);
         }
@@ -56,7 +56,7 @@ impl Hearing {
         }
     }
 
-    pub(crate) fn reading(self) -> Option<Reading> {
+    pub(crate) fn reading(self) -> Option<PitchStats> {
         match self {
             Self::Pitch { held, .. } => Some(held),
             Self::NoSignal | Self::NoPitch => None,
@@ -64,7 +64,7 @@ impl Hearing {
     }
 }
 
-impl Reading {
+impl PitchStats {
     /// The mean of the note that fills most of `span_s`, if a third of it has a pitch.
     fn over(history: &History, span_s: Range<f64>) -> Option<Self> {
         let frames = history.track.over(span_s);

@@ -8,12 +8,12 @@ use fanwarp_dsp::Settings;
 use fanwarp_dsp::transform::Warp;
 use fanwarp_pictures::spectrogram::Spectrum;
 
+use super::audio_history::HistoryAnalyzer;
 use super::history::{COLUMN_S, History};
-use super::tape::TapeAnalyzer;
 use crate::feed::Signal;
 
-/// More fills a new view sooner, in longer repaints. This keeps up with the audio down to four
-/// repaints a second.
+/// A higher limit fills a new view sooner, but makes repaints longer. This one keeps up with the
+/// audio down to four repaints a second.
 const COLUMNS_PER_REPAINT: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +30,7 @@ pub(crate) struct Column {
 
 #[derive(Default)]
 pub(crate) struct Spectra {
-    analyzer: TapeAnalyzer,
+    analyzer: HistoryAnalyzer,
     /// The oldest first.
     columns: BTreeMap<(i64, Signal, Transform), Column>,
 }
@@ -72,7 +72,7 @@ pub(crate) struct Columns<'a> {
 }
 
 impl Columns<'_> {
-    /// Computes the columns that are missing, unless that must wait for a later repaint.
+    /// Computes the missing columns. Returns false if this repaint's budget does not cover them.
     pub(crate) fn prepare(&mut self, indices: Range<i64>) -> bool {
         let may_compute = self.computed < COLUMNS_PER_REPAINT;
         indices.into_iter().all(|index| {
@@ -101,8 +101,9 @@ impl Columns<'_> {
         if index >= self.end_index || self.get(index).is_some() {
             return;
         }
-        let (time_s, tape) = (index as f64 * COLUMN_S, self.history.tape(self.signal));
-        let Some((analyzer, audio)) = self.spectra.analyzer.at(tape, time_s, self.settings) else {
+        let (time_s, signal) = (index as f64 * COLUMN_S, self.history.audio(self.signal));
+        let Some((analyzer, audio)) = self.spectra.analyzer.at(signal, time_s, self.settings)
+        else {
             return;
         };
         let frame = self.history.track.at(time_s).unwrap_or_default();

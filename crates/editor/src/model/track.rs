@@ -9,9 +9,9 @@ use fanwarp_dsp::transform::Warp;
 
 use super::interval::is_glide;
 
-/// Frames further apart than this, well over the longest hop, had others dropped between them.
+/// Well over the longest hop. Frames further apart than this had others dropped between them.
 const GAP_S: f64 = 0.04;
-/// The shift is differentiated over the longest hop to either side.
+/// The step of the central difference that differentiates the pitch shift: the longest hop.
 const DIFFERENCE_S: f32 = 0.016;
 
 /// Frames in order of time.
@@ -19,7 +19,7 @@ const DIFFERENCE_S: f32 = 0.016;
 pub(crate) struct Track(VecDeque<Frame>);
 
 impl Track {
-    /// A change of mode may repeat an instant, which is left out.
+    /// A change of mode may repeat a timestamp. Such a frame is dropped.
     pub(super) fn push(&mut self, frame: Frame) {
         if self.newest().is_none_or(|last| last.time_s < frame.time_s) {
             self.0.push_back(frame);
@@ -46,7 +46,7 @@ impl Track {
         (self.0).range(first..self.count_before(span_s.end).max(first))
     }
 
-    /// The track at an instant between frames, unless it has a gap there.
+    /// Interpolates the track at `time_s`. `None` in a gap.
     pub(crate) fn at(&self, time_s: f64) -> Option<Frame> {
         let index = self.count_before(time_s);
         let (a, b) = (self.0.get(index.checked_sub(1)?)?, self.0.get(index)?);

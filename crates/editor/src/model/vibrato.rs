@@ -1,4 +1,5 @@
-//! Vibrato as it is drawn: with hindsight, which the engine's own running estimate lacks.
+//! Vibrato for display: smoothed with later frames too, which the engine's causal estimate cannot
+//! be.
 
 use fanwarp_dsp::Frame;
 
@@ -15,8 +16,8 @@ pub(crate) struct Vibrato {
 }
 
 impl Vibrato {
-    /// The mean over a period to either side of `frame`, under a triangle, which cancels whatever
-    /// is left of the swing.
+    /// The mean under a triangular window of one vibrato period to either side of `frame`, which
+    /// cancels the remaining ripple.
     pub(crate) fn around(frame: &Frame, track: &Track) -> Option<Self> {
         if frame.vibrato_hz == 0.0 {
             return None;

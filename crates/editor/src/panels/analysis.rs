@@ -1,4 +1,5 @@
-//! The settings of the transform beside what they buy, and the rest of the analysis a click away.
+//! The transform's settings with their error and load, and a pop-up for the other analysis
+//! settings.
 
 use egui::{Align2, Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
 use fanwarp_dsp::Setting;
@@ -30,7 +31,7 @@ pub(crate) fn analysis(
     let place = Row(title_row.translate(vec2(GAP / 2.0, 0.0))).right(more.width(ui));
     Popup::from_toggle_button_response(&more.show(ui, place))
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
-        // Over the other controls, so that the picture and the note stay in view.
+        // The pop-up covers the other controls, so that the picture and the note stay in view.
         .anchor(rect)
         .align(RectAlign::LEFT_END)
         .gap(GAP)

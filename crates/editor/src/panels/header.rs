@@ -12,7 +12,7 @@ use crate::theme::{
 };
 use crate::widgets::{Button, Icon, Segments, choice_menu, choice_segments, text, text_width};
 
-/// From this width on, every way of listening has its own button.
+/// From this width on, each choice of Listen has its own button.
 const WIDE: f32 = 1140.0;
 /// Latencies are shown for this rate until the host has given one.
 const USUAL_RATE_HZ: u32 = 48_000;

@@ -26,5 +26,5 @@ pub(super) use readouts::readouts;
 pub(super) use toolbar::toolbar;
 pub(super) use transport::Transport;
 
-/// Stands for a figure when there is nothing to say.
+/// Shown in place of a figure that has no value.
 const DASH: &str = "–";

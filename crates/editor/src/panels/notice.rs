@@ -1,4 +1,4 @@
-//! A message over the picture, which leaves by itself or on a click.
+//! A message over the picture, dismissed by a timeout or a click.
 
 use std::time::Duration;
 
@@ -23,7 +23,7 @@ impl Notice {
         }
     }
 
-    /// Draws it at the top of `area`, and tells whether it stays.
+    /// Draws the notice at the top of `area`. Returns whether it is still to be shown.
     pub(crate) fn show(&self, ui: &Ui, area: Rect) -> bool {
         let left_s = self.until_s - ui.input(|input| input.time);
         if left_s <= 0.0 {

@@ -7,12 +7,12 @@ use fanwarp_dsp::{Setting, Settings};
 use super::{harmonics, pitch, sound};
 use crate::EditorState;
 use crate::layout::{Layout, Row};
-use crate::model::{Edits, Meters, Reading};
+use crate::model::{Edits, Meters, PitchStats};
 use crate::state::Page;
 use crate::theme::{CONTROL_HEIGHT, GAP};
 use crate::widgets::{Button, Icon, Tab, tabs, untitled_panel};
 
-/// What acts on the Pitch page. Its other settings only say how.
+/// The Pitch page's settings that change the sound by themselves. The others only modify these.
 const PITCH_CHANGES: [Setting; 6] = [
     Setting::Correction,
     Setting::PitchShift,
@@ -29,7 +29,7 @@ pub(crate) fn pages(
     state: &mut EditorState,
     edits: &mut Edits,
     meters: &Meters,
-    reading: Option<Reading>,
+    reading: Option<PitchStats>,
 ) -> Option<usize> {
     let (title_row, body) = untitled_panel(ui, layout.page);
     let page = state.page;
@@ -80,7 +80,7 @@ fn tab_row(ui: &Ui, rect: Rect, state: &mut EditorState, settings: &Settings) ->
     if before != (state.page, state.is_folded) {
         ui.ctx().request_repaint();
     }
-    // Set apart, so that what follows is not taken for a third tab.
+    // A gap, so that the next control is not mistaken for a third tab.
     row.0.with_min_x(row.0.left() + GAP)
 }
 

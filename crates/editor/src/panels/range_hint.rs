@@ -1,4 +1,4 @@
-//! Says when a clear pitch is outside the range, with a button that lets it in.
+//! Warns of a clear pitch outside the tracking range, with a button that widens the range.
 
 use std::time::Duration;
 
@@ -27,7 +27,7 @@ impl RangeHint {
         }
     }
 
-    /// Draws it at the top of `area`, and tells whether it stays.
+    /// Draws the hint at the top of `area`. Returns whether it is still to be shown.
     pub(crate) fn show(&mut self, ui: &Ui, area: Rect, edits: &mut Edits) -> bool {
         let now_s = ui.input(|input| input.time);
         let Some(Advice { message, remedy }) = Advice::on(self.hz, edits.settings()) else {

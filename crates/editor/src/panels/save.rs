@@ -26,7 +26,7 @@ impl SaveDialog {
         }
     }
 
-    /// Tells whether it stays open. Once the preset is saved, `saved_name` is its name.
+    /// Returns whether the dialog stays open. Once the preset is saved, `saved_name` is its name.
     pub(super) fn show(
         &mut self,
         ui: &Ui,
@@ -51,7 +51,8 @@ impl SaveDialog {
         !cancel && !modal.should_close()
     }
 
-    /// Returns how to save, if now, and whether the user cancelled.
+    /// Returns whether to replace an existing preset if the user confirmed, and whether they
+    /// cancelled.
     fn form(&mut self, ui: &mut Ui) -> (Option<Existing>, bool) {
         ui.set_width(WIDTH);
         ui.spacing_mut().item_spacing.y = PADDING;
@@ -89,7 +90,7 @@ impl SaveDialog {
         let cancelled = Button::new("Cancel", "")
             .show(ui, row.right(BUTTON_WIDTH))
             .clicked();
-        // Neither a second Enter nor the second click of two replaces anything.
+        // A repeated Enter or a double click must not confirm replacing a preset.
         let clicked = confirmed.clicked() && !confirmed.double_clicked();
         let entered = ui.input(|input| input.key_pressed(Key::Enter));
         (

@@ -13,7 +13,7 @@ use crate::widgets::{panel, readout, setting_knob, text};
 const WORDS_WIDTH: f32 = 62.0;
 /// The tilt has a longer unit than the rest.
 const LAST_COLUMN_EXTRA: f32 = 8.0;
-const LARGEST_KNOB: f32 = 44.0;
+const MAX_KNOB_SIZE: f32 = 44.0;
 
 pub(super) fn tone_knobs(ui: &mut Ui, rect: Rect, edits: &mut Edits) {
     let grid = [
@@ -55,7 +55,7 @@ fn knobs(ui: &mut Ui, rect: Rect, title: &str, knobs: &[(&str, Setting)], edits:
     }
     let grid = body.with_max_x(body.right() - LAST_COLUMN_EXTRA + GAP);
     let room = grid.size() / 3.0;
-    let height = room.y.min(room.x - WORDS_WIDTH).min(LARGEST_KNOB).floor();
+    let height = room.y.min(room.x - WORDS_WIDTH).min(MAX_KNOB_SIZE).floor();
     for (index, &(label, setting)) in knobs.iter().enumerate() {
         let cell = cell(grid, [3, 3], index).round_to_pixels(ui.pixels_per_point());
         let mut rect = cell.shrink2(vec2(0.0, 0.5 * (cell.height() - height)));
@@ -78,7 +78,7 @@ pub(super) fn idle_reason(settings: &Settings) -> Option<&'static str> {
 
 fn is_idle(setting: Setting, settings: &Settings) -> bool {
     match setting {
-        // It names the notes too.
+        // Tuning always has an effect, since the note names depend on it.
         Setting::Tuning => false,
         Setting::CorrectionTime if settings.get(Setting::Correction) == 0.0 => true,
         Setting::VibratoSpeed if settings.get(Setting::VibratoAdd) == 0.0 => true,
@@ -86,7 +86,7 @@ fn is_idle(setting: Setting, settings: &Settings) -> bool {
     }
 }
 
-/// A place for controls, which still work while they are dimmed.
+/// A child `Ui` that is dimmed if `is_idle`. Its controls still work.
 pub(super) fn dimmed_if(ui: &mut Ui, is_idle: bool) -> Ui {
     let mut controls = ui.new_child(UiBuilder::new().max_rect(ui.max_rect()));
     if is_idle {

@@ -1,4 +1,4 @@
-//! The row above the picture: what it shows, and what to do with it.
+//! The toolbar above the picture: the choice of view, freeze and export.
 
 use egui::{Popup, PopupCloseBehavior, Rect, RichText, Ui, vec2};
 use fanwarp_pictures::spectrogram::FrequencyScale;
@@ -191,7 +191,7 @@ fn display_menu(ui: &mut Ui, view: &mut View, is_wide: bool) {
     }
     let (number, span_s) = view.span();
     view_knob(ui, number, span_s);
-    let handling = if is_spectrum {
+    let usage = if is_spectrum {
         view_knob(ui, TILT, &mut view.tilt_db_per_octave);
         view_knob(ui, BRIGHTNESS, &mut view.brightness_db);
         "Scroll over the spectrogram to zoom in frequency, and over the lanes to zoom in time. \
@@ -201,5 +201,5 @@ fn display_menu(ui: &mut Ui, view: &mut View, is_wide: bool) {
          within 15 cents of its row."
     };
     ui.separator();
-    ui.label(RichText::new(handling).font(CAPTION).color(FAINT));
+    ui.label(RichText::new(usage).font(CAPTION).color(FAINT));
 }

@@ -53,7 +53,8 @@ impl Pane<'_> {
 
     /// The unbroken stretches of pitch in view, with about one value to a point.
     fn runs<T>(&self, value_of: impl Fn(&Frame) -> Option<T>) -> Vec<Vec<(f32, T)>> {
-        // Slots are fixed in time, so the same frames are left out as the picture scrolls.
+        // The decimation grid is fixed in time, so the same frames are skipped as the picture
+        // scrolls.
         let slot = |frame: &Frame| (frame.time_s / self.seconds_per_point()) as i64;
         let mut runs: Vec<Vec<(f32, T)>> = Vec::new();
         let mut previous: Option<&Frame> = None;
@@ -63,7 +64,7 @@ impl Pane<'_> {
             .over(self.span_s.start - OVERHANG_S..self.span_s.end + OVERHANG_S)
         {
             let last = previous.replace(frame).filter(|last| joined(last, frame));
-            // A value may be dear, so none is computed for a frame that is left out.
+            // `value_of` may be expensive, so it is not called for a skipped frame.
             if last.is_some_and(|last| slot(last) == slot(frame)) {
                 continue;
             }

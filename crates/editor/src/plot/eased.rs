@@ -1,4 +1,4 @@
-//! A range that glides to a new place.
+//! An axis range that is smoothed towards a target.
 
 use egui::{Context, Rangef};
 
@@ -23,7 +23,7 @@ impl Eased {
         self.target.contains(range.min) && self.target.contains(range.max)
     }
 
-    /// Moves on by `dt_s`, and asks for a repaint while it is on its way.
+    /// Advances by `dt_s`, and requests a repaint until the target is reached.
     pub(super) fn step(&mut self, ctx: &Context, dt_s: f32, time_constant_s: f32) {
         let (low, high) = (
             self.target.min - self.shown.min,

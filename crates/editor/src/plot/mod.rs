@@ -25,7 +25,7 @@ const ZOOM_PER_NOTCH: f32 = 1.15;
 /// How far a notch of a sideways wheel moves a frozen picture, as a fraction of its width.
 const SHIFT_PER_NOTCH: f32 = 0.05;
 
-/// What the picture is of.
+/// The data that one repaint of the picture needs.
 pub(super) struct Scene<'a> {
     pub(super) history: &'a History,
     pub(super) settings: &'a Settings,
@@ -39,7 +39,7 @@ pub(super) struct Scene<'a> {
 }
 
 /// The graphs that the pointer is over.
-struct Handled {
+struct Hovered {
     response: Response,
     /// The part where the wheel and a drag move the frequency axis.
     spectrogram: Option<Rect>,
@@ -68,13 +68,13 @@ impl Plot {
             has_signal: scene.has_signal || self.scroll.is_frozen(),
             ..*scene
         };
-        let handled = match view.picture {
+        let hovered = match view.picture {
             Picture::Spectrum => self.spectrum.show(ui, rect, *view, &self.scroll, scene),
             Picture::Notes => self.roll.show(ui, rect, &self.scroll, scene),
         };
-        if let Some(handled) = handled {
+        if let Some(hovered) = hovered {
             let before = (*view, self.scroll.span_s());
-            self.navigate(&handled, view);
+            self.navigate(&hovered, view);
             if before != (*view, self.scroll.span_s()) {
                 ui.ctx().request_repaint();
             }
@@ -82,11 +82,11 @@ impl Plot {
     }
 
     /// Zooms and pans.
-    fn navigate(&mut self, handled: &Handled, view: &mut View) {
-        let response = &handled.response;
+    fn navigate(&mut self, hovered: &Hovered, view: &mut View) {
+        let response = &hovered.response;
         let (modifiers, origin) =
             (response.ctx).input(|input| (input.modifiers, input.pointer.press_origin()));
-        let spectrogram_at = |pointer| handled.spectrogram.filter(|rect| rect.contains(pointer));
+        let spectrogram_at = |pointer| hovered.spectrogram.filter(|rect| rect.contains(pointer));
         let (turn, factor) = (
             wheel_turn(response),
             ZOOM_PER_NOTCH.powf(wheel_notches(response)),

@@ -1,4 +1,4 @@
-//! All the notes of a frozen picture in small, with a frame that moves the view.
+//! A minimap of a frozen picture's notes, with a draggable box that moves the view.
 
 use egui::emath::GuiRounding;
 use egui::{CursorIcon, Id, Rangef, Rect, Role, Stroke, StrokeKind, Ui, remap, remap_clamp};
@@ -8,7 +8,7 @@ use crate::model::History;
 use crate::theme::{CONTROL_RADIUS, MEASURED, MUTED, TEXT, WELL};
 use crate::widgets::{CLICK_AND_DRAG, announce, tooltip};
 
-/// Wide enough to take hold of.
+/// Wide enough to drag.
 const MIN_FRAME_WIDTH: f32 = 8.0;
 /// The notes are spread over at least an octave.
 const MIN_OCTAVES: f32 = 1.0;

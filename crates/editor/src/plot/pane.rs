@@ -83,7 +83,7 @@ impl<'a> Pane<'a> {
         );
     }
 
-    /// Side by side the lanes are the same, and are named once.
+    /// Titles a lane, in the first pane only: side by side, the panes have the same lanes.
     pub(super) fn lane_title(&self, lane: Rect, title: &str) {
         if self.has_labels {
             self.title(lane, title);
@@ -108,7 +108,7 @@ impl<'a> Pane<'a> {
     pub(super) fn paint_no_signal(&self, graph: Rect) {
         let painter = self.painter;
         let mut frames = self.history.track.over(self.span_s.clone());
-        // What was sung last stays clear to be studied.
+        // While a pitch is in view, a small label in the corner leaves it uncovered.
         if frames.any(|frame| frame.f0_hz > 0.0) {
             let corner = (graph.right_top(), Align2::RIGHT_TOP);
             return chip(
@@ -121,8 +121,8 @@ impl<'a> Pane<'a> {
             );
         }
         let centre = graph.center();
-        let ground = Rect::from_center_size(centre, vec2(260.0, 64.0));
-        painter.rect_filled(ground, PANEL_RADIUS, WELL.gamma_multiply(0.82));
+        let background = Rect::from_center_size(centre, vec2(260.0, 64.0));
+        painter.rect_filled(background, PANEL_RADIUS, WELL.gamma_multiply(0.82));
         let (above, below) = (centre - vec2(0.0, 1.0), centre + vec2(0.0, 3.0));
         painter.text(above, Align2::CENTER_BOTTOM, "No signal", FIGURE, TEXT);
         let advice = "Play or sing, one voice at a time";

@@ -1,4 +1,4 @@
-//! What the picture says at the pointer.
+//! The hover text: the values under the pointer.
 
 use egui::{Align2, Color32, Pos2, Response, Stroke, vec2};
 
@@ -35,7 +35,7 @@ impl Pane<'_> {
         reading
     }
 
-    /// What the track says at `x`.
+    /// The pitch track's values at `x`, as text.
     pub(super) fn track_reading(&self, x: f32) -> String {
         let frame = self.history.track.at(self.time_at(x));
         let Some(frame) = frame.filter(|frame| frame.f0_hz > 0.0) else {

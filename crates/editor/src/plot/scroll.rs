@@ -1,4 +1,4 @@
-//! The stretch of time that is in view.
+//! The time span that is in view.
 
 use std::ops::Range;
 
@@ -8,7 +8,8 @@ use super::Scene;
 use crate::feed::Signal;
 use crate::model::{History, approach};
 
-/// Audio comes in blocks. The picture glides after it with this time constant, and so scrolls evenly.
+/// Audio arrives in blocks. The scroll position is smoothed with this time constant, so that it
+/// moves evenly.
 const GLIDE_S: f32 = 0.05;
 /// Less than a pixel at any zoom.
 const SETTLED_S: f64 = 0.0005;
@@ -30,7 +31,7 @@ impl Scroll {
 
     pub(crate) fn toggle_freeze(&mut self, live: &History) {
         self.frozen = self.frozen.is_none().then(|| live.clone());
-        // The live picture trails the present a little, and a frozen one starts there.
+        // The live picture lags a little, so jump to the newest instant.
         self.shift(1.0);
     }
 
@@ -43,14 +44,14 @@ impl Scroll {
         self.span_s.clone()
     }
 
-    /// All that a frozen picture can be moved over.
+    /// The time span that a frozen picture can be scrolled over.
     pub(crate) fn whole_s(&self, live: &History) -> Range<f64> {
         let start_s = self.history(live).start_s();
         start_s.min(self.now_s - self.length_s())..self.now_s
     }
 
-    /// The instant that times are counted back from: the moment of freezing, or else the edge,
-    /// since the live picture trails the newest column unevenly.
+    /// The time axis's zero: the moment of freezing, or else the right edge, since the live picture
+    /// lags the newest column by a varying amount.
     pub(super) fn zero_s(&self) -> f64 {
         if self.is_frozen() {
             self.now_s

@@ -1,4 +1,4 @@
-//! What a project remembers of the editor.
+//! The editor's state that is saved with a project.
 
 mod view;
 
@@ -22,7 +22,7 @@ pub struct EditorState {
     #[serde(deserialize_with = "skip_unknown_fields")]
     pub(super) view: View,
     pub(super) page: Page,
-    /// Whether the page has given its room to the picture.
+    /// Whether the page of controls is collapsed to its tabs.
     pub(super) is_folded: bool,
     /// The name of the preset that was last loaded or saved.
     pub(super) preset: String,
@@ -61,7 +61,7 @@ impl EditorState {
     }
 }
 
-/// Passes over each field that cannot be read, such as a page of a later version, and keeps the rest.
+/// Skips each field that cannot be read, such as a page of a later version, and keeps the rest.
 fn skip_unknown_fields<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     stored: D,
 ) -> Result<T, D::Error> {
@@ -112,6 +112,8 @@ mod tests {
             ([1000.0, 600.0], "Warmer")
         );
         assert_eq!((state.view.shown, state.view.span_s), (Shown::Both, 12.0));
+        let view = state.view;
+        assert_eq!((view.tilt_db_per_octave, view.brightness_db), (6.0, -3.0));
         assert_eq!(
             state.view.axis(),
             Axis::between(FrequencyScale::Hz, 500.0, 3000.0)

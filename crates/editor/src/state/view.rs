@@ -96,7 +96,7 @@ enum StoredScale {
 #[serde(default)]
 pub(crate) struct View {
     pub(crate) picture: Picture,
-    /// What the spectrograms are of.
+    /// Whether the spectrograms show the input or the output.
     #[serde(with = "StoredSignal")]
     pub(crate) signal: Signal,
     pub(crate) shown: Shown,

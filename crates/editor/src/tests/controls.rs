@@ -74,7 +74,7 @@ fn a_bad_value_is_explained_and_escape_cancels() {
     let mut rig = Rig::new();
     rig.click("Type Mix");
     rig.enter("150", Key::Enter);
-    assert!(rig.has("Type 0 to 100 %"));
+    assert!(rig.has("Type 0 to 100 %") && rig.has("Mix value"));
     rig.enter("40", Key::Escape);
     assert!(!rig.has("Mix value"));
     assert_eq!(rig.gestures(), []);

@@ -5,7 +5,7 @@ use super::rig::{Rig, assert_one_gesture, jump};
 use crate::model::Gesture;
 
 #[test]
-fn a_handle_that_is_pulled_down_stays_in_hand_when_the_pointer_strays() {
+fn a_handle_that_is_pulled_down_keeps_the_drag_when_the_pointer_leaves_its_column() {
     let mut rig = Rig::new();
     let handle = rig.centre("Harmonic 3");
     rig.drag(&[handle, handle + vec2(0.0, 20.0), handle + vec2(70.0, 100.0)]);

@@ -37,7 +37,7 @@ fn row_y(rig: &Rig, name: &str) -> f32 {
     text.pos.y + 0.5 * text.galley.size().y
 }
 
-/// The rounded rectangles in the roll but for the grounds of labels, and whether each is filled.
+/// The rounded rectangles in the roll but for the backgrounds of labels, and whether each is filled.
 fn blocks(rig: &Rig) -> Vec<(Rect, bool)> {
     let roll = rig.rect(ROLL);
     let blocks = rig.shapes().filter_map(|shape| match shape {

@@ -313,7 +313,7 @@ fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
 }
 
 #[test]
-fn a_window_forced_below_its_least_size_still_shows_the_picture() {
+fn a_window_forced_below_its_minimum_size_still_shows_the_picture() {
     let mut rig = Rig::new();
     rig.harness.set_size(MIN_SIZE.into());
     rig.sing(0.5);

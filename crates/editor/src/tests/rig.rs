@@ -1,4 +1,4 @@
-//! An editor with a host that obeys it, a pointer, and a voice whose pitch is known.
+//! An editor with a mock host that applies its gestures, a pointer, and a voice of known pitch.
 
 use std::f64::consts::TAU;
 use std::iter;
@@ -236,15 +236,16 @@ impl Rig {
         self.wait(0.7);
     }
 
-    /// Plays eight harmonics at -26 dB each, with vibrato, and repaints until the picture is level.
+    /// Plays eight harmonics at -26 dB each, with vibrato, and repaints until the picture has
+    /// caught up.
     pub(super) fn sing(&mut self, seconds: f64) {
         self.play(seconds, 0.05, true);
         self.wait(0.25);
         self.wait(0.25);
     }
 
-    /// Plays `melody` through a real engine and feed, which start their clock anew, and repaints
-    /// until the picture is level.
+    /// Plays `melody` through a real engine and feed, whose clock starts at zero, and repaints
+    /// until the picture has caught up.
     pub(super) fn perform(&mut self, melody: &Melody) {
         let (feed, host) = (Arc::new(Feed::default()), self.host());
         let (mut tap, mut engine) = (Tap::new(feed.clone()), Engine::new(RATE_HZ, 1).unwrap());

@@ -78,7 +78,7 @@ impl<'a> Button<'a> {
         Self { enabled, ..self }
     }
 
-    /// Without a ground until it is hovered.
+    /// Without a background until it is hovered.
     pub(crate) fn flat(self) -> Self {
         Self { flat: true, ..self }
     }
@@ -102,7 +102,7 @@ impl<'a> Button<'a> {
             tooltip(&response, self.name, self.help, "");
         }
         let hovered = self.enabled && response.hovered();
-        let (ground, ink) = match self.lit {
+        let (background, ink) = match self.lit {
             _ if !self.enabled && self.flat => (Color32::TRANSPARENT, MUTED.gamma_multiply(DIMMED)),
             _ if !self.enabled => (RAISED, MUTED.gamma_multiply(DIMMED)),
             Some(colour) => (
@@ -113,7 +113,7 @@ impl<'a> Button<'a> {
             None if self.flat => (Color32::TRANSPARENT, MUTED),
             None => (RAISED, TEXT),
         };
-        ui.painter().rect_filled(rect, CONTROL_RADIUS, ground);
+        ui.painter().rect_filled(rect, CONTROL_RADIUS, background);
         self.paint_face(ui, rect, ink);
         response
     }

@@ -1,4 +1,4 @@
-//! One of a few: all in a row, or in a menu.
+//! Controls for a choice: a segmented control, and a menu.
 
 use egui::{Align2, Id, Popup, Rect, Response, Role, Ui, WidgetInfo};
 use fanwarp_dsp::Setting;
@@ -8,7 +8,7 @@ use super::{Button, CLICK, menu_item, text, text_width, tooltip, whole_notches};
 use crate::model::{Edits, Turn};
 use crate::theme::{BODY, CHANGED, CONTROL_RADIUS, GAP, HOVERED, MUTED, RAISED, TEXT};
 
-/// Between the ground of a row of segments and the chosen one.
+/// Between the background of a row of segments and the chosen one.
 const INSET: f32 = 2.0;
 const MIN_MENU_WIDTH: f32 = 120.0;
 
@@ -18,7 +18,7 @@ pub(crate) struct Segments<'a> {
     pub(crate) options: &'a [(&'a str, &'a str)],
     pub(crate) chosen: usize,
     pub(crate) default: usize,
-    /// Whether any option but the default is marked as a change to the sound.
+    /// Whether options other than the default are drawn in the warning colour.
     pub(crate) warns: bool,
 }
 
@@ -48,16 +48,16 @@ impl Segments<'_> {
                 WidgetInfo::selected(Role::RadioButton, true, is_chosen, name)
             });
             tooltip(&response, self.name, help, "");
-            let (ground, ink) = match is_chosen {
+            let (background, ink) = match is_chosen {
                 true if self.warns && index != self.default => {
                     (Some(CHANGED.gamma_multiply(0.2)), CHANGED)
                 }
                 true => (Some(HOVERED), TEXT),
                 false => (None, if response.hovered() { TEXT } else { MUTED }),
             };
-            if let Some(ground) = ground {
+            if let Some(background) = background {
                 ui.painter()
-                    .rect_filled(segment, CONTROL_RADIUS - 1, ground);
+                    .rect_filled(segment, CONTROL_RADIUS - 1, background);
             }
             text(
                 ui.painter(),
@@ -76,7 +76,7 @@ impl Segments<'_> {
         if !response.clicked() {
             return wheeled(response, self.chosen, self.options.len());
         }
-        // A double click that began by choosing this option is only an eager click.
+        // A double click resets, unless its first click chose this option.
         let was_chosen = response.ctx.data_mut(|data| {
             std::mem::replace(
                 data.get_temp_mut_or_default(response.id),
@@ -91,7 +91,7 @@ impl Segments<'_> {
     }
 }
 
-/// A choice that is no setting: each option's value, its label and what it does. The first is the
+/// A choice that is not a plugin setting: each option's value, label and tooltip. The first is the
 /// default.
 pub(crate) struct Pick<T: 'static> {
     pub(crate) name: &'static str,
@@ -170,7 +170,8 @@ pub(crate) fn choice_menu(
     }
 }
 
-/// Whether it is marked when it is not at its default, since it would be puzzling if forgotten.
+/// Whether a setting is highlighted when off its default, since it is confusing if left on by
+/// mistake.
 fn warns(setting: Setting) -> bool {
     matches!(setting, Setting::Listen | Setting::MidiOut)
 }

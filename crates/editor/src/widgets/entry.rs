@@ -15,10 +15,10 @@ const MAX_CHARACTERS: usize = 60;
 #[derive(Clone, Default)]
 struct Draft {
     text: String,
-    /// The click that opens the field would take the keyboard from it again, were it given at once.
+    /// Focus is given one repaint late, or the click that opens the field would remove it again.
     has_keyboard: bool,
     edited: bool,
-    /// What is accepted, once the text was refused.
+    /// After invalid input, a description of the valid values.
     refusal: Option<String>,
 }
 

@@ -15,12 +15,12 @@ use crate::theme::{
 
 /// The room that a knob with a long name needs.
 pub(crate) const KNOB_SIZE: Vec2 = vec2(124.0, 44.0);
-/// The points of dragging from one end to the other.
+/// The drag distance for the whole range, in points.
 const TRAVEL: f32 = 220.0;
-/// With Shift held, the pointer moves a value by this much as far.
+/// The drag sensitivity with Shift held.
 const FINE: f32 = 0.1;
 const SWEEP: f32 = 1.5 * PI;
-const HANDLING: &str = "Drag or scroll, with Shift for fine steps. Double-click resets. \
+const USAGE: &str = "Drag or scroll, with Shift for fine steps. Double-click resets. \
                         Click the value to type one.";
 
 pub(crate) fn setting_knob(
@@ -68,7 +68,7 @@ pub(crate) fn knob(
         &format!("Type {}", quantity.name()),
         &value_text,
     );
-    tooltip(&response, quantity.name(), quantity.help(), HANDLING);
+    tooltip(&response, quantity.name(), quantity.help(), USAGE);
 
     let painter = ui.painter();
     let positions = [quantity.default_value(), value].map(|value| quantity.position(value));
@@ -129,12 +129,12 @@ fn is_fine(response: &Response) -> bool {
     response.ctx.input(|input| input.modifiers.shift)
 }
 
-/// How much of the pointer's movement counts.
+/// The drag sensitivity: 1, or less with Shift held.
 pub(crate) fn drag_scale(response: &Response) -> f32 {
     if is_fine(response) { FINE } else { 1.0 }
 }
 
-/// The position is kept apart from the value, whose rounding would swallow a slow drag.
+/// Accumulates the unrounded position, since rounding the value would swallow a slow drag.
 fn dragged(response: &Response, quantity: impl Quantity, value: f32) -> Option<Turn> {
     if !response.dragged_by(egui::PointerButton::Primary) {
         return None;

@@ -28,13 +28,13 @@ const POINTS_PER_NOTCH: f32 = 40.0;
 pub(super) const CLICK: Sense = Sense::CLICK;
 pub(super) const CLICK_AND_DRAG: Sense = Sense::CLICK.union(Sense::DRAG);
 
-/// Says what a control does, and in small print how it is handled.
-pub(super) fn tooltip(response: &Response, name: &str, help: &str, handling: &str) {
+/// A tooltip with what a control does, and in small print how to operate it.
+pub(super) fn tooltip(response: &Response, name: &str, help: &str, usage: &str) {
     response.clone().on_hover_ui(|ui| {
         ui.label(RichText::new(name).font(HEADING));
         ui.label(RichText::new(help).color(MUTED));
-        if !handling.is_empty() {
-            ui.label(RichText::new(handling).font(CAPTION).color(FAINT));
+        if !usage.is_empty() {
+            ui.label(RichText::new(usage).font(CAPTION).color(FAINT));
         }
     });
 }
@@ -70,13 +70,14 @@ pub(super) fn wheel_turn(response: &Response) -> Vec2 {
     response.ctx.input(|input| sum(&input.events))
 }
 
-/// The same along one axis. Some systems turn the wheel sideways while Shift is held.
+/// The wheel's movement along either axis. Some systems turn the wheel sideways while Shift is
+/// held.
 pub(super) fn wheel_notches(response: &Response) -> f32 {
     let turn = wheel_turn(response);
     if turn.y == 0.0 { turn.x } else { turn.y }
 }
 
-/// The same in whole notches, with a trackpad's fractions saved up.
+/// The wheel's movement in whole notches. A trackpad's fractions are accumulated.
 fn whole_notches(response: &Response) -> f32 {
     let notches = wheel_notches(response);
     if notches == 0.0 {

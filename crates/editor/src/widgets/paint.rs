@@ -32,7 +32,7 @@ pub(crate) fn text_width(ui: &Ui, text: &str, font: FontId) -> f32 {
         .ceil()
 }
 
-/// Small text on a dark ground, readable over a picture. It is moved to stay within `bounds`.
+/// Small text on a dark background, readable over a picture. It is moved to stay within `bounds`.
 pub(crate) fn chip(
     painter: &Painter,
     bounds: Rect,
@@ -65,14 +65,14 @@ pub(crate) fn untitled_panel(ui: &Ui, rect: Rect) -> (Rect, Rect) {
     (row, body.with_min_y(body.top() + GAP / 2.0))
 }
 
-/// The same with a title. It returns what is left of the row.
+/// Draws a panel with a title. Returns the rest of the title row, and the space below it.
 pub(crate) fn panel(ui: &Ui, rect: Rect, title: &str) -> (Rect, Rect) {
     let (row, body) = untitled_panel(ui, rect);
     let title = text(ui.painter(), row, Align2::LEFT_CENTER, title, HEADING, TEXT);
     (row.with_min_x(title.right() + PADDING), body)
 }
 
-/// A level line one pixel thick, whatever the scale.
+/// A horizontal line one pixel thick, whatever the scale.
 pub(crate) fn hairline(painter: &Painter, x: Rangef, y: f32, colour: Color32) {
     let stroke = Stroke::new(painter.pixels_per_point().recip(), colour);
     painter.hline(x, painter.round_to_pixel_center(y), stroke);

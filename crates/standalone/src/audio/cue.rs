@@ -1,4 +1,4 @@
-//! What the player is to do, and the rules that tie its parts together.
+//! The transport state that the player follows, and the rules for changing it.
 
 use std::sync::Arc;
 
@@ -7,9 +7,10 @@ use fanwarp_editor::controls::Source;
 use super::Recording;
 
 /// A shorter loop would be a buzz, and is more likely a click that slipped.
-const SHORTEST_PASSAGE_S: f64 = 0.1;
+const MIN_PASSAGE_S: f64 = 0.1;
 
-/// A place in the recording. Seeks are numbered, so that one to the same place counts too.
+/// A position in the recording. Seeks are numbered, so that a repeated seek to one position is
+/// noticed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Playhead {
     pub(super) seek: u32,
@@ -23,7 +24,7 @@ pub(crate) struct Cue {
     pub(crate) paused: bool,
     pub(crate) looping: bool,
     pub(crate) passage_s: Option<[f64; 2]>,
-    /// A new one takes effect with the next seek.
+    /// A new recording takes effect with the next seek.
     pub(crate) recording: Option<Arc<Recording>>,
     pub(super) start: Playhead,
 }
@@ -49,7 +50,7 @@ impl Cue {
         self.seek(0.0);
     }
 
-    /// A seek out of the passage gives it up.
+    /// Seeking outside the looped passage clears the passage.
     pub(crate) fn seek(&mut self, to_s: f64) {
         self.passage_s
             .take_if(|[from_s, end_s]| !(*from_s..=*end_s).contains(&to_s));
@@ -67,19 +68,19 @@ impl Cue {
     pub(crate) fn loop_passage(&mut self, from_s: f64, to_s: f64) {
         let [from_s, to_s] =
             [from_s.min(to_s), from_s.max(to_s)].map(|time_s| time_s.clamp(0.0, self.length_s()));
-        if to_s - from_s >= SHORTEST_PASSAGE_S {
+        if to_s - from_s >= MIN_PASSAGE_S {
             (self.looping, self.passage_s) = (true, Some([from_s, to_s]));
         }
         self.seek(from_s);
     }
 
-    /// Where the player is or, until it has made the last seek, where it is going.
+    /// The player's position, or the target of a seek that the player has not made yet.
     pub(crate) fn position_s(&self, reported: Playhead) -> f64 {
         let has_arrived = reported.seek == self.start.seek;
         if has_arrived { reported } else { self.start }.position_s
     }
 
-    /// Without a loop, a recording that has been played waits at its start.
+    /// With looping off, pauses and rewinds at the end of the recording.
     pub(crate) fn stop_at_end(&mut self, position_s: f64) {
         let is_playing = self.source == Source::File && self.recording.is_some();
         if is_playing && !self.looping && position_s >= self.length_s() {
@@ -88,7 +89,7 @@ impl Cue {
         }
     }
 
-    /// Whether changing to `next` breaks the sound, which must then fade out first.
+    /// Whether changing to `next` causes a discontinuity, so that the sound must fade out first.
     pub(super) fn is_cut_by(&self, next: &Self) -> bool {
         let seeks = self.source == Source::File && self.start != next.start;
         seeks || (self.source, self.paused) != (next.source, next.paused)

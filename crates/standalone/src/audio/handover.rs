@@ -1,4 +1,4 @@
-//! Passing a value to the audio thread, which neither waits for it nor frees the one before.
+//! Passes a value to the audio thread, which neither blocks nor frees the old value.
 
 use std::mem;
 use std::sync::Mutex;
@@ -23,7 +23,7 @@ impl<T: Default> Default for Handover<T> {
 }
 
 impl<T> Handover<T> {
-    /// Frees whatever the audio thread last gave back.
+    /// Offers `value` to the audio thread, and frees the old value that it left in the slot.
     pub(super) fn give(&self, value: T) {
         *lock(&self.0) = Slot {
             value,
@@ -31,7 +31,7 @@ impl<T> Handover<T> {
         };
     }
 
-    /// Exchanges `held` for a new value, if there is one. One that is just being given is left for
+    /// Swaps `held` for the new value, if there is one. If the slot is locked, the swap waits for
     /// the next block.
     pub(super) fn receive(&self, held: &mut T) {
         if let Ok(mut slot) = self.0.try_lock()

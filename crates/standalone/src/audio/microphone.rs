@@ -1,7 +1,7 @@
-//! From the input's clock to the output's: one channel, resampled, through a queue.
+//! A jitter buffer between the input's clock and the output's: one channel, resampled.
 //!
-//! The queue has no set length. It grows whenever the output has to wait, so it comes to fit
-//! whatever periods the two devices really have, and is cut back when it proves longer than needed.
+//! The delay is adaptive. It grows at each underrun, until it fits the two devices' real periods,
+//! and is cut back when it proves longer than needed.
 
 use fixed_resample::audioadapter_buffers::direct::InterleavedSlice;
 use fixed_resample::{Interleaved, PacketResampler, ResampleQuality, ResamplerConfig};
@@ -11,7 +11,7 @@ use ringbuf::{HeapCons, HeapProd, HeapRb};
 /// The resampler takes in this much at once: shorter adds less delay, and costs more.
 const PACKET_S: f64 = 0.002;
 /// Spare input for a callback that comes late. More means fewer gaps, and more delay.
-const CUSHION_S: f64 = 0.005;
+const SAFETY_MARGIN_S: f64 = 0.005;
 /// The queue is cut back when more than this has gone unused for a whole [`WATCH_S`]. Each cut is
 /// a click, and clocks that differ by 100 ppm take minutes to drift so far.
 const MAX_SPARE_S: f64 = 0.025;
@@ -20,7 +20,7 @@ const WATCH_S: f64 = 3.0;
 const CAPACITY_S: f64 = 1.0;
 const SCRATCH_SAMPLES: usize = 256;
 
-/// The input's end of the queue.
+/// The producer's end of the queue, for the input's callback.
 pub(crate) struct Capture {
     /// The two channels that are mixed, which may be the same.
     channels: [usize; 2],
@@ -28,7 +28,7 @@ pub(crate) struct Capture {
     queue: HeapProd<f32>,
 }
 
-/// The output's end. The default one is silent.
+/// The consumer's end, for the output's callback. The default one is silent.
 #[derive(Default)]
 pub(crate) struct Microphone(Option<Queue>);
 
@@ -39,11 +39,11 @@ struct Queue {
 }
 
 enum State {
-    /// What came before the output started is stale.
+    /// Not read yet. Samples queued before the output started are stale.
     Unread,
     Filling,
     Flowing {
-        least_spare: usize,
+        min_spare: usize,
         watched: usize,
     },
 }
@@ -77,7 +77,7 @@ impl Capture {
         self.channels
     }
 
-    /// Takes this many `frames`, by asking `sample` for each frame of a channel.
+    /// Queues `frames` frames, reading each with `sample(frame, channel)`.
     pub(crate) fn push(&mut self, frames: usize, sample: impl Fn(usize, usize) -> f32) {
         let [first, second] = self.channels;
         let mut scratch = [0.0; SCRATCH_SAMPLES];
@@ -109,19 +109,15 @@ impl Microphone {
 }
 
 impl Queue {
-    /// Fills the whole block, or takes nothing.
+    /// Fills the whole block. On an underrun, consumes nothing and returns false.
     fn read(&mut self, block: &mut [f32]) -> bool {
         let samples = |time_s| samples_in(time_s, self.rate_hz);
         let spare = self.samples.occupied_len().checked_sub(block.len());
-        let (least_spare, watched) = match (&self.state, spare) {
-            (
-                State::Flowing {
-                    least_spare,
-                    watched,
-                },
-                Some(spare),
-            ) => (spare.min(*least_spare), watched + block.len()),
-            (State::Filling, Some(spare)) if spare >= samples(CUSHION_S) => (spare, 0),
+        let (min_spare, watched) = match (&self.state, spare) {
+            (State::Flowing { min_spare, watched }, Some(spare)) => {
+                (spare.min(*min_spare), watched + block.len())
+            }
+            (State::Filling, Some(spare)) if spare >= samples(SAFETY_MARGIN_S) => (spare, 0),
             (state, _) => {
                 if matches!(state, State::Unread) {
                     self.samples.clear();
@@ -131,16 +127,13 @@ impl Queue {
             }
         };
         self.samples.pop_slice(block);
-        self.state = State::Flowing {
-            least_spare,
-            watched,
-        };
+        self.state = State::Flowing { min_spare, watched };
         if watched >= samples(WATCH_S) {
-            if least_spare > samples(MAX_SPARE_S) {
-                self.samples.skip(least_spare - samples(CUSHION_S));
+            if min_spare > samples(MAX_SPARE_S) {
+                self.samples.skip(min_spare - samples(SAFETY_MARGIN_S));
             }
             self.state = State::Flowing {
-                least_spare: usize::MAX,
+                min_spare: usize::MAX,
                 watched: 0,
             };
         }
@@ -150,6 +143,8 @@ impl Queue {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use super::*;
 
     /// Feeds `signal` of the time through the queue for `length_s`, with a clock on each side that
@@ -186,10 +181,15 @@ mod tests {
             ((48_000, 480), (8_000, 80)),
             ((48_000, 256), (48_000, 256)),
         ] {
-            let heard = carry(input, output, 1.2, 1.0, |_| 0.5);
+            let tone = |time_s: f64| (TAU * 200.0 * time_s).sin() as f32;
+            let heard = carry(input, output, 1.2, 1.0, tone);
             let settled = &heard[heard.len() / 2..];
-            let lost = settled.iter().filter(|sample| (*sample - 0.5).abs() > 0.01);
-            assert_eq!(lost.count(), 0, "{input:?} to {output:?}");
+            assert!(settled.iter().any(|&sample| sample > 0.9), "{input:?}");
+            // An unbroken sine has x[n - 1] + x[n + 1] = 2 cos(w) x[n].
+            let factor = 2.0 * (TAU * 200.0 / f64::from(output.0)).cos() as f32;
+            let is_break = |x: &&[f32]| (x[0] + x[2] - factor * x[1]).abs() > 1e-3;
+            let breaks = settled.windows(3).filter(is_break).count();
+            assert_eq!(breaks, 0, "{input:?} to {output:?}");
         }
     }
 

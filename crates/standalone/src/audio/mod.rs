@@ -1,4 +1,4 @@
-//! What runs in a device's callback, and how the session steers it without making it wait.
+//! The code that runs in a device's callback, and its lock-free controls.
 
 mod chain;
 mod cue;

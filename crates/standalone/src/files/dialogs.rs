@@ -7,12 +7,12 @@ use fanwarp_audio_files::EXTENSIONS;
 use rfd::{AsyncFileDialog, FileHandle};
 
 /// A dialog that cannot be shown ends as if it had been cancelled, but sooner than a person could.
-const QUICKEST_CANCEL: Duration = Duration::from_millis(250);
+const MIN_CANCEL_TIME: Duration = Duration::from_millis(250);
 
 /// Each call blocks until the user has answered, and gives `None` if they cancel.
 pub(crate) trait Dialogs: Send + Sync {
     fn file_to_open(&self, folder: Option<&Path>) -> Result<Option<PathBuf>, String>;
-    /// Asks before it gives a file that exists.
+    /// Asks for confirmation before it returns an existing file.
     fn file_to_save(&self, suggested: &Path) -> Result<Option<PathBuf>, String>;
 }
 
@@ -51,7 +51,7 @@ fn dialog(title: &str, folder: Option<&Path>) -> AsyncFileDialog {
 fn wait_for(answer: impl Future<Output = Option<FileHandle>>) -> Result<Option<PathBuf>, String> {
     let asked_at = Instant::now();
     let path = pollster::block_on(answer).map(PathBuf::from);
-    if cfg!(target_os = "linux") && path.is_none() && asked_at.elapsed() < QUICKEST_CANCEL {
+    if cfg!(target_os = "linux") && path.is_none() && asked_at.elapsed() < MIN_CANCEL_TIME {
         return Err("No file dialog could be shown. Install xdg-desktop-portal or zenity.".into());
     }
     Ok(path)

@@ -1,4 +1,4 @@
-//! Work on another thread, which can be watched and given up.
+//! A background job that reports progress and can be cancelled.
 
 use std::error::Error;
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use std::thread::{self, JoinHandle};
 
 use atomic_float::AtomicF32;
 
-/// Its text is for the user.
+/// An error whose text is shown to the user.
 pub(super) type Failure = Box<dyn Error + Send + Sync>;
 
 pub(super) struct Job<T> {
@@ -58,7 +58,7 @@ impl<T: Send + 'static> Job<T> {
         self.thread.is_finished()
     }
 
-    /// Waits for the end.
+    /// Blocks until the job ends.
     pub(super) fn outcome(self) -> Result<T, String> {
         match self.thread.join() {
             Ok(outcome) => outcome.map_err(|failure| failure.to_string()),

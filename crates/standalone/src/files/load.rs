@@ -18,11 +18,11 @@ const OUTLINE_PARTS: usize = 2048;
 /// Why a file is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
-    /// On the command line.
+    /// Named on the command line.
     Named,
-    /// In the dialog.
+    /// Picked in the file dialog.
     Picked,
-    /// It is open already, and the output's rate has changed.
+    /// Already open, but the output's sample rate has changed.
     NewRate,
 }
 
@@ -67,11 +67,11 @@ pub(super) fn load(
     })
 }
 
-/// Reads the first two channels, or the only one, and tells whether all of them fitted.
+/// Reads the first two channels, or the only one. Also returns whether the whole file fitted.
 fn read(
     reader: &mut Reader,
     rate_hz: u32,
-    most_samples: usize,
+    max_samples: usize,
     progress: &Progress,
 ) -> Result<(Recording, bool), Failure> {
     let (from_hz, channels) = (reader.spec().sample_rate_hz, reader.spec().channels.min(2));
@@ -86,7 +86,7 @@ fn read(
     let expected_frames = reader.frames_hint();
     let (mut samples, mut block, mut frames) = (Vec::new(), Vec::new(), 0);
     let mut is_whole = false;
-    while !is_whole && samples.len() <= most_samples {
+    while !is_whole && samples.len() <= max_samples {
         block.clear();
         match reader.next_block()? {
             Some(planes) => {
@@ -119,7 +119,7 @@ fn read(
             true,
         );
     }
-    samples.truncate(most_samples);
+    samples.truncate(max_samples);
     samples.shrink_to_fit();
     Ok((Recording::new(samples, channels, rate_hz), is_whole))
 }
@@ -134,10 +134,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("long.wav");
         write_wav(&path, 8_000, 20.0, |_| 0.5);
-        for (most_samples, expected) in [(8_000, (1.0, false)), (160_000, (20.0, true))] {
+        for (max_samples, expected) in [(8_000, (1.0, false)), (160_000, (20.0, true))] {
             let mut reader = Reader::open(&path).unwrap();
             let (recording, is_whole) =
-                read(&mut reader, 8_000, most_samples, &Progress::default()).unwrap();
+                read(&mut reader, 8_000, max_samples, &Progress::default()).unwrap();
             assert_eq!((recording.length_s(), is_whole), expected);
         }
     }

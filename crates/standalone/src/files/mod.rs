@@ -34,7 +34,7 @@ pub(super) enum Event {
     Opened(Opened),
     /// The file that was open can no longer be read.
     Lost(String),
-    Told(Message),
+    Message(Message),
 }
 
 impl Files {
@@ -82,7 +82,7 @@ impl Files {
         self.loading = Some((reason, job));
     }
 
-    /// Gives up what [`task`](Self::task) names, but for a dialog, which has its own button.
+    /// Cancels the current [`task`](Self::task), unless it is a dialog, which has its own button.
     pub(super) fn cancel(&mut self) {
         match &self.saving {
             Some(job) => job.cancel(),
@@ -96,7 +96,7 @@ impl Files {
             match job.outcome() {
                 Ok(Some(answer)) => self.follow(answer, rate_hz),
                 Ok(None) => {}
-                Err(text) => return Some(Event::Told(Err(text))),
+                Err(text) => return Some(Event::Message(Err(text))),
             }
         }
         if let Some((reason, job)) = self.loading.take_if(|(_, job)| job.is_finished()) {
@@ -108,13 +108,13 @@ impl Files {
                 Err(text) if reason == Reason::NewRate => Event::Lost(format!(
                     "Closed, since it could not be read again for the new output. {text}"
                 )),
-                Err(text) => Event::Told(Err(format!("Not opened. {text}"))),
+                Err(text) => Event::Message(Err(format!("Not opened. {text}"))),
             });
         }
         self.saving
             .take_if(|job| job.is_finished())
             .map(saved)
-            .map(Event::Told)
+            .map(Event::Message)
     }
 
     /// Waits for a file that is being saved.

@@ -45,16 +45,16 @@ pub(super) fn save(
     let mut engine = Engine::new(spec.sample_rate_hz, spec.channels)?;
     engine.set_settings(settings);
 
-    let blame = |cause| FileError::new(&path, cause);
+    let with_path = |cause| FileError::new(&path, cause);
     let output = Output::create(&path, existing)?;
-    let mut bounce = Bounce::new(engine, output.file(), spec).map_err(blame)?;
+    let mut bounce = Bounce::new(engine, output.file(), spec).map_err(with_path)?;
     let mut frames = 0;
     while let Some(planes) = reader.next_block()? {
         frames += planes[0].len() as u64;
-        bounce.write(planes).map_err(blame)?;
+        bounce.write(planes).map_err(with_path)?;
         progress.report(frames, expected_frames)?;
     }
-    let clipped_samples = bounce.finish().map_err(blame)?;
+    let clipped_samples = bounce.finish().map_err(with_path)?;
     output.commit()?;
 
     let saved = format!("Saved {}", path.display());

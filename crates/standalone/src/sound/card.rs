@@ -7,7 +7,7 @@ use cpal::{
 };
 use fanwarp_editor::controls::Direction;
 
-use super::{Health, Port, Stream};
+use super::{Endpoint, Stream, StreamStatus};
 use crate::audio::{Capture, Chain};
 
 /// Short enough to sing against, and long enough for a thread without real-time priority.
@@ -56,14 +56,14 @@ impl Card {
     fn input<T: SizedSample>(
         &self,
         mut capture: Capture,
-        health: Health,
+        status: StreamStatus,
     ) -> Result<cpal::Stream, Error>
     where
         f32: FromSample<T>,
     {
-        let (channels, on_error) = (self.channels(), on_error(health.clone()));
+        let (channels, on_error) = (self.channels(), on_error(status.clone()));
         let on_input = move |input: &[T], _: &_| {
-            health.report_block();
+            status.report_block();
             capture.push(input.len() / channels, |frame, channel| {
                 f32::from_sample(input[frame * channels + channel])
             });
@@ -72,14 +72,14 @@ impl Card {
             .build_input_stream(self.config, on_input, on_error, None)
     }
 
-    fn output<T>(&self, chain: Chain, health: Health) -> Result<cpal::Stream, Error>
+    fn output<T>(&self, chain: Chain, status: StreamStatus) -> Result<cpal::Stream, Error>
     where
         T: SizedSample + FromSample<f32>,
     {
-        let (channels, on_error) = (self.channels(), on_error(health.clone()));
+        let (channels, on_error) = (self.channels(), on_error(status.clone()));
         let (mut left, mut right) = ([0.0; SCRATCH_SAMPLES], [0.0; SCRATCH_SAMPLES]);
         let on_output = move |output: &mut [T], _: &_| {
-            health.report_block();
+            status.report_block();
             for block in output.chunks_mut(SCRATCH_SAMPLES * channels) {
                 let frames = block.len() / channels;
                 chain.render(&mut left[..frames], &mut right[..frames]);
@@ -91,7 +91,7 @@ impl Card {
     }
 }
 
-impl Port for Card {
+impl Endpoint for Card {
     fn rate_hz(&self) -> u32 {
         self.config.sample_rate
     }
@@ -100,16 +100,16 @@ impl Port for Card {
         self.config.channels.into()
     }
 
-    fn record(self: Box<Self>, capture: Capture, health: Health) -> Result<Stream, String> {
-        started(in_its_format!(self.input(capture, health)))
+    fn record(self: Box<Self>, capture: Capture, status: StreamStatus) -> Result<Stream, String> {
+        started(in_its_format!(self.input(capture, status)))
     }
 
-    fn play(self: Box<Self>, chain: Chain, health: Health) -> Result<Stream, String> {
-        started(in_its_format!(self.output(chain, health)))
+    fn play(self: Box<Self>, chain: Chain, status: StreamStatus) -> Result<Stream, String> {
+        started(in_its_format!(self.output(chain, status)))
     }
 }
 
-pub(super) fn in_words(error: Error) -> String {
+pub(super) fn error_text(error: Error) -> String {
     match error.kind() {
         ErrorKind::DeviceNotAvailable => "It is not connected.".into(),
         ErrorKind::DeviceBusy => "Another program is using it.".into(),
@@ -148,14 +148,14 @@ fn interleave<T: Sample + FromSample<f32>>(
 }
 
 fn started(stream: Result<cpal::Stream, Error>) -> Result<Stream, String> {
-    let stream = stream.map_err(in_words)?;
-    stream.play().map_err(in_words)?;
+    let stream = stream.map_err(error_text)?;
+    stream.play().map_err(error_text)?;
     Ok(Box::new(stream))
 }
 
-/// A stream that the system has moved to another device counts too, since that has its own rate.
-/// An unknown error does not: PulseAudio gives one and plays on, and a stream that stays silent is
-/// noticed anyway.
+/// Whether the stream must be reopened. That includes one that the system moved to another device,
+/// whose rate may differ. Unknown errors are ignored: PulseAudio reports one and plays on, and a
+/// stalled stream is caught by a timeout.
 fn is_fatal(error: &Error) -> bool {
     !matches!(
         error.kind(),
@@ -163,10 +163,10 @@ fn is_fatal(error: &Error) -> bool {
     )
 }
 
-fn on_error(health: Health) -> impl FnMut(Error) + Send + 'static {
+fn on_error(status: StreamStatus) -> impl FnMut(Error) + Send + 'static {
     move |error| {
         if is_fatal(&error) {
-            health.report_failure();
+            status.report_failure();
         }
     }
 }

@@ -1,33 +1,33 @@
-//! Keeps the chain playing: between the two devices, or by the clock alone.
+//! Keeps the chain running, on the output's callback or, without an output, on the system clock.
 
 use std::time::Instant;
 
 use fanwarp_editor::controls::{Device, DeviceMenu, Direction, Message};
 
 use super::SoundSystem;
-use super::line::Line;
+use super::connection::Connection;
 use super::pacer::Pacer;
 use crate::audio::{self, Chain, Microphone};
 
 const SILENT_BLOCK_SAMPLES: usize = 256;
 
 pub(crate) struct Devices {
-    input: Line,
-    output: Line,
+    input: Connection,
+    output: Connection,
     system: Box<dyn SoundSystem>,
     chain: Chain,
-    /// The output's, or that of the last one.
+    /// The sample rate of the current or the last output.
     rate_hz: u32,
     input_channel: Option<usize>,
-    /// Stands in for the output's clock.
+    /// Clocks the chain while there is no output.
     pacer: Option<Pacer>,
 }
 
 impl Devices {
     pub(crate) fn new(system: Box<dyn SoundSystem>, chain: Chain) -> Self {
         Self {
-            input: Line::new(Direction::Input),
-            output: Line::new(Direction::Output),
+            input: Connection::new(Direction::Input),
+            output: Connection::new(Direction::Output),
             system,
             chain,
             rate_hz: Chain::FIRST_RATE_HZ,
@@ -74,16 +74,25 @@ impl Devices {
         self.input.close();
     }
 
-    /// Opens what should be open, and tells whether that was a new output. The input is open only
-    /// while it `is_live`: an open one lights the system's warning, and halves a headset's rate.
-    pub(crate) fn tend(&mut self, now: Instant, is_live: bool, news: &mut Vec<Message>) -> bool {
+    /// Opens or reopens the devices, and returns whether a new output was opened. The input is open
+    /// only while `is_live`: an open input lights the system's microphone indicator, and halves a
+    /// Bluetooth headset's rate.
+    pub(crate) fn maintain(
+        &mut self,
+        now: Instant,
+        is_live: bool,
+        messages: &mut Vec<Message>,
+    ) -> bool {
         let (rate_before_hz, mut is_new) = (self.rate_hz, false);
-        news.extend(self.output.tend(&*self.system, now, &mut |port, health| {
-            self.rate_hz = port.rate_hz();
-            self.chain.activate(self.rate_hz);
-            is_new = true;
-            port.play(self.chain.clone(), health)
-        }));
+        messages.extend(
+            self.output
+                .maintain(&*self.system, now, &mut |endpoint, status| {
+                    self.rate_hz = endpoint.rate_hz();
+                    self.chain.activate(self.rate_hz);
+                    is_new = true;
+                    endpoint.play(self.chain.clone(), status)
+                }),
+        );
         if !is_live || self.rate_hz != rate_before_hz {
             if self.input.is_open() {
                 self.chain.listen_to(Microphone::default());
@@ -91,15 +100,20 @@ impl Devices {
             self.input.close();
         }
         if is_live {
-            news.extend(self.input.tend(&*self.system, now, &mut |port, health| {
-                let channels = match self.input_channel.filter(|&n| n < port.channels()) {
-                    Some(channel) => [channel; 2],
-                    None => [0, usize::from(port.channels() > 1)],
-                };
-                let (capture, microphone) = audio::connect(channels, port.rate_hz(), self.rate_hz);
-                self.chain.listen_to(microphone);
-                port.record(capture, health)
-            }));
+            messages.extend(
+                self.input
+                    .maintain(&*self.system, now, &mut |endpoint, status| {
+                        let channels = match self.input_channel.filter(|&n| n < endpoint.channels())
+                        {
+                            Some(channel) => [channel; 2],
+                            None => [0, usize::from(endpoint.channels() > 1)],
+                        };
+                        let (capture, microphone) =
+                            audio::connect(channels, endpoint.rate_hz(), self.rate_hz);
+                        self.chain.listen_to(microphone);
+                        endpoint.record(capture, status)
+                    }),
+            );
         }
         self.pace(now);
         is_new

@@ -7,13 +7,13 @@ use jack::{
     NotificationHandler, PortFlags, PortSpec, ProcessScope,
 };
 
-use super::{Health, Port, Stream};
+use super::{Endpoint, Stream, StreamStatus};
 use crate::audio::{Capture, Chain};
 
 pub(super) struct Jack {
     client: Client,
     /// The sound card's ports, in one direction.
-    sockets: Vec<String>,
+    physical_ports: Vec<String>,
 }
 
 impl Jack {
@@ -27,24 +27,27 @@ impl Jack {
         };
         let (client, _) = Client::new(name, ClientOptions::NO_START_SERVER).ok()?;
         let audio = AudioOut::default();
-        let sockets = client.ports(
+        let physical_ports = client.ports(
             None,
             Some(audio.jack_port_type()),
             flow | PortFlags::IS_PHYSICAL,
         );
-        Some(Self { client, sockets })
+        Some(Self {
+            client,
+            physical_ports,
+        })
     }
 
     /// Runs `process` for each block, and makes the `connections`.
     fn start(
         self,
-        health: Health,
+        status: StreamStatus,
         connections: Vec<(String, String)>,
         mut process: impl FnMut(&ProcessScope) + Send + 'static,
     ) -> Result<Stream, jack::Error> {
-        let watcher = Watcher(health.clone());
+        let watcher = Notifications(status.clone());
         let handler = ClosureProcessHandler::new(move |_: &Client, scope: &ProcessScope| {
-            health.report_block();
+            status.report_block();
             process(scope);
             Control::Continue
         });
@@ -56,61 +59,65 @@ impl Jack {
         Ok(Box::new(active))
     }
 
-    fn start_input(self, mut capture: Capture, health: Health) -> Result<Stream, jack::Error> {
+    fn start_input(
+        self,
+        mut capture: Capture,
+        status: StreamStatus,
+    ) -> Result<Stream, jack::Error> {
         let input = self.client.register_port("input", AudioIn::default())?;
         // JACK sums what is connected to one port.
         let (name, channels) = (input.name()?, capture.channels());
         let chosen = self
-            .sockets
+            .physical_ports
             .iter()
             .enumerate()
             .filter(|(n, _)| channels.contains(n));
         let connections = chosen
-            .map(|(_, socket)| (socket.clone(), name.clone()))
+            .map(|(_, port)| (port.clone(), name.clone()))
             .collect();
-        self.start(health, connections, move |scope| {
+        self.start(status, connections, move |scope| {
             let samples = input.as_slice(scope);
             capture.push(samples.len(), |frame, _| samples[frame]);
         })
     }
 
-    fn start_output(self, chain: Chain, health: Health) -> Result<Stream, jack::Error> {
+    fn start_output(self, chain: Chain, status: StreamStatus) -> Result<Stream, jack::Error> {
         let mut left = self.client.register_port("left", AudioOut::default())?;
         let mut right = self.client.register_port("right", AudioOut::default())?;
         let names = [left.name()?, right.name()?];
-        let connections = names.into_iter().zip(self.sockets.clone()).collect();
-        self.start(health, connections, move |scope| {
+        let connections = names.into_iter().zip(self.physical_ports.clone()).collect();
+        self.start(status, connections, move |scope| {
             chain.render(left.as_mut_slice(scope), right.as_mut_slice(scope));
         })
     }
 }
 
-impl Port for Jack {
+impl Endpoint for Jack {
     fn rate_hz(&self) -> u32 {
         self.client.sample_rate()
     }
 
     fn channels(&self) -> usize {
-        // With no socket, there is still our port to connect by hand.
-        self.sockets.len().max(1)
+        // Without a physical port, ours can still be connected by hand.
+        self.physical_ports.len().max(1)
     }
 
-    fn record(self: Box<Self>, capture: Capture, health: Health) -> Result<Stream, String> {
-        self.start_input(capture, health).map_err(in_words)
+    fn record(self: Box<Self>, capture: Capture, status: StreamStatus) -> Result<Stream, String> {
+        self.start_input(capture, status).map_err(error_text)
     }
 
-    fn play(self: Box<Self>, chain: Chain, health: Health) -> Result<Stream, String> {
-        self.start_output(chain, health).map_err(in_words)
+    fn play(self: Box<Self>, chain: Chain, status: StreamStatus) -> Result<Stream, String> {
+        self.start_output(chain, status).map_err(error_text)
     }
 }
 
-fn in_words(error: jack::Error) -> String {
+fn error_text(error: jack::Error) -> String {
     format!("JACK says: {error}.")
 }
 
-struct Watcher(Health);
+struct Notifications(StreamStatus);
 
-impl NotificationHandler for Watcher {
+impl NotificationHandler for Notifications {
     #[expect(
         unsafe_code,
         reason = "the trait's method is unsafe; it may do no more than set a flag"

@@ -1,9 +1,9 @@
-//! The sound devices, behind an interface small enough for a test to stand in for them.
+//! The sound devices, behind an interface that tests can mock.
 
 mod card;
+mod connection;
 mod devices;
 mod jack;
-mod line;
 mod pacer;
 mod system;
 
@@ -21,23 +21,27 @@ use super::audio::{Capture, Chain};
 pub(super) trait SoundSystem {
     fn list(&self, direction: Direction) -> Vec<Device>;
     /// Finds a device, or the default one, as it is now: a headset changes its rate in use.
-    fn find(&self, direction: Direction, device: Option<&Device>) -> Result<Box<dyn Port>, String>;
+    fn find(
+        &self,
+        direction: Direction,
+        device: Option<&Device>,
+    ) -> Result<Box<dyn Endpoint>, String>;
 }
 
 /// A device that has been found, and not yet started.
-pub(super) trait Port {
+pub(super) trait Endpoint {
     fn rate_hz(&self) -> u32;
     fn channels(&self) -> usize;
-    fn record(self: Box<Self>, capture: Capture, health: Health) -> Result<Stream, String>;
-    fn play(self: Box<Self>, chain: Chain, health: Health) -> Result<Stream, String>;
+    fn record(self: Box<Self>, capture: Capture, status: StreamStatus) -> Result<Stream, String>;
+    fn play(self: Box<Self>, chain: Chain, status: StreamStatus) -> Result<Stream, String>;
 }
 
 /// Runs until it is dropped.
 pub(super) type Stream = Box<dyn Any>;
 
-/// What a stream's callbacks say of it. They only set flags, which is safe on any thread.
+/// A stream's state, as its callbacks report it. They only set flags, which is safe on any thread.
 #[derive(Clone, Default)]
-pub(super) struct Health(Arc<Flags>);
+pub(super) struct StreamStatus(Arc<Flags>);
 
 #[derive(Default)]
 struct Flags {
@@ -45,7 +49,7 @@ struct Flags {
     failed: AtomicBool,
 }
 
-impl Health {
+impl StreamStatus {
     pub(super) fn report_block(&self) {
         self.0.called.store(true, Relaxed);
     }

@@ -4,9 +4,9 @@ use cpal::traits::{DeviceTrait, HostTrait};
 use cpal::{ErrorKind, Host};
 use fanwarp_editor::controls::{Device, Direction};
 
-use super::card::{Card, in_words};
+use super::card::{Card, error_text};
 use super::jack::Jack;
-use super::{Port, SoundSystem};
+use super::{Endpoint, SoundSystem};
 
 pub(crate) struct System(Host);
 
@@ -38,7 +38,11 @@ impl SoundSystem for System {
         devices.into_iter().flatten().filter_map(describe).collect()
     }
 
-    fn find(&self, direction: Direction, device: Option<&Device>) -> Result<Box<dyn Port>, String> {
+    fn find(
+        &self,
+        direction: Direction,
+        device: Option<&Device>,
+    ) -> Result<Box<dyn Endpoint>, String> {
         if device.is_none()
             && let Some(jack) = Jack::find(direction)
         {
@@ -52,14 +56,15 @@ impl SoundSystem for System {
         let card = found
             .ok_or(ErrorKind::DeviceNotAvailable.into())
             .and_then(|device| Card::new(device, direction));
-        Ok(Box::new(card.map_err(in_words)?))
+        Ok(Box::new(card.map_err(error_text)?))
     }
 }
 
-/// ALSA lists each card in a dozen ways, and its own converters as if they were devices. Offered
-/// are the way that takes any format and survives a reboot, sound servers, and the user's own.
+/// ALSA lists each card under a dozen names, and its own converters as devices. This keeps `plughw`
+/// by card name, which takes any format and survives a reboot, and also sound servers and
+/// user-defined devices.
 fn is_worth_offering(alsa_name: &str) -> bool {
-    const PLUMBING: [&str; 12] = [
+    const INTERNAL: [&str; 12] = [
         "default",
         "jack",
         "lavrate",
@@ -75,7 +80,7 @@ fn is_worth_offering(alsa_name: &str) -> bool {
     ];
     match alsa_name.split_once(":CARD=") {
         Some((way, card)) => way == "plughw" && !card.starts_with(|c: char| c.is_ascii_digit()),
-        None => !PLUMBING.contains(&alsa_name),
+        None => !INTERNAL.contains(&alsa_name),
     }
 }
 

@@ -1,15 +1,15 @@
 use fanwarp_dsp::{Mode, Setting};
 use fanwarp_editor::controls::{Direction, Request, Source};
 
-use super::rack::device;
+use super::mock_devices::device;
 use super::rig::{RATE_HZ, Rig, TAKE_S};
 use crate::plugin::Plugin;
 use crate::remembered::Choices;
 
 fn singing(choices: Choices) -> Rig {
     let mut rig = Rig::new(choices);
-    rig.rack.plug("Laptop", Direction::Input, RATE_HZ);
-    rig.rack.plug("Interface", Direction::Input, 16_000);
+    rig.devices.plug("Laptop", Direction::Input, RATE_HZ);
+    rig.devices.plug("Interface", Direction::Input, 16_000);
     rig.begin(None);
     rig
 }
@@ -32,7 +32,7 @@ fn the_microphone_starts_muted_and_is_open_only_while_it_is_the_source() {
     assert_hears(&mut rig, 0.15);
     rig.ask(Request::Select(Source::Singer));
     assert!(!rig.shown().muted);
-    assert_eq!(rig.rack.in_use(), ["Speakers"]);
+    assert_eq!(rig.devices.in_use(), ["Speakers"]);
 }
 
 #[test]
@@ -50,43 +50,43 @@ fn the_chosen_input_and_channel_are_heard_in_this_run_and_the_next() {
     let interface = first.shown().input.offered.pop();
     first.ask(Request::UseDevice(Direction::Input, interface));
     first.ask(Request::UseInputChannel(Some(2)));
-    let next = singing(first.session.choices());
+    let next = singing(first.backend.choices());
     for mut rig in [first, next] {
         rig.ask(Request::Mute(false));
         assert_hears(&mut rig, 0.3);
-        assert_eq!(rig.rack.in_use(), ["Speakers", "Interface"]);
+        assert_eq!(rig.devices.in_use(), ["Speakers", "Interface"]);
         assert_eq!(rig.told(), "");
     }
 }
 
 #[test]
-fn the_default_stands_in_for_a_device_that_disappears_until_it_is_back() {
+fn the_default_replaces_a_device_that_disappears_until_it_is_back() {
     for says_so in [true, false] {
         let mut rig = singing(Choices {
             input: Some(device("Interface")),
             ..Choices::default()
         });
         rig.play(0.1);
-        rig.rack.unplug("Interface", says_so);
+        rig.devices.unplug("Interface", says_so);
         rig.play(8.0);
         rig.assert_told(
             "!The microphone “Interface” cannot be used",
             "not connected",
         );
         assert!(rig.shown().input.is_missing);
-        assert_eq!(rig.rack.in_use(), ["Speakers", "Laptop"]);
+        assert_eq!(rig.devices.in_use(), ["Speakers", "Laptop"]);
 
-        rig.rack.plug("Interface", Direction::Input, RATE_HZ);
+        rig.devices.plug("Interface", Direction::Input, RATE_HZ);
         rig.play(2.1);
         rig.assert_told("The microphone “Interface”", "in use again");
-        assert_eq!(rig.rack.in_use(), ["Speakers", "Interface"]);
+        assert_eq!(rig.devices.in_use(), ["Speakers", "Interface"]);
     }
 }
 
 #[test]
 fn when_headphones_are_pulled_out_the_microphone_is_muted() {
     let mut rig = singing(Choices::default());
-    rig.rack.plug("Headphones", Direction::Output, RATE_HZ);
+    rig.devices.plug("Headphones", Direction::Output, RATE_HZ);
     rig.ask(Request::UseDevice(
         Direction::Output,
         Some(device("Headphones")),
@@ -94,7 +94,7 @@ fn when_headphones_are_pulled_out_the_microphone_is_muted() {
     rig.play(2.1);
     rig.ask(Request::Mute(false));
     assert_hears(&mut rig, 0.15);
-    rig.rack.unplug("Headphones", true);
+    rig.devices.unplug("Headphones", true);
     let heard = rig.play(0.5);
     assert!(
         !heard.is_empty() && heard.iter().all(|&sample| sample == 0.0),
@@ -106,13 +106,13 @@ fn when_headphones_are_pulled_out_the_microphone_is_muted() {
 fn the_take_goes_on_with_no_output_and_on_one_that_returns_at_another_rate() {
     let mut rig = Rig::playing();
     rig.play(2.0);
-    rig.rack.unplug("Speakers", true);
+    rig.devices.unplug("Speakers", true);
     rig.play(0.5);
     rig.assert_told("!The sound output cannot be used", "runs silently");
     assert!((rig.shown().position_s - 2.5).abs() < 0.1);
 
-    rig.rack.plug("Speakers", Direction::Output, 16_000);
-    while rig.rack.in_use().is_empty() {
+    rig.devices.plug("Speakers", Direction::Output, 16_000);
+    while rig.devices.in_use().is_empty() {
         rig.play(0.01);
     }
     rig.finish_tasks();

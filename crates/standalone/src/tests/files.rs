@@ -17,7 +17,7 @@ fn a_picked_file_plays_from_its_start_and_its_folder_is_remembered() {
     let take = rig.shown().take.unwrap();
     assert_eq!((take.name.as_str(), take.length_s), ("take.wav", 4.0));
     assert_eq!(
-        rig.session.choices().folder.as_deref(),
+        rig.backend.choices().folder.as_deref(),
         rig.path("take.wav").parent().unwrap().to_str()
     );
 }

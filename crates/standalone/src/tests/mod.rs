@@ -1,9 +1,9 @@
-//! The session, asked as the window asks it, with made-up devices and dialogs and real files.
+//! The backend, driven as the window drives it, with mock devices and dialogs and real files.
 
 mod devices;
 mod files;
+mod mock_devices;
 mod plugin;
-mod rack;
 mod rig;
 mod transport;
 

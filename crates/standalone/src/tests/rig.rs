@@ -1,4 +1,4 @@
-//! A session on a clock of its own, and a user who answers its dialogs.
+//! A backend on a simulated clock, and a mock user who answers its dialogs.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -11,23 +11,23 @@ use fanwarp_dsp::{Mode, Settings};
 use fanwarp_editor::controls::{Controls, Direction, Message, Playback, Request};
 use tempfile::TempDir;
 
+use super::mock_devices::{MockDevices, PERIODS_PER_S};
 use super::plugin::BarePlugin;
-use super::rack::{PERIODS_PER_S, Rack};
 use crate::audio::Chain;
+use crate::backend::Backend;
 use crate::files::{Dialogs, Files};
 use crate::plugin::Plugin;
 use crate::remembered::Choices;
-use crate::session::Session;
 use crate::sound::Devices;
 
 pub(super) const RATE_HZ: u32 = 8_000;
-/// Each sample of the take is its own time, over this.
+/// The take is a ramp: each sample is its own time, divided by this length.
 pub(super) const TAKE_S: f32 = 4.0;
 
 pub(super) struct Rig {
-    pub(super) rack: Rack,
+    pub(super) devices: MockDevices,
     pub(super) plugin: BarePlugin,
-    pub(super) session: Session,
+    pub(super) backend: Backend,
     /// What the user picks in each dialog.
     pub(super) answers: Sender<Option<PathBuf>>,
     controls: Arc<Controls>,
@@ -51,18 +51,18 @@ impl Dialogs for User {
 impl Rig {
     /// Not yet begun, with loudspeakers and no microphone.
     pub(super) fn new(choices: Choices) -> Self {
-        let (rack, plugin) = (Rack::default(), BarePlugin::default());
-        rack.plug("Speakers", Direction::Output, RATE_HZ);
+        let (devices, plugin) = (MockDevices::default(), BarePlugin::default());
+        devices.plug("Speakers", Direction::Output, RATE_HZ);
         // It has no latency, so what is heard is what is being played.
         plugin.set_settings(&Settings::default().with_mode(Mode::Monitor));
         let (controls, _) = Controls::new();
         let (answers, dialogs) = mpsc::channel();
         let chain = Chain::new(plugin.processor());
-        let devices = Devices::new(Box::new(rack.clone()), chain.clone());
+        let sound = Devices::new(Box::new(devices.clone()), chain.clone());
         let files = Files::new(Arc::new(User(dialogs.into())), Arc::new(plugin.clone()));
         Self {
-            session: Session::new(controls.clone(), chain, devices, files, choices),
-            rack,
+            backend: Backend::new(controls.clone(), chain, sound, files, choices),
+            devices,
             plugin,
             answers,
             controls,
@@ -82,7 +82,7 @@ impl Rig {
     }
 
     pub(super) fn begin(&mut self, file: Option<PathBuf>) {
-        self.session.begin(self.now, file, None);
+        self.backend.begin(self.now, file, None);
         self.finish_tasks();
     }
 
@@ -91,7 +91,7 @@ impl Rig {
     }
 
     pub(super) fn ask(&mut self, request: Request) {
-        self.session.obey(request);
+        self.backend.handle(request);
     }
 
     /// Asks for a dialog, picks the file `name` in it, and waits for what follows.
@@ -112,8 +112,8 @@ impl Rig {
         let periods = (seconds * PERIODS_PER_S as f32).round() as u32;
         let period = |_| {
             self.now += Duration::from_secs(1) / PERIODS_PER_S;
-            self.session.tick(self.now);
-            self.rack.clock()
+            self.backend.tick(self.now);
+            self.devices.clock()
         };
         (0..periods).flat_map(period).collect()
     }
@@ -132,7 +132,7 @@ impl Rig {
     }
 
     pub(super) fn shown(&mut self) -> Playback {
-        self.session.tick(self.now);
+        self.backend.tick(self.now);
         let (playback, messages) = self.controls.read(&egui::Context::default());
         self.messages.extend(messages);
         playback

@@ -24,7 +24,7 @@ const HINTS: [&str; 2] = [
     "Drag a harmonic, or sweep across them. Alt-click solos.",
     "Drag a harmonic.",
 ];
-const HANDLING: &str = "Drag, sweep across or scroll, with Shift for fine steps. Double-click \
+const USAGE: &str = "Drag, sweep across or scroll, with Shift for fine steps. Double-click \
                         resets. Alt-click solos. Click the number to type a gain.";
 
 /// Returns the number of the harmonic that the user is pointing at.
@@ -50,7 +50,7 @@ pub(super) fn harmonics(
         pointed = handle(&controls, column(index, well), field, index, edits).or(pointed);
     }
     let settings = edits.settings();
-    // The levels stay lit while the handles have no effect, and are then the input's.
+    // While the handles have no effect, the bars show the input's levels.
     let heard = if idle_reason(settings).is_some() {
         Settings::default()
     } else {
@@ -109,7 +109,7 @@ fn handle_id(index: usize) -> Id {
     Id::unique(("harmonic", index))
 }
 
-/// Handles one column, and returns the one that the user is pointing at through it.
+/// Handles one column's input. Returns the column that is hovered, or that its drag has reached.
 fn handle(ui: &Ui, rect: Rect, field: Field, index: usize, edits: &mut Edits) -> Option<usize> {
     let setting = Setting::HARMONICS[index];
     let response = ui.interact(rect, handle_id(index), CLICK_AND_DRAG);
@@ -126,12 +126,12 @@ fn handle(ui: &Ui, rect: Rect, field: Field, index: usize, edits: &mut Edits) ->
         &response,
         &format!("{name}  ·  {gain}"),
         setting.help(),
-        HANDLING,
+        USAGE,
     );
     swept.or((response.hovered() && !response.dragged()).then_some(index))
 }
 
-/// Some window managers keep Alt-click for themselves.
+/// The context menu. It offers solo too, since some window managers intercept Alt-click.
 fn menu(response: &Response, index: usize, edits: &mut Edits) {
     let setting = Setting::HARMONICS[index];
     Popup::context_menu(response).show(|ui| {

@@ -1,4 +1,4 @@
-//! What the handles, their levels and the grid behind them look like.
+//! Paints the handles, their levels and the grid behind them.
 
 use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2, remap_clamp, vec2};
 use fanwarp_dsp::settings::OFF_DB;
@@ -75,7 +75,7 @@ pub(super) fn handle(
         egui::Rangef::new(field.y_of(0.0), centre.y).as_positive(),
         (2.0, CHANGED),
     );
-    // Where the knobs have taken the harmonic to.
+    // The harmonic's total gain, with the knobs' share included.
     let total_db = settings.harmonic_gain_db(index + 1);
     if total_db.max(OFF_DB) != gain_db {
         let across = egui::Rangef::point(centre.x).expand(radius + 1.0);

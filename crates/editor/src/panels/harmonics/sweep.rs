@@ -7,7 +7,7 @@ use crate::model::{Edits, Quantity, Turn};
 use crate::widgets::drag_scale;
 
 pub(super) const COUNT: usize = Setting::HARMONICS.len();
-/// A press this close to a handle takes it without a jump.
+/// A press this close to a handle grabs it without changing its value.
 const GRIP: f32 = 10.0;
 
 /// The area that the handles move in.
@@ -32,10 +32,10 @@ impl Field {
 #[derive(Clone, Copy, Default)]
 struct Sweep {
     column: usize,
-    /// Where the drag has got to, which with Shift is not where the pointer is.
+    /// The dragged height. With Shift held it moves more slowly than the pointer.
     y: f32,
     pointer: Pos2,
-    /// A handle that is pulled up or down stays in hand, however the pointer strays.
+    /// A drag that starts vertically stays on its handle, even if the pointer leaves the column.
     holds_one: bool,
 }
 
@@ -85,7 +85,7 @@ pub(super) fn drag(
         pointer,
         ..before
     };
-    // A quick hand passes several columns between two repaints.
+    // A fast drag crosses several columns between two repaints.
     let steps = now.column.abs_diff(before.column);
     for step in steps.min(1)..=steps {
         let column = if now.column < before.column {

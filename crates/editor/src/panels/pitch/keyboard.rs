@@ -6,7 +6,7 @@ use fanwarp_dsp::settings::ScaleKind;
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_pictures::spectrogram::NoteNumber;
 
-use crate::model::{Edits, Naming, Reading};
+use crate::model::{Edits, Naming, PitchStats};
 use crate::theme::{CAPTION, CHANGED, FAINT, HEADING, MEASURED, PANEL, RAISED, TEXT, WELL};
 use crate::widgets::{CLICK, Icon, tooltip};
 
@@ -16,16 +16,16 @@ const CENTRES: [f32; 12] = [
 ];
 /// A black key's size over a white one's.
 const BLACK_KEY: egui::Vec2 = vec2(0.66, 0.58);
-/// Between keys.
+/// The gap between keys.
 const SEAM: f32 = 2.0;
 /// A narrower key has a dot in place of its name.
 const MIN_NAMED_WIDTH: f32 = 18.0;
 /// Dull enough that the picture, and the key that is sung, stay the brightest things in the window.
 const WHITE_LIT: Color32 = Color32::from_rgb(0x55, 0x5b, 0x71);
 const BLACK_LIT: Color32 = Color32::from_rgb(0x3e, 0x44, 0x58);
-const HANDLING: &str = "Click to take it out of the scale, or to put it in.";
+const USAGE: &str = "Click to take it out of the scale, or to put it in.";
 
-pub(super) fn keyboard(ui: &Ui, rect: Rect, reading: Option<Reading>, edits: &mut Edits) {
+pub(super) fn keyboard(ui: &Ui, rect: Rect, reading: Option<PitchStats>, edits: &mut Edits) {
     let naming = Naming::of(edits.settings());
     let class_of = |hz: f32| NoteNumber(naming.nearest(hz).0.0.rem_euclid(12));
     let sung = reading.map(|reading| class_of(reading.pitch_hz));
@@ -38,7 +38,8 @@ pub(super) fn keyboard(ui: &Ui, rect: Rect, reading: Option<Reading>, edits: &mu
         let place = place(rect, note).round_to_pixels(ui.pixels_per_point());
         let response = ui.interact(place, Id::unique(("key", note.0)), CLICK);
         let is_in_scale = settings.in_scale(note.0);
-        // Two clicks reset, as everywhere: the second puts back what the first took out.
+        // A double click resets, as on every control: the second click puts the note back in the
+        // scale.
         if response.clicked() && !is_in_scale {
             edits.apply(&including(&settings, note));
         } else if response.clicked() && !response.double_clicked() {
@@ -59,13 +60,13 @@ pub(super) fn keyboard(ui: &Ui, rect: Rect, reading: Option<Reading>, edits: &mu
             current_text_value: key.light.map(|(_, word)| word.to_owned()),
             ..WidgetInfo::selected(Role::CheckBox, true, is_in_scale, switch.name())
         });
-        tooltip(&response, switch.name(), switch.help(), HANDLING);
+        tooltip(&response, switch.name(), switch.help(), USAGE);
         key.paint(ui.painter(), place, naming);
     }
 }
 
-/// A note can only be switched off, so to add one to a scale, that scale is spelled out on the
-/// switches of the chromatic one.
+/// The settings with `note` added to the scale. Switches can only remove notes, so this selects the
+/// chromatic scale and switches off all the other notes.
 fn including(settings: &Settings, note: NoteNumber) -> Settings {
     let switched_on = settings.with(Setting::NOTES[note.0 as usize], 1.0);
     if switched_on.in_scale(note.0) {
@@ -95,10 +96,10 @@ fn place(keyboard: Rect, note: NoteNumber) -> Rect {
 struct Key {
     note: NoteNumber,
     is_in_scale: bool,
-    /// By its own switch, where the scale has it.
+    /// Whether the note is in the scale but switched off.
     is_taken_out: bool,
     is_hovered: bool,
-    /// While it is sung, or heard in place of the sung one.
+    /// The highlight and its label, while the note is the input's or the output's pitch.
     light: Option<(Color32, &'static str)>,
 }
 
@@ -127,7 +128,7 @@ impl Key {
         }
         painter.rect_filled(rect, corners(3), fill);
 
-        // A key outside the scale is bare, so that colour is not the only sign.
+        // A key outside the scale has no label, so that colour is not the only cue.
         let foot = rect.center_bottom() - vec2(0.0, 12.0);
         let is_marked = self.is_in_scale || self.is_hovered || self.light.is_some();
         if self.is_taken_out {

@@ -9,7 +9,7 @@ use fanwarp_pictures::spectrogram::NoteNumber;
 use keyboard::keyboard;
 
 use crate::layout::Row;
-use crate::model::{Edits, Reading};
+use crate::model::{Edits, PitchStats};
 use crate::theme::{CAPTION, CONTROL_HEIGHT, FAINT, GAP, MUTED, PADDING};
 use crate::widgets::{Button, choice_menu, readout, text, text_width};
 
@@ -26,7 +26,7 @@ pub(super) fn scale(
     ui: &Ui,
     title_row: Rect,
     body: Rect,
-    reading: Option<Reading>,
+    reading: Option<PitchStats>,
     edits: &mut Edits,
 ) {
     let mut body = Row(body.shrink2(vec2(0.0, 3.0)));
@@ -84,7 +84,7 @@ fn title(ui: &Ui, mut row: Row, edits: &mut Edits) {
     }
 }
 
-/// What to do next, at length and in short.
+/// A hint on what to do next, in a long and a short form.
 fn hints(settings: &Settings) -> [&'static str; 2] {
     if settings.get(Setting::Correction) == 0.0 {
         [

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Ui, vec2};
 
-use crate::model::{Reading, signed, with_minus};
+use crate::model::{PitchStats, signed, with_minus};
 use crate::panels::DASH;
 use crate::theme::{BODY, CAPTION, FAINT, FIGURE, LINE, MUTED, TEXT};
 use crate::widgets::{hairline, readout, text};
@@ -13,7 +13,7 @@ pub(super) struct Figure {
     name: &'static str,
     unit: &'static str,
     help: &'static str,
-    value: fn(Reading) -> Option<String>,
+    value: fn(PitchStats) -> Option<String>,
 }
 
 pub(super) const FIGURES: [Figure; 4] = [
@@ -44,7 +44,7 @@ pub(super) const FIGURES: [Figure; 4] = [
 ];
 
 impl Figure {
-    pub(super) fn show(&self, ui: &Ui, rect: Rect, reading: Option<Reading>) {
+    pub(super) fn show(&self, ui: &Ui, rect: Rect, reading: Option<PitchStats>) {
         let painter = ui.painter();
         hairline(painter, rect.x_range(), rect.top(), LINE);
         text(painter, rect, Align2::LEFT_CENTER, self.name, BODY, MUTED);

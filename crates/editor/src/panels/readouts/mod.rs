@@ -29,7 +29,7 @@ pub(crate) fn readouts(
     ui.painter().rect_filled(rect, PANEL_RADIUS, PANEL);
     let body = rect.shrink2(vec2(PADDING, GAP));
     let (body, meter) = body.split_top_bottom_at_y(body.bottom() - METER_HEIGHT);
-    // A singer needs only the vibrato, and the note has the room of the rest.
+    // The Notes view shows only the vibrato, which leaves room for a larger tuner.
     let figures = match picture {
         Picture::Spectrum => &FIGURES[..],
         Picture::Notes => &FIGURES[..2],
@@ -42,7 +42,8 @@ pub(crate) fn readouts(
         hearing,
         naming: Naming::of(settings),
         is_large,
-        // Large type that came and went with every syllable would be tiring.
+        // The large tuner keeps the last note through a rest, or it would flash with every
+        // syllable.
         last_hz: last_note.filter(|_| is_large).map(|note| note.centre_hz),
     };
     tuner.show(ui, dial);

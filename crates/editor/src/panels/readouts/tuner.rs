@@ -1,4 +1,4 @@
-//! The note, and how far the pitch is from it.
+//! The tuner: the nearest note, and the pitch's deviation from it.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -13,9 +13,9 @@ use crate::theme::{
 use crate::widgets::{arc, readout};
 
 const REACH_CENTS: f32 = 50.0;
-/// The note and the line beneath it.
+/// The height of the note's name and the line beneath it.
 const TEXT_HEIGHT: f32 = 62.0;
-/// The same in large type, which has the cents on a line of their own.
+/// The text's height in large type, where the cents have a line of their own.
 const LARGE_TEXT_HEIGHT: f32 = 114.0;
 /// The least room above the text.
 const MIN_RISE: f32 = 22.0;
@@ -23,9 +23,9 @@ const MIN_RISE: f32 = 22.0;
 pub(super) struct Tuner {
     pub(super) hearing: Hearing,
     pub(super) naming: Naming,
-    /// In type for a music stand, where there is room for that.
+    /// Whether to use large type, legible from a distance, if there is room.
     pub(super) is_large: bool,
-    /// The pitch to show, faintly, while there is none.
+    /// The last note's pitch, shown faintly while the input is unvoiced.
     pub(super) last_hz: Option<f32>,
 }
 

@@ -18,12 +18,12 @@ use crate::widgets::{Button, Icon, menu_item, text};
 const MENU_WIDTH: f32 = 150.0;
 const FILE_BUTTON_WIDTH: f32 = 56.0;
 const ICON_BUTTON_WIDTH: f32 = CONTROL_HEIGHT + GAP;
-/// A message joins those that came this recently, which cannot have been read yet.
+/// Messages newer than this cannot have been read yet, so a new one is shown with them.
 const UNREAD_S: f64 = 4.0;
 
 pub(crate) struct Transport {
     controls: Arc<Controls>,
-    /// With the time at which each came, on egui's clock.
+    /// Recent messages and their arrival times, on egui's clock.
     recent: Vec<(f64, Message)>,
 }
 
@@ -35,7 +35,7 @@ impl Transport {
         }
     }
 
-    /// Draws the bar, and returns a notice if there is news.
+    /// Draws the bar, and returns a notice if there are new messages.
     pub(crate) fn show(&mut self, ui: &Ui, rect: Rect) -> Option<Notice> {
         let (playback, messages) = self.controls.read(ui.ctx());
         ui.painter().rect_filled(rect, PANEL_RADIUS, PANEL);
@@ -249,7 +249,7 @@ impl Bar<'_> {
     }
 }
 
-/// Not while it is held down, or part of a name that is being typed.
+/// Ignores key repeats, and a space that is typed into a text field.
 fn is_space_pressed(ui: &Ui) -> bool {
     let is_press = |event: &Event| {
         matches!(

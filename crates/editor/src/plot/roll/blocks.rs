@@ -32,7 +32,7 @@ pub(super) fn paint(roll: &Roll, pointed: Option<&Note>) {
     }
 }
 
-/// All that is known of a note.
+/// A note's hover text: its pitch, length and vibrato.
 pub(super) fn reading(pane: &Pane, note: &Note) -> String {
     let length = format!("{:.2} s long", note.end_s - note.start_s);
     let vibrato = vibrato_reading(note.vibrato_hz, note.vibrato_cents);
@@ -46,7 +46,7 @@ pub(super) fn block(roll: &Roll, note: &Note) -> Rect {
     Rect::from_x_y_ranges(x, roll.row(number.0)).shrink(0.5)
 }
 
-/// As its label is rounded, so that the two agree.
+/// Rounds the deviation as the label does, so that the two agree.
 pub(super) fn is_in_tune(pane: &Pane, note: &Note) -> bool {
     pane.naming.nearest(note.centre_hz).1.round().abs() <= IN_TUNE_CENTS
 }

@@ -13,18 +13,19 @@ use crate::model::{is_held, signed};
 use crate::plot::pane::Pane;
 use crate::theme::{FIGURE, HEADING, LARGE_FIGURE, MEASURED, MUTED, TEXT};
 
-/// A label stands clear of the pitch up to this far above the note's centre. Higher is a slide, or
-/// a shifted output.
+/// A label is raised above the pitch curve, up to this far from the note's centre. Anything higher
+/// is a slide or a shifted output.
 const CLEARED_CENTS: f32 = 150.0;
-/// A slide from above has arrived when it is this near the centre.
+/// A slide from above counts as ended when it is this near the note's centre.
 const ARRIVED_CENTS: f32 = 50.0;
 /// Rows this high have room for large labels.
 const LARGE_ROW_HEIGHT: f32 = 36.0;
-/// A label gives way to a slide only as far as leaves it room for two digits and a sign.
+/// A label moves right to avoid a slide, but keeps this width for two digits and a sign.
 const MIN_ROOM: f32 = 32.0;
-/// Hides a curve that would cross out a sign. It is half-way between a lit row and a dark one.
-const GROUND: Color32 = Color32::from_rgba_premultiplied(0x0e, 0x10, 0x16, 0xe0);
-/// Between a label's text and the edge of its ground.
+/// A label's background, so that no curve crosses its text. The colour is half-way between a lit
+/// row and a dark one.
+const BACKGROUND: Color32 = Color32::from_rgba_premultiplied(0x0e, 0x10, 0x16, 0xe0);
+/// Between a label's text and the edge of its background.
 const MARGIN: f32 = 3.0;
 
 /// A label ends before the next note starts, so no two overlap.
@@ -47,14 +48,14 @@ pub(super) fn paint(roll: &Roll) {
         let beneath_s = arrival_s..note.end_s.min(pane.time_at(block.left() + size.x));
         let clear_y = block.top().min(curve_top(roll, note, beneath_s)) - 2.0;
         let corner = pos2(block.left(), clear_y.max(pane.area.top() + size.y));
-        let ground = Align2::LEFT_BOTTOM.anchor_size(corner, size);
-        painter.rect_filled(ground, RADIUS, GROUND);
-        painter.galley(ground.min + vec2(MARGIN, 0.0), galley, TEXT);
+        let background = Align2::LEFT_BOTTOM.anchor_size(corner, size);
+        painter.rect_filled(background, RADIUS, BACKGROUND);
+        painter.galley(background.min + vec2(MARGIN, 0.0), galley, TEXT);
     }
 }
 
-/// As much as fits in `room`. The name, which the axis has too, and large type must also fit over
-/// the block, so that the long notes stand out.
+/// The longest label that fits in `room`. The note's name and large type are used only if they also
+/// fit over the block, so that long notes stand out.
 fn words(roll: &Roll, note: &Note, block_width: f32, room: f32) -> Option<Arc<Galley>> {
     let pane = roll.pane;
     let (number, cents) = pane.naming.nearest(note.centre_hz);
@@ -81,7 +82,7 @@ fn words(roll: &Roll, note: &Note, block_width: f32, room: f32) -> Option<Arc<Ga
     })
 }
 
-/// When a slide from above has got out of the label's way.
+/// The time at which a slide from above ends, and the label can start.
 fn arrival_s(pane: &Pane, note: &Note) -> f64 {
     let mut frames = pane.history.track.over(note.start_s..note.end_s);
     let arrived = frames.find(|frame| frame.f0_hz < above(note, ARRIVED_CENTS));

@@ -1,21 +1,21 @@
 //! The Notes view: a piano roll with the pitch drawn through its notes.
 
 mod blocks;
-mod compass;
 mod labels;
+mod pitch_range;
 mod rows;
 
-use compass::Compass;
 use egui::{Id, Rangef, Rect, Role, Stroke, Ui, pos2, remap};
 use fanwarp_dsp::Frame;
+use pitch_range::PitchRange;
 
 use super::pane::Pane;
-use super::{Handled, Scene, Scroll};
+use super::{Hovered, Scene, Scroll};
 use crate::model::is_held;
 use crate::theme::{MEASURED, WELL};
 use crate::widgets::{CLICK_AND_DRAG, announce};
 
-/// Bold enough for a music stand.
+/// Thick enough to be read from a distance.
 const CURVE_WIDTH: f32 = 2.2;
 const HEAD_RADIUS: f32 = 4.5;
 /// The pitch is still sounding if it is no older than this.
@@ -23,7 +23,7 @@ const SOUNDING_S: f64 = 0.04;
 
 #[derive(Default)]
 pub(super) struct RollView {
-    compass: Compass,
+    pitch_range: PitchRange,
 }
 
 /// A pane with a row for each semitone.
@@ -63,14 +63,14 @@ impl RollView {
         rect: Rect,
         scroll: &Scroll,
         scene: &Scene,
-    ) -> Option<Handled> {
+    ) -> Option<Hovered> {
         // The names are at the right edge, where a singer looks.
         let rect = rect.with_max_x(rect.right() - rows::NAMES_WIDTH);
         let response = ui.interact(rect, Id::unique("roll"), CLICK_AND_DRAG);
         let pane = &Pane::new(ui, rect, scroll, scene, true);
         let roll = &Roll {
             pane,
-            semitones: self.compass.follow(pane, scene.dt_s),
+            semitones: self.pitch_range.follow(pane, scene.dt_s),
         };
         let pointer = pane.pointer(&response);
         let pointed = pointer.and_then(|pointer| {
@@ -101,7 +101,7 @@ impl RollView {
         });
         let reading = reading.unwrap_or_default();
         announce(&response, Role::Image, "Piano roll", &reading);
-        (response.hovered() || response.dragged()).then_some(Handled {
+        (response.hovered() || response.dragged()).then_some(Hovered {
             response,
             spectrogram: None,
         })

@@ -12,7 +12,7 @@ use crate::widgets::hairline;
 
 pub(super) const NAMES_WIDTH: f32 = 48.0;
 const LIT: Color32 = Color32::from_rgb(0x17, 0x1a, 0x24);
-/// The rows of the key's own note are landmarks.
+/// The tonic's rows are brighter, for orientation.
 const TONIC: Color32 = Color32::from_rgb(0x21, 0x25, 0x33);
 /// The height that the name of the sung note takes, however low the rows are.
 const BADGE_HEIGHT: f32 = 22.0;
@@ -78,7 +78,7 @@ fn notes(roll: &Roll) -> impl Iterator<Item = NoteNumber> {
     (roll.semitones.min.round() as i32..=roll.semitones.max.round() as i32).map(NoteNumber)
 }
 
-/// A scale of all twelve notes gives no bearings, so the piano's white keys stand in for it.
+/// The scale's rows are lit. In the chromatic scale that would be all, so the white keys are lit.
 fn is_lit(note: NoteNumber, settings: &Settings) -> bool {
     if (0..12).all(|class| settings.in_scale(class)) {
         !note.is_sharp()

@@ -1,4 +1,4 @@
-//! The ranges of the lanes, which follow the singer without jumping about.
+//! Auto-ranging for the pitch and rate lanes, with hysteresis.
 
 use egui::{Rangef, Rect, remap};
 use fanwarp_dsp::Frame;
@@ -10,14 +10,14 @@ use crate::plot::pane::Pane;
 const FITTED_S: f64 = 4.0;
 /// One frame in so many is left out at each extreme, so that a stray one moves nothing.
 const FRAMES_PER_OUTLIER: usize = 50;
-/// Fewer frames than this are no note yet.
+/// With fewer voiced frames than this, the ranges stay as they are.
 const MIN_FRAMES: usize = 8;
 /// The closest view of the pitch still shows the neighbouring notes.
 const MIN_SEMITONES: f32 = 4.0;
 const MIN_RATE_CENTS_S: f32 = 800.0;
 /// A new range is this much wider than what it must hold.
 const HEADROOM: f32 = 1.4;
-/// A range stays until what it holds leaves it, or it is this much wider than a new one would be.
+/// A range is kept until the data leaves it, or until it is this many times wider than needed.
 const SLACK: f32 = 1.7;
 const EASE_S: f32 = 0.2;
 
@@ -50,7 +50,7 @@ impl Follower {
         self.rate_cents_s.shown
     }
 
-    /// Moves on by `dt_s`.
+    /// Advances by `dt_s`.
     pub(super) fn follow(&mut self, pane: &Pane, dt_s: f32) {
         let (start_s, end_s) = (pane.span_s.start, pane.span_s.end);
         let newest = pane

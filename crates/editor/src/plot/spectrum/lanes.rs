@@ -1,4 +1,4 @@
-//! The pitch, close up, and its rate.
+//! The two lanes under the spectrogram: the pitch, and its rate of change.
 
 use egui::{Color32, Rect, Stroke, remap};
 use fanwarp_dsp::Frame;
@@ -10,12 +10,13 @@ use crate::plot::pane::{LABEL_HEIGHT, Pane};
 use crate::theme::{LINE, MEASURED, TEXT, WELL};
 use crate::widgets::hairline;
 
-/// Semitones closer together than these are too dense to shade, and to rule.
+/// The least height of a semitone at which rows are shaded, and at which grid lines are drawn.
 const MIN_KEY: f32 = 5.0;
 const MIN_RULING: f32 = 9.0;
 const RULING: Color32 = Color32::from_rgba_premultiplied(14, 15, 18, 14);
 
-/// Ever fewer notes to label, counted from C, each set with its smallest gap in semitones.
+/// Sets of notes to label, from dense to sparse: the smallest gap in semitones, and the notes
+/// counted from C.
 const LABELLED: [(f32, &[i32]); 4] = [
     (1.0, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]),
     (2.0, &[0, 2, 4, 7, 9]),

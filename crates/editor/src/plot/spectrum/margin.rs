@@ -1,10 +1,10 @@
-//! Names for the lines where they leave the picture: each harmonic's number, and the note.
+//! Labels in the spectrogram's right margin: each harmonic's number, and the note.
 
 use egui::{Align2, Color32, Painter, Rect, lerp, pos2};
 use fanwarp_dsp::Setting;
 use fanwarp_pictures::spectrogram::{Axis, FrequencyScale};
 
-use super::Stack;
+use super::Graphs;
 use super::follow::Follower;
 use crate::model::steady_hz;
 use crate::plot::Scene;
@@ -15,10 +15,11 @@ use crate::theme::{CAPTION, CHANGED, FAINT, MEASURED, TEXT};
 pub(super) const WIDTH: f32 = 22.0;
 /// The least distance between two numbers.
 const SPACING: f32 = 11.0;
-/// The names outlast a consonant, and fade over the second half of this time.
+/// The labels stay this long after the pitch ends, to bridge a consonant, and fade over the second
+/// half.
 const LINGER_S: f64 = 0.5;
 
-pub(super) fn paint(pane: &Pane, stack: Stack, view: View, follower: &Follower, scene: &Scene) {
+pub(super) fn paint(pane: &Pane, stack: Graphs, view: View, follower: &Follower, scene: &Scene) {
     let end_s = pane.span_s.end;
     let mut frames = pane.history.track.over(end_s - LINGER_S..end_s);
     let Some(frame) = frames.rfind(|frame| frame.f0_hz > 0.0) else {

@@ -11,7 +11,7 @@ use follow::Follower;
 use strip::Strip;
 
 use super::pane::Pane;
-use super::{Handled, Scene, Scroll};
+use super::{Hovered, Scene, Scroll};
 use crate::layout::cell;
 use crate::model::Spectra;
 use crate::state::View;
@@ -32,13 +32,13 @@ pub(super) struct SpectrumView {
 
 /// The graphs of one pane.
 #[derive(Clone, Copy)]
-struct Stack {
+struct Graphs {
     spectrogram: Rect,
     pitch: Rect,
     rate: Rect,
 }
 
-impl Stack {
+impl Graphs {
     fn new(area: Rect) -> Self {
         let y_at = |fraction: f32| (area.top() + fraction * area.height()).round();
         let (spectrogram, lanes) = area.split_top_bottom_at_y(y_at(0.58));
@@ -60,18 +60,18 @@ impl SpectrumView {
         view: View,
         scroll: &Scroll,
         scene: &Scene,
-    ) -> Option<Handled> {
+    ) -> Option<Hovered> {
         let transforms = view.shown.transforms();
         let graphs = rect
             .with_min_x(rect.left() + GUTTER - GAP)
             .with_max_x(rect.right() - margin::WIDTH);
-        let mut handled = None;
+        let mut hovered = None;
         for (index, &transform) in transforms.iter().enumerate() {
             let column = cell(graphs, [transforms.len(), 1], index);
             let column = column.with_min_x(column.left() + GAP);
             let response = ui.interact(column, Id::unique(("picture", index)), CLICK_AND_DRAG);
             let pane = Pane::new(ui, column, scroll, scene, index == 0);
-            let stack = Stack::new(pane.area);
+            let stack = Graphs::new(pane.area);
             if index == 0 {
                 self.follower.follow(&pane, scene.dt_s);
             }
@@ -103,12 +103,12 @@ impl SpectrumView {
             let name = spectrogram::name(transform);
             announce(&response, Role::Image, name, &reading.unwrap_or_default());
             if response.hovered() || response.dragged() {
-                handled = Some(Handled {
+                hovered = Some(Hovered {
                     response,
                     spectrogram: Some(graph),
                 });
             }
         }
-        handled
+        hovered
     }
 }

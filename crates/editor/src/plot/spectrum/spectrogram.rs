@@ -32,14 +32,14 @@ pub(super) fn title(transform: Transform, signal: Signal) -> String {
 pub(super) fn paint_over(pane: &Pane, graph: Rect, view: View, lit_harmonic: Option<usize>) {
     let axis = view.axis();
     let y_at = |fraction: f32| lerp(graph.y_range().flipped(), fraction);
-    // Every harmonic is worth a number, but frequencies need only a few.
+    // An axis of harmonics labels each one, and an axis of frequencies needs fewer labels.
     let spacing = if view.scale == FrequencyScale::Harmonics {
         0.8
     } else {
         1.6
     } * LABEL_HEIGHT;
-    let most_ticks = (graph.height() / spacing).max(7.0) as usize;
-    for tick in axis.ticks(most_ticks, pane.naming.tuning_hz) {
+    let max_ticks = (graph.height() / spacing).max(7.0) as usize;
+    for tick in axis.ticks(max_ticks, pane.naming.tuning_hz) {
         hairline(
             pane.painter,
             graph.x_range(),

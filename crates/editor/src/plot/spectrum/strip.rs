@@ -1,4 +1,4 @@
-//! The spectrogram's texture: a ring, so that scrolling uploads only the new columns.
+//! The spectrogram's texture: a ring buffer, so that scrolling uploads only the new columns.
 
 use std::ops::Range;
 
@@ -16,9 +16,9 @@ const MAX_ROWS: usize = 1024;
 /// Texels beyond the view, which the filter blends into its edges.
 const SPARE_TEXELS: usize = 4;
 
-/// Everything that all of the texture's columns depend on.
+/// The cache key: a change to any of this invalidates the whole texture.
 #[derive(Clone, Copy, PartialEq)]
-struct Look {
+struct CacheKey {
     signal: Signal,
     axis: Axis,
     shading: Shading,
@@ -32,7 +32,7 @@ pub(super) struct Strip(Option<Ring>);
 
 /// Texel column `n` lies at `n` modulo the width.
 struct Ring {
-    look: Look,
+    key: CacheKey,
     rows: Rows,
     texture: TextureHandle,
     slots: Vec<Slot>,
@@ -41,9 +41,9 @@ struct Ring {
 /// What one column of the texture holds.
 #[derive(Clone, Copy, PartialEq)]
 enum Slot {
-    /// Nothing that can be kept.
+    /// Must be rendered again.
     Stale,
-    /// What there is of a texel column whose spectra wait for a later repaint.
+    /// Partly rendered: some of its spectra are left for a later repaint.
     Waiting(i64),
     Drawn(i64),
 }
@@ -54,15 +54,15 @@ impl Strip {
         let ctx = pane.painter.ctx();
         let pixels = (graph.size() * ctx.pixels_per_point()).max(egui::Vec2::splat(1.0));
         let columns = ((pane.span_s.end - pane.span_s.start) / COLUMN_S).round();
-        let most_texels = ctx.input(|input| input.max_texture_side) - SPARE_TEXELS;
+        let max_texels = ctx.input(|input| input.max_texture_side) - SPARE_TEXELS;
         let stride = (columns / f64::from(pixels.x))
             .round()
-            .max((columns / most_texels as f64).ceil());
+            .max((columns / max_texels as f64).ceil());
         let size = [
             (columns / stride).ceil() as usize + SPARE_TEXELS,
             (pixels.y as usize).min(MAX_ROWS),
         ];
-        let look = Look {
+        let key = CacheKey {
             signal: spectra.signal,
             axis,
             shading,
@@ -70,9 +70,9 @@ impl Strip {
             stride: stride as i64,
         };
 
-        self.0.take_if(|ring| ring.look != look);
+        self.0.take_if(|ring| ring.key != key);
         let ring = self.0.get_or_insert_with(|| Ring {
-            look,
+            key,
             rows: Rows::new(axis, shading, size[1]),
             texture: ctx.load_texture(
                 "spectrogram",
@@ -100,10 +100,10 @@ impl Strip {
 }
 
 impl Ring {
-    /// Brings the texel columns in `view`, which is as wide as the ring, up to date, the newest
-    /// first. Tells whether any must wait.
+    /// Renders the stale texel columns in `view`, which is as wide as the ring, newest first.
+    /// Returns whether any is left for a later repaint.
     fn update(&mut self, spectra: &mut Columns, view: Range<i64>) -> bool {
-        let (width, stride) = (self.look.size[0] as i64, self.look.stride);
+        let (width, stride) = (self.key.size[0] as i64, self.key.stride);
         let (mut changed, mut waits) = (Vec::new(), false);
         for texel in view.rev() {
             let slot = &mut self.slots[texel.rem_euclid(width) as usize];
@@ -131,11 +131,11 @@ impl Ring {
     }
 
     fn render(&self, spectra: &Columns, texels: Range<i64>) -> ColorImage {
-        let Look {
+        let CacheKey {
             stride,
             size: [_, height],
             ..
-        } = self.look;
+        } = self.key;
         let width = (texels.end - texels.start) as usize;
         let mut image = ColorImage::filled([width, height], Color32::BLACK);
         let mut shades = vec![0; height];

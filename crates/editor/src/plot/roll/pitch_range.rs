@@ -1,4 +1,5 @@
-//! The rows that are in view. They move as seldom and as little as the singer allows.
+//! The piano roll's pitch range. It follows the singer, and moves as seldom and as little as it
+//! can.
 
 use egui::Rangef;
 use fanwarp_dsp::Frame;
@@ -6,8 +7,8 @@ use fanwarp_dsp::Frame;
 use crate::plot::eased::Eased;
 use crate::plot::pane::Pane;
 
-/// The view holds what was sung this long ago, so that it rests from phrase to phrase.
-const MEMORY_S: f64 = 15.0;
+/// The range covers this much of the past, so that it stays still from phrase to phrase.
+const LOOKBACK_S: f64 = 15.0;
 /// A pitch must last this long to move the view, so that a scoop or a stray frame does not.
 const MIN_STAY_S: f64 = 0.12;
 /// The fewest rows: an octave, and room around it.
@@ -16,17 +17,17 @@ const MIN_ROWS: f32 = 14.0;
 const MARGIN_ROWS: f32 = 1.0;
 /// A view that has to move goes this much further, so that the next note need not move it again.
 const LEAD_ROWS: f32 = 1.0;
-/// The view narrows once it has this many times the rows that it needs.
+/// Hysteresis: the view narrows once it has this many times the rows that it needs.
 const SLACK: f32 = 1.4;
 /// Slow enough for the eye to follow a row.
 const EASE_S: f32 = 0.25;
 
 /// `None` until something is sung.
 #[derive(Default)]
-pub(super) struct Compass(Option<Eased>);
+pub(super) struct PitchRange(Option<Eased>);
 
-impl Compass {
-    /// Moves on by `dt_s`, and returns the bottom and the top as MIDI numbers.
+impl PitchRange {
+    /// Advances by `dt_s`, and returns the bottom and the top as MIDI numbers.
     pub(super) fn follow(&mut self, pane: &Pane, dt_s: f32) -> Rangef {
         if let Some(sung) = sung(pane) {
             self.hold(sung.expand(MARGIN_ROWS));
@@ -73,7 +74,7 @@ fn sung(pane: &Pane) -> Option<Rangef> {
     let frames = pane
         .history
         .track
-        .over(start_s.min(end_s - MEMORY_S)..end_s);
+        .over(start_s.min(end_s - LOOKBACK_S)..end_s);
     // A faint whine in a pause has a pitch too, but is no note.
     let is_sung = |frame: &&Frame| frame.f0_hz > 0.0 && frame.note.is_some();
     let held: Vec<&Frame> = frames.filter(is_sung).collect();
@@ -88,9 +89,9 @@ mod tests {
     use super::*;
 
     fn rows_after(needs: &[(f32, f32)]) -> (f32, f32) {
-        let mut compass = Compass::default();
-        (needs.iter()).for_each(|&(low, high)| compass.hold(Rangef::new(low, high)));
-        let rows = compass.0.unwrap().target;
+        let mut pitch_range = PitchRange::default();
+        (needs.iter()).for_each(|&(low, high)| pitch_range.hold(Rangef::new(low, high)));
+        let rows = pitch_range.0.unwrap().target;
         (rows.min, rows.max)
     }
 

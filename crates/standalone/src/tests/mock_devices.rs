@@ -6,16 +6,16 @@ use std::rc::{Rc, Weak};
 use fanwarp_editor::controls::{Device, Direction};
 
 use crate::audio::{Capture, Chain};
-use crate::sound::{Health, Port, SoundSystem, Stream};
+use crate::sound::{Endpoint, SoundSystem, Stream, StreamStatus};
 
 pub(super) const PERIODS_PER_S: u32 = 100;
 
 /// The first device of each direction is the default.
 #[derive(Clone, Default)]
-pub(super) struct Rack(Rc<RefCell<Vec<Unit>>>);
+pub(super) struct MockDevices(Rc<RefCell<Vec<MockDevice>>>);
 
 #[derive(Clone)]
-struct Unit {
+struct MockDevice {
     name: &'static str,
     direction: Direction,
     rate_hz: u32,
@@ -23,8 +23,8 @@ struct Unit {
 }
 
 enum Running {
-    Input(RefCell<Capture>, Health),
-    Output(Chain, Health),
+    Input(RefCell<Capture>, StreamStatus),
+    Output(Chain, StreamStatus),
 }
 
 pub(super) fn device(name: &str) -> Device {
@@ -34,9 +34,9 @@ pub(super) fn device(name: &str) -> Device {
     }
 }
 
-impl Rack {
+impl MockDevices {
     pub(super) fn plug(&self, name: &'static str, direction: Direction, rate_hz: u32) {
-        self.0.borrow_mut().push(Unit {
+        self.0.borrow_mut().push(MockDevice {
             name,
             direction,
             rate_hz,
@@ -48,8 +48,8 @@ impl Rack {
     pub(super) fn unplug(&self, name: &str, says_so: bool) {
         for unit in self.0.borrow_mut().extract_if(.., |unit| unit.name == name) {
             if let Some(running) = unit.running().filter(|_| says_so) {
-                let (Running::Input(_, health) | Running::Output(_, health)) = &*running;
-                health.report_failure();
+                let (Running::Input(_, status) | Running::Output(_, status)) = &*running;
+                status.report_failure();
             }
         }
     }
@@ -69,13 +69,13 @@ impl Rack {
         for unit in self.0.borrow().iter() {
             let frames = (unit.rate_hz / PERIODS_PER_S) as usize;
             match unit.running().as_deref() {
-                Some(Running::Input(capture, health)) => {
-                    health.report_block();
+                Some(Running::Input(capture, status)) => {
+                    status.report_block();
                     let level = |_, channel| (channel + 1) as f32 / 10.0;
                     in_callback(|| capture.borrow_mut().push(frames, level));
                 }
-                Some(Running::Output(chain, health)) => {
-                    health.report_block();
+                Some(Running::Output(chain, status)) => {
+                    status.report_block();
                     left.resize(frames, 0.0);
                     let mut right = left.clone();
                     in_callback(|| chain.render(&mut left, &mut right));
@@ -97,15 +97,19 @@ fn in_callback(work: impl FnOnce()) {
     );
 }
 
-impl SoundSystem for Rack {
+impl SoundSystem for MockDevices {
     fn list(&self, direction: Direction) -> Vec<Device> {
         let units = self.0.borrow();
         let units = units.iter().filter(|unit| unit.direction == direction);
         units.map(|unit| device(unit.name)).collect()
     }
 
-    fn find(&self, direction: Direction, device: Option<&Device>) -> Result<Box<dyn Port>, String> {
-        let is_wanted = |unit: &&Unit| {
+    fn find(
+        &self,
+        direction: Direction,
+        device: Option<&Device>,
+    ) -> Result<Box<dyn Endpoint>, String> {
+        let is_wanted = |unit: &&MockDevice| {
             unit.direction == direction && device.is_none_or(|device| device.id == unit.name)
         };
         let unit = self.0.borrow().iter().find(is_wanted).cloned();
@@ -113,7 +117,7 @@ impl SoundSystem for Rack {
     }
 }
 
-impl Unit {
+impl MockDevice {
     fn running(&self) -> Option<Rc<Running>> {
         self.stream.borrow().upgrade()
     }
@@ -125,7 +129,7 @@ impl Unit {
     }
 }
 
-impl Port for Unit {
+impl Endpoint for MockDevice {
     fn rate_hz(&self) -> u32 {
         self.rate_hz
     }
@@ -134,11 +138,11 @@ impl Port for Unit {
         4
     }
 
-    fn record(self: Box<Self>, capture: Capture, health: Health) -> Result<Stream, String> {
-        Ok(self.start(Running::Input(capture.into(), health)))
+    fn record(self: Box<Self>, capture: Capture, status: StreamStatus) -> Result<Stream, String> {
+        Ok(self.start(Running::Input(capture.into(), status)))
     }
 
-    fn play(self: Box<Self>, chain: Chain, health: Health) -> Result<Stream, String> {
-        Ok(self.start(Running::Output(chain, health)))
+    fn play(self: Box<Self>, chain: Chain, status: StreamStatus) -> Result<Stream, String> {
+        Ok(self.start(Running::Output(chain, status)))
     }
 }

@@ -1,4 +1,4 @@
-//! Where the editor meets the parameters and the feed, while its window is open and in between.
+//! Connects the editor to the parameters and the feed, and keeps its state between openings.
 
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::{iter, mem};
@@ -15,7 +15,7 @@ use crate::core::params::Parameters;
 use crate::fault::lock;
 use crate::window::{App, Scale};
 
-/// What lasts while no window is open.
+/// The part of the editor that outlives its window.
 #[derive(Clone)]
 pub(crate) struct Editor(Arc<Shared>);
 
@@ -59,13 +59,13 @@ impl Editor {
     #[cfg(feature = "standalone")]
     pub(crate) fn run_alone(&self) -> Result<(), crate::window::WindowError> {
         let params = self.0.params.clone();
-        let session = self.session(move |gesture| {
+        let app = self.app(move |gesture| {
             if let Gesture::Set(setting, value) = gesture {
                 params.set(setting, value);
             }
         });
         let size = self.state().size;
-        crate::window::run_alone(session, self.scale().clone(), size)
+        crate::window::run_alone(app, self.scale().clone(), size)
     }
 
     pub(super) fn scale(&self) -> &Arc<Scale> {
@@ -73,8 +73,8 @@ impl Editor {
     }
 
     /// What one window shows. `edit` must carry out each gesture before it returns.
-    pub(super) fn session(&self, edit: impl FnMut(Gesture) + Send + 'static) -> Box<dyn App> {
-        Box::new(Session {
+    pub(super) fn app(&self, edit: impl FnMut(Gesture) + Send + 'static) -> Box<dyn App> {
+        Box::new(OpenEditor {
             screen: Screen::new(Folders::of_user(), self.0.controls.clone()),
             edits: mem::take(&mut lock(&self.0.edits)),
             shown: None,
@@ -84,24 +84,24 @@ impl Editor {
     }
 }
 
-/// Dropped when its window closes, and the history with it.
-struct Session {
+/// The editor while its window is open. The audio and pitch history are dropped with it.
+struct OpenEditor {
     editor: Editor,
     edit: Box<dyn FnMut(Gesture) + Send>,
     screen: Screen,
     edits: Edits,
-    /// What the last repaint began from.
+    /// The settings and state that the last repaint showed.
     shown: Option<(Settings, EditorState)>,
 }
 
-impl Session {
-    fn pass_on_gestures(&mut self) {
+impl OpenEditor {
+    fn send_gestures(&mut self) {
         let gestures = self.edits.take_gestures();
         gestures.into_iter().for_each(&mut self.edit);
     }
 }
 
-impl App for Session {
+impl App for OpenEditor {
     fn start(&mut self, ctx: &Context) {
         install_theme(ctx);
         self.editor.0.feed.open();
@@ -127,7 +127,7 @@ impl App for Session {
             *stored = state;
         }
         self.shown = Some((settings, before));
-        self.pass_on_gestures();
+        self.send_gestures();
     }
 
     fn is_stale(&mut self) -> bool {
@@ -146,25 +146,25 @@ impl App for Session {
         self.editor.state().resize(size);
     }
 
-    fn stand_in(&self) -> Option<Box<dyn App>> {
-        Some(Box::new(Apology))
+    fn fallback(&self) -> Option<Box<dyn App>> {
+        Some(Box::new(CrashNotice))
     }
 }
 
-impl Drop for Session {
+impl Drop for OpenEditor {
     fn drop(&mut self) {
         self.editor.0.feed.set_flowing(false);
         // A host would go on writing automation for a gesture that never ended.
         self.edits.release();
-        self.pass_on_gestures();
+        self.send_gestures();
         *lock(&self.editor.0.edits) = mem::take(&mut self.edits);
     }
 }
 
 /// Shown in place of an editor that has panicked.
-struct Apology;
+struct CrashNotice;
 
-impl App for Apology {
+impl App for CrashNotice {
     fn start(&mut self, ctx: &Context) {
         install_theme(ctx);
     }

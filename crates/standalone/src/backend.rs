@@ -1,4 +1,4 @@
-//! Does what the window asks, and tells it what has become of the sound, the devices and the files.
+//! Handles the window's requests, and publishes the state of the transport, devices and files.
 
 use std::mem;
 use std::path::PathBuf;
@@ -12,19 +12,19 @@ use super::files::{Event, Files, Opened, Reason};
 use super::remembered::Choices;
 use super::sound::Devices;
 
-pub(super) struct Session {
+pub(super) struct Backend {
     controls: Arc<Controls>,
     chain: Chain,
     devices: Devices,
     files: Files,
     cue: Cue,
     file: Option<(PathBuf, Take)>,
-    /// Held until the audio thread has let go of them, so that it never frees one.
+    /// Kept until the audio thread has dropped its references, so that it never frees a recording.
     recordings: Vec<Arc<Recording>>,
     messages: Vec<Message>,
 }
 
-impl Session {
+impl Backend {
     pub(super) fn new(
         controls: Arc<Controls>,
         chain: Chain,
@@ -48,23 +48,23 @@ impl Session {
         }
     }
 
-    /// Starts on the first there is of `source`, `file`, a microphone and the singer.
+    /// Starts on the first that is available of `source`, `file`, a microphone and the singer.
     pub(super) fn begin(&mut self, now: Instant, file: Option<PathBuf>, source: Option<Source>) {
         // The file is read at the output's rate.
-        self.tend_devices(now);
+        self.update_devices(now);
         self.cue.select(source.unwrap_or(Source::File));
         if let Some(path) = file {
             self.files.load(path, self.devices.rate_hz(), Reason::Named);
         }
     }
 
-    /// Stops the sound, lets a file that is being saved be finished, and tells how that went.
+    /// Stops the sound, waits for a save in progress, and returns its result.
     pub(super) fn end(self) -> Option<Message> {
         drop(self.devices);
         self.files.finish_saving()
     }
 
-    pub(super) fn obey(&mut self, request: Request) {
+    pub(super) fn handle(&mut self, request: Request) {
         match request {
             Request::Select(source) => self.cue.select(source),
             Request::Mute(muted) => self.cue.muted = muted,
@@ -91,8 +91,8 @@ impl Session {
     }
 
     pub(super) fn tick(&mut self, now: Instant) {
-        self.tend_devices(now);
-        self.tend_files();
+        self.update_devices(now);
+        self.update_files();
         let position_s = self.cue.position_s(self.chain.playhead());
         self.cue.stop_at_end(position_s);
         self.chain.cue(self.cue.clone());
@@ -133,18 +133,18 @@ impl Session {
         }
     }
 
-    fn tend_devices(&mut self, now: Instant) {
+    fn update_devices(&mut self, now: Instant) {
         let is_live = self.cue.source == Source::Microphone;
-        let output_changed = self.devices.tend(now, is_live, &mut self.messages);
-        // Headphones may have given way to loudspeakers, which would howl.
+        let output_changed = self.devices.maintain(now, is_live, &mut self.messages);
+        // The new output may be loudspeakers, which would feed back.
         self.cue.muted |= is_live && output_changed;
     }
 
-    fn tend_files(&mut self) {
+    fn update_files(&mut self) {
         let rate_hz = self.devices.rate_hz();
         match self.files.poll(rate_hz) {
-            Some(Event::Opened(opened)) => self.take_up(opened),
-            Some(Event::Told(message)) => self.tell(message),
+            Some(Event::Opened(opened)) => self.set_recording(opened),
+            Some(Event::Message(message)) => self.tell(message),
             Some(Event::Lost(text)) => {
                 (self.file, self.cue.recording) = (None, None);
                 self.tell(Err(text));
@@ -163,7 +163,7 @@ impl Session {
         }
     }
 
-    fn take_up(&mut self, opened: Opened) {
+    fn set_recording(&mut self, opened: Opened) {
         let (take, recording) = (opened.take, Arc::new(opened.recording));
         self.recordings.push(recording.clone());
         if opened.reason == Reason::NewRate {
@@ -180,7 +180,7 @@ impl Session {
         self.file = Some((opened.path, take));
     }
 
-    /// With no file to play, turns to the microphone, or failing that the singer.
+    /// With no file to play, selects the microphone, or failing that the singer.
     fn fall_back(&mut self) {
         if self.devices.has_input() {
             self.cue.select(Source::Microphone);

@@ -11,10 +11,10 @@ use crate::feed::{CHUNK_SAMPLES, Chunk};
 
 /// Chunks in order of time. A clone shares them.
 #[derive(Clone, Default)]
-pub(super) struct Tape(VecDeque<Arc<Chunk>>);
+pub(super) struct AudioHistory(VecDeque<Arc<Chunk>>);
 
-impl Tape {
-    /// A longer latency makes the output repeat a stretch of time, which is left out.
+impl AudioHistory {
+    /// When the latency grows, the output's timestamps go back. The repeated span is dropped.
     pub(super) fn push(&mut self, chunk: &Chunk) {
         if self.0.is_empty() || chunk.start_s() >= self.span_s().end {
             self.0.push_back(Arc::new(chunk.clone()));
@@ -58,29 +58,29 @@ impl Tape {
     }
 }
 
-/// An analyzer that follows a tape's sample rate.
+/// An analyzer that is rebuilt when the audio's sample rate changes.
 #[derive(Default)]
-pub(super) struct TapeAnalyzer {
+pub(super) struct HistoryAnalyzer {
     analyzer: Option<(u32, Analyzer)>,
     frame: Vec<f32>,
 }
 
-impl TapeAnalyzer {
-    /// The analyzer and the frame for the instant `time_s`, unless the tape has a gap there.
+impl HistoryAnalyzer {
+    /// The analyzer and the frame for the instant `time_s`, unless the audio has a gap there.
     pub(super) fn at(
         &mut self,
-        tape: &Tape,
+        audio: &AudioHistory,
         time_s: f64,
         settings: &Settings,
     ) -> Option<(&mut Analyzer, &[f32])> {
-        let rate_hz = tape.sample_rate_at(time_s)?;
+        let rate_hz = audio.sample_rate_at(time_s)?;
         let (interpolator, oversampling) = (settings.interpolator(), settings.oversampling());
         self.analyzer.take_if(|(hz, _)| *hz != rate_hz);
         let new = || (rate_hz, Analyzer::new(rate_hz, interpolator, oversampling));
         let (_, analyzer) = self.analyzer.get_or_insert_with(new);
         analyzer.set_quality(interpolator, oversampling);
         self.frame.resize(analyzer.frame_len(), 0.0);
-        tape.read(time_s, rate_hz, &mut self.frame);
+        audio.read(time_s, rate_hz, &mut self.frame);
         Some((analyzer, &self.frame))
     }
 }
@@ -92,10 +92,10 @@ mod tests {
 
     #[test]
     fn a_frame_has_each_sample_in_its_place_and_silence_for_the_rest() {
-        let mut tape = Tape::default();
+        let mut audio = AudioHistory::default();
         // The third overlaps the second, and there is a gap before the fourth.
         for position in [0, 512, 900, 1100] {
-            tape.push(&Chunk {
+            audio.push(&Chunk {
                 signal: Signal::Output,
                 position,
                 sample_rate_hz: 1000,
@@ -103,11 +103,11 @@ mod tests {
             });
         }
         let mut frame = [1.0; 2000];
-        tape.read(0.9, 1000, &mut frame);
+        audio.read(0.9, 1000, &mut frame);
         for (position, sample) in (-100_i16..).zip(frame) {
-            let is_kept = (0..1024).contains(&position) || (1100..1612).contains(&position);
-            assert_eq!(sample, if is_kept { position.into() } else { 0.0 });
+            let is_undoable = (0..1024).contains(&position) || (1100..1612).contains(&position);
+            assert_eq!(sample, if is_undoable { position.into() } else { 0.0 });
         }
-        assert_eq!(tape.sample_rate_at(1.05), None);
+        assert_eq!(audio.sample_rate_at(1.05), None);
     }
 }

@@ -1,50 +1,52 @@
-//! Keeps one direction open: on the chosen device, or on the default one while that is away.
+//! Keeps the input or the output open: on the chosen device, or on the default while that is
+//! missing.
 
 use std::mem;
 use std::time::{Duration, Instant};
 
 use fanwarp_editor::controls::{Device, DeviceMenu, Direction, Message};
 
-use super::{Health, Port, SoundSystem, Stream};
+use super::{Endpoint, SoundSystem, Stream, StreamStatus};
 
 /// How often a device is looked for, and so how often a faulty one can interrupt the sound.
 const RETRY: Duration = Duration::from_secs(2);
-/// Some drivers fall silent without a word. A wireless device can take seconds to start.
-const LONGEST_SILENCE: Duration = Duration::from_secs(5);
+/// Some drivers stop calling back without an error. A wireless device can take seconds to start.
+const CALLBACK_TIMEOUT: Duration = Duration::from_secs(5);
 
-/// Starts a stream on a port.
-pub(super) type Start<'a> = &'a mut dyn FnMut(Box<dyn Port>, Health) -> Result<Stream, String>;
+/// Starts a stream on an endpoint.
+pub(super) type Start<'a> =
+    &'a mut dyn FnMut(Box<dyn Endpoint>, StreamStatus) -> Result<Stream, String>;
 
-pub(super) struct Line {
+pub(super) struct Connection {
     direction: Direction,
     offered: Vec<Device>,
     chosen: Option<Device>,
     open: Option<Open>,
     condition: Condition,
-    /// Whether the chosen device was found at the last look, even if it would not start.
+    /// Whether the chosen device was found at the last attempt, even if it would not start.
     was_found: bool,
     retry_at: Option<Instant>,
 }
 
 struct Open {
     _stream: Stream,
-    health: Health,
+    status: StreamStatus,
     channels: usize,
-    heard_at: Instant,
+    called_at: Instant,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Condition {
     /// Working, or not needed.
     Good,
-    /// It has just stopped, and has not been tried again.
+    /// The stream has just stopped, and has not been reopened yet.
     Interrupted,
-    /// The default device stands in.
+    /// The default device is used in place of the chosen one.
     Replaced,
     Silent,
 }
 
-impl Line {
+impl Connection {
     pub(super) fn new(direction: Direction) -> Self {
         Self {
             direction,
@@ -86,13 +88,13 @@ impl Line {
         self.close();
     }
 
-    /// The next [`tend`](Self::tend) starts afresh.
+    /// Closes the stream. The next [`maintain`](Self::maintain) opens one without delay.
     pub(super) fn close(&mut self) {
         (self.open, self.retry_at, self.condition) = (None, None, Condition::Good);
     }
 
-    /// Opens whatever should be open by `now`, and says so if that is news.
-    pub(super) fn tend(
+    /// Opens or reopens the stream if that is due. Returns a message if the condition changed.
+    pub(super) fn maintain(
         &mut self,
         system: &dyn SoundSystem,
         now: Instant,
@@ -107,14 +109,14 @@ impl Line {
         }
         self.retry_at = Some(now + RETRY);
 
-        let port = system.find(self.direction, self.chosen.as_ref());
-        let is_back = !mem::replace(&mut self.was_found, port.is_ok()) && port.is_ok();
+        let endpoint = system.find(self.direction, self.chosen.as_ref());
+        let is_back = !mem::replace(&mut self.was_found, endpoint.is_ok()) && endpoint.is_ok();
         if self.is_open() && !is_back {
             return None;
         }
         self.open = None;
-        let mut open = |port: Box<dyn Port>| Open::new(port, now, start);
-        let (condition, reason) = match port.and_then(&mut open) {
+        let mut open = |endpoint: Box<dyn Endpoint>| Open::new(endpoint, now, start);
+        let (condition, reason) = match endpoint.and_then(&mut open) {
             Ok(opened) => {
                 self.open = Some(opened);
                 (Condition::Good, String::new())
@@ -135,10 +137,10 @@ impl Line {
             }
         };
         let before = mem::replace(&mut self.condition, condition);
-        (before != condition).then(|| self.news(before, &reason))
+        (before != condition).then(|| self.message(before, &reason))
     }
 
-    fn news(&self, before: Condition, reason: &str) -> Message {
+    fn message(&self, before: Condition, reason: &str) -> Message {
         let (kind, silence) = match self.direction {
             Direction::Input => ("microphone", "Fanwarp hears nothing"),
             Direction::Output => ("sound output", "Fanwarp runs silently"),
@@ -163,20 +165,20 @@ impl Line {
 }
 
 impl Open {
-    fn new(port: Box<dyn Port>, now: Instant, start: Start) -> Result<Self, String> {
-        let (health, channels) = (Health::default(), port.channels());
+    fn new(endpoint: Box<dyn Endpoint>, now: Instant, start: Start) -> Result<Self, String> {
+        let (status, channels) = (StreamStatus::default(), endpoint.channels());
         Ok(Self {
-            _stream: start(port, health.clone())?,
-            health,
+            _stream: start(endpoint, status.clone())?,
+            status,
             channels,
-            heard_at: now,
+            called_at: now,
         })
     }
 
     fn has_stopped(&mut self, now: Instant) -> bool {
-        if self.health.take_block() {
-            self.heard_at = now;
+        if self.status.take_block() {
+            self.called_at = now;
         }
-        self.health.has_failed() || now > self.heard_at + LONGEST_SILENCE
+        self.status.has_failed() || now > self.called_at + CALLBACK_TIMEOUT
     }
 }
