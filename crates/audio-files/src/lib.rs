@@ -6,6 +6,7 @@
 mod bounce;
 mod codec;
 mod container;
+mod convert;
 mod edits;
 mod kind;
 mod packets;

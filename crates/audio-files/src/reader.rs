@@ -10,7 +10,7 @@ use fanwarp_file_io::{FileError, invalid};
 use crate::kind::Kind;
 use crate::pcm::PcmSource;
 use crate::source::Source;
-use crate::{Damage, Spec, packets, refusal};
+use crate::{Damage, Spec, convert, packets, refusal};
 
 /// Reads the sound of an audio or video file, a block at a time.
 pub struct Reader {
@@ -107,8 +107,7 @@ fn explain(path: &Path, cause: io::Error) -> FileError {
     let cause = match cause.kind() {
         ErrorKind::UnexpectedEof => invalid("its header is cut off or damaged"),
         ErrorKind::Unsupported if path.is_file() => {
-            let (from, stem) = (path.display(), path.with_extension(""));
-            let command = format!("ffmpeg -i \"{from}\" \"{}-plain.wav\"", stem.display());
+            let command = convert::command(path);
             refusal::because(format!("{cause}; convert it with: {command}"))
         }
         _ => cause,
