@@ -50,6 +50,11 @@ impl Output {
         &self.file
     }
 
+    /// The hidden file, for a program that must remove it without unwinding, as on a signal.
+    pub fn draft_path(&self) -> Option<&Path> {
+        self.draft.as_ref().map(|draft| &*draft.path)
+    }
+
     /// Gives the finished file its name.
     pub fn commit(self) -> Result<(), FileError> {
         let Some(draft) = self.draft else {

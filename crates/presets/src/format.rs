@@ -43,6 +43,16 @@ pub(crate) fn parse(text: &str) -> io::Result<Preset> {
     Ok(preset)
 }
 
+/// The name that `text` states, whatever is wrong with its other lines.
+pub(crate) fn stated_name(text: &str) -> Option<String> {
+    let mut statements = statement::split(text)
+        .into_iter()
+        .filter_map(|(_, it)| it.ok());
+    statements
+        .rfind(|(id, _)| fold(id) == "name")
+        .map(|(_, name)| name)
+}
+
 fn take(statement: Statement, preset: &mut Preset) -> Result<(), Box<dyn Error>> {
     let (id, value) = statement?;
     match fold(&id).as_str() {

@@ -11,6 +11,7 @@ use fanwarp_dsp::settings::{Assignment, PresetRole};
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_file_io::FileError;
 pub use library::Library;
+use unicode_normalization::UnicodeNormalization;
 
 const BUILT_IN: [&str; 18] = [
     include_str!("../built-in/neutral.toml"),
@@ -93,7 +94,8 @@ impl Preset {
         &self.assignments
     }
 
-    /// Whether `name` means this preset. Letter case and the joints between words do not count.
+    /// Whether `name` means this preset. Letter case, Unicode form and the joints between words do
+    /// not count.
     pub fn is_named(&self, name: &str) -> bool {
         fold(&self.name) == fold(name)
     }
@@ -124,7 +126,9 @@ fn one_line(text: &str) -> String {
         .join(" ")
 }
 
-/// The form in which names and ids are compared: lower case, with words joined by `_`.
+/// The form in which names and ids are compared: lower case, composed (NFC), with words joined by
+/// `_`. macOS decomposes accents in file names, where a keyboard composes them.
 fn fold(name: &str) -> String {
-    one_line(name).to_lowercase().replace([' ', '-'], "_")
+    let composed: String = one_line(name).to_lowercase().nfc().collect();
+    composed.replace([' ', '-'], "_")
 }

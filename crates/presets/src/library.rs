@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use fanwarp_file_io::{Existing, FileError, Output, invalid};
 
-use crate::{Preset, fold, format};
+use crate::{Preset, fold, format, text};
 
 const MAX_NAME_CHARS: usize = 100;
 /// At four bytes a character, this is within every file system's limit.
@@ -46,6 +46,22 @@ impl Library {
         };
         presets.sort_by_cached_key(|preset| preset.as_ref().ok().map(|found| fold(&found.name)));
         presets
+    }
+
+    /// The preset of that name, if there is one.
+    ///
+    /// Fails if a file that cannot be read has that name, as its own or in its text. The caller must
+    /// not take another preset for it.
+    pub fn find(&self, name: &str) -> Result<Option<Preset>, FileError> {
+        let mut broken = None;
+        for path in self.files().unwrap_or_default() {
+            match Preset::load(&path) {
+                Ok(preset) if preset.is_named(name) => return Ok(Some(preset)),
+                Err(error) if claims_name(&path, name) => broken = Some(error),
+                _ => {}
+            }
+        }
+        broken.map_or(Ok(None), Err)
     }
 
     /// Stores a preset, and returns its file.
@@ -99,6 +115,14 @@ impl Library {
     }
 }
 
+fn claims_name(path: &Path, name: &str) -> bool {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let stated = text::read(path)
+        .ok()
+        .and_then(|text| format::stated_name(&text));
+    fold(&stem) == fold(name) || stated.is_some_and(|stated| fold(&stated) == fold(name))
+}
+
 fn is_preset_file(path: &Path) -> bool {
     let hidden = path
         .file_name()
@@ -111,7 +135,7 @@ fn is_preset_file(path: &Path) -> bool {
 
 /// Letters and digits joined by hyphens, which mean nothing to any file system.
 fn safe_stem(name: &str) -> String {
-    let name = name.to_lowercase();
+    let name = fold(name);
     let words = name
         .split(|c: char| !c.is_alphanumeric())
         .filter(|word| !word.is_empty());

@@ -4,7 +4,7 @@
 use fanwarp_dsp::settings::AssignmentError;
 use toml::de::{DeTable, DeValue};
 
-use crate::text::{excerpt, strip_comment, unquote};
+use crate::text::{excerpt, is_free_text, strip_comment, strip_comment_from_free_text, unquote};
 
 /// What starts and ends a text of several lines.
 const LONG_QUOTES: [&str; 2] = ["\"\"\"", "'''"];
@@ -29,6 +29,7 @@ pub(crate) fn split(text: &str) -> Vec<(usize, Statement)> {
         let (statement, len) = match long_quote(bare) {
             _ if bare.contains([char::REPLACEMENT_CHARACTER, '\0']) => (Err(NOT_TEXT.into()), 1),
             Some(quote) => long_text(&lines[index..], quote),
+            None if is_free_text(line) => (as_typed(strip_comment_from_free_text(line)), 1),
             None => (as_toml(line).map_or_else(|| as_typed(bare), Ok), 1),
         };
         statements.push((index + 1, statement));

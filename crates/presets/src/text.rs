@@ -1,43 +1,43 @@
-//! Text as people's editors save it, and TOML's quotes and comments.
+//! A preset file's text, and TOML's quotes and comments.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
-use fanwarp_file_io::invalid;
+use fanwarp_file_io::{decode_text, read_small};
 
-use crate::one_line;
+use crate::{fold, one_line};
 
-const MAX_BYTES: u64 = 1_000_000;
+const MAX_MB: u64 = 1;
 /// Longer than any id, and short enough for a message.
 const EXCERPT_CHARS: usize = 40;
 /// Opening and closing marks: TOML's, and those that word processors put in their place.
 const QUOTES: [(char, char); 5] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’'), ('„', '“')];
 
-/// Reads UTF-8 or UTF-16, with any line ending. What is neither becomes U+FFFD.
 pub(crate) fn read(path: &Path) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    File::open(path)?
-        .take(MAX_BYTES + 1)
-        .read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_BYTES {
-        return Err(invalid("is larger than 1 MB, which no preset is"));
-    }
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-        String::from_utf16_lossy(&units)
+    Ok(decode_text(&read_small(path, MAX_MB, "a preset")?))
+}
+
+/// Whether `line` gives a name or a description without quotes.
+pub(crate) fn is_free_text(line: &str) -> bool {
+    line.split_once('=').is_some_and(|(id, value)| {
+        let is_quoted = QUOTES
+            .iter()
+            .any(|quote| value.trim_start().starts_with(quote.0));
+        !is_quoted && matches!(fold(&unquote(id)).as_str(), "name" | "description")
+    })
+}
+
+/// Free text up to its comment. Only a `#` that stands alone, and before no number, starts one
+/// there: `Verse #2` is a name.
+pub(crate) fn strip_comment_from_free_text(line: &str) -> &str {
+    let starts_comment = |&position: &usize| {
+        let after = &line[position + 1..];
+        line[..position].ends_with(char::is_whitespace)
+            && after.chars().next().is_none_or(char::is_whitespace)
+            && !after.trim_start().starts_with(char::is_numeric)
     };
-    // Without a byte-order mark, the first character gives UTF-16 away: it is always ASCII.
-    let text = match bytes[..] {
-        [0xFF, 0xFE, ..] | [_, 0, ..] => utf16(u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(&bytes).into_owned(),
-    };
-    let invisible = ['\u{FEFF}', '\u{200B}', '\u{1A}'];
-    Ok(text
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
-        .replace(invisible, ""))
+    let mut marks = line.match_indices('#').map(|(position, _)| position);
+    &line[..marks.find(starts_comment).unwrap_or(line.len())]
 }
 
 /// The line up to a `#` that is outside quotes, and is no sharp.

@@ -150,6 +150,11 @@ fn a_fault_is_reported_with_its_line_and_its_remedy() {
 fn a_name_is_the_files_own_unless_it_states_one() {
     for (text, name) in [
         ("h3 = 1", "Mine"),
+        ("name = Verse #2", "Verse #2"),
+        ("Name = Verse # 2 # a comment", "Verse # 2"),
+        ("name = #1 take#b #live", "#1 take#b #live"),
+        ("name = 12 #3", "12 #3"),
+        ("name = 'Verse' #2", "Verse"),
         ("name = Zoë's take # a comment", "Zoë's take"),
         (r#"name = "caf\u00E9\n\\ \q" # a "comment""#, r"café \ \q"),
     ] {

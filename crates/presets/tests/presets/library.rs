@@ -91,3 +91,30 @@ fn a_broken_file_is_reported_and_neither_hides_others_nor_is_overwritten() {
     assert!(error.to_string().contains("mine.toml: line 1"));
     assert_eq!(found.name(), "Mine");
 }
+
+#[test]
+fn a_name_is_found_in_either_unicode_form() {
+    let forms = ["Zo\u{EB}", "Zoe\u{308}"];
+    for (saved, wanted) in [(forms[0], forms[1]), (forms[1], forms[0])] {
+        let folder = tempfile::tempdir().unwrap();
+        let library = Library::at(folder.path());
+        library.save(&preset(saved, 1.0), Existing::Keep).unwrap();
+        assert_eq!(library.find(wanted).unwrap(), Some(preset(saved, 1.0)));
+    }
+}
+
+#[test]
+fn a_broken_preset_is_an_error_under_its_own_name_only() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("less-breath.toml"), "h3 = loud").unwrap();
+    fs::write(folder.path().join("a.toml"), "h33 = 1\nname = Warmer").unwrap();
+    let library = Library::at(folder.path());
+    for (name, cause) in [
+        ("Less breath", "less-breath.toml: line 1"),
+        ("warmer", "a.toml: line 1"),
+    ] {
+        let error = library.find(name).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+    assert_eq!(library.find("hollow").unwrap(), None);
+}
