@@ -1,9 +1,10 @@
 //! Standard MIDI files.
 
 mod read;
+mod smf;
 mod write;
 
-pub use read::{KeyChange, read_keys};
+pub use read::{KeyChange, Performance, read, read_keys};
 pub use write::write;
 
 /// The length of a beat until a file says otherwise: 120 beats a minute.

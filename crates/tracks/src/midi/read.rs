@@ -1,13 +1,12 @@
 //! The keys that a file presses and releases, in seconds.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
-use fanwarp_file_io::{FileError, invalid};
-use midly::{Format, MetaMessage, MidiMessage, Timing, TrackEventKind, TrackIter};
+use fanwarp_file_io::{FileError, read_small};
 
 use super::USUAL_BEAT_US;
+use super::smf::{self, Division, Event};
 
 /// Hours of dense playing take far less.
 const MAX_MB: u64 = 16;
@@ -25,118 +24,83 @@ pub struct KeyChange {
     pub pressed: bool,
 }
 
-#[derive(Clone, Copy)]
-enum Event {
-    /// The microseconds in a beat.
-    Tempo(u32),
-    Key {
-        key: u8,
-        pressed: bool,
-    },
+/// What a file plays.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Performance {
+    /// The keys of all tracks, and of all channels but the drums', in order.
+    pub changes: Vec<KeyChange>,
+    /// How many notes were passed over for being on the drums' channel.
+    pub drum_notes: usize,
 }
 
-/// Reads a file of type 0 or 1: all its tracks, and all channels but the drums'.
+/// Reads a file of type 0 or 1, bare or in a RIFF wrapper.
+pub fn read(path: &Path) -> Result<Performance, FileError> {
+    let performance = read_small(path, MAX_MB, "a MIDI file").and_then(|bytes| parse(&bytes));
+    performance.map_err(|error| FileError::new(path, error))
+}
+
+/// The [`changes`](Performance::changes) of a file.
 pub fn read_keys(path: &Path) -> Result<Vec<KeyChange>, FileError> {
-    let keys = read_bytes(path).and_then(|bytes| parse(&bytes));
-    keys.map_err(|error| FileError::new(path, error))
+    Ok(read(path)?.changes)
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    if path.is_dir() {
-        return Err(invalid("is a folder"));
-    }
-    let (mut bytes, most) = (Vec::new(), MAX_MB * 1_000_000);
-    if File::open(path)?.take(most + 1).read_to_end(&mut bytes)? as u64 > most {
-        return Err(invalid(format!(
-            "is over {MAX_MB} MB, too large for a MIDI file"
-        )));
-    }
-    Ok(bytes)
-}
-
-fn parse(bytes: &[u8]) -> io::Result<Vec<KeyChange>> {
-    if !bytes.starts_with(b"MThd") {
-        return Err(invalid("is not a MIDI file"));
-    }
-    // midly overflows on a frame rate of -128.
-    if bytes.get(12) == Some(&0x80) {
-        return Err(damaged("its frame rate is unknown"));
-    }
-    let (header, tracks) = midly::parse(bytes).map_err(|_| damaged("its header is unreadable"))?;
-    if header.format == Format::Sequential {
-        return Err(invalid(
-            "is a MIDI file of type 2, which holds separate songs; save it as type 0 or 1",
-        ));
-    }
-    let tick_s = |beat_us: u32| match header.timing {
-        Timing::Metrical(ticks) => 1e-6 * f64::from(beat_us) / f64::from(ticks.as_int()),
-        Timing::Timecode(fps, ticks) => 1.0 / (f64::from(fps.as_f32()) * f64::from(ticks)),
+fn parse(bytes: &[u8]) -> io::Result<Performance> {
+    let sequence = smf::parse(bytes)?;
+    let tick_s = |beat_us: u32| match sequence.division {
+        Division::PerBeat(ticks) => 1e-6 * f64::from(beat_us) / ticks,
+        Division::PerSecond(ticks) => ticks.recip(),
     };
-    if !tick_s(USUAL_BEAT_US).is_finite() {
-        return Err(damaged("its ticks have no length"));
-    }
-
-    let (mut now, mut time_s, mut beat_us) = (0, 0.0, USUAL_BEAT_US);
-    let (mut changes, mut notes_on_key) = (Vec::new(), [0u32; 128]);
-    for (tick, event) in merged(tracks)? {
-        time_s += (tick - now) as f64 * tick_s(beat_us);
+    let (mut now, mut time_s, mut tempo_us) = (0, 0.0, USUAL_BEAT_US);
+    let (mut performance, mut held) = (Performance::default(), HeldNotes([[0; 16]; 128]));
+    for &(tick, event) in &sequence.events {
+        time_s += (tick - now) as f64 * tick_s(tempo_us);
         now = tick;
+        let mut change = |key, pressed| {
+            performance.changes.push(KeyChange {
+                time_s,
+                key,
+                pressed,
+            })
+        };
         match event {
-            Event::Tempo(new_beat_us) => beat_us = new_beat_us,
-            Event::Key { key, pressed } => {
-                // Notes on one key may overlap, in two tracks say. The last one to end lifts it.
-                let count = &mut notes_on_key[usize::from(key)];
-                *count = count.saturating_add_signed(if pressed { 1 } else { -1 });
-                if pressed || *count == 0 {
-                    changes.push(KeyChange {
-                        time_s,
-                        key,
-                        pressed,
-                    });
+            Event::Tempo { beat_us } => tempo_us = beat_us,
+            Event::NoteOn {
+                channel: DRUM_CHANNEL,
+                ..
+            } => performance.drum_notes += 1,
+            Event::NoteOn { channel, key } => {
+                held.start(channel, key);
+                change(key, true);
+            }
+            Event::NoteOff { channel, key } => {
+                if held.end(channel, key, 1) {
+                    change(key, false);
                 }
             }
+            Event::AllNotesOff { channel } => (0..128)
+                .filter(|&key| held.end(channel, key, u32::MAX))
+                .for_each(|key| change(key, false)),
         }
     }
-    Ok(changes)
+    Ok(performance)
 }
 
-/// The events of the tracks that the header promises, by tick. Padding after them is left unread.
-fn merged(mut tracks: TrackIter<'_>) -> io::Result<Vec<(u64, Event)>> {
-    let (promised, mut events) = (tracks.size_hint().0, Vec::new());
-    for number in 1..=promised {
-        let Some(Ok(track)) = tracks.next() else {
-            return Err(damaged(&format!(
-                "track {number} of {promised} is cut short or missing"
-            )));
-        };
-        let mut tick = 0;
-        for event in track {
-            let event = event.map_err(|_| damaged(&format!("track {number} has a bad event")))?;
-            tick += u64::from(event.delta.as_int());
-            events.extend(event_of(event.kind).map(|event| (tick, event)));
-        }
+/// How many notes sound on each key, by channel. They may overlap, in two tracks say.
+struct HeldNotes([[u32; 16]; 128]);
+
+impl HeldNotes {
+    fn start(&mut self, channel: u8, key: u8) {
+        self.0[usize::from(key)][usize::from(channel)] += 1;
     }
-    events.sort_by_key(|&(tick, _)| tick);
-    Ok(events)
-}
 
-fn event_of(kind: TrackEventKind<'_>) -> Option<Event> {
-    let (key, pressed) = match kind {
-        TrackEventKind::Meta(MetaMessage::Tempo(beat_us)) => {
-            return Some(Event::Tempo(beat_us.as_int()));
-        }
-        TrackEventKind::Midi { channel, message } if channel != DRUM_CHANNEL => match message {
-            MidiMessage::NoteOn { key, vel } => (key.as_int(), vel > 0),
-            MidiMessage::NoteOff { key, .. } => (key.as_int(), false),
-            _ => return None,
-        },
-        _ => return None,
-    };
-    Some(Event::Key { key, pressed })
-}
-
-fn damaged(cause: &str) -> io::Error {
-    invalid(format!("is a damaged MIDI file: {cause}"))
+    /// Ends up to `count` notes, and returns whether that lifts the key.
+    fn end(&mut self, channel: u8, key: u8, count: u32) -> bool {
+        let channels = &mut self.0[usize::from(key)];
+        let ended = channels[usize::from(channel)].min(count);
+        channels[usize::from(channel)] -= ended;
+        ended > 0 && *channels == [0; 16]
+    }
 }
 
 #[cfg(test)]
@@ -162,7 +126,12 @@ mod tests {
             let time_ms = (1000.0 * change.time_s).round() as u32;
             (time_ms, change.key, change.pressed)
         };
-        parse(bytes).unwrap().into_iter().map(in_ms).collect()
+        parse(bytes)
+            .unwrap()
+            .changes
+            .into_iter()
+            .map(in_ms)
+            .collect()
     }
 
     /// After one beat, a beat lasts a second.
@@ -198,10 +167,48 @@ mod tests {
             0, 0x99, 36, 90, 0, 0x90, 60, 90, 100, 60, 90, 0, 60, 0, 100, 60, 0,
         ];
         let bytes = [file(0, &[&track]), vec![0x1a; 5]].concat();
+        assert_eq!(parse(&bytes).unwrap().drum_notes, 1);
         assert_eq!(
             keys(&bytes),
             [(0, 60, true), (500, 60, true), (1000, 60, false)]
         );
+    }
+
+    #[test]
+    fn each_way_to_write_a_note_gives_the_same_keys() {
+        let track = |rest: &[u8]| file(0, &[&[&[0, 0x90, 60, 90], rest].concat()]);
+        let plain = track(&[100, 0x80, 60, 0]);
+        let riff = b"RIFF\0\0\0\0RMIDDISP\x01\0\0\0x\0data\0\0\0\0";
+        for (form, bytes) in [
+            (
+                "after a lyric",
+                track(&[0, 0xff, 5, 2, b'l', b'a', 100, 60, 0]),
+            ),
+            ("after sysex", track(&[0, 0xf0, 2, 0x7e, 0xf7, 100, 60, 0])),
+            (
+                "after a clock and a song position",
+                track(&[50, 0xf8, 0, 0xf2, 1, 2, 50, 60, 0]),
+            ),
+            ("all notes off", track(&[100, 0xb0, 123, 0])),
+            ("all sound off", track(&[100, 0xb0, 120, 0])),
+            ("a change of mode", track(&[100, 0xb0, 127, 0])),
+            (
+                "other channels' ends",
+                track(&[9, 0xb1, 123, 0, 0, 0x82, 60, 0, 91, 0x80, 60, 0]),
+            ),
+            (
+                "bytes after the end",
+                track(&[100, 60, 0, 0, 0xff, 0x2f, 0, 0xff, 0xff]),
+            ),
+            ("in RIFF", [&riff[..], &plain].concat()),
+            (
+                "an unknown chunk",
+                [&plain[..14], b"XFIH\0\0\0\x01x", &plain[14..]].concat(),
+            ),
+            ("without its last byte", plain[..plain.len() - 1].to_vec()),
+        ] {
+            assert_eq!(keys(&bytes), [(0, 60, true), (500, 60, false)], "{form}");
+        }
     }
 
     #[test]
@@ -236,7 +243,7 @@ mod tests {
                 let index = rng.usize(..bytes.len());
                 bytes[index] = rng.u8(..);
             }
-            if let Ok(changes) = parse(&bytes) {
+            if let Ok(Performance { changes, .. }) = parse(&bytes) {
                 assert!(changes.is_sorted_by_key(|change| change.time_s));
                 assert!(changes.iter().all(|change| change.time_s.is_finite()));
             }
