@@ -2,7 +2,7 @@
 
 use std::io;
 
-use ab_glyph::{Font, FontRef, ScaleFont, point};
+use ab_glyph::{Font, FontRef, OutlinedGlyph, ScaleFont, point};
 use tiny_skia::{
     Color, FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform,
 };
@@ -15,6 +15,14 @@ pub(super) type Point = (f32, f32);
 pub(super) struct Style {
     pub(super) size: f32,
     pub(super) colour: Rgb,
+}
+
+impl Style {
+    /// The baseline of text whose middle is at `y`.
+    pub(super) fn baseline(self, y: f32) -> f32 {
+        // Capitals and digits are about 0.6 of the size high.
+        (y + 0.3 * self.size).round()
+    }
 }
 
 /// The part of a text that lies at its given position. Vertically that is always its middle.
@@ -112,24 +120,27 @@ impl Canvas {
             Anchor::Centre => x - self.text_width(text, style) / 2.0,
             Anchor::Right => x - self.text_width(text, style),
         };
-        // Capitals and digits are about 0.6 of the size high.
-        let baseline = (y + 0.3 * style.size).round();
+        let baseline = style.baseline(y);
         for c in text.chars() {
             let id = self.font.glyph_id(c);
             let glyph = id.with_scale_and_position(style.size, point(x, baseline));
             if let Some(outline) = self.font.outline_glyph(glyph) {
-                let corner = outline.px_bounds().min;
-                outline.draw(|dx, dy, coverage| {
-                    self.tint(
-                        (corner.x + dx as f32, corner.y + dy as f32),
-                        style.colour,
-                        coverage,
-                    );
-                });
+                self.glyph(&outline, style.colour);
             }
             x += self.font.as_scaled(style.size).h_advance(id);
         }
         x
+    }
+
+    pub(super) fn glyph(&mut self, outline: &OutlinedGlyph, colour: Rgb) {
+        let corner = outline.px_bounds().min;
+        outline.draw(|dx, dy, coverage| {
+            self.tint(
+                (corner.x + dx as f32, corner.y + dy as f32),
+                colour,
+                coverage,
+            );
+        });
     }
 
     fn tint(&mut self, (x, y): Point, colour: Rgb, coverage: f32) {

@@ -7,7 +7,7 @@ use super::panel::{
     HEADING_HEIGHT, LABEL, LEFT, PAPER, Panel, RIGHT, RULE, Side, TICK_LEN, TITLE, TimeAxis,
 };
 use super::timeline::{COLUMNS, Picture, ROWS};
-use super::{Subject, lanes, pitch_lane};
+use super::{Subject, lanes, pitch_lane, title};
 use crate::spectrogram::{RANGE_DB, Tick, colour};
 
 const WIDTH: usize = 2000;
@@ -90,14 +90,7 @@ fn header(canvas: &mut Canvas, subject: &Subject) {
     canvas.text(&details, (RIGHT as f32, 52.0), Anchor::Right, LABEL);
 
     let room = COLUMNS as f32 - canvas.text_width(&details, LABEL) - 60.0;
-    let mut title = subject.title.clone();
-    while canvas.text_width(&title, TITLE) > room {
-        title.pop();
-    }
-    if title != subject.title {
-        title.push('…');
-    }
-    canvas.text(&title, (LEFT as f32, 47.0), Anchor::Left, TITLE);
+    title::draw(canvas, &subject.title, (LEFT as f32, 47.0), room, TITLE);
 }
 
 fn footer(canvas: &mut Canvas, time: &TimeAxis, top: f32) {

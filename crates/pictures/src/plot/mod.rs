@@ -6,6 +6,7 @@ mod lanes;
 mod panel;
 mod pitch_lane;
 mod timeline;
+mod title;
 
 use std::io;
 use std::ops::Range;
