@@ -7,6 +7,7 @@ use fanwarp_tracks::TrackWriter;
 use crate::batch;
 use crate::call::{Call, Target};
 use crate::failure::{Failure, blame};
+use crate::idle::Purpose;
 use crate::input::WHOLE;
 use crate::job::Job;
 use crate::stream::{Event, Stream};
@@ -22,7 +23,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let target = Target::Option(args.output.as_deref(), "csv");
-    batch::run(&args.call, target, analyze)
+    batch::run(&args.call, target, Purpose::Track, analyze)
 }
 
 fn analyze(job: &Job) -> Result<(), Failure> {

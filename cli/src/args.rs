@@ -5,7 +5,7 @@ use clap::error::ErrorKind;
 use clap_complete::Shell;
 
 use crate::failure::Failure;
-use crate::{analyze, notes, plot, process};
+use crate::{analyze, key, notes, plot, process};
 
 /// Follows a voice's pitch, and shows or changes each of its harmonics.
 #[derive(Parser)]
@@ -15,6 +15,8 @@ pub(crate) enum Command {
     Analyze(analyze::Args),
     /// Write the notes as CSV or as a MIDI file
     Notes(notes::Args),
+    /// List the likeliest keys and the tuning as CSV, best first
+    Key(key::Args),
     /// Render the plugin's sound into a WAV file
     Process(process::Args),
     /// Draw spectrograms, pitch, notes, pitch rate and vibrato into a PNG file
@@ -31,6 +33,7 @@ const EXAMPLES: &str = "\
 Examples:
   fanwarp analyze take.wav -o take.csv
   fanwarp notes take.wav -o take.mid
+  fanwarp key take.wav
   fanwarp process take.wav out.wav --preset less-breath --set h3=-6
   fanwarp process *.m4a --out-dir edited --preset warmer
   fanwarp plot take.wav take.png --from 10 --to 15";

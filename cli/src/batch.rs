@@ -11,19 +11,23 @@ use std::thread;
 use fanwarp_file_io::Existing;
 
 use crate::call::{Call, Target, is_pipe};
-use crate::destination::check_signals;
 use crate::failure::{Failure, blame};
+use crate::idle::{self, Purpose};
 use crate::job::Job;
 use crate::progress::Progress;
 use crate::settings;
+use crate::signals::{self, Cleanup};
 
 pub(crate) fn run(
     call: &Call,
     target: Target,
+    purpose: Purpose,
     work: impl Fn(&Job) -> Result<(), Failure> + Sync,
 ) -> Result<(), Failure> {
     let pairs = call.pairs(target)?;
     let settings = settings::resolve(call)?;
+    idle::warn_of(&settings, purpose);
+    signals::watch().map_err(blame(&pairs[0].1))?;
     let existing = if call.force {
         Existing::Replace
     } else {
@@ -58,16 +62,18 @@ fn fill(
         Ok(_) => return Err(blame(folder)(io::Error::other("is not a folder"))),
         Err(_) => true,
     };
+    let cleanup = is_new.then(Cleanup::lock);
     fs::create_dir_all(folder).map_err(blame(folder))?;
+    if let Some(cleanup) = cleanup {
+        cleanup.add(folder);
+    }
 
     let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let (workers, queue) = (cores.min(jobs.len()), Mutex::new(jobs.into_iter()));
     let next = || queue.lock().ok()?.next();
     let has_failed = AtomicBool::new(false);
     let worker = || {
-        while check_signals().is_ok()
-            && let Some(job) = next()
-        {
+        while let Some(job) = next() {
             if let Err(failure) = work(&job) {
                 has_failed.store(true, Ordering::Relaxed);
                 failure.say();
@@ -80,7 +86,6 @@ fn fill(
         // This succeeds only if no job did.
         fs::remove_dir(folder).ok();
     }
-    check_signals()?;
     if has_failed.into_inner() {
         return Err(Failure::SomeJobs);
     }

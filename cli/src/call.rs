@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 
 use crate::failure::Failure;
+use crate::formats::{has_extension, promises_other_than};
 
 #[derive(clap::Args)]
 pub(crate) struct Call {
@@ -41,11 +42,6 @@ pub(crate) fn is_pipe(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension()
-        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
 impl Call {
     /// Each input with its output. Whatever would lose a file is refused here, before any work.
     pub(crate) fn pairs(&self, target: Target) -> Result<Vec<(&Path, PathBuf)>, Failure> {
@@ -58,6 +54,11 @@ impl Call {
 
     fn only_pair(&self, target: Target) -> Result<(&Path, PathBuf), String> {
         match (&self.paths[..], target) {
+            ([_], Target::Option(Some(output), extension))
+                if promises_other_than(output, extension) =>
+            {
+                Err(misnamed(output, extension))
+            }
             ([input], Target::Option(output, _)) => {
                 Ok((input, output.unwrap_or(Path::new("-")).into()))
             }
@@ -67,11 +68,7 @@ impl Call {
             ([input, output], Target::LastPath(extension)) if has_extension(output, extension) => {
                 Ok((input, output.clone()))
             }
-            ([_, output], Target::LastPath(extension)) => Err(format!(
-                "{}: the output is {}, so its name must end in .{extension}",
-                output.display(),
-                extension.to_uppercase()
-            )),
+            ([_, output], Target::LastPath(extension)) => Err(misnamed(output, extension)),
             ([_, _], Target::Option(..)) => {
                 Err("give the output with -o, or several inputs with --out-dir".into())
             }
@@ -98,6 +95,14 @@ impl Call {
         }
         Ok(pairs)
     }
+}
+
+fn misnamed(output: &Path, extension: &str) -> String {
+    let format = extension.to_uppercase();
+    format!(
+        "{}: the output is {format}, so its name must end in .{extension}",
+        output.display()
+    )
 }
 
 /// Windows and macOS take names that differ only in case for the same.

@@ -15,8 +15,6 @@ pub(crate) enum Failure {
     Job(FileError),
     /// Of several, each of which has been reported.
     SomeJobs,
-    /// By the signal of this number.
-    Interrupted(i32),
 }
 
 impl Failure {
@@ -27,7 +25,7 @@ impl Failure {
                 say(format_args!("{error}; --force replaces it"));
             }
             Self::Job(error) => say(error),
-            Self::SomeJobs | Self::Interrupted(_) => {}
+            Self::SomeJobs => {}
         }
     }
 
@@ -40,11 +38,6 @@ impl Failure {
         match self {
             Self::WrongCall(_) => ExitCode::from(2),
             Self::Job(_) | Self::SomeJobs => ExitCode::FAILURE,
-            Self::Interrupted(signal) => {
-                // Dying of the signal, now that all is tidy, stops a shell's loop too.
-                signal_hook::low_level::emulate_default_handler(signal).ok();
-                ExitCode::FAILURE
-            }
         }
     }
 }

@@ -7,9 +7,9 @@ use fanwarp_audio_files::{Reader, Spec, WavWriter};
 use tempfile::NamedTempFile;
 
 use crate::call::is_pipe;
-use crate::destination::check_signals;
 use crate::failure::{Failure, blame, warn};
 use crate::job::Job;
+use crate::signals::Cleanup;
 
 /// Every sample of a file.
 pub(crate) const WHOLE: Range<u64> = 0..u64::MAX;
@@ -58,7 +58,6 @@ impl<'a> Input<'a> {
         while position < span.end
             && let Some(planes) = self.reader.next_block()?
         {
-            check_signals()?;
             let len = planes[0].len() as u64;
             let [start, end] =
                 [span.start, span.end].map(|edge| edge.saturating_sub(position).min(len));
@@ -84,7 +83,9 @@ impl<'a> Input<'a> {
     pub(crate) fn spool(self) -> Result<NamedTempFile, Failure> {
         let folder = std::env::temp_dir();
         let failed = blame(&folder);
+        let cleanup = Cleanup::lock();
         let copy = NamedTempFile::new().map_err(failed)?;
+        cleanup.add(copy.path());
         let mut wav = WavWriter::new(copy.as_file(), self.spec().clone()).map_err(failed)?;
         self.read(WHOLE, |planes| wav.write(planes).map_err(failed))?;
         wav.finish().map_err(failed)?;

@@ -6,16 +6,21 @@ use std::path::Path;
 use fanwarp_audio_files::Bounce;
 use fanwarp_dsp::settings::ScaleKind;
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_tracks::midi::{KeyChange, read_keys};
+use fanwarp_tracks::midi::{self, KeyChange};
 
 use crate::failure::{Failure, warn};
 
 pub(crate) fn read(path: &Path) -> Result<Vec<KeyChange>, Failure> {
-    let changes = read_keys(path)?;
-    if changes.is_empty() {
-        warn(format_args!("{}: holds no notes", path.display()));
+    let (performance, path) = (midi::read(path)?, path.display());
+    if performance.drum_notes > 0 {
+        warn(format_args!(
+            "{path}: its notes on channel 10 are passed over, since that is the drums' channel; \
+             put a melody on any other"
+        ));
+    } else if performance.changes.is_empty() {
+        warn(format_args!("{path}: holds no notes"));
     }
-    Ok(changes)
+    Ok(performance.changes)
 }
 
 /// Keys and settings need each other, and the engine would not say so.

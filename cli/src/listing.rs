@@ -8,8 +8,7 @@ use fanwarp_dsp::Setting;
 use fanwarp_presets::{Library, Preset};
 
 use crate::args::Command;
-use crate::failure::{Failure, blame, standard_output};
-use crate::settings::readable_presets;
+use crate::failure::{Failure, blame, standard_output, warn};
 
 pub(crate) fn params() -> Result<(), Failure> {
     write_params(&mut io::stdout().lock()).map_err(blame(standard_output()))
@@ -55,6 +54,15 @@ fn write_presets(out: &mut impl Write) -> io::Result<()> {
         [] => writeln!(out, "  none yet"),
         presets => write_preset_rows(out, presets),
     }
+}
+
+/// The presets in `library`, with a warning for each file that cannot be read.
+fn readable_presets(library: &Library) -> Vec<Preset> {
+    library
+        .list()
+        .into_iter()
+        .filter_map(|preset| preset.map_err(warn).ok())
+        .collect()
 }
 
 fn write_preset_rows(out: &mut impl Write, presets: &[Preset]) -> io::Result<()> {

@@ -6,8 +6,11 @@ mod batch;
 mod call;
 mod destination;
 mod failure;
+mod formats;
+mod idle;
 mod input;
 mod job;
+mod key;
 mod keys;
 mod listing;
 mod notes;
@@ -15,6 +18,7 @@ mod plot;
 mod process;
 mod progress;
 mod settings;
+mod signals;
 mod stream;
 
 use std::process::ExitCode;
@@ -23,15 +27,16 @@ use args::Command;
 use failure::Failure;
 
 fn main() -> ExitCode {
-    args::parse()
-        .and_then(run)
-        .map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    let outcome = args::parse().and_then(run);
+    signals::exit_if_signalled();
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
 fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Analyze(args) => analyze::run(&args),
         Command::Notes(args) => notes::run(&args),
+        Command::Key(args) => key::run(&args),
         Command::Process(args) => process::run(&args),
         Command::Plot(args) => plot::run(&args),
         Command::Params => listing::params(),

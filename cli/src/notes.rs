@@ -4,16 +4,18 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use fanwarp_dsp::settings::MidiOut;
-use fanwarp_dsp::{Midi, Note, Setting};
+use fanwarp_dsp::{Midi, Setting};
 use fanwarp_tracks::midi;
 use fanwarp_tracks::notes::{notes_of_midi, write_csv, write_midi};
 
 use crate::batch;
-use crate::call::{Call, Target, has_extension};
+use crate::call::{Call, Target};
 use crate::failure::{Failure, blame};
+use crate::formats::has_extension;
+use crate::idle::Purpose;
 use crate::input::WHOLE;
 use crate::job::Job;
-use crate::stream::{Event, Stream};
+use crate::stream::Stream;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -59,15 +61,22 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         Format::Mid => "mid",
     };
     let target = Target::Option(args.output.as_deref(), extension);
-    batch::run(&args.call, target, |job| list(job, format, args.as_sent))
+    let purpose = if args.as_sent {
+        Purpose::SentMidi
+    } else {
+        Purpose::Notes
+    };
+    batch::run(&args.call, target, purpose, |job| {
+        list(job, format, args.as_sent)
+    })
 }
 
 fn list(job: &Job, format: Format, as_sent: bool) -> Result<(), Failure> {
     let (stream, tuning_hz) = (Stream::open(job)?, job.settings.get(Setting::Tuning));
     job.write(|out, name| {
         match (as_sent, format) {
-            (false, Format::Csv) => write_csv(out, &found(stream)?, tuning_hz),
-            (false, Format::Mid) => write_midi(out, &found(stream)?, tuning_hz),
+            (false, Format::Csv) => write_csv(out, &stream.notes()?, tuning_hz),
+            (false, Format::Mid) => write_midi(out, &stream.notes()?, tuning_hz),
             (true, Format::Csv) => {
                 let notes = notes_of_midi(sent(stream, job)?, tuning_hz);
                 write_csv(out, &notes, tuning_hz)
@@ -76,17 +85,6 @@ fn list(job: &Job, format: Format, as_sent: bool) -> Result<(), Failure> {
         }
         .map_err(blame(name))
     })
-}
-
-fn found(stream: Stream) -> Result<Vec<Note>, Failure> {
-    let mut notes = Vec::new();
-    stream.track(WHOLE, |event| {
-        if let Event::Note(note) = event {
-            notes.push(note);
-        }
-        Ok(())
-    })?;
-    Ok(notes)
 }
 
 /// Each message, at the time that a host which makes up for the latency gives it.

@@ -9,6 +9,7 @@ use fanwarp_pictures::plot::{Plot, Subject};
 use crate::batch;
 use crate::call::{Call, Target, is_pipe};
 use crate::failure::{Failure, blame};
+use crate::idle::Purpose;
 use crate::input::Input;
 use crate::job::Job;
 use crate::stream::{Event, Stream};
@@ -51,7 +52,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
             "--from ({start} s) must be before --to ({end} s)"
         )));
     }
-    batch::run(&args.call, Target::LastPath("png"), |job| {
+    batch::run(&args.call, Target::LastPath("png"), Purpose::Plot, |job| {
         job.write(|out, name| {
             let png = draw(job, &span_s)?.into_png();
             png.and_then(|png| out.write_all(&png)).map_err(blame(name))

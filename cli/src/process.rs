@@ -12,6 +12,7 @@ use crate::batch;
 use crate::call::{Call, Target};
 use crate::destination::Destination;
 use crate::failure::{Failure, blame, warn};
+use crate::idle::Purpose;
 use crate::input::WHOLE;
 use crate::job::Job;
 use crate::keys::{self, Player};
@@ -57,7 +58,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let target = Target::LastPath("wav");
     let changes = args.midi.as_deref().map(keys::read).transpose()?;
     let first_job = Once::new();
-    batch::run(&args.call, target, |job| {
+    batch::run(&args.call, target, Purpose::Sound, |job| {
         first_job.call_once(|| keys::warn_if_idle(changes.is_some(), &job.settings));
         process(job, args, changes.as_deref().unwrap_or_default())
     })

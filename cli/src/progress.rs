@@ -40,8 +40,12 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        BAR.finish_and_clear();
+        clear();
     }
+}
+
+pub(crate) fn clear() {
+    BAR.finish_and_clear();
 }
 
 /// One job's part of the bar. It is full once it is dropped.

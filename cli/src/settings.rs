@@ -5,8 +5,9 @@ use std::path::Path;
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_presets::{Library, Preset};
 
-use crate::call::{Call, has_extension};
+use crate::call::Call;
 use crate::failure::{Failure, warn};
+use crate::formats::has_extension;
 
 pub(crate) fn resolve(call: &Call) -> Result<Settings, Failure> {
     let mut settings = Settings::default();
@@ -43,26 +44,26 @@ fn check_pitch_range(settings: &Settings) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The presets in `library`, with a warning for each file that cannot be read.
-pub(crate) fn readable_presets(library: &Library) -> Vec<Preset> {
-    library
-        .list()
-        .into_iter()
-        .filter_map(|preset| preset.map_err(warn).ok())
-        .collect()
-}
-
 fn find_preset(wanted: &Path) -> Result<Preset, Failure> {
     if has_extension(wanted, "toml") {
         return Ok(Preset::load(wanted)?);
     }
     let name = wanted.to_string_lossy();
-    let mut presets = Library::user()
-        .as_ref()
-        .map(readable_presets)
-        .unwrap_or_default();
-    presets.extend(Preset::built_in());
-    match presets.into_iter().find(|preset| preset.is_named(&name)) {
+    if let Some(library) = Library::user() {
+        if let Some(preset) = library.find(&name)? {
+            return Ok(preset);
+        }
+        // The wanted one may be among the files that cannot be read, with its very name mistyped.
+        library
+            .list()
+            .into_iter()
+            .filter_map(Result::err)
+            .for_each(warn);
+    }
+    match Preset::built_in()
+        .into_iter()
+        .find(|preset| preset.is_named(&name))
+    {
         Some(preset) => Ok(preset),
         None if wanted.exists() => Ok(Preset::load(wanted)?),
         None => Err(Failure::WrongCall(format!(

@@ -7,7 +7,7 @@ use fanwarp_audio_files::Spec;
 use fanwarp_dsp::{Engine, Frame, Note};
 
 use crate::failure::{Failure, blame};
-use crate::input::Input;
+use crate::input::{Input, WHOLE};
 use crate::job::Job;
 
 /// What [`Stream::track`] reports.
@@ -72,6 +72,18 @@ impl<'a> Stream<'a> {
             .input
             .read(span, |planes| step(planes, f64::INFINITY))?;
         step(&mut silence, end as f64 / rate_hz)
+    }
+
+    /// All the notes of the input.
+    pub(crate) fn notes(self) -> Result<Vec<Note>, Failure> {
+        let mut notes = Vec::new();
+        self.track(WHOLE, |event| {
+            if let Event::Note(note) = event {
+                notes.push(note);
+            }
+            Ok(())
+        })?;
+        Ok(notes)
     }
 
     pub(crate) fn silence(&self, samples: usize) -> Vec<Vec<f32>> {

@@ -19,8 +19,12 @@ fn a_wrong_call_exits_2_and_names_its_fault() {
         ("process in.wav ./in.wav --force", "the output is the input"),
         (
             "analyze in.wav -o in.wav --force",
-            "the output is the input",
+            "in.wav: the output is CSV",
         ),
+        ("analyze in.wav -o t.MID", "t.MID: the output is CSV"),
+        ("notes in.wav -o n.png", "n.png: the output is CSV"),
+        ("notes in.wav -o n.flac --format mid", "must end in .mid"),
+        ("key in.wav -o k.json", "k.json: the output is CSV"),
         ("analyze in.wav --set h33=1", "`h33`; the nearest is `h3`"),
         ("analyze in.wav --set h3=400", "h3 takes -60 to 18 dB"),
         ("analyze in.wav --set h3", "id=value"),
@@ -47,6 +51,7 @@ fn a_failed_job_exits_1_and_names_its_file() {
     let desk = Desk::new();
     fs::write(desk.path("text.wav"), "not audio").unwrap();
     fs::write(desk.path("bad.toml"), "\nmix = 101").unwrap();
+    fs::write(desk.path("old.csv"), "earlier work").unwrap();
     fs::create_dir(desk.path("folder.wav")).unwrap();
     for (line, cause) in [
         ("analyze absent.wav", "absent.wav: "),
@@ -58,8 +63,8 @@ fn a_failed_job_exits_1_and_names_its_file() {
             "text.wav: already exists; --force",
         ),
         (
-            "analyze in.wav -o bad.toml",
-            "bad.toml: already exists; --force",
+            "analyze in.wav -o old.csv",
+            "old.csv: already exists; --force",
         ),
         (
             "process in.wav folder.wav --force",
@@ -98,6 +103,67 @@ fn a_lowest_pitch_that_the_mode_cannot_reach_gets_a_warning() {
 }
 
 #[test]
+fn a_setting_that_can_have_no_effect_gets_a_warning() {
+    let desk = Desk::new();
+    let warning = |command: &str, settings: &str| {
+        let options: String = settings
+            .split(' ')
+            .map(|it| format!(" --set {it}"))
+            .collect();
+        desk.run(&format!("{command} --force{options}")).1
+    };
+    let (process, plot) = ("process in.wav out.wav", "plot in.wav out.png");
+    for (command, settings, cause) in [
+        (
+            process,
+            "mode=monitor pitch_shift=3 h1=1",
+            "h1, pitch_shift have no effect in monitor",
+        ),
+        (
+            process,
+            "scale=major",
+            "scale has no effect without correction",
+        ),
+        (
+            process,
+            "key=d correction=50",
+            "key has no effect in the chromatic",
+        ),
+        (process, "midi_out=bend", "notes --as-sent"),
+        (
+            plot,
+            "formant_shift=2 pitch_shift=2",
+            " formant_shift has no effect on this command",
+        ),
+        (
+            "analyze in.wav",
+            "h3=-6",
+            "h3 has no effect on this command",
+        ),
+        ("notes in.wav", "correction=100", "correction has no effect"),
+    ] {
+        let warning = warning(command, settings);
+        assert!(
+            warning.lines().count() == 1 && warning.contains(cause),
+            "{warning}"
+        );
+    }
+    assert_eq!(
+        warning(process, "key=d scale=minor correction=50 h1=-3 mode=live"),
+        ""
+    );
+    assert_eq!(
+        warning("notes in.wav --as-sent", "midi_out=bend tuning=442"),
+        ""
+    );
+    for preset in Preset::built_in() {
+        let name = preset.name().replace(' ', "-");
+        let warnings = desk.run(&format!("{process} --force --preset {name}")).1;
+        assert_eq!(warnings, "", "{name}");
+    }
+}
+
+#[test]
 fn a_preset_by_name_or_by_file_equals_its_settings_and_set_wins() {
     let desk = Desk::new();
     fs::write(desk.path("mine.toml"), "H1 = -7 dB\r\nh2 = 12\r\n").unwrap();
@@ -133,6 +199,10 @@ fn the_users_own_presets_are_listed_and_found_by_name() {
     );
     desk.run("process in.wav out.wav --preset on/off");
     assert!(desk.audio("out.wav").1 == [0.0; 8000]);
+
+    fs::write(format!("{folder}/b.toml"), "name = Warmer\nh2 = 2..5").unwrap();
+    let command = desk.fanwarp("process in.wav warm.wav --preset warmer");
+    desk.assert_fails(command, 1, "b.toml: line 2");
 }
 
 #[test]
@@ -156,13 +226,17 @@ fn the_listings_name_every_setting_and_every_built_in_preset() {
 fn a_track_or_a_picture_never_replaces_a_recording() {
     let desk = Desk::new();
     fs::write(desk.path("broken.M4A"), "its header is lost").unwrap();
+    desk.assert_fails(
+        desk.fanwarp("analyze in.wav -o broken.M4A --force"),
+        2,
+        "is CSV",
+    );
     fs::write(desk.path("memo"), "#!AMR\n").unwrap();
-    for name in ["take.wav", "take.png"] {
+    for name in ["take.csv", "take.png"] {
         fs::copy(desk.path("in.wav"), desk.path(name)).unwrap();
     }
     for line in [
-        "analyze in.wav -o take.wav --force",
-        "analyze in.wav -o broken.M4A --force",
+        "analyze in.wav -o take.csv --force",
         "analyze in.wav -o memo --force",
         "plot in.wav take.png --force",
     ] {

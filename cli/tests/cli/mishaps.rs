@@ -1,13 +1,13 @@
 //! Full disks, signals, closed pipes and scarce memory.
 
 use std::fs::{self, File, Permissions};
-use std::io::Read;
+use std::io::{Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use crate::{Desk, RATE_HZ};
 
@@ -19,6 +19,30 @@ impl Desk {
             .open(self.path("in.wav"))
             .unwrap();
         file.set_len(2 * u64::from(RATE_HZ) * len_s).unwrap();
+    }
+
+    /// Sends `signal` once the folder holds more than `files`.
+    fn signal_once_writing(&self, job: &mut Child, files: usize, signal: i32) {
+        while fs::read_dir(self.0.path()).unwrap().count() == files
+            && job.try_wait().unwrap().is_none()
+        {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        let kill = format!("kill -{signal} {}", job.id());
+        self.command("sh").args(["-c", &kill]).status().unwrap();
+    }
+
+    /// Starts `command` on a pipe that gets half of `in.wav`, and stays open.
+    fn stalled(&self, mut command: Command) -> Child {
+        command.env("TMPDIR", self.0.path());
+        let mut job = command
+            .stdin(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let half = &self.bytes("in.wav")[..8000];
+        job.stdin.as_mut().unwrap().write_all(half).unwrap();
+        job
     }
 
     fn limited(&self, limit: &str, line: &str) -> Command {
@@ -87,16 +111,45 @@ fn a_signal_leaves_the_old_file_and_no_other() {
             .fanwarp("process in.wav old.wav --force")
             .spawn()
             .unwrap();
-        while desk.files().len() == before.len() && job.try_wait().unwrap().is_none() {
-            std::thread::sleep(Duration::from_millis(2));
-        }
-        desk.command("sh")
-            .args(["-c", &format!("kill -{signal} {}", job.id())])
-            .status()
-            .unwrap();
+        desk.signal_once_writing(&mut job, before.len(), signal);
         assert_eq!(job.wait().unwrap().signal(), Some(signal));
         assert_eq!(desk.files(), before);
     }
+}
+
+#[test]
+fn a_signal_ends_a_job_whose_pipe_has_stalled() {
+    // Jobs would inherit an ignored hang-up, if the tests run under `nohup`.
+    signal_hook::flag::register(SIGHUP, std::sync::Arc::default()).unwrap();
+    let desk = Desk::new();
+    let before = desk.files();
+    for line in [
+        "process - out.wav",
+        "analyze - -o out.csv",
+        "plot - out.png",
+    ] {
+        for signal in [SIGINT, SIGTERM, SIGHUP] {
+            let mut job = desk.stalled(desk.fanwarp(line));
+            let _open_pipe = job.stdin.take();
+            desk.signal_once_writing(&mut job, before.len(), signal);
+            assert_eq!(job.wait().unwrap().signal(), Some(signal), "{line}");
+            assert_eq!(desk.files(), before, "{line}");
+        }
+    }
+}
+
+#[test]
+fn a_job_that_was_told_to_ignore_a_hang_up_finishes() {
+    let desk = Desk::new();
+    let mut command = desk.command("sh");
+    command.args([
+        "-c",
+        "trap '' HUP; exec \"$0\" process - out.wav",
+        env!("CARGO_BIN_EXE_fanwarp"),
+    ]);
+    let mut job = desk.stalled(command);
+    desk.signal_once_writing(&mut job, 1, SIGHUP);
+    assert!(job.wait().unwrap().success() && desk.path("out.wav").exists());
 }
 
 #[test]

@@ -131,6 +131,29 @@ fn keys_without_the_scale_or_the_scale_without_keys_get_a_warning() {
 }
 
 #[test]
+fn a_melody_on_the_drums_channel_is_told_why_it_is_passed_over() {
+    let desk = Desk::new();
+    let file = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x04\0\x99\x3c\x40";
+    fs::write(desk.path("keys.mid"), file).unwrap();
+    let line = "process in.wav out.wav --midi keys.mid --set scale=midi --set correction=100";
+    assert!(desk.run(line).1.contains("channel 10"));
+}
+
+#[test]
+fn the_key_comes_as_settings_and_silence_has_none() {
+    let desk = Desk::new();
+    // 200 Hz is G3 with A4 at 448.98 Hz.
+    let table = desk.run("key in.wav").0;
+    assert!(
+        table.starts_with("key,scale,tuning_hz,fit\ng,major,449.0,1.000\n"),
+        "{table}"
+    );
+    desk.record(SampleFormat::S16, &[vec![0.0; 8000]]);
+    let (table, warning) = desk.run("key in.wav");
+    assert!(table.lines().count() == 1 && warning.contains("no notes"));
+}
+
+#[test]
 fn the_voice_takes_a_key_at_its_time_whatever_the_block_size() {
     let desk = Desk::new();
     desk.record(SampleFormat::F32, &[crate::tone(3 * RATE_HZ as usize / 2)]);
