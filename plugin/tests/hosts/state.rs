@@ -8,6 +8,7 @@ use crate::signals::*;
 in_both_formats![
     a_reopened_project_has_the_same_values_and_sound,
     the_first_format_still_loads,
+    a_project_with_the_pitch_settings_still_loads,
     missing_settings_take_their_defaults,
     newer_state_loads_as_far_as_it_is_understood,
     values_out_of_range_or_of_the_wrong_type_become_usable_ones,
@@ -31,6 +32,25 @@ const FORMAT_1_VALUES: [(&str, &str); 41] = [
     ("interpolator", "pchip"), ("oversampling", "4"), ("estimator", "predictive"),
     ("rate_grid", "uniform"), ("rate_count", "31"), ("rate_max", "6"), ("tuning", "442"),
 ];
+
+/// As each format stored it in the release that added the pitch settings. Never edit them.
+const WITH_PITCH_CLAP: &[u8] = include_bytes!("state-1-pitch.clap.bin");
+const WITH_PITCH_VST3: &[u8] = include_bytes!("state-1-pitch.vst3.bin");
+
+/// What those hold beside [`FORMAT_1_VALUES`].
+#[rustfmt::skip]
+const PITCH_VALUES: [(&str, &str); 21] = [
+    ("pitch_shift", "-4.5"), ("formant_shift", "2"), ("correction", "85"), ("correction_time", "40"),
+    ("vibrato_add", "25"), ("vibrato_speed", "6.5"), ("key", "f#"), ("scale", "minor"),
+    ("note_c", "off"), ("note_c_sharp", "off"), ("note_d", "off"), ("note_d_sharp", "off"),
+    ("note_e", "off"), ("note_f", "off"), ("note_f_sharp", "off"), ("note_g", "off"),
+    ("note_g_sharp", "off"), ("note_a", "off"), ("note_a_sharp", "off"), ("note_b", "off"),
+    ("midi_out", "bend"),
+];
+
+fn by_id((id, text): (&str, &'static str)) -> (Setting, &'static str) {
+    (Setting::from_id(id).unwrap(), text)
+}
 
 fn all_shown(plugin: &mut Plugin) -> Vec<String> {
     Setting::ALL
@@ -59,11 +79,22 @@ fn a_reopened_project_has_the_same_values_and_sound(format: Format) {
 }
 
 fn the_first_format_still_loads(format: Format) {
-    assert_loads_as(
-        format,
-        FORMAT_1,
-        &FORMAT_1_VALUES.map(|(id, text)| (Setting::from_id(id).unwrap(), text)),
+    assert_loads_as(format, FORMAT_1, &FORMAT_1_VALUES.map(by_id));
+}
+
+fn a_project_with_the_pitch_settings_still_loads(format: Format) {
+    let values = Vec::from_iter(FORMAT_1_VALUES.into_iter().chain(PITCH_VALUES).map(by_id));
+    let mut plugin = Plugin::new(format);
+    assert!(plugin.instance.load_raw(match format {
+        Format::Clap => WITH_PITCH_CLAP,
+        Format::Vst3 => WITH_PITCH_VST3,
+    }));
+    assert_eq!(
+        all_shown(&mut plugin),
+        all_shown(&mut Plugin::with(format, &values))
     );
+    let saved = String::from_utf8(plugin.save()).unwrap();
+    assert!(saved.contains(r#"\"size\":[1000.0,600.0]"#), "{saved}");
 }
 
 fn missing_settings_take_their_defaults(format: Format) {
