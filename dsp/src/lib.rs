@@ -40,9 +40,11 @@ mod notes;
 #[cfg(feature = "papers")]
 pub mod papers;
 mod pitch;
+mod plan;
 mod render;
 mod retune;
 pub mod settings;
+mod shape;
 mod simd;
 mod timing;
 #[cfg(feature = "training")]

@@ -1,42 +1,47 @@
-//! Each mode's windows, hop and latency.
+//! The framing and the latency that the settings ask for.
 //!
 //! Lengths are in ticks of the analysis clock, so frames fall on the same instants at every sample
 //! rate.
 
-use crate::settings::Mode;
+use crate::settings::{Mode, Settings};
 
 /// The sample rate that pitch is analysed at.
 pub(crate) const TICKS_PER_S: u32 = 12_000;
 /// How far the decimation filter sees ahead, with one tick for rounding.
 pub(crate) const DECIMATOR_TICKS: usize = 9;
-/// How far the splicer may read behind its rest: a jump and a fade at the lowest pitch.
+/// How far the splicer may read behind its rest position: a jump and a fade at the lowest pitch.
 pub(crate) const SPLICE_LAG_TICKS: usize = 640;
 /// How long a head takes to fade out after a note. A splice may have to end first.
 pub(crate) const SPLICE_END_TICKS: usize = 48;
 /// With fewer periods than this, a fit cannot tell harmonics from noise.
 const FIT_PERIODS: f32 = 5.0;
-/// That many periods of the lowest pitch.
+/// [`FIT_PERIODS`] at the lowest pitch.
 pub(crate) const MAX_FIT_TICKS: usize = 2000;
 /// A frame is heard for two hops, which must lie well inside its fit.
 const MIN_FIT_HOPS: usize = 3;
-/// Every tick that any stage looks back on. The splicer looks furthest: it compares the sound at
-/// its greatest lag with that a jump earlier.
+/// How much input is kept. The splicer needs the most: at its greatest lag, it correlates the sound
+/// with the sound one jump earlier.
 pub(crate) const HISTORY_TICKS: usize = Timing::FINE.output_delay() + 2 * SPLICE_LAG_TICKS;
 const _: () = assert!(HISTORY_TICKS > MAX_FIT_TICKS + Timing::FINE.hop + Timing::FINE.stagger);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Timing {
+    /// The place of its framing in [`ALL`](Self::ALL), for stages that keep buffers for each.
+    pub(crate) index: usize,
+    /// False if audio passes untouched, with no latency.
+    pub(crate) sounds: bool,
     pub(crate) hop: usize,
     /// The length of the window that pitch is searched in. It ends at the newest tick.
     pub(crate) window: usize,
-    /// The longest window that harmonics are measured in, if five periods fit. A shorter one takes
-    /// more of a harmonic's edges and wavering, and more noise where the note is not steady.
+    /// The longest window that harmonics are measured in, if five periods fit. A shorter one follows
+    /// onsets and shimmer better, and lets more noise into the harmonics.
     pub(crate) harmonic_window: usize,
     /// How many later searches the tracker sees before it decides.
     pub(crate) lag_frames: usize,
     /// How far the newest tick is past the instant that a frame describes.
     pub(crate) lookahead: usize,
-    /// How far the splicer may read ahead of its rest. More keeps a shifted low voice nearer its time.
+    /// How far the splicer may read ahead of its rest position. More keeps a shifted low voice
+    /// better in time.
     pub(crate) reserve: usize,
     /// How long a frame's steps are spread over, so that no one callback has them all.
     pub(crate) stagger: usize,
@@ -44,6 +49,8 @@ pub(crate) struct Timing {
 
 impl Timing {
     pub(crate) const LIVE: Self = Self {
+        index: 0,
+        sounds: true,
         hop: 48,
         window: 384,
         harmonic_window: 320,
@@ -53,6 +60,8 @@ impl Timing {
         stagger: 16,
     };
     pub(crate) const BALANCED: Self = Self {
+        index: 1,
+        sounds: true,
         hop: 128,
         window: 512,
         harmonic_window: 320,
@@ -62,6 +71,8 @@ impl Timing {
         stagger: 32,
     };
     pub(crate) const FINE: Self = Self {
+        index: 2,
+        sounds: true,
         hop: 192,
         window: 1024,
         harmonic_window: 1024,
@@ -71,14 +82,16 @@ impl Timing {
         stagger: 96,
     };
 
+    const MONITOR: Self = Self {
+        sounds: false,
+        ..Self::BALANCED
+    };
+
+    /// One of each framing.
     pub(crate) const ALL: [Self; 3] = [Self::LIVE, Self::BALANCED, Self::FINE];
 
-    /// Its place in [`ALL`](Self::ALL).
     pub(crate) fn index(self) -> usize {
-        Self::ALL
-            .iter()
-            .position(|&other| other == self)
-            .unwrap_or(0)
+        self.index
     }
 
     /// How far the newest tick is past the centre of the search that is being decided.
@@ -89,7 +102,8 @@ impl Timing {
     pub(crate) fn of(mode: Mode) -> Self {
         match mode {
             Mode::Live => Self::LIVE,
-            Mode::Monitor | Mode::Balanced => Self::BALANCED,
+            Mode::Monitor => Self::MONITOR,
+            Mode::Balanced => Self::BALANCED,
             Mode::Fine => Self::FINE,
         }
     }
@@ -106,7 +120,7 @@ impl Timing {
         (whole - after, after)
     }
 
-    /// The same for its harmonics, within the span that the pitch was refined over.
+    /// The span that its harmonics are fitted over, within the span that the pitch was refined over.
     pub(crate) fn harmonic_span_s(self, f0_hz: f32, (before, after): (f32, f32)) -> (f32, f32) {
         let whole = seconds(self.harmonic_window)
             .max(FIT_PERIODS / f0_hz)
@@ -116,7 +130,7 @@ impl Timing {
     }
 
     /// How long after the input's end a frame can still find harmonics, and be heard.
-    pub(crate) fn tail(self) -> usize {
+    fn tail(self) -> usize {
         self.search_lag() - self.lookahead
             + self.window / 2
             + self.hop
@@ -136,6 +150,21 @@ impl Timing {
     /// A frame's sound starts one hop before its instant, and the splicer rests the reserve before that.
     const fn output_delay(self) -> usize {
         self.frame_delay() + self.hop + self.reserve
+    }
+
+    pub(crate) fn latency_samples(self, sample_rate_hz: u32) -> usize {
+        usize::from(self.sounds) * (samples_in(self.output_delay(), sample_rate_hz) + 1)
+    }
+
+    /// How long the output may go on after the input ends, the latency included.
+    pub(crate) fn tail_samples(self, sample_rate_hz: u32) -> usize {
+        self.latency_samples(sample_rate_hz)
+            + usize::from(self.sounds) * samples_in(self.tail(), sample_rate_hz)
+    }
+
+    /// How long the output is incomplete after a change of timing.
+    pub(crate) fn warm_up_samples(self, sample_rate_hz: u32) -> usize {
+        samples_in(2 * (self.hop + self.reserve) + self.stagger, sample_rate_hz)
     }
 }
 
@@ -185,13 +214,21 @@ pub(crate) fn sample_at(tick: i64, sample_rate_hz: u32) -> i64 {
     (tick * i64::from(sample_rate_hz)).div_euclid(TICKS_PER_S.into())
 }
 
+impl Settings {
+    pub(crate) fn timing(&self) -> Timing {
+        Timing::of(self.mode())
+    }
+
+    /// The delay from input to output.
+    pub fn latency_samples(&self, sample_rate_hz: u32) -> usize {
+        self.timing().latency_samples(sample_rate_hz)
+    }
+}
+
 impl Mode {
     /// The delay from input to output. No other setting changes it.
     pub fn latency_samples(self, sample_rate_hz: u32) -> usize {
-        match self {
-            Self::Monitor => 0,
-            _ => samples_in(Timing::of(self).output_delay(), sample_rate_hz) + 1,
-        }
+        Timing::of(self).latency_samples(sample_rate_hz)
     }
 
     /// The length of the window that it analyses.

@@ -29,7 +29,7 @@ pub struct Searched {
 
 impl Searched {
     pub fn new(samples: &[f32], sample_rate_hz: u32, settings: &Settings) -> Self {
-        let timing = Timing::of(settings.mode());
+        let timing = settings.timing();
         let (mut downmix, mut searcher) = (Downmix::new(sample_rate_hz, 1), Searcher::new(timing));
         searcher.configure(settings);
         let frames = each_hop(samples, sample_rate_hz, timing, |input| {
@@ -99,7 +99,7 @@ pub fn track(
     settings: &Settings,
     weights: &[u8],
 ) -> Vec<Tracked> {
-    let timing = Timing::of(settings.mode());
+    let timing = settings.timing();
     let mut follower = PitchFollower::new(sample_rate_hz, 1);
     follower.configure(settings);
     follower.model = Model::from_bytes(weights);

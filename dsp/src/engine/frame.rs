@@ -4,7 +4,7 @@ use crate::curves::ratio_of;
 use crate::harmonics::Spectrum;
 use crate::notes::{Note, Notes};
 use crate::pitch::Reading;
-use crate::render::Shift;
+use crate::plan::VoicePlan;
 use crate::timing::TICKS_PER_S;
 use crate::transform::Warp;
 
@@ -50,7 +50,7 @@ impl Frame {
         instant: i64,
         reading: &Reading,
         notes: Notes,
-        shift: Option<Shift>,
+        lead: Option<VoicePlan>,
         spectrum: Option<Spectrum<'_>>,
     ) -> Self {
         let mut frame = Self {
@@ -61,13 +61,13 @@ impl Frame {
             ended_note: notes.ended,
             ..Self::default()
         };
-        let Some((found, shift)) = reading.pitch.zip(shift) else {
+        let Some((found, lead)) = reading.pitch.zip(lead) else {
             return frame;
         };
         (frame.f0_hz, frame.centre_hz) = (found.f0_hz, found.f0_hz);
-        (frame.rate_per_s, frame.warp) = (found.warp.rate_per_s, shift.pitch.warp);
-        frame.shift_cents = shift.cents;
-        if let Some(spectrum) = spectrum {
+        (frame.rate_per_s, frame.warp) = (found.warp.rate_per_s, lead.pitch.warp);
+        frame.shift_cents = lead.shift_cents;
+        if let Some(spectrum) = spectrum.map(Spectrum::fitted) {
             (frame.hnr_db, frame.harmonic_levels) = (spectrum.hnr_db(), spectrum.levels());
         }
         if let Some(vibrato) = reading.vibrato {

@@ -29,12 +29,12 @@ impl Engine {
         self.sender.release(&mut send);
     }
 
-    /// The newest settings decide, since a host need not go on for a latency after a bypass.
+    /// Goes by the newest settings, since a host may stop calling as soon as it bypasses.
     fn sends_midi(&self) -> bool {
         let settings = self.pipeline.newest_settings();
         settings.midi_out() != MidiOut::Off
             && !settings.bypass()
-            && settings.mode() == self.pipeline.mode()
+            && settings.timing() == self.pipeline.timing()
     }
 
     pub(super) fn send_frame(&mut self, sung: Sung, send: &mut dyn FnMut(Midi)) {

@@ -16,7 +16,7 @@ use self::fade::Fade;
 use self::keys::HeldKeys;
 use self::pipeline::Pipeline;
 use crate::notes::{Midi, MidiSender, NOTE_DELAY_TICKS};
-use crate::settings::{Mode, Settings};
+use crate::settings::Settings;
 use crate::timing::{Timing, samples_in};
 
 /// A sample rate or channel count that the engine cannot run with.
@@ -33,10 +33,11 @@ pub enum ConfigError {
 
 /// Follows the pitch of a stream and filters its harmonics.
 ///
-/// Only [`new`](Self::new) allocates. No other method allocates, locks or waits, whichever setting
+/// Only its constructors allocate. No other method allocates, locks or waits, whichever setting
 /// changes, and the output is the same however the input is cut into blocks.
 pub struct Engine {
     sample_rate_hz: u32,
+    outputs: usize,
     pipeline: Box<Pipeline>,
     fade: Fade,
     keys: HeldKeys,
@@ -53,15 +54,30 @@ impl Engine {
 
     /// An engine with default settings, and the buffers for all others.
     pub fn new(sample_rate_hz: u32, channels: usize) -> Result<Self, ConfigError> {
+        Self::with_channels(sample_rate_hz, channels, channels)
+    }
+
+    /// An engine with one input and two outputs. It takes blocks of two channels, and reads only
+    /// the first.
+    pub fn mono_to_stereo(sample_rate_hz: u32) -> Result<Self, ConfigError> {
+        Self::with_channels(sample_rate_hz, 1, 2)
+    }
+
+    fn with_channels(
+        sample_rate_hz: u32,
+        inputs: usize,
+        outputs: usize,
+    ) -> Result<Self, ConfigError> {
         if !Self::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             return Err(ConfigError::SampleRate(sample_rate_hz));
         }
-        if !Self::CHANNELS.contains(&channels) {
-            return Err(ConfigError::Channels(channels));
+        if !Self::CHANNELS.contains(&inputs) {
+            return Err(ConfigError::Channels(inputs));
         }
         Ok(Self {
             sample_rate_hz,
-            pipeline: Box::new(Pipeline::new(sample_rate_hz, channels)),
+            outputs,
+            pipeline: Box::new(Pipeline::new(sample_rate_hz, inputs, outputs)),
             fade: Fade::new(sample_rate_hz),
             keys: HeldKeys::new(),
             sender: MidiSender::NEW,
@@ -76,28 +92,24 @@ impl Engine {
         self.pipeline.set_settings(settings);
     }
 
-    fn newest_mode(&self) -> Mode {
-        self.pipeline.newest_settings().mode()
+    fn newest_timing(&self) -> Timing {
+        self.pipeline.newest_settings().timing()
     }
 
     /// The delay from input to output, in the mode that was last set.
     pub fn latency_samples(&self) -> usize {
-        self.newest_mode().latency_samples(self.sample_rate_hz)
+        self.newest_timing().latency_samples(self.sample_rate_hz)
     }
 
     /// How long the output may go on after the input ends, the latency included.
     pub fn tail_samples(&self) -> usize {
-        match self.newest_mode() {
-            Mode::Monitor => 0,
-            mode => {
-                self.latency_samples() + samples_in(Timing::of(mode).tail(), self.sample_rate_hz)
-            }
-        }
+        self.newest_timing().tail_samples(self.sample_rate_hz)
     }
 
     /// How much input must follow an instant before its frame is reported.
     pub fn track_delay_samples(&self) -> usize {
-        Timing::of(self.newest_mode()).frame_delay_samples(self.sample_rate_hz)
+        self.newest_timing()
+            .frame_delay_samples(self.sample_rate_hz)
     }
 
     /// How much silence must follow the input before its last note is reported as ended.
@@ -137,7 +149,7 @@ impl Engine {
         mut observe: Option<&mut dyn FnMut(&Frame)>,
         mut send: Option<&mut dyn FnMut(usize, Midi)>,
     ) {
-        let count = channels.len().min(self.pipeline.channels());
+        let count = channels.len().min(self.outputs);
         let channels = &mut channels[..count];
         let len = channels
             .iter()
@@ -173,11 +185,12 @@ impl Engine {
     }
 
     fn follow_mode(&mut self) {
-        if self.newest_mode() == self.pipeline.mode() {
+        if self.newest_timing() == self.pipeline.timing() {
             self.fade.open();
         } else if self.fade.close() {
             self.pipeline.switch_mode();
-            self.fade.open_after(self.pipeline.warm_up_samples());
+            self.fade
+                .open_after(self.pipeline.timing().warm_up_samples(self.sample_rate_hz));
         }
     }
 }

@@ -9,24 +9,20 @@ use crate::harmonics::HarmonicAnalyser;
 use crate::history::History;
 use crate::notes::{NoteFinder, Notes, Sung};
 use crate::pitch::{PitchFollower, Reading};
-use crate::render::{Renderer, Shift};
+use crate::plan::{Plan, Planner};
+use crate::render::Renderer;
 use crate::retune::Retuner;
-use crate::settings::{Mode, Settings, WarpKind};
+use crate::settings::Settings;
+use crate::shape::Shaper;
 use crate::timing::{HISTORY_TICKS, Hop, Timing, sample_at, samples_in, seconds};
-use crate::transform::Warp;
-use crate::transform::fit::Pitch;
 
-/// The sound follows a doubtful pitch, as at a note's edges, but not up where the resonance of a
-/// sibilant passes for one.
-const HIGHEST_TENTATIVE_HZ: f32 = 1000.0;
-
-/// What a frame knows before it turns to the sound.
+/// What the steps of the current frame have found so far.
 #[derive(Clone, Copy, Default)]
-struct Decision {
+struct Findings {
     reading: Reading,
     notes: Notes,
-    /// `None` if there is no pitch for the sound to follow.
-    shift: Option<Shift>,
+    shift_cents: f32,
+    plan: Plan,
 }
 
 pub(crate) struct Pipeline {
@@ -34,21 +30,23 @@ pub(crate) struct Pipeline {
     automation: Timeline<Settings>,
     /// The key that `scale=midi` follows.
     key: Timeline<Option<u8>>,
-    /// Those of the current frame.
+    /// The settings of the current frame.
     settings: Settings,
     timing: Timing,
     schedule: Schedule,
-    decision: Decision,
+    findings: Findings,
     inputs: Vec<History>,
     follower: PitchFollower,
     finder: NoteFinder,
-    analyser: HarmonicAnalyser,
     retuner: Retuner,
+    planner: Planner,
+    analyser: HarmonicAnalyser,
+    shaper: Shaper,
     renderer: Renderer,
 }
 
 impl Pipeline {
-    pub(super) fn new(sample_rate_hz: u32, channels: usize) -> Self {
+    pub(super) fn new(sample_rate_hz: u32, inputs: usize, outputs: usize) -> Self {
         let (settings, kept) = (
             Settings::default(),
             samples_in(HISTORY_TICKS, sample_rate_hz),
@@ -58,27 +56,25 @@ impl Pipeline {
             automation: Timeline::new(sample_rate_hz, settings),
             key: Timeline::new(sample_rate_hz, None),
             settings,
-            timing: Timing::of(settings.mode()),
+            timing: settings.timing(),
             schedule: Schedule::START,
-            decision: Decision::default(),
-            inputs: (0..channels).map(|_| History::new(kept)).collect(),
-            follower: PitchFollower::new(sample_rate_hz, channels),
+            findings: Findings::default(),
+            inputs: (0..inputs).map(|_| History::new(kept)).collect(),
+            follower: PitchFollower::new(sample_rate_hz, inputs),
             finder: NoteFinder::new(sample_rate_hz),
-            analyser: HarmonicAnalyser::new(sample_rate_hz, channels),
+            analyser: HarmonicAnalyser::new(sample_rate_hz, inputs),
             retuner: Retuner::new(),
-            renderer: Renderer::new(sample_rate_hz, channels),
+            planner: Planner::new(sample_rate_hz),
+            shaper: Shaper::new(sample_rate_hz),
+            renderer: Renderer::new(sample_rate_hz, inputs, outputs),
         };
         pipeline.configure_stages();
         pipeline.restart_sound();
         pipeline
     }
 
-    pub(super) fn channels(&self) -> usize {
-        self.inputs.len()
-    }
-
-    pub(super) fn mode(&self) -> Mode {
-        self.settings.mode()
+    pub(super) fn timing(&self) -> Timing {
+        self.timing
     }
 
     /// How many samples have come in.
@@ -95,23 +91,12 @@ impl Pipeline {
         self.schedule.is_between_frames()
     }
 
-    /// How long the output is incomplete after a change of mode.
-    pub(super) fn warm_up_samples(&self) -> usize {
-        let Timing {
-            hop,
-            reserve,
-            stagger,
-            ..
-        } = self.timing;
-        samples_in(2 * (hop + reserve) + stagger, self.sample_rate_hz)
-    }
-
     /// The settings that were set last, which the frames may not have reached.
     pub(super) fn newest_settings(&self) -> &Settings {
         self.automation.newest()
     }
 
-    /// Makes `settings` hold from the next input sample, but for their mode.
+    /// Makes `settings` hold from the next input sample, except for their mode.
     pub(super) fn set_settings(&mut self, settings: &Settings) {
         self.automation.set(self.position(), settings);
         if self.position() == 0 {
@@ -138,11 +123,10 @@ impl Pipeline {
         if settings == self.settings {
             return;
         }
-        let changes_mode = settings.mode() != self.mode();
         self.settings = settings;
         self.configure_stages();
-        if changes_mode {
-            self.timing = Timing::of(settings.mode());
+        if settings.timing() != self.timing {
+            self.timing = settings.timing();
             self.restart_sound();
         }
     }
@@ -151,6 +135,7 @@ impl Pipeline {
         self.follower.configure(&self.settings);
         self.analyser.configure(&self.settings);
         self.retuner.configure(&self.settings);
+        self.planner.configure(&self.settings);
         self.renderer.configure(&self.settings);
     }
 
@@ -181,20 +166,21 @@ impl Pipeline {
 
     /// Takes `part` of the channels in, and puts the output in its place. It must end by the next step.
     pub(super) fn exchange(&mut self, channels: &mut [&mut [f32]], part: Range<usize>) {
-        let mode = self.mode();
-        let delayed = self.position() - mode.latency_samples(self.sample_rate_hz) as i64;
-        let outputs = self.renderer.outputs();
-        for (index, (input, output)) in self.inputs.iter_mut().zip(outputs).enumerate() {
+        let delayed = self.position() - self.timing.latency_samples(self.sample_rate_hz) as i64;
+        for (index, input) in self.inputs.iter_mut().enumerate() {
             let room = input.append(part.len());
-            let Some(channel) = channels.get_mut(index) else {
-                room.fill(0.0);
-                continue;
-            };
-            let samples = &mut channel[part.clone()];
-            room.copy_from_slice(samples);
-            if mode != Mode::Monitor {
-                samples.copy_from_slice(&output.since(delayed)[..part.len()]);
+            match channels.get(index) {
+                Some(channel) => room.copy_from_slice(&channel[part.clone()]),
+                None => room.fill(0.0),
             }
+        }
+        for (index, channel) in channels.iter_mut().enumerate() {
+            let output = if self.timing.sounds {
+                &self.renderer.outputs()[index]
+            } else {
+                &self.inputs[index.min(self.inputs.len() - 1)]
+            };
+            channel[part.clone()].copy_from_slice(&output.since(delayed)[..part.len()]);
         }
     }
 
@@ -203,7 +189,7 @@ impl Pipeline {
         match self.schedule.advance(self.timing) {
             Step::Search => self.search(),
             Step::Track => self.follower.decide(),
-            Step::Decide => self.decide(),
+            Step::Retune => self.retune(),
             Step::Analyse => self.analyse(observe),
             Step::Render => self.render(),
         }
@@ -212,92 +198,59 @@ impl Pipeline {
     /// What is sung in the last frame.
     pub(super) fn sung(&self) -> Sung {
         Sung {
-            note: self.decision.notes.open,
-            f0_hz: self.decision.reading.pitch.map(|pitch| pitch.f0_hz),
+            note: self.findings.notes.open,
+            f0_hz: self.findings.reading.pitch.map(|pitch| pitch.f0_hz),
         }
     }
 
     fn search(&mut self) {
-        let (instant, mode) = (self.instant(), self.mode());
+        let (instant, mode) = (self.instant(), self.settings.mode());
         let settings = self.automation.advance_to(instant).with_mode(mode);
         self.configure(settings);
         self.follower.listen(&self.inputs);
         self.follower.search();
     }
 
-    /// Refines the pitch, finds notes and retunes.
-    fn decide(&mut self) {
+    fn retune(&mut self) {
         let (instant, hop_s) = (self.instant(), seconds(self.timing.hop));
         let key = *self.key.advance_to(instant);
         let reading = self.follower.read();
         let notes = (self.finder).advance(&self.inputs, instant, self.timing, &reading);
-        let cents = self.retuner.advance(hop_s, &reading, notes.open, key);
-        let tentative = reading
-            .tentative
-            .filter(|pitch| pitch.f0_hz < HIGHEST_TENTATIVE_HZ);
-        let followed = reading.pitch.or(tentative);
-        let shift = followed.map(|pitch| Shift {
-            pitch: self.as_warped(pitch),
-            cents,
-        });
-        self.decision = Decision {
+        let shift_cents = self.retuner.advance(hop_s, &reading, notes.open, key);
+        self.findings = Findings {
             reading,
             notes,
-            shift,
+            shift_cents,
+            plan: Plan::default(),
         };
     }
 
-    /// Fits the harmonics, if they are to be heard or seen, and reports the frame.
     fn analyse(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) {
-        let Decision {
+        let (instant, hop) = (self.instant(), self.hop());
+        let Findings {
             reading,
             notes,
-            shift,
-        } = self.decision;
-        let is_seen = observe.is_some() && reading.pitch.is_some();
-        let fitted =
-            shift.filter(|&shift| is_seen || self.sounds() && self.renderer.needs_spectrum(shift));
-        let fitted = fitted.map(|Shift { pitch, .. }| {
-            (
-                pitch,
-                self.timing.harmonic_span_s(pitch.f0_hz, reading.span_s),
-            )
-        });
-        self.analyser
-            .analyse(&self.inputs, self.hop().centre, fitted);
-        if let Some(observe) = observe.filter(|_| self.instant() >= 0) {
+            shift_cents,
+            plan,
+        } = &mut self.findings;
+        *plan = self.planner.plan(reading, *shift_cents, observe.is_some());
+        self.analyser.analyse(&self.inputs, hop, plan.fit);
+        if let Some(observe) = observe.filter(|_| instant >= 0) {
             observe(&Frame::of(
-                self.instant(),
-                &reading,
-                notes,
-                shift,
+                instant,
+                reading,
+                *notes,
+                plan.lead,
                 self.analyser.spectrum(),
             ));
         }
     }
 
     fn render(&mut self) {
-        if self.sounds() {
-            let (hop, shift) = (self.hop(), self.decision.shift);
-            if shift.is_some_and(|shift| self.renderer.gains_from_averaging(shift)) {
-                self.analyser.average(hop);
-            }
-            let spectrum = self.analyser.spectrum();
-            self.renderer.render(&self.inputs, hop, shift, spectrum);
-        }
-    }
-
-    fn sounds(&self) -> bool {
-        self.mode() != Mode::Monitor
-    }
-
-    fn as_warped(&self, pitch: Pitch) -> Pitch {
-        match self.settings.warp() {
-            WarpKind::Off => Pitch {
-                warp: Warp::NONE,
-                ..pitch
-            },
-            WarpKind::Linear | WarpKind::Curved => pitch,
+        if self.timing.sounds {
+            let (hop, spectrum) = (self.hop(), self.analyser.spectrum());
+            let gains = self.shaper.shape(self.planner.balance(), spectrum);
+            (self.renderer).render(&self.inputs, hop, &self.findings.plan, spectrum, gains);
         }
     }
 

@@ -10,7 +10,7 @@ use crate::timing::{DECIMATOR_TICKS, Timing};
 pub(super) enum Step {
     Search,
     Track,
-    Decide,
+    Retune,
     Analyse,
     Render,
 }
@@ -54,8 +54,8 @@ impl Schedule {
                 self.tick += timing.hop as i64;
                 Step::Track
             }
-            Step::Track => Step::Decide,
-            Step::Decide => Step::Analyse,
+            Step::Track => Step::Retune,
+            Step::Retune => Step::Analyse,
             Step::Analyse => Step::Render,
             Step::Render => Step::Search,
         };

@@ -3,15 +3,15 @@
 use realfft::num_complex::Complex32;
 
 use super::equaliser::{Curve, Equaliser};
-use super::formants::{Formants, Recipe};
-use super::gains::Gains;
+use super::formants::{Formants, Mapping};
 use super::gate::Gate;
 use super::smoothing::value_at;
-use super::splicer::Shift;
+use super::source::Source;
 use crate::harmonics::{Spectrum, TERMS, harmonic_capacity};
-use crate::history::History;
+use crate::plan::VoicePlan;
 use crate::settings::Settings;
-use crate::timing::{Hop, Timing, longest_hop_samples};
+use crate::shape::Gains;
+use crate::timing::longest_hop_samples;
 use crate::transform::fit::HarmonicSynthesis;
 
 pub(super) struct Change {
@@ -22,7 +22,7 @@ pub(super) struct Change {
     equaliser: Equaliser,
     gate: Gate,
     synthesis: HarmonicSynthesis<TERMS>,
-    /// The harmonics that are being made.
+    /// The spectrum of the change.
     terms: [Vec<Complex32>; TERMS],
     subtracted: Vec<f32>,
 }
@@ -45,8 +45,7 @@ impl Change {
     }
 
     pub(super) fn configure(&mut self, settings: &Settings) {
-        self.formants.configure(settings);
-        self.equaliser.set_timing(Timing::of(settings.mode()));
+        self.equaliser.set_timing(settings.timing());
         self.synthesis
             .set_quality(settings.interpolator(), settings.oversampling());
     }
@@ -55,29 +54,19 @@ impl Change {
         self.formants.reset();
     }
 
-    pub(super) fn moves_vowel(&self, shift: Shift) -> bool {
-        self.formants.stretch_cents(shift).is_some()
-    }
-
-    /// Decides what all channels share.
-    pub(super) fn prepare(
-        &mut self,
-        inputs: &[History],
-        hop: Hop,
-        shift: Shift,
-        spectrum: Spectrum<'_>,
-        gains: &Gains,
-    ) {
-        let f0_hz = shift.pitch.f0_hz;
-        self.gate.measure(inputs, hop, f0_hz, spectrum.power());
-        let stretch = self
-            .formants
-            .stretch_cents(shift)
-            .filter(|_| spectrum.end() > 1);
+    /// Works out what all channels of a voice share.
+    pub(super) fn prepare(&mut self, source: Source<'_>, spectrum: Spectrum<'_>, plan: VoicePlan) {
+        let Source {
+            inputs, hop, gains, ..
+        } = source;
+        let f0_hz = plan.pitch.f0_hz;
+        self.gate
+            .measure(inputs, hop, f0_hz, spectrum.powers().sum());
+        let stretch = plan.stretch_cents.filter(|_| spectrum.end() > 1);
         self.moves_vowel = stretch.is_some();
         self.has_breath = false;
         if let Some(stretch) = stretch {
-            self.formants.decide(spectrum, hop, shift, stretch);
+            self.formants.prepare(spectrum, hop, plan, stretch);
             let (level, end) = (gains.residual, spectrum.end());
             if level == 0.0 {
                 return;
@@ -96,22 +85,17 @@ impl Change {
     /// Fills `frame`, which starts a hop before its centre, with the change of one channel.
     pub(super) fn synthesise(
         &mut self,
+        source: Source<'_>,
         spectrum: Spectrum<'_>,
-        channel: Channel<'_>,
-        hop: Hop,
-        gains: &Gains,
+        channel: usize,
         frame: &mut [f32],
     ) {
+        let Source { hop, gains, .. } = source;
         let first = -(hop.before as isize);
-        self.load(
-            spectrum,
-            channel.index,
-            gains,
-            (&gains.harmonics, gains.residual),
-        );
+        self.load(spectrum, channel, gains, gains.residual);
         self.synthesis.render(spectrum.layout, first, frame);
         if gains.subtracts {
-            self.load(spectrum, channel.index, gains, (&gains.subtracted, 0.0));
+            self.load(spectrum, channel, gains, 0.0);
             let subtracted = &mut self.subtracted[..frame.len()];
             self.synthesis.render(spectrum.layout, first, subtracted);
             frame
@@ -120,13 +104,14 @@ impl Change {
                 .for_each(|(sum, sample)| *sum -= *sample);
         }
         if self.moves_vowel && gains.residual != 0.0 {
-            self.equaliser.load(channel.input, channel.dc, hop);
+            let dc = source.offsets[channel].value();
+            self.equaliser.load(&source.inputs[channel], dc, hop);
             self.equaliser.add(Curve::Change, frame);
         }
         self.gate.apply(frame);
     }
 
-    /// Fills `frame` with what goes round the splicer, in the channel that was synthesised last.
+    /// Fills `frame` with the breath that bypasses the splicer, in the channel that was synthesised last.
     pub(super) fn breath<'a>(&mut self, frame: &'a mut [f32]) -> Option<&'a mut [f32]> {
         self.has_breath.then(|| {
             frame.fill(0.0);
@@ -136,32 +121,22 @@ impl Change {
         })
     }
 
-    /// Loads the harmonics at their gains, less what the gain of the whole input already gives them.
-    fn load(
-        &mut self,
-        spectrum: Spectrum<'_>,
-        channel: usize,
-        gains: &Gains,
-        (own, residual): (&[f32], f32),
-    ) {
+    /// Loads the harmonics at their gains, less the `residual` gain that the whole input already has.
+    fn load(&mut self, spectrum: Spectrum<'_>, channel: usize, gains: &Gains, residual: f32) {
         let (end, formants) = (spectrum.end(), &self.formants);
-        let fitted = spectrum.channels[channel]
-            .terms
-            .iter()
+        let own = &gains.harmonics[..end];
+        let fitted = spectrum
+            .terms(channel)
+            .into_iter()
             .zip(spectrum.wiener_gains());
         for (term, (fitted, wiener)) in self.terms.iter_mut().zip(fitted) {
-            let (term, fitted, wiener, own) = (
-                &mut term[..end],
-                &fitted[..end],
-                &wiener[..end],
-                &own[..end],
-            );
-            // Who pulls one harmonic down wants it gone, and with it what may be noise.
+            let term = &mut term[..end];
+            // A cut bypasses the Wiener gain, so noise at that harmonic is cut too.
             let taken =
                 |k: usize| wiener[k] + gains.cuts.get(k).unwrap_or(&0.0) * (1.0 - wiener[k]);
             if self.moves_vowel {
-                for (k, &Recipe { source, factor }) in
-                    formants.recipes[..end].iter().enumerate().skip(1)
+                for (k, &Mapping { source, factor }) in
+                    formants.mappings[..end].iter().enumerate().skip(1)
                 {
                     term[k] = fitted[source] * factor.scale(wiener[source] * own[k])
                         - fitted[k].scale(taken(k) * residual * formants.residual_gains[k]);
@@ -177,12 +152,4 @@ impl Change {
             self.terms.each_ref().map(|term| &term[..end]),
         );
     }
-}
-
-/// One channel of the input.
-#[derive(Clone, Copy)]
-pub(super) struct Channel<'a> {
-    pub(super) index: usize,
-    pub(super) input: &'a History,
-    pub(super) dc: f32,
 }

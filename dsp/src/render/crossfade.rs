@@ -5,7 +5,7 @@ use fearless_simd_macros::simd;
 
 use crate::simd::{LANES, Vector, count_from, flush, load, store};
 
-/// Rises from 0 to 1 over `len` samples with no kink at either end, from the sample `start` on.
+/// A smoothstep from 0 to 1 over `len` samples, from the sample `start` on.
 #[inline(always)]
 pub(super) fn rise<S: Simd>(simd: S, start: f32, len: usize) -> Vector<S> {
     let x = (count_from(simd, start) * (len as f32).recip())
@@ -14,7 +14,7 @@ pub(super) fn rise<S: Simd>(simd: S, start: f32, len: usize) -> Vector<S> {
     x * x * x.mul_add(-2.0, 3.0)
 }
 
-/// Weighs a frame's sound: up over its first `before` samples and down over the next `after`.
+/// Windows a frame for overlap-add: up over its first `before` samples and down over the next `after`.
 /// Neighbouring frames sum to one.
 #[simd]
 pub(super) fn taper<S: Simd>(

@@ -8,24 +8,27 @@ use crate::history::History;
 use crate::simd::{LANES, load, splat, vectorized};
 use crate::timing::Hop;
 
-/// Of each of two poles. Shorter lets more of a low voice in, and longer learns the offset late.
+/// The time constant of each of two poles. Shorter lets more of a low voice in, and longer learns the offset late.
 const SMOOTHING_S: f32 = 0.035;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct DcOffset([f32; 2]);
 
 impl DcOffset {
-    /// Takes in one more frame, and returns the offset.
-    pub(super) fn follow(&mut self, input: &History, hop: Hop, sample_rate_hz: f32) -> f32 {
+    pub(super) fn value(self) -> f32 {
+        self.0[1]
+    }
+
+    /// Takes in one more frame.
+    pub(super) fn follow(&mut self, input: &History, hop: Hop, sample_rate_hz: f32) {
         let frame = input.since(hop.centre - hop.before as i64);
         let mut value = vectorized!(tapered_mean(frame, hop.before, hop.after));
         let step = (hop.before as f32 / (SMOOTHING_S * sample_rate_hz)).min(1.0);
         for pole in &mut self.0 {
             value = *pole + step * (value - *pole);
-            // Not to decay into denormal numbers.
+            // Flushed to zero, against denormal numbers.
             *pole = if value.abs() < 1e-20 { 0.0 } else { value };
         }
-        self.0[1]
     }
 }
 

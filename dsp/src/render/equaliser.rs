@@ -10,18 +10,18 @@ use crate::history::History;
 use crate::timing::{Hop, Timing, samples_in};
 use crate::transform::fast_fft_len;
 
-/// How far the filter's response may reach, where the mode can see that far.
+/// Half the length of the impulse response, where the mode's lookahead allows it.
 const REACH_TICKS: usize = 60;
 
 #[derive(Clone, Copy)]
 pub(super) enum Curve {
     /// What is added to the sound that is spliced.
     Change,
-    /// What goes round the splicer.
+    /// What bypasses the splicer.
     Breath,
 }
 
-struct Plan {
+struct Ffts {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
     reach: usize,
@@ -29,7 +29,7 @@ struct Plan {
 
 pub(super) struct Equaliser {
     sample_rate_hz: f32,
-    plans: [Plan; Timing::ALL.len()],
+    plans: [Ffts; Timing::ALL.len()],
     chosen: usize,
     /// The curves: each bin's gain, scaled for the inverse transform.
     curves: [Vec<f32>; 2],
@@ -48,13 +48,13 @@ impl Equaliser {
                 sample_rate_hz,
             );
             let len = 2 * fast_fft_len(samples_in(timing.hop, sample_rate_hz) + 1 + reach);
-            Plan {
+            Ffts {
                 forward: planner.plan_fft_forward(len),
                 inverse: planner.plan_fft_inverse(len),
                 reach,
             }
         });
-        let most = |of: fn(&Plan) -> usize| plans.iter().map(of).fold(0, usize::max);
+        let most = |of: fn(&Ffts) -> usize| plans.iter().map(of).fold(0, usize::max);
         let len = most(|plan| plan.forward.len());
         let scratch = most(|plan| {
             plan.forward
@@ -77,7 +77,7 @@ impl Equaliser {
         self.chosen = timing.index();
     }
 
-    /// Makes a curve `level` times what `gain_at` gives for a number of harmonics of `f0_hz`.
+    /// Sets a curve to `level` times `gain_at`, which takes a frequency in multiples of `f0_hz`.
     pub(super) fn set_curve(
         &mut self,
         curve: Curve,
@@ -100,7 +100,7 @@ impl Equaliser {
 
     /// Takes the frame of `input`, less its DC offset.
     pub(super) fn load(&mut self, input: &History, dc: f32, hop: Hop) {
-        let Plan { forward, reach, .. } = &self.plans[self.chosen];
+        let Ffts { forward, reach, .. } = &self.plans[self.chosen];
         let samples = &mut self.samples[..forward.len()];
         let spectrum = &mut self.input[..forward.complex_len()];
         let len = hop.before + hop.after + 2 * reach;
@@ -109,7 +109,7 @@ impl Equaliser {
             *sample = input - dc;
         }
         samples[len..].fill(0.0);
-        // A hard cut would spread over the band, where the curve may boost it.
+        // Tapered edges, since spectral leakage could land where the curve boosts.
         let edge = reach / 2;
         for index in 0..edge {
             let weight = smooth_rise(index as f32 / edge as f32);
@@ -123,7 +123,7 @@ impl Equaliser {
 
     /// Adds the loaded frame, through a curve, to one that starts a hop before its centre.
     pub(super) fn add(&mut self, curve: Curve, frame: &mut [f32]) {
-        let Plan { inverse, reach, .. } = &self.plans[self.chosen];
+        let Ffts { inverse, reach, .. } = &self.plans[self.chosen];
         let samples = &mut self.samples[..inverse.len()];
         let spectrum = &mut self.spectrum[..inverse.complex_len()];
         for ((bin, input), gain) in spectrum

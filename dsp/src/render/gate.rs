@@ -1,4 +1,4 @@
-//! Holds the change under the input's own envelope.
+//! A gate against pre-echo and post-echo in the change.
 //!
 //! A fit cannot follow a hard onset, and spreads it over its window. Where the input is far quieter
 //! than the harmonics that were fitted, they are an echo of what is still to come or already over.
@@ -12,10 +12,10 @@ use crate::simd::{LANES, load, padded, vectorized};
 use crate::timing::{Hop, longest_hop_samples};
 use crate::transform::fit::LOWEST_PITCH_HZ;
 
-/// The gate starts to close this far under the frame's harmonics. Nearer would also hold back the
-/// change in a soft attack, and further would let more of the echo through.
+/// The gate starts to close this far under the frame's harmonics. Higher would also hold back the
+/// change in a soft attack, and lower would let more of the echo through.
 const THRESHOLD_DB: f32 = -21.0;
-/// It opens this long ahead, and takes as long to move.
+/// Its lookahead, and its attack and release time.
 const ATTACK_S: f32 = 0.0007;
 
 pub(super) struct Gate {

@@ -1,8 +1,8 @@
-//! From the input and a frame's spectrum to sound: harmonic gains, formants, the change of pitch
-//! and the output level.
+//! From the input, a frame's spectrum and its gains to sound.
 //!
-//! Each frame renders the hop before its centre as a crossfade from the frame before. So a change
-//! of anything, a setting or the pitch, is smooth.
+//! A [`Voice`] is the input through the harmonic filter and the splicer, and the [`Mixer`] makes the
+//! output from it. Each frame renders the hop before its centre as a crossfade from the frame
+//! before, so a change of a gain or of the pitch is smooth.
 
 mod change;
 mod crossfade;
@@ -10,81 +10,85 @@ mod dc;
 mod equaliser;
 mod filter;
 mod formants;
-mod gains;
 mod gate;
-mod output;
+mod mixer;
 mod overlap;
 mod resynthesis;
 mod smoothing;
+mod source;
 mod splicer;
+mod voice;
 
-pub(crate) use splicer::Shift;
-
+use self::dc::DcOffset;
 use self::filter::HarmonicFilter;
-use self::output::OutputStage;
+use self::mixer::Mixer;
+use self::source::Source;
+use self::voice::Voice;
 use crate::harmonics::Spectrum;
 use crate::history::History;
+use crate::plan::Plan;
 use crate::settings::Settings;
-use crate::timing::{Hop, Timing, longest_hop_samples, samples_in};
+use crate::shape::Gains;
+use crate::timing::{Hop, Timing};
 
 pub(crate) struct Renderer {
     sample_rate_hz: u32,
+    /// One for each input.
+    offsets: Vec<DcOffset>,
     filter: HarmonicFilter,
-    output_stage: OutputStage,
-    /// Addressed by positions in the input.
-    outputs: Vec<History>,
+    lead: Voice,
+    mixer: Mixer,
 }
 
 impl Renderer {
-    pub(crate) fn new(sample_rate_hz: u32, channels: usize) -> Self {
-        let kept = 2 * longest_hop_samples(sample_rate_hz);
+    pub(crate) fn new(sample_rate_hz: u32, inputs: usize, outputs: usize) -> Self {
         Self {
             sample_rate_hz,
-            filter: HarmonicFilter::new(sample_rate_hz, channels),
-            output_stage: OutputStage::new(sample_rate_hz),
-            outputs: (0..channels).map(|_| History::new(kept)).collect(),
+            offsets: vec![DcOffset::default(); inputs],
+            filter: HarmonicFilter::new(sample_rate_hz),
+            lead: Voice::new(sample_rate_hz, inputs),
+            mixer: Mixer::new(sample_rate_hz, outputs),
         }
     }
 
     pub(crate) fn configure(&mut self, settings: &Settings) {
         self.filter.configure(settings);
-        self.output_stage.configure(settings);
+        self.mixer.configure(settings);
     }
 
     /// Forgets all sound. The next frame's hop starts at the sample `start`.
     pub(crate) fn restart_at(&mut self, start: i64, timing: Timing) {
-        let reserve = samples_in(timing.reserve, self.sample_rate_hz);
-        for output in &mut self.outputs {
-            output.restart_at(start - reserve as i64);
-        }
-        self.filter.restart_at(start);
-        self.output_stage.restart_at(start, timing);
+        self.offsets.fill(DcOffset::default());
+        self.filter.reset();
+        self.lead.restart_at(start, timing);
+        self.mixer.restart_at(start, timing);
     }
 
-    /// Whether a frame with this shift has single harmonics to change.
-    pub(crate) fn needs_spectrum(&self, shift: Shift) -> bool {
-        self.filter.needs_spectrum(shift)
-    }
-
-    /// Whether its harmonics are to be averaged over frames first.
-    pub(crate) fn gains_from_averaging(&self, shift: Shift) -> bool {
-        self.filter.gains_from_averaging(shift)
-    }
-
-    /// Adds one hop to the [`outputs`](Self::outputs). `shift` is `None` without a pitch.
+    /// Adds one hop to the [`outputs`](Self::outputs).
     pub(crate) fn render(
         &mut self,
         inputs: &[History],
         hop: Hop,
-        shift: Option<Shift>,
+        plan: &Plan,
         spectrum: Option<Spectrum<'_>>,
+        gains: &Gains,
     ) {
-        self.filter.render(inputs, hop, shift, spectrum);
-        self.output_stage
-            .render(inputs, &self.filter.channels, hop, shift, &mut self.outputs);
+        for (offset, input) in self.offsets.iter_mut().zip(inputs) {
+            offset.follow(input, hop, self.sample_rate_hz as f32);
+        }
+        let source = Source {
+            inputs,
+            offsets: &self.offsets,
+            hop,
+            spectrum,
+            gains,
+        };
+        self.lead.render(source, plan.lead, &mut self.filter);
+        self.mixer.mix(inputs, &self.lead, hop);
     }
 
+    /// Addressed by positions in the input.
     pub(crate) fn outputs(&self) -> &[History] {
-        &self.outputs
+        self.mixer.outputs()
     }
 }

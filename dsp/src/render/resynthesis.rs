@@ -1,4 +1,4 @@
-//! The whole frame through the forward and inverse transform, to hear what they cost.
+//! The whole frame through the forward and inverse transform, to hear their error.
 
 use realfft::num_complex::Complex32;
 
@@ -44,7 +44,7 @@ impl Resynthesis {
     }
 
     pub(super) fn configure(&mut self, settings: &Settings) {
-        self.chosen = Timing::of(settings.mode()).index();
+        self.chosen = settings.timing().index();
         self.transforms[self.chosen]
             .transform
             .set_quality(settings.interpolator(), settings.oversampling());

@@ -4,7 +4,7 @@ use fanwarp_dsp::{ConfigError, Engine, Mode, Setting, Settings};
 
 use crate::rig::{Rig, SOUNDING_MODES, process, settings};
 use crate::signal::{
-    Melody, RATE_HZ, click_db, match_db, middle, notes, samples_in, vibrato, white_noise,
+    Melody, RATE_HZ, click_db, match_db, middle, mixed, notes, samples_in, vibrato, white_noise,
 };
 
 const EDIT: &str = "h2=-20 tilt=2 residual_gain=-9 unvoiced_gain=-3 vibrato_depth=20";
@@ -87,23 +87,90 @@ fn neutral_settings_and_bypass_keep_every_float() {
     }
 }
 
-#[test]
-fn no_setting_clicks_as_it_jumps_to_either_end_and_back() {
-    let voice = voice(1.2);
-    let before = settings("h2=-12 residual_gain=-6");
+/// Every stage is at work, so that each setting has something to change.
+const ACTIVE: &str = "h2=-12 residual_gain=-6 unvoiced_gain=-3 correction=80 correction_time=30 \
+    vibrato_depth=70 vibrato_add=20 pitch_shift=0.6 formant_shift=1 scale=major key=d f0_min=100";
+
+fn no_setting_clicks_as_it_jumps_to_either_end_and_back(mode: &str) {
+    // Between the semitones, where the key, the scale and the tuning decide the target.
+    let voice = Melody::new(0.9, vibrato(227.0, 6.0, 60.0)).sung(2000.0, |k| 1.0 / k);
+    let before = settings(&format!("{ACTIVE} {mode}"));
+    let steady = with_a_change(&voice, &before, &before);
+    let mut unheard = Vec::new();
     // A rough interpolator makes images of its own, which this measure would take for clicks.
     for &setting in Setting::ALL
         .iter()
         .filter(|&&setting| setting != Setting::Interpolator)
     {
+        let mut is_heard = false;
         for end in [*setting.range().start(), *setting.range().end()] {
-            let click_db = click_db(middle(&with_a_change(
-                &voice,
-                &before,
-                &before.with(setting, end),
-            )));
-            assert!(click_db < -70.0, "{} = {end}: {click_db} dB", setting.id());
+            if end != before.get(setting) {
+                let output = with_a_change(&voice, &before, &before.with(setting, end));
+                let click_db = click_db(middle(&output));
+                assert!(click_db < -70.0, "{} = {end}: {click_db} dB", setting.id());
+                is_heard |= output != steady;
+            }
         }
+        unheard.extend((!is_heard).then_some(setting));
+    }
+    // The check above cannot fail for a setting that does nothing. One clear note cannot test the
+    // other notes' switches or the sensitivity, and MIDI is no sound.
+    let is_excused = |setting: &Setting| {
+        Setting::NOTES.contains(setting)
+            || [Setting::Sensitivity, Setting::MidiOut].contains(setting)
+    };
+    assert!(Setting::NOTES.iter().any(|note| !unheard.contains(note)));
+    unheard.retain(|setting| !is_excused(setting));
+    assert_eq!(unheard, []);
+}
+
+#[test]
+fn no_setting_clicks_in_live_mode() {
+    no_setting_clicks_as_it_jumps_to_either_end_and_back("mode=live");
+}
+
+#[test]
+fn no_setting_clicks_in_balanced_mode() {
+    no_setting_clicks_as_it_jumps_to_either_end_and_back("mode=balanced");
+}
+
+#[test]
+fn no_setting_clicks_in_fine_mode() {
+    no_setting_clicks_as_it_jumps_to_either_end_and_back("mode=fine");
+}
+
+#[test]
+fn the_sensitivity_does_not_click_as_it_finds_and_loses_a_voice_in_noise() {
+    let mut noise = white_noise(samples_in(1.0), 0.25);
+    for _ in 0..64 {
+        noise = noise.array_windows().map(|[a, b]| (a + b) / 2.0).collect();
+    }
+    let voice = Melody::new(0.9, vibrato(227.0, 6.0, 60.0)).sung(700.0, |k| 0.3 / k);
+    // It swells through the levels at which the tracker is in doubt.
+    let swell = |n: u16| (f32::from(n) / 4000.0).sin().powi(4);
+    let voice = Vec::from_iter(voice.iter().zip(0..).map(|(x, n)| x * swell(n)));
+    let input = mixed(&voice, &noise, 1.0);
+    for mode in SOUNDING_MODES {
+        let deaf = settings(&format!("{ACTIVE} {mode} sensitivity=0"));
+        let output = with_a_change(&input, &deaf, &deaf.with(Setting::Sensitivity, 100.0));
+        assert!(output != with_a_change(&input, &deaf, &deaf), "{mode}");
+        assert!(click_db(middle(&output)) < -70.0, "{mode}");
+    }
+}
+
+#[test]
+fn a_mono_input_comes_out_on_both_sides() {
+    let mono = voice(0.4);
+    for mode in ["monitor", "live"] {
+        let text = format!("{EDIT} mode={mode}");
+        let mut rig = Rig::mono(&text);
+        rig.engine = Engine::mono_to_stereo(RATE_HZ).unwrap();
+        rig.engine.set_settings(&settings(&text));
+        let sides = rig.render(&[&mono, &white_noise(mono.len(), 0.1)], &[512]);
+        assert!(
+            sides.iter().all(|side| *side == process(&mono, &text)),
+            "{mode}"
+        );
     }
 }
 

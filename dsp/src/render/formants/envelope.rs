@@ -3,15 +3,15 @@
 use crate::harmonics::{Spectrum, harmonic_capacity};
 use crate::render::smoothing::{smooth, value_at};
 
-/// The envelope lies no further under its peak: -90 dB.
+/// The envelope's floor, relative to its peak: -90 dB.
 const FLOOR: f32 = 3e-5;
-/// A harmonic far under both neighbours is a trait of the source, and no valley of the vowel. The
-/// envelope dips no further under their mean: -8 dB.
+/// A harmonic far under both neighbours is a trait of the source, not of the vowel. So the envelope
+/// dips at most 8 dB under their mean.
 const DEEPEST_NOTCH: f32 = 0.4;
 /// If every other harmonic lies this far under its neighbours, -14 dB, the sound is a clarinet's or
 /// the pitch is an octave too low. A voice with one strong harmonic comes to about -8 dB.
 const ALTERNATING: f32 = 0.2;
-/// A curve between two harmonics that dips further under both is ringing.
+/// Limits the spline's undershoot between two harmonics.
 const DEEPEST_DIP: f32 = 0.7;
 /// Noise is measured in single bins, which vary. Wider smoothing blurs its formants.
 const NOISE_DETAIL_HZ: f32 = 150.0;
@@ -64,9 +64,9 @@ impl Envelope {
             } else {
                 DEEPEST_NOTCH
             };
-            let least = (notch * below * peaks[k + 1]).sqrt();
+            let floor = (notch * below * peaks[k + 1]).sqrt();
             below = peaks[k];
-            peaks[k] = below.max(least);
+            peaks[k] = below.max(floor);
         }
         smooth(noise, 1.0 / (1.0 + NOISE_DETAIL_HZ / f0_hz));
     }

@@ -1,6 +1,6 @@
-//! Where in its period the voice is at each frame.
+//! The phase of the glottal pulse at each frame, from a phase-locked loop.
 //!
-//! A harmonic is moved to another number by turning it by a multiple of this phase. If the phase is
+//! A harmonic is moved to another number by rotating it by a multiple of this phase. If the phase is
 //! counted from the glottal pulse, the moved harmonics still add up to a pulse, and a low voice
 //! does not sound hollow.
 
@@ -12,11 +12,11 @@ use crate::harmonics::Spectrum;
 use crate::timing::Hop;
 use crate::transform::fit::Pitch;
 
-/// How quickly the phase is drawn to the measured pulse. Quicker shakes the moved harmonics, and
+/// The loop's time constant. Quicker modulates the moved harmonics, and
 /// slower lets the errors of the pitch add up.
 const LOCKING_S: f32 = 0.2;
-/// A note's first frames place the pulse badly, so for this long it is drawn much harder. Otherwise
-/// the moved harmonics would be out of tune while it drifted home.
+/// A note's first frames place the pulse badly, so for this long the loop is much quicker. Otherwise
+/// the moved harmonics would be out of tune while it locked.
 const SETTLING_S: f32 = 0.05;
 
 #[derive(Default)]
@@ -59,8 +59,8 @@ impl Pulse {
 /// The turns since the centre of a period's energy, and how sharp that centre is, from 0 to 1.
 fn measure(spectrum: Spectrum<'_>) -> (f32, f32) {
     let (mut steps, mut power) = (Complex32::ZERO, f32::MIN_POSITIVE);
-    for channel in spectrum.channels {
-        for [lower, upper] in channel.terms[0][1..spectrum.end()].array_windows() {
+    for channel in 0..spectrum.channels() {
+        for [lower, upper] in spectrum.terms(channel)[0][1..].array_windows() {
             steps += upper * lower.conj();
             power += (upper.norm_sqr() + lower.norm_sqr()) / 2.0;
         }

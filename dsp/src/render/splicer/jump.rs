@@ -1,4 +1,4 @@
-//! How far to jump, so that the waveform meets itself.
+//! How far to jump, by normalised cross-correlation as in WSOLA.
 //!
 //! It is judged on the input and not on the filtered sound, so the parts that `listen` plays are
 //! spliced alike and still add up.
@@ -9,7 +9,7 @@ use crate::simd::{dot, vectorized};
 #[derive(Clone, Copy)]
 pub(super) struct Jump {
     pub(super) samples: f32,
-    /// Between the sound at its two ends.
+    /// Between the sound before and after the jump.
     pub(super) correlation: f32,
 }
 
@@ -56,7 +56,7 @@ impl Stretch<'_> {
         }
     }
 
-    /// Of the stretch `a` samples earlier with that `b` earlier, over all channels.
+    /// The dot product of the stretch at the lags `a` and `b`, over all channels.
     fn product(&self, a: i64, b: i64) -> f32 {
         let of = |input: &History| {
             let [a, b] = [a, b].map(|lag| &input.since(self.start - lag)[..self.len]);

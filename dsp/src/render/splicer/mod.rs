@@ -1,26 +1,21 @@
-//! Moving the pitch. Sound that is read faster is higher, and when the read head has strayed by a
-//! period it jumps back by one, under a crossfade. Breath moves with the voice, and nothing of the
-//! old pitch is left. Where there is no pitch the head is at rest, and the sound passes exactly.
+//! The pitch shifter: a resampling read head with pitch-synchronous splices.
+//!
+//! Sound that is read faster is higher. When the head has drifted by a period it jumps back by one,
+//! under a crossfade. Breath moves with the voice, and nothing of the old pitch is left. Without a
+//! pitch the head is at its rest position, and the sound passes exactly.
 
-mod course;
 mod heads;
 mod jump;
+mod ramp;
 
-use self::course::{Course, Knot};
 use self::heads::Heads;
+use self::ramp::{ShiftPoint, ShiftRamp};
 use crate::history::History;
+use crate::plan::VoicePlan;
 use crate::simd::{LANES, padded, vectorized};
 use crate::timing::{Hop, SPLICE_LAG_TICKS, Timing, longest_hop_samples, samples_in};
-use crate::transform::fit::Pitch;
 use crate::transform::interpolate::Source;
 use crate::transform::sinc::{self, SincTable};
-
-/// A frame's pitch, and how far it is to be moved.
-#[derive(Clone, Copy)]
-pub(crate) struct Shift {
-    pub(crate) pitch: Pitch,
-    pub(crate) cents: f32,
-}
 
 /// What one head reads over a hop.
 struct Path {
@@ -32,11 +27,12 @@ struct Path {
 pub(super) struct Splicer {
     sample_rate_hz: u32,
     /// The last three frames, since the output lags the reserve behind them.
-    knots: [Knot; 3],
+    points: [ShiftPoint; 3],
     heads: Heads,
     at_rest: bool,
     /// The main head's, then that of the head which fades out.
     paths: [Path; 2],
+    scratch: Vec<f32>,
     table: &'static SincTable,
 }
 
@@ -45,43 +41,54 @@ impl Splicer {
         let hop = || vec![0.0; longest_hop_samples(sample_rate_hz)];
         Self {
             sample_rate_hz,
-            knots: Default::default(),
+            points: Default::default(),
             heads: Heads::new(sample_rate_hz, Timing::BALANCED),
             at_rest: true,
             paths: [(); 2].map(|()| Path {
                 positions: hop(),
                 gains: hop(),
             }),
+            scratch: hop(),
             table: SincTable::wide(),
         }
     }
 
     /// Returns to rest. The next frame's hop starts at the sample `start`.
     pub(super) fn restart_at(&mut self, start: i64, timing: Timing) {
-        self.knots = [Knot::new(start, None); 3];
+        self.points = [ShiftPoint::new(start, None); 3];
         self.heads = Heads::new(self.sample_rate_hz, timing);
     }
 
     /// Plans one hop of output from the sample `start`, which is the reserve before the frame's own hop.
-    pub(super) fn plan(&mut self, inputs: &[History], start: i64, hop: Hop, shift: Option<Shift>) {
-        self.knots = [self.knots[1], self.knots[2], Knot::new(hop.centre, shift)];
-        self.at_rest = self.heads.are_at_rest() && !self.knots.iter().any(|knot| knot.moves());
+    pub(super) fn plan(
+        &mut self,
+        inputs: &[History],
+        start: i64,
+        hop: Hop,
+        plan: Option<VoicePlan>,
+    ) {
+        self.points = [
+            self.points[1],
+            self.points[2],
+            ShiftPoint::new(hop.centre, plan),
+        ];
+        self.at_rest = self.heads.are_at_rest() && !self.points.iter().any(|point| point.moves());
         if self.at_rest {
             return;
         }
-        let [first, middle, last] = self.knots;
-        let courses = [(first, middle), (middle, last)]
-            .map(|(from, to)| Course::between(from, to, self.sample_rate_hz as f32));
+        let [first, middle, last] = self.points;
+        let ramps = [(first, middle), (middle, last)]
+            .map(|(from, to)| ShiftRamp::between(from, to, self.sample_rate_hz as f32));
         let newest = hop.centre + hop.after as i64;
         for (index, position) in (0..hop.before).zip(start..) {
-            let course = &courses[usize::from(position >= middle.position)];
+            let ramp = &ramps[usize::from(position >= middle.position)];
             if index % LANES == 0 || position == middle.position {
-                self.heads.look_ahead(course, position);
+                self.heads.look_ahead(ramp, position);
             }
-            let reading = self.heads.step(course, position, inputs, newest);
+            let taps = self.heads.step(ramp, position, inputs, newest);
             for (head, path) in self.paths.iter_mut().enumerate() {
-                path.positions[index] = index as f32 + reading.offsets[head];
-                path.gains[index] = reading.gains[head];
+                path.positions[index] = index as f32 + taps.offsets[head];
+                path.gains[index] = taps.gains[head];
             }
         }
         for path in &mut self.paths {
@@ -90,8 +97,8 @@ impl Splicer {
         }
     }
 
-    /// Reads the planned hop from around `start` into `out`, whole vectors. `scratch` is as long.
-    pub(super) fn read(&self, input: &History, start: i64, out: &mut [f32], scratch: &mut [f32]) {
+    /// Reads the planned hop from around `start` into `out`, whole vectors.
+    pub(super) fn read(&mut self, input: &History, start: i64, out: &mut [f32]) {
         if self.at_rest {
             out.copy_from_slice(&input.since(start)[..out.len()]);
             return;
@@ -112,7 +119,7 @@ impl Splicer {
                 continue;
             };
             let part = first / LANES * LANES..padded(last + 1);
-            let read = &mut scratch[part.clone()];
+            let read = &mut self.scratch[part.clone()];
             vectorized!(sinc::interpolate(
                 self.table,
                 source,

@@ -1,27 +1,27 @@
-//! The wanted speed between two frames.
+//! The wanted shift, interpolated between two frames.
 
-use super::Shift;
+use crate::plan::VoicePlan;
 use crate::transform::fit::Pitch;
 
-/// Two octaves: a key far from the voice, and `pitch_shift` on top, go no further.
+/// The widest shift: two octaves, for a far key with `pitch_shift` on top.
 const MAX_CENTS: f32 = 2400.0;
 
 /// A frame's shift, at its place in the input.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Knot {
+pub(super) struct ShiftPoint {
     pub(super) position: i64,
     /// The ratio of the pitches, less 1.
     drift: f32,
     pitch: Option<Pitch>,
 }
 
-impl Knot {
-    pub(super) fn new(position: i64, shift: Option<Shift>) -> Self {
-        let cents = shift.map_or(0.0, |shift| shift.cents.clamp(-MAX_CENTS, MAX_CENTS));
+impl ShiftPoint {
+    pub(super) fn new(position: i64, plan: Option<VoicePlan>) -> Self {
+        let cents = plan.map_or(0.0, |plan| plan.shift_cents.clamp(-MAX_CENTS, MAX_CENTS));
         Self {
             position,
             drift: (cents * std::f32::consts::LN_2 / 1200.0).exp_m1(),
-            pitch: shift.map(|shift| shift.pitch),
+            pitch: plan.map(|plan| plan.pitch),
         }
     }
 
@@ -30,26 +30,26 @@ impl Knot {
     }
 }
 
-/// What holds at one sample with a pitch.
+/// The shift at one sample.
 #[derive(Clone, Copy)]
-pub(super) struct Bearing {
+pub(super) struct ShiftAt {
     /// How many samples a head should gain on the input, per sample.
     pub(super) drift: f32,
     /// The pitch rate, per sample.
     pub(super) rate: f32,
 }
 
-/// The stretch from one frame to the next.
-pub(super) struct Course {
+/// The shift from one frame to the next.
+pub(super) struct ShiftRamp {
     sample_s: f32,
     /// At a note's edge, both have the values of the frame with a pitch.
-    ends: [Knot; 2],
+    ends: [ShiftPoint; 2],
     per_len: f32,
     start: i64,
 }
 
-impl Course {
-    pub(super) fn between(from: Knot, to: Knot, sample_rate_hz: f32) -> Self {
+impl ShiftRamp {
+    pub(super) fn between(from: ShiftPoint, to: ShiftPoint, sample_rate_hz: f32) -> Self {
         let ends = match (from.pitch, to.pitch) {
             (None, Some(_)) => [to, to],
             (Some(_), None) => [from, from],
@@ -64,11 +64,11 @@ impl Course {
     }
 
     /// `None` where there is no pitch.
-    pub(super) fn at(&self, position: i64) -> Option<Bearing> {
+    pub(super) fn at(&self, position: i64) -> Option<ShiftAt> {
         let x = (position - self.start) as f32 * self.per_len;
         let [from, to] = self.ends;
         let rates = [from.pitch?, to.pitch?].map(|pitch| pitch.warp.rate_per_s);
-        Some(Bearing {
+        Some(ShiftAt {
             drift: from.drift + x * (to.drift - from.drift),
             rate: (rates[0] + x * (rates[1] - rates[0])) * self.sample_s,
         })

@@ -1,7 +1,7 @@
-//! Where the sound is read, sample by sample.
+//! The splicer's two read heads, sample by sample: the main one, and the one that it fades from.
 
-use super::course::{Bearing, Course};
 use super::jump::{Jump, Stretch};
+use super::ramp::{ShiftAt, ShiftRamp};
 use crate::curves::smooth_rise;
 use crate::history::History;
 use crate::simd::{LANES, padded};
@@ -16,14 +16,14 @@ const SLEW_S: f32 = 0.0005;
 const SHORTEST_JUMP_S: f32 = 0.0025;
 /// With the lag that a fade adds, this stays within [`SPLICE_LAG_TICKS`].
 const LONGEST_JUMP_S: f32 = 0.036;
-/// The stretches that are compared are a jump long, within these.
+/// The cross-correlation is taken over the length of a jump, within these limits.
 const COMPARED_S: (f32, f32) = (0.005, 0.015);
 /// A head may stray this much further under a small shift, so that a vibrato needs no splice.
 const SLACK_S: f32 = 0.002;
-/// The tracker gives the mean period, and a real one differs by up to this fraction. A rare splice
-/// follows that, but frequent ones that did would detune the note.
+/// Real periods differ from the tracker's mean by up to this fraction. Rare splices follow that
+/// jitter. Frequent ones must not, or they would detune the note.
 const MAX_JITTER: f32 = 0.06;
-/// Where a shift is no longer small.
+/// The slack and the jitter shrink to nothing at this shift.
 const WIDE_CENTS: f32 = 200.0;
 /// If twice the jump leaves less than this fraction of the mismatch, the pitch is an octave too
 /// high. A small mismatch is not worth the longer jump.
@@ -45,7 +45,7 @@ struct Fade {
 }
 
 /// One sample: each head's offset and gain, the main head first.
-pub(super) struct Reading {
+pub(super) struct Taps {
     pub(super) offsets: [f32; 2],
     pub(super) gains: [f32; 2],
 }
@@ -62,12 +62,12 @@ struct Splice {
 
 pub(super) struct Heads {
     sample_rate_hz: f32,
-    /// The least and the greatest offset that there is sound for.
+    /// The range of offsets that the buffered sound allows.
     bounds: (f64, f64),
     /// How many samples the main head is ahead of its rest.
     offset: f64,
     drift: f32,
-    /// The share of a step that it follows in one sample.
+    /// The one-pole coefficient that smooths `drift`.
     slew: f32,
     fade: Option<Fade>,
     next: Splice,
@@ -94,10 +94,10 @@ impl Heads {
         self.offset == 0.0 && self.drift == 0.0 && self.fade.is_none()
     }
 
-    /// Foresees the next splice from the sample `position`. It holds for a vector of samples.
-    pub(super) fn look_ahead(&mut self, course: &Course, position: i64) {
-        let period = course.period_at(position + self.offset as i64);
-        let Some(bearing) = course.at(position) else {
+    /// Predicts the next splice from the sample `position`. Call it once for each vector of samples.
+    pub(super) fn look_ahead(&mut self, ramp: &ShiftRamp, position: i64) {
+        let period = ramp.period_at(position + self.offset as i64);
+        let Some(shift) = ramp.at(position) else {
             self.next = Splice::default();
             return;
         };
@@ -106,25 +106,25 @@ impl Heads {
         let doubles = self.doubles && 2.0 * single < samples(LONGEST_JUMP_S);
         let jump = if doubles { 2.0 * single } else { single }.min(samples(LONGEST_JUMP_S));
 
-        // It goes by the greater of the speed and its aim, so that a rise leaves room too.
-        let drift = if bearing.drift.abs() > self.drift.abs() {
-            bearing.drift
+        // The greater of the present and the wanted drift, so that there is room while it rises.
+        let drift = if shift.drift.abs() > self.drift.abs() {
+            shift.drift
         } else {
             self.drift
         };
-        let drift = drift_at(self.offset, drift, bearing.rate);
+        let drift = drift_at(self.offset, drift, shift.rate);
         let fade_len = (jump / (1.0 + drift).max(1.0)).min(0.9 * jump / drift.abs());
         let travel = drift.abs() * fade_len;
         let stray = (jump - travel) / 2.0 + smallness(drift) * samples(SLACK_S);
-        let (least, most) = (self.bounds.0 as f32, self.bounds.1 as f32 - 1.0);
+        let (min, max) = (self.bounds.0 as f32, self.bounds.1 as f32 - 1.0);
         self.next = if drift > 0.0 {
             Splice {
                 jump,
                 fade_len,
-                due: stray.min(most - 1.1 * travel),
+                due: stray.min(max - 1.1 * travel),
             }
         } else {
-            let due = (-stray).min(most - 1.1 * jump).max(least + travel);
+            let due = (-stray).min(max - 1.1 * jump).max(min + travel);
             Splice {
                 jump: -jump,
                 fade_len,
@@ -136,25 +136,25 @@ impl Heads {
     /// Reads the sample `position`, and moves on. The input is there up to `newest`.
     pub(super) fn step(
         &mut self,
-        course: &Course,
+        ramp: &ShiftRamp,
         position: i64,
         inputs: &[History],
         newest: i64,
-    ) -> Reading {
-        let bearing = course.at(position);
+    ) -> Taps {
+        let shift = ramp.at(position);
         if self.fade.is_none() {
-            if bearing.is_none() {
+            if shift.is_none() {
                 self.fade_home();
             } else if (self.offset as f32 - self.next.due) * self.next.jump > 0.0 {
-                self.splice(course, position, inputs, newest);
+                self.splice(ramp, position, inputs, newest);
             }
         }
-        let reading = self.reading();
-        self.advance(bearing);
-        reading
+        let taps = self.taps();
+        self.advance(shift);
+        taps
     }
 
-    /// After a note there is no sound to splice, but for what a head that lags has still to read.
+    /// Crossfades to the rest position once the note is over.
     fn fade_home(&mut self) {
         if self.offset != 0.0 {
             self.start_fade(-self.offset, self.end_len(), 1.0);
@@ -166,7 +166,7 @@ impl Heads {
         seconds(SPLICE_END_TICKS) * self.sample_rate_hz
     }
 
-    fn splice(&mut self, course: &Course, position: i64, inputs: &[History], newest: i64) {
+    fn splice(&mut self, ramp: &ShiftRamp, position: i64, inputs: &[History], newest: i64) {
         let Splice { jump, fade_len, .. } = self.next;
         let samples = |time_s: f32| time_s * self.sample_rate_hz;
         let len = padded(
@@ -184,7 +184,7 @@ impl Heads {
         };
         let here = position + self.offset as i64;
         let expected =
-            jump.abs() * course.period_at(leaving - jump as i64 / 2) / course.period_at(here);
+            jump.abs() * ramp.period_at(leaving - jump as i64 / 2) / ramp.period_at(here);
         let found = self.better_octave(&stretch, expected.min(samples(LONGEST_JUMP_S)));
         let by = f64::from(found.samples.copysign(-jump));
         // A doubled jump forward may have to wait for room.
@@ -194,7 +194,7 @@ impl Heads {
         self.next = Splice::default();
     }
 
-    /// The better of a single and a double jump, of which `expected` is the one taken last.
+    /// The better of a single and a double jump, where `expected` is of the kind taken last.
     fn better_octave(&mut self, stretch: &Stretch<'_>, expected: f32) -> Jump {
         let longest = LONGEST_JUMP_S * self.sample_rate_hz;
         let expected = if self.doubles {
@@ -221,50 +221,50 @@ impl Heads {
         self.offset += jump;
     }
 
-    fn reading(&self) -> Reading {
+    fn taps(&self) -> Taps {
         let offset = self.offset as f32;
         let Some(fade) = self.fade else {
-            return Reading {
+            return Taps {
                 offsets: [offset; 2],
                 gains: [1.0, 0.0],
             };
         };
         let rise = smooth_rise(fade.progress);
-        // What the heads do not share adds by power, and would dip.
+        // The uncorrelated part adds by power, so a plain crossfade would dip.
         let power = 1.0 - 2.0 * (1.0 - fade.correlation) * rise * (1.0 - rise);
         let gain = power.sqrt().recip();
-        Reading {
+        Taps {
             offsets: [offset, fade.offset as f32],
             gains: [gain * rise, gain * (1.0 - rise)],
         }
     }
 
-    fn advance(&mut self, bearing: Option<Bearing>) {
-        if bearing.is_none() && self.fade.is_none() {
+    fn advance(&mut self, shift: Option<ShiftAt>) {
+        if shift.is_none() && self.fade.is_none() {
             self.drift = 0.0;
             return;
         }
-        let wanted = bearing.map_or(self.drift, |bearing| bearing.drift);
+        let wanted = shift.map_or(self.drift, |shift| shift.drift);
         self.drift += (wanted - self.drift) * self.slew;
         if wanted == 0.0 && self.drift.abs() < 0.1 * CENT {
             self.drift = 0.0;
         }
-        let rate = bearing
+        let rate = shift
             .filter(|_| wanted != 0.0)
-            .map_or(0.0, |bearing| bearing.rate);
-        let (drift, (least, most)) = (self.drift, self.bounds);
+            .map_or(0.0, |shift| shift.rate);
+        let (drift, (min, max)) = (self.drift, self.bounds);
         let moved = |offset: f64| {
             (offset + f64::from(drift_at(offset, drift, rate)))
-                .min(most)
-                .max(least)
+                .min(max)
+                .max(min)
         };
-        if bearing.is_some() || self.offset != 0.0 {
+        if shift.is_some() || self.offset != 0.0 {
             self.offset = moved(self.offset);
         }
-        if bearing.is_some() && drift == 0.0 {
+        if shift.is_some() && drift == 0.0 {
             self.glide_home();
         }
-        let least_step = if bearing.is_some() {
+        let min_step = if shift.is_some() {
             0.0
         } else {
             self.end_len().recip()
@@ -272,9 +272,9 @@ impl Heads {
         self.fade = self.fade.and_then(|fade| {
             let offset = moved(fade.offset);
             // It must be over before either head runs out of sound.
-            let room = (most - offset.max(self.offset)) as f32;
+            let room = (max - offset.max(self.offset)) as f32;
             let hurried = (1.0 - fade.progress) * drift / room.max(1.0);
-            let progress = fade.progress + fade.step.max(least_step).max(hurried);
+            let progress = fade.progress + fade.step.max(min_step).max(hurried);
             (progress < 1.0).then_some(Fade {
                 offset,
                 progress,
@@ -295,7 +295,10 @@ fn smallness(drift: f32) -> f32 {
     (1.0 - drift.abs() / (WIDE_CENTS * CENT)).max(0.0)
 }
 
-/// A head away from its rest reads the pitch of another instant, and makes up for that.
+/// The drift, corrected for a glide: an offset head reads the pitch of another instant.
 fn drift_at(offset: f64, drift: f32, rate: f32) -> f32 {
     drift - (1.0 + drift) * (rate * offset as f32).clamp(-0.1, 0.1)
 }
+
+#[cfg(test)]
+mod tests;

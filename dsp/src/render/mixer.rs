@@ -1,33 +1,34 @@
-//! The last stage: the change of pitch, output gain and bypass.
+//! The last stage: the output gain, bypass, and the input's channels onto the output's.
 
 use super::crossfade::{add, scale};
-use super::filter::Filtered;
-use super::gains::amplitude;
-use super::splicer::{Shift, Splicer};
+use super::voice::Voice;
 use crate::history::History;
+use crate::plan::amplitude;
 use crate::settings::{Listen, Setting, Settings};
 use crate::simd::{padded, vectorized};
-use crate::timing::{Hop, Timing, longest_hop_samples};
+use crate::timing::{Hop, Timing, longest_hop_samples, samples_in};
 
-pub(super) struct OutputStage {
-    splicer: Splicer,
-    /// The gains of the processed and of the dry sound.
+pub(super) struct Mixer {
+    sample_rate_hz: u32,
+    /// The gains of the wet and of the dry sound.
     gains: [f32; 2],
-    /// Those of the last two frames.
+    /// The same for the last two frames.
     earlier_gains: Option<[[f32; 2]; 2]>,
     wet: Vec<f32>,
-    scratch: Vec<f32>,
+    dry: Vec<f32>,
+    outputs: Vec<History>,
 }
 
-impl OutputStage {
-    pub(super) fn new(sample_rate_hz: u32) -> Self {
+impl Mixer {
+    pub(super) fn new(sample_rate_hz: u32, outputs: usize) -> Self {
         let hop = longest_hop_samples(sample_rate_hz);
         Self {
-            splicer: Splicer::new(sample_rate_hz),
+            sample_rate_hz,
             gains: [1.0, 0.0],
             earlier_gains: None,
             wet: vec![0.0; hop],
-            scratch: vec![0.0; hop],
+            dry: vec![0.0; hop],
+            outputs: (0..outputs).map(|_| History::new(2 * hop)).collect(),
         }
     }
 
@@ -43,47 +44,43 @@ impl OutputStage {
     }
 
     pub(super) fn restart_at(&mut self, start: i64, timing: Timing) {
+        let reserve = samples_in(timing.reserve, self.sample_rate_hz);
+        for output in &mut self.outputs {
+            output.restart_at(start - reserve as i64);
+        }
         self.earlier_gains = None;
-        self.splicer.restart_at(start, timing);
     }
 
-    /// Appends one hop to each of `outputs`, which lag the reserve behind `filtered`.
-    pub(super) fn render(
-        &mut self,
-        inputs: &[History],
-        filtered: &[Filtered],
-        hop: Hop,
-        shift: Option<Shift>,
-        outputs: &mut [History],
-    ) {
-        let (start, len) = (outputs[0].end(), hop.before);
+    /// Appends the lead's newest hop to each output. Surplus outputs repeat the last input.
+    pub(super) fn mix(&mut self, inputs: &[History], lead: &Voice, hop: Hop) {
+        let (start, len) = (self.outputs[0].end(), hop.before);
         let lag = (hop.centre - start) as usize - len;
-        self.splicer.plan(inputs, start, hop, shift);
         let [older, last] = self.earlier_gains.unwrap_or([self.gains; 2]);
         self.earlier_gains = Some([last, self.gains]);
         let [wet_gains, dry_gains] = [0, 1].map(|part| [older[part], last[part], self.gains[part]]);
 
-        for ((input, filtered), output) in inputs.iter().zip(filtered).zip(outputs) {
-            let input = &input.since(start)[..padded(len)];
+        for (index, output) in self.outputs.iter_mut().enumerate() {
+            let channel = index.min(inputs.len() - 1);
+            let input = &inputs[channel].since(start)[..padded(len)];
             if (wet_gains, dry_gains) == ([0.0; 3], [1.0; 3]) {
                 output.append(len).copy_from_slice(&input[..len]);
                 continue;
             }
-            let (wet, scratch) = (
-                &mut self.wet[..input.len()],
-                &mut self.scratch[..input.len()],
-            );
-            self.splicer.read(&filtered.voice, start, wet, scratch);
-            add(wet, filtered.breath.since(start));
+            let (wet, dry) = (&mut self.wet[..input.len()], &mut self.dry[..input.len()]);
+            wet.copy_from_slice(&lead.hop(channel)[..input.len()]);
             if wet_gains != [1.0; 3] {
                 vectorized!(scale(wet, len, lag, wet_gains));
             }
             if dry_gains != [0.0; 3] {
-                scratch.copy_from_slice(input);
-                vectorized!(scale(scratch, len, lag, dry_gains));
-                add(wet, scratch);
+                dry.copy_from_slice(input);
+                vectorized!(scale(dry, len, lag, dry_gains));
+                add(wet, dry);
             }
             output.append(len).copy_from_slice(&wet[..len]);
         }
+    }
+
+    pub(super) fn outputs(&self) -> &[History] {
+        &self.outputs
     }
 }

@@ -1,0 +1,110 @@
+//! What each frame needs. It is decided before any work on the sound, so that no later stage has
+//! to steer an earlier one.
+
+mod balance;
+
+pub(crate) use self::balance::{Balance, UPPER, amplitude};
+use crate::curves::ramp;
+use crate::harmonics::Fit;
+use crate::pitch::Reading;
+use crate::settings::{Setting, Settings, WarpKind};
+use crate::transform::Warp;
+use crate::transform::fit::Pitch;
+
+/// The sound follows a tentative pitch, as at a note's edges, up to here. Above it, the resonance
+/// of a sibilant passes for one.
+const MAX_TENTATIVE_HZ: f32 = 1000.0;
+/// Formant preservation fades in over these shifts. A smaller move of the vowel is not audible.
+const AUDIBLE_CENTS: (f32, f32) = (20.0, 40.0);
+
+/// The work of one frame.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Plan {
+    /// `None` if the harmonics are neither heard nor watched.
+    pub(crate) fit: Option<Fit>,
+    /// `None` without a pitch.
+    pub(crate) lead: Option<VoicePlan>,
+}
+
+/// What one voice does in a frame that has a pitch.
+#[derive(Clone, Copy)]
+pub(crate) struct VoicePlan {
+    /// The input's pitch.
+    pub(crate) pitch: Pitch,
+    pub(crate) shift_cents: f32,
+    /// How much higher the spectral envelope is read, to undo the splicer's move of the formants
+    /// and apply `formant_shift`. `None` leaves the envelope alone.
+    pub(crate) stretch_cents: Option<f32>,
+    /// Whether it changes single harmonics, and so needs the spectrum.
+    pub(crate) filters: bool,
+}
+
+pub(crate) struct Planner {
+    settings: Settings,
+    balance: Balance,
+}
+
+impl Planner {
+    pub(crate) fn new(sample_rate_hz: u32) -> Self {
+        Self {
+            settings: Settings::default(),
+            balance: Balance::new(sample_rate_hz),
+        }
+    }
+
+    pub(crate) fn configure(&mut self, settings: &Settings) {
+        self.settings = *settings;
+        self.balance.configure(settings);
+    }
+
+    pub(crate) fn balance(&self) -> &Balance {
+        &self.balance
+    }
+
+    /// The plan for a frame whose lead is moved by `shift_cents`.
+    pub(crate) fn plan(&self, reading: &Reading, shift_cents: f32, is_watched: bool) -> Plan {
+        let Some(pitch) = self.followed_pitch(reading) else {
+            return Plan::default();
+        };
+        let (lead, timing) = (self.voice(pitch, shift_cents), self.settings.timing());
+        let is_heard = timing.sounds && lead.filters;
+        let is_seen = is_watched && reading.pitch.is_some();
+        let fit = Fit {
+            pitch,
+            span_s: timing.harmonic_span_s(pitch.f0_hz, reading.span_s),
+            // A shift alone gains nothing from averaging. This goes by the mix whatever `listen`
+            // says, so that the parts add up.
+            averages: is_heard && (self.balance.mix_separates || lead.stretch_cents.is_none()),
+        };
+        Plan {
+            fit: (is_heard || is_seen).then_some(fit),
+            lead: Some(lead),
+        }
+    }
+
+    fn followed_pitch(&self, reading: &Reading) -> Option<Pitch> {
+        let tentative = (reading.tentative).filter(|pitch| pitch.f0_hz < MAX_TENTATIVE_HZ);
+        let pitch = reading.pitch.or(tentative)?;
+        let warp = match self.settings.warp() {
+            WarpKind::Off => Warp::NONE,
+            WarpKind::Linear | WarpKind::Curved => pitch.warp,
+        };
+        Some(Pitch { warp, ..pitch })
+    }
+
+    fn voice(&self, pitch: Pitch, shift_cents: f32) -> VoicePlan {
+        // Semitones times per cent are cents.
+        let formant_cents =
+            self.settings.get(Setting::FormantShift) * self.settings.get(Setting::Mix);
+        let preserved = ramp(shift_cents.abs(), AUDIBLE_CENTS);
+        let stretch_cents = Some(preserved * shift_cents - formant_cents)
+            .filter(|&cents| preserved != 0.0 || cents != 0.0);
+        VoicePlan {
+            pitch,
+            shift_cents,
+            stretch_cents,
+            filters: !self.balance.resynthesises()
+                && (self.balance.separates || stretch_cents.is_some()),
+        }
+    }
+}
