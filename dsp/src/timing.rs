@@ -90,16 +90,12 @@ impl Timing {
     /// One of each framing.
     pub(crate) const ALL: [Self; 3] = [Self::LIVE, Self::BALANCED, Self::FINE];
 
-    pub(crate) fn index(self) -> usize {
-        self.index
-    }
-
     /// How far the newest tick is past the centre of the search that is being decided.
     pub(crate) fn search_lag(self) -> usize {
         self.window / 2 + self.lag_frames * self.hop
     }
 
-    pub(crate) fn of(mode: Mode) -> Self {
+    fn of(mode: Mode) -> Self {
         match mode {
             Mode::Live => Self::LIVE,
             Mode::Monitor => Self::MONITOR,

@@ -107,8 +107,8 @@ pub fn track(
     each_hop(samples, sample_rate_hz, timing, |input| {
         follower.listen(input);
         follower.search();
-        follower.decide();
-        let reading = follower.read();
+        follower.track();
+        let reading = follower.refine();
         instant += timing.hop as f64;
         Tracked {
             time_s: instant / f64::from(TICKS_PER_S),

@@ -8,7 +8,7 @@ const FADE_S: f32 = 0.008;
 
 pub(super) struct Fade {
     len: i32,
-    /// From `len`, fully open, down to 0, and below that while it waits to open.
+    /// `len` is fully open and 0 is silent. Below 0 it is waiting to open.
     progress: i32,
     closing: bool,
 }

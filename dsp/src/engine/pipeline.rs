@@ -188,7 +188,7 @@ impl Pipeline {
     pub(super) fn run_step(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) {
         match self.schedule.advance(self.timing) {
             Step::Search => self.search(),
-            Step::Track => self.follower.decide(),
+            Step::Track => self.follower.track(),
             Step::Retune => self.retune(),
             Step::Analyse => self.analyse(observe),
             Step::Render => self.render(),
@@ -214,7 +214,7 @@ impl Pipeline {
     fn retune(&mut self) {
         let (instant, hop_s) = (self.instant(), seconds(self.timing.hop));
         let key = *self.key.advance_to(instant);
-        let reading = self.follower.read();
+        let reading = self.follower.refine();
         let notes = (self.finder).advance(&self.inputs, instant, self.timing, &reading);
         let shift_cents = self.retuner.advance(hop_s, &reading, notes.open, key);
         self.findings = Findings {

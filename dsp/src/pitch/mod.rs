@@ -83,7 +83,7 @@ pub(crate) struct PitchFollower {
 impl PitchFollower {
     pub(crate) fn new(sample_rate_hz: u32, channels: usize) -> Self {
         let settings = Settings::default();
-        let timing = Timing::of(settings.mode());
+        let timing = settings.timing();
         Self {
             timing,
             settings,
@@ -102,12 +102,12 @@ impl PitchFollower {
         }
     }
 
-    /// A change of timing restarts the tracker.
+    /// A change of framing restarts the tracker.
     pub(crate) fn configure(&mut self, settings: &Settings) {
-        let timing = Timing::of(settings.mode());
+        let timing = settings.timing();
         self.settings = *settings;
-        self.searchers[timing.index()].configure(settings);
-        if timing != self.timing {
+        self.searchers[timing.index].configure(settings);
+        if timing.index != self.timing.index {
             self.timing = timing;
             self.restart_track();
         }
@@ -120,7 +120,7 @@ impl PitchFollower {
     }
 
     fn restart_track(&mut self) {
-        self.searchers[self.timing.index()].reset();
+        self.searchers[self.timing.index].reset();
         self.tracker = Tracker::new(self.timing);
         self.meter = VibratoMeter::new(self.timing);
         self.voicing = Voicing::Unvoiced;
@@ -128,25 +128,25 @@ impl PitchFollower {
     }
 
     /// Downmixes the next hop of `inputs`, which no later step reads. Then call
-    /// [`search`](Self::search), [`decide`](Self::decide) and [`read`](Self::read), once each.
+    /// [`search`](Self::search), [`track`](Self::track) and [`refine`](Self::refine), once each.
     pub(crate) fn listen(&mut self, inputs: &[History]) {
         let timing = self.timing;
         self.lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
         let (furthest_back_s, _) = timing.fit_span_s(self.lowest_hz, f32::MAX);
         let fitted = timing.lookahead + (furthest_back_s * TICKS_PER_S as f32) as usize + 1;
-        let span = padded(fitted.max(self.searchers[timing.index()].reach_ticks()));
+        let span = padded(fitted.max(self.searchers[timing.index].reach_ticks()));
         self.downmix.advance(inputs, timing.hop, span);
     }
 
     /// Finds the pitch rate of the newest window.
     pub(crate) fn search(&mut self) {
-        self.searchers[self.timing.index()].find_rate(self.downmix.signal());
+        self.searchers[self.timing.index].find_rate(self.downmix.signal());
     }
 
     /// Scores the newest window's candidates, and decides the frame `lookahead` before the hop's
     /// end.
-    pub(crate) fn decide(&mut self) {
-        let evidence = self.searchers[self.timing.index()].evidence();
+    pub(crate) fn track(&mut self) {
+        let evidence = self.searchers[self.timing.index].evidence();
         let range = Range::new(self.settings.pitch_range_hz());
         self.tracker.push(&evidence, &self.model, range);
         self.choice = self.tracker.choose(&self.model, range);
@@ -158,7 +158,7 @@ impl PitchFollower {
     }
 
     /// Refines the pitch of the decided frame.
-    pub(crate) fn read(&mut self) -> Reading {
+    pub(crate) fn refine(&mut self) -> Reading {
         let (timing, lowest_hz, signal) = (self.timing, self.lowest_hz, self.downmix.signal());
         let choice = self.choice;
         let followed = matches!(self.voicing, Voicing::Voiced { .. } | Voicing::Tentative);

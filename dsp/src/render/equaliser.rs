@@ -74,7 +74,7 @@ impl Equaliser {
     }
 
     pub(super) fn set_timing(&mut self, timing: Timing) {
-        self.chosen = timing.index();
+        self.chosen = timing.index;
     }
 
     /// Sets a curve to `level` times `gain_at`, which takes a frequency in multiples of `f0_hz`.

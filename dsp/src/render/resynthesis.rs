@@ -44,7 +44,7 @@ impl Resynthesis {
     }
 
     pub(super) fn configure(&mut self, settings: &Settings) {
-        self.chosen = settings.timing().index();
+        self.chosen = settings.timing().index;
         self.transforms[self.chosen]
             .transform
             .set_quality(settings.interpolator(), settings.oversampling());

@@ -13,7 +13,7 @@ use self::correction::Corrector;
 use self::ease::LinearRamp;
 use crate::notes::Note;
 use crate::pitch::Reading;
-use crate::settings::{Mode, Setting, Settings};
+use crate::settings::{Setting, Settings};
 
 pub(crate) struct Retuner {
     settings: Settings,
@@ -58,7 +58,7 @@ impl Retuner {
         note: Option<Note>,
         key: Option<u8>,
     ) -> f32 {
-        if self.settings.bypass() || self.settings.mode() == Mode::Monitor {
+        if self.settings.bypass() || !self.settings.timing().sounds {
             self.reset();
             return 0.0;
         }
