@@ -3,6 +3,7 @@
 
 mod xvfb;
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::ops::Range;
 use std::path::Path;
@@ -14,7 +15,10 @@ use fanwarp_pictures::spectrogram::{Axis, FrequencyScale, colour};
 use fanwarp_singer::harmonic_sum;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
-use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};
+use x11rb::protocol::xproto::{
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, PropMode,
+};
+use x11rb::wrapper::ConnectionExt as _;
 use xvfb::{PATIENCE, Process, start_server};
 
 const RATE_HZ: u32 = 48_000;
@@ -25,21 +29,11 @@ const HARMONICS: [f32; 6] = [1.0, 2.0, 3.0, 5.0, 8.0, 12.0];
 #[test]
 fn the_window_draws_each_harmonic_at_its_frequency() {
     let folder = tempfile::tempdir().unwrap();
-    let (_server, display) = start_server(folder.path());
+    let (_server, display) = start_server(folder.path(), [1280, 900]);
     show_windows_late(&display);
     let tone = folder.path().join("tone.wav");
     write_tone(&tone);
-    // With no sound system to find, the test plays nothing aloud.
-    let program = Command::new(env!("CARGO_BIN_EXE_fanwarp-standalone"))
-        .arg(&tone)
-        .env("DISPLAY", display)
-        .env("HOME", folder.path())
-        .env("XDG_CONFIG_HOME", folder.path())
-        .env("ALSA_CONFIG_PATH", "/dev/null")
-        .env("JACK_DEFAULT_SERVER", "fanwarp-test")
-        .stderr(File::create(folder.path().join("log")).unwrap())
-        .spawn();
-    let mut program = Process(program.unwrap());
+    let mut program = start_program(folder.path(), &display, &tone);
 
     let deadline = Instant::now() + PATIENCE;
     loop {
@@ -57,6 +51,54 @@ fn the_window_draws_each_harmonic_at_its_frequency() {
             "the lines are at {lines_hz:?} Hz"
         );
     }
+}
+
+#[test]
+fn the_window_fits_a_small_screen_whatever_size_was_remembered() {
+    for (screen, dpi) in [([1366, 768], 96), ([1920, 1080], 144)] {
+        let folder = tempfile::tempdir().unwrap();
+        let (_server, display) = start_server(folder.path(), screen);
+        let (server, _) = x11rb::connect(Some(&display)).unwrap();
+        let root = server.setup().roots[0].root;
+        let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+        let resources = format!("Xft.dpi:\t{dpi}\n");
+        let changed =
+            server.change_property8(PropMode::REPLACE, root, name, kind, resources.as_bytes());
+        changed.unwrap().check().unwrap();
+        fs::create_dir(folder.path().join("fanwarp")).unwrap();
+        let remembered = r#"{"editor":{"size":[3000,2000]}}"#;
+        fs::write(folder.path().join("fanwarp/standalone.json"), remembered).unwrap();
+        let _program = start_program(folder.path(), &display, "--singer");
+
+        let deadline = Instant::now() + PATIENCE;
+        let window = loop {
+            let windows = server.query_tree(root).unwrap().reply().unwrap().children;
+            if let Some(&window) = windows.first() {
+                break window;
+            }
+            assert!(Instant::now() < deadline, "no window opened");
+            std::thread::sleep(Duration::from_millis(20));
+        };
+        let shape = server.get_geometry(window).unwrap().reply().unwrap();
+        for (side, screen_side) in [shape.width, shape.height].into_iter().zip(screen) {
+            let share = f64::from(side) / f64::from(screen_side);
+            assert!((0.8..1.0).contains(&share), "{side} of {screen_side}");
+        }
+    }
+}
+
+/// With no sound system to find, the program plays nothing aloud.
+fn start_program(home: &Path, display: &str, argument: impl AsRef<OsStr>) -> Process {
+    let program = Command::new(env!("CARGO_BIN_EXE_fanwarp-standalone"))
+        .arg(argument)
+        .env("DISPLAY", display)
+        .env("HOME", home)
+        .env("XDG_CONFIG_HOME", home)
+        .env("ALSA_CONFIG_PATH", "/dev/null")
+        .env("JACK_DEFAULT_SERVER", "fanwarp-test")
+        .stderr(File::create(home.join("log")).unwrap())
+        .spawn();
+    Process(program.unwrap())
 }
 
 /// Acts as a window manager, or a host, that is too busy to show a window at once.

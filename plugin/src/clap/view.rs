@@ -45,6 +45,7 @@ impl editor::Editor for View {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self>, Box<dyn Error>> {
+        Embedded::check_system()?;
         let host = host.ok_or("the editor needs a host")?;
         let window = HostWindow {
             embedded: self.embedded.clone(),
@@ -121,7 +122,9 @@ impl EditorHandle for View {
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, frame: &HostWindow) -> Result<(), WindowError> {
-        self.embedded.set_scale(scale);
+        if !self.embedded.set_scale(scale) {
+            return Err(WindowError::ScaleIgnored);
+        }
         frame.fit();
         Ok(())
     }

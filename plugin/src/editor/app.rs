@@ -50,9 +50,10 @@ impl Editor {
         lock(&self.0.state)
     }
 
-    /// The size that it should have, in a host's units.
+    /// The size for the window, in the host's units. The stored size is kept even if the screen is
+    /// too small for it.
     pub(crate) fn native_size(&self) -> [u32; 2] {
-        self.0.scale.to_native(self.state().size)
+        self.0.scale.to_fitted(self.state().size)
     }
 
     /// Shows the editor in a window of its own, until the user closes that.
@@ -143,6 +144,16 @@ impl App for OpenEditor {
     }
 
     fn resize(&mut self, size: [f32; 2]) {
+        // A drag that stops at the minimum must not push the window off a smaller screen.
+        let enlarged = [0, 1].map(|side| {
+            if size[side] > MIN_SIZE[side] {
+                size[side]
+            } else {
+                0.0
+            }
+        });
+        let scale = self.editor.scale();
+        scale.allow(scale.to_native(enlarged));
         self.editor.state().resize(size);
     }
 

@@ -8,12 +8,13 @@
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex};
 
-use fanwarp_editor::{Gesture, MAX_SIZE, MIN_SIZE, NAME};
+use fanwarp_editor::{Gesture, MAX_SIZE, NAME};
+use keyboard_types::KeyboardEvent;
 use raw_window_handle::HasWindowHandle;
 
 use super::Editor;
 use crate::fault::{catch_panic, lock};
-use crate::window::{Window, WindowError};
+use crate::window::{self, Window, WindowError};
 
 /// A side outside this range is a host's placeholder, or more than a graphics card can draw.
 const SIDES: std::ops::RangeInclusive<u32> = 16..=16_384;
@@ -40,6 +41,11 @@ impl Embedded {
         }
     }
 
+    /// Fails on a system that cannot show the editor, so that the host shows its own controls.
+    pub(crate) fn check_system() -> Result<(), WindowError> {
+        window::check_system().inspect_err(log_failure)
+    }
+
     /// Opens the window. Its thread calls `edit` with each gesture, and `tick` between repaints.
     pub(crate) fn open(
         &self,
@@ -49,17 +55,14 @@ impl Embedded {
     ) -> Result<(), WindowError> {
         let known_size = lock(&self.frame).size;
         self.close();
-        let size = known_size.unwrap_or_else(|| self.editor.native_size());
+        let size = known_size.unwrap_or_else(|| self.opening_size());
         let window = catch_panic(|| {
             let (app, scale) = (self.editor.app(edit), self.editor.scale().clone());
             Window::embed(app, scale, parent, size, Box::new(tick))
         });
         let window = window
             .unwrap_or(Err(WindowError::Panic))
-            .inspect_err(|error| {
-                // Neither format can tell the host why, and hosts keep this stream in their logs.
-                let _ = writeln!(io::stderr(), "{NAME} cannot open its editor: {error}");
-            })?;
+            .inspect_err(log_failure)?;
         *lock(&self.frame) = FrameState {
             window: Some(Arc::new(window)),
             size: Some(size),
@@ -82,17 +85,25 @@ impl Embedded {
 
     /// The size of the open window, or else the size that it will open at.
     pub(crate) fn size(&self) -> [u32; 2] {
-        let wanted = self.editor.native_size();
-        let mut frame = lock(&self.frame);
-        if frame.window.is_none() {
-            frame.size = None;
+        let frame = lock(&self.frame);
+        if let Some(size) = frame.size.filter(|_| frame.window.is_some()) {
+            return size;
         }
-        *frame.size.get_or_insert(wanted)
+        drop(frame);
+        let size = self.opening_size();
+        lock(&self.frame).size = Some(size);
+        size
+    }
+
+    /// Takes a key that the host offers, if text is being typed. Returns whether it was taken.
+    pub(crate) fn offer_key(&self, key: &KeyboardEvent) -> bool {
+        self.window().is_some_and(|window| window.offer_key(key))
     }
 
     /// The nearest size that the editor can take.
     pub(crate) fn constrain(&self, size: [u32; 2]) -> [u32; 2] {
-        let [min, max] = [MIN_SIZE, MAX_SIZE].map(|size| self.editor.scale().to_native(size));
+        let scale = self.editor.scale();
+        let (min, max) = (scale.min_native_size(), scale.to_native(MAX_SIZE));
         [0, 1].map(|side| size[side].clamp(min[side], max[side]))
     }
 
@@ -107,6 +118,7 @@ impl Embedded {
         // Only a size that the host chose is stored, or each change of scale would add a rounding
         // error.
         if !is_expected {
+            self.editor.scale().allow(size);
             let points = self.editor.scale().to_points(size);
             self.editor.state().resize(points);
         }
@@ -135,6 +147,11 @@ impl Embedded {
         }
     }
 
+    fn opening_size(&self) -> [u32; 2] {
+        self.editor.scale().measure_screen();
+        self.editor.native_size()
+    }
+
     fn follow(&self, size: [u32; 2]) {
         let mut frame = lock(&self.frame);
         frame.size = Some(size);
@@ -148,4 +165,9 @@ impl Embedded {
     fn window(&self) -> Option<Arc<Window>> {
         lock(&self.frame).window.clone()
     }
+}
+
+/// Neither format can tell the host why, and hosts keep this stream in their logs.
+fn log_failure(error: &WindowError) {
+    let _ = writeln!(io::stderr(), "{NAME} cannot open its editor: {error}");
 }

@@ -31,6 +31,7 @@ mod events;
 mod factory;
 mod ffi;
 mod instance;
+mod keystroke;
 mod link;
 mod timer;
 mod view;

@@ -5,12 +5,14 @@ use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
+use keyboard_types::KeyState;
 use nice_plug::editor::ParentWindowHandle;
 use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
 
 use super::ffi::{keep, outcome, reply};
+use super::keystroke::keyboard_event;
 use super::link::Link;
 use super::timer::{Tick, Timer};
 use crate::c_text::is_text;
@@ -47,6 +49,7 @@ impl Attachment {
         link: Arc<Link>,
         run_loop: Option<ComPtr<IRunLoop>>,
     ) -> Option<(ComPtr<IPlugView>, Arc<Self>)> {
+        Embedded::check_system().ok()?;
         let attachment = Arc::new(Self {
             embedded: Embedded::new(editor),
             link,
@@ -116,6 +119,16 @@ impl Tick for Attachment {
 
 struct View(Arc<Attachment>);
 
+impl View {
+    /// True only for a key that the editor uses, since the host then skips its own key commands.
+    fn offer_key(&self, state: KeyState, character: char16, code: i16, modifiers: i16) -> tresult {
+        outcome(|| {
+            keyboard_event(state, character, code, modifiers)
+                .is_some_and(|key| self.0.embedded.offer_key(&key))
+        })
+    }
+}
+
 impl Class for View {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
 }
@@ -149,18 +162,17 @@ impl IPlugViewTrait for View {
         })
     }
 
-    // The window gets its own input from the system. Whatever the host offers stays the host's.
-
+    /// The window gets the wheel from the system.
     unsafe fn onWheel(&self, _: f32) -> tresult {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _: char16, _: i16, _: i16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyDown(&self, character: char16, code: i16, modifiers: i16) -> tresult {
+        self.offer_key(KeyState::Down, character, code, modifiers)
     }
 
-    unsafe fn onKeyUp(&self, _: char16, _: i16, _: i16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyUp(&self, character: char16, code: i16, modifiers: i16) -> tresult {
+        self.offer_key(KeyState::Up, character, code, modifiers)
     }
 
     unsafe fn onFocus(&self, _: TBool) -> tresult {

@@ -8,6 +8,8 @@ use baseview::{HandlerError, WindowContext};
 use egui::{Context, FullOutput};
 use egui_glow::{Painter, glow};
 
+use super::native::SavedGlContext;
+
 const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
 pub(super) struct Canvas {
@@ -66,20 +68,25 @@ impl Drop for Canvas {
     }
 }
 
-/// Keeps a context current, and leaves none current afterwards, even after a panic.
-struct CurrentContext<'a>(&'a GlContext);
+/// Keeps a context current, and then restores the one before, even after a panic. On Windows and
+/// macOS the host and other plugins draw on the same thread.
+struct CurrentContext<'a> {
+    gl: &'a GlContext,
+    _previous: SavedGlContext,
+}
 
 impl<'a> CurrentContext<'a> {
     fn make(gl: &'a GlContext) -> Result<Self, baseview::Error> {
+        let _previous = SavedGlContext::save();
         // SAFETY: a `GlContext` cannot leave the window's thread, so no other has it current.
         unsafe { gl.make_current() }?;
-        Ok(Self(gl))
+        Ok(Self { gl, _previous })
     }
 }
 
 impl Drop for CurrentContext<'_> {
     fn drop(&mut self) {
         // SAFETY: `make` made it current on this thread.
-        let _ = unsafe { self.0.make_not_current() };
+        let _ = unsafe { self.gl.make_not_current() };
     }
 }

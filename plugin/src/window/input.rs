@@ -100,7 +100,7 @@ impl Input {
         });
     }
 
-    fn push_key(&mut self, event: &KeyboardEvent) {
+    pub(super) fn push_key(&mut self, event: &KeyboardEvent) {
         self.set_modifiers(event.modifiers);
         let (pressed, modifiers) = (event.state == KeyState::Down, self.modifiers);
         // Both crates name keys as the web does.

@@ -6,6 +6,7 @@
 
 mod canvas;
 mod input;
+mod keyboard;
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
@@ -15,18 +16,22 @@ mod surface;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use baseview::WindowSettings;
 use baseview::dpi::{NativeSize, Size};
 use baseview::gl::GlConfig;
 use egui::{Context, Ui};
+use keyboard_types::KeyboardEvent;
 use raw_window_handle::HasWindowHandle;
 
+use self::keyboard::{Keyboard, Route};
+use self::native::SavedGlContext;
 pub(crate) use self::scale::Scale;
 use self::surface::{Setup, Surface};
+use crate::fault::lock;
 
 /// What a window shows. It runs on the window's thread, which on X11 is not the host's.
 pub(crate) trait App: Send {
@@ -52,19 +57,30 @@ pub(crate) trait App: Send {
     }
 }
 
-/// Why there is no window.
+/// Why a request to the window failed.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum WindowError {
     #[error(transparent)]
     System(#[from] baseview::Error),
     #[error("the editor met a fault as it opened")]
     Panic,
+    #[error("the editor does not use this scale")]
+    ScaleIgnored,
+    #[cfg(target_os = "macos")]
+    #[error("the editor needs macOS 14 or later")]
+    OldMacOs,
+}
+
+/// Fails on a system where opening a window would crash.
+pub(crate) fn check_system() -> Result<(), WindowError> {
+    native::check_system()
 }
 
 /// A window inside a host's. It closes when dropped.
 pub(crate) struct Window {
     window: baseview::Window,
     is_closing: Arc<AtomicBool>,
+    keyboard: Arc<Mutex<Keyboard>>,
 }
 
 // SAFETY: on Windows and macOS a window must stay on the thread that made it. It is kept in objects
@@ -84,23 +100,36 @@ impl Window {
         size: [u32; 2],
         tick: Box<dyn FnMut() + Send>,
     ) -> Result<Self, WindowError> {
+        // baseview changes the current context as it makes its own.
+        let _context = SavedGlContext::save();
         let is_closing = Arc::new(AtomicBool::new(false));
+        let keyboard = Arc::<Mutex<Keyboard>>::default();
         let setup = Setup {
             app,
             scale,
             host_tick: Some(tick),
             is_closing: is_closing.clone(),
+            keyboard: keyboard.clone(),
         };
-        let window = create(setup, settings(native(size)).with_parent(parent))?;
-        let window = Self { window, is_closing };
+        let window = create(setup, settings(native_size(size)).with_parent(parent))?;
+        let window = Self {
+            window,
+            is_closing,
+            keyboard,
+        };
         window.window.show()?;
         Ok(window)
+    }
+
+    /// Takes a key that the host offers, if text is being typed. Returns whether it was taken.
+    pub(crate) fn offer_key(&self, key: &KeyboardEvent) -> bool {
+        lock(&self.keyboard).offer(key, Route::Host, Instant::now())
     }
 
     // These fail only once the window has gone, when there is nothing left to do.
 
     pub(crate) fn resize(&self, size: [u32; 2]) {
-        let _ = self.window.resize(native(size));
+        let _ = self.window.resize(native_size(size));
     }
 
     pub(crate) fn set_shown(&self, is_shown: bool) {
@@ -123,25 +152,34 @@ impl Drop for Window {
     }
 }
 
-/// Shows `app` in a window of its own, of `size` in points, until the user closes it.
+/// Shows `app` in a window of its own, until the user closes it. `size` is in points, and is
+/// reduced to fit the screen.
 #[cfg(feature = "standalone")]
 pub(crate) fn run_alone(
     app: Box<dyn App>,
     scale: Arc<Scale>,
     size: [f32; 2],
 ) -> Result<(), WindowError> {
-    let points = |size| Size::from(baseview::dpi::LogicalSize::<f32>::from(size));
-    let settings = settings(points(size)).with_min_size::<Size>(points(scale.min_size()));
+    scale.set_from_system(native::system_scale().unwrap_or(1.0));
+    scale.measure_screen();
+    let points = |size| {
+        Size::from(baseview::dpi::LogicalSize::<f32>::from(
+            scale.to_points(size),
+        ))
+    };
+    let settings = settings(points(scale.to_fitted(size)))
+        .with_min_size::<Size>(points(scale.min_native_size()));
     let setup = Setup {
         app,
         scale,
         host_tick: None,
         is_closing: Arc::default(),
+        keyboard: Arc::default(),
     };
     Ok(create(setup, settings)?.run_until_closed()?)
 }
 
-fn native([width, height]: [u32; 2]) -> Size {
+fn native_size([width, height]: [u32; 2]) -> Size {
     NativeSize { width, height }.into()
 }
 
@@ -153,6 +191,9 @@ fn settings(size: Size) -> WindowSettings {
         .with_gl_config(GlConfig::default())
 }
 
-fn create(setup: Setup, settings: WindowSettings) -> Result<baseview::Window, baseview::Error> {
-    baseview::Window::create(settings, |window| Surface::new(window, setup))
+fn create(setup: Setup, settings: WindowSettings) -> Result<baseview::Window, WindowError> {
+    check_system()?;
+    Ok(baseview::Window::create(settings, |window| {
+        Surface::new(window, setup)
+    })?)
 }

@@ -17,6 +17,7 @@ use egui::{
 
 use super::canvas::Canvas;
 use super::input::Input;
+use super::keyboard::{Keyboard, Route};
 use super::native::Native;
 use super::{App, Scale, WindowError};
 use crate::fault::{catch_panic, lock};
@@ -31,6 +32,7 @@ pub(super) struct Setup {
     /// Given only in a host.
     pub(super) host_tick: Option<Box<dyn FnMut() + Send>>,
     pub(super) is_closing: Arc<AtomicBool>,
+    pub(super) keyboard: Arc<Mutex<Keyboard>>,
 }
 
 pub(super) struct Surface {
@@ -53,7 +55,7 @@ struct Running {
     input: Input,
     cursor: CursorIcon,
     is_in_host: bool,
-    is_typing: bool,
+    keyboard: Arc<Mutex<Keyboard>>,
     scale: Arc<Scale>,
     native: Native,
     canvas: Canvas,
@@ -64,8 +66,15 @@ impl Surface {
     pub(super) fn new(window: WindowContext, setup: Setup) -> Result<Self, HandlerError> {
         let timer = window.create_timer(TICK)?;
         let is_in_host = setup.host_tick.is_some();
-        let running =
-            catch_panic(|| Running::new(window.clone(), setup.app, setup.scale, is_in_host));
+        let running = catch_panic(|| {
+            Running::new(
+                window.clone(),
+                setup.app,
+                setup.scale,
+                setup.keyboard,
+                is_in_host,
+            )
+        });
         Ok(Self {
             running: RefCell::new(Some(running.ok_or(WindowError::Panic)??)),
             host_tick: RefCell::new(setup.host_tick),
@@ -85,6 +94,13 @@ impl Surface {
         }
         result
     }
+
+    /// Call last, and with `running` not borrowed: the host may respond by resizing or closing.
+    fn tick_host(&self) {
+        if let Ok(mut tick) = self.host_tick.try_borrow_mut() {
+            catch_panic(|| tick.as_mut().map(|tick| tick()));
+        }
+    }
 }
 
 impl WindowHandler for Surface {
@@ -94,7 +110,12 @@ impl WindowHandler for Surface {
         if self.is_closing.load(Relaxed) {
             return Ok(());
         }
-        self.guard(Running::draw).unwrap_or(Ok(()))
+        let Some(drawn) = self.guard(Running::draw) else {
+            return Ok(());
+        };
+        // On macOS the timer stops while the host runs a modal loop, but repaints go on.
+        self.tick_host();
+        drawn
     }
 
     fn resized(&self, _: WindowSize) -> Result<(), HandlerError> {
@@ -112,10 +133,7 @@ impl WindowHandler for Surface {
             return self.window.request_close();
         }
         self.guard(Running::tick);
-        // Last, and with `running` not borrowed: the host may respond by resizing or closing.
-        if let Ok(mut tick) = self.host_tick.try_borrow_mut() {
-            catch_panic(|| tick.as_mut().map(|tick| tick()));
-        }
+        self.tick_host();
     }
 }
 
@@ -130,6 +148,7 @@ impl Running {
         window: WindowContext,
         app: Box<dyn App>,
         scale: Arc<Scale>,
+        keyboard: Arc<Mutex<Keyboard>>,
         is_in_host: bool,
     ) -> Result<Self, HandlerError> {
         scale.set_from_system(window.scale_factor());
@@ -141,7 +160,7 @@ impl Running {
             input: Input::default(),
             cursor: CursorIcon::Default,
             is_in_host,
-            is_typing: false,
+            keyboard,
             scale,
             native: Native::new(&window),
             canvas: Canvas::new(&window)?,
@@ -168,7 +187,7 @@ impl Running {
     /// Replaces the application with its fallback, and returns whether it has one. The panic may
     /// have left egui in mid-pass, so the context is replaced too.
     fn start_fallback(&mut self) -> bool {
-        self.is_typing = false;
+        lock(&self.keyboard).is_typing = false;
         self.update_focus();
         let Some(app) = self.app.fallback() else {
             return false;
@@ -188,28 +207,41 @@ impl Running {
     }
 
     fn is_due(&self) -> bool {
-        self.input.has_events() || lock(&self.due).is_some_and(|due| due <= Instant::now())
+        self.input.has_events()
+            || lock(&self.keyboard).has_events()
+            || lock(&self.due).is_some_and(|due| due <= Instant::now())
     }
 
     fn handle(&mut self, event: &Event) -> EventStatus {
-        match event {
-            Event::Keyboard(_) if self.is_in_host && !self.is_typing => {
+        if let Event::Keyboard(key) = event
+            && self.is_in_host
+        {
+            if !lock(&self.keyboard).offer(key, Route::System, Instant::now()) {
                 return EventStatus::Ignored;
             }
-            // The click may have made the host move the focus, to this window or away from it.
-            Event::Mouse(MouseEvent::ButtonReleased { .. }) => self.update_focus(),
-            _ => {}
+        } else {
+            self.receive_keys();
+            let pixels_per_point = self.scale.pixels_per_point(self.size_pixels());
+            self.input.push(event, pixels_per_point);
         }
-        let pixels_per_point = self.scale.pixels_per_point(self.size_pixels());
-        self.input.push(event, pixels_per_point);
+        // The click may have made the host move the focus, to this window or away from it.
+        if let Event::Mouse(MouseEvent::ButtonReleased { .. }) = event {
+            self.update_focus();
+        }
         self.ctx.request_repaint();
         self.window.request_redraw();
         EventStatus::Captured
     }
 
+    fn receive_keys(&mut self) {
+        let keys = lock(&self.keyboard).take_events();
+        keys.iter().for_each(|key| self.input.push_key(key));
+    }
+
     /// In a host, the keyboard is the host's unless a value is being typed.
     fn update_focus(&mut self) {
-        match (self.is_in_host, self.is_typing) {
+        let is_typing = lock(&self.keyboard).is_typing;
+        match (self.is_in_host, is_typing) {
             (true, true) => self.native.take_keyboard(),
             (true, false) => self.native.return_keyboard(),
             (false, _) => {}
@@ -233,6 +265,7 @@ impl Running {
         if !self.is_in_host {
             self.app.resize(size.into());
         }
+        self.receive_keys();
         let mut input = RawInput {
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, size)),
             max_texture_side: Some(self.canvas.max_texture_side()),
@@ -256,7 +289,8 @@ impl Running {
     /// Applies egui's requests for focus, cursor, clipboard and size. Failures are not fatal.
     fn apply_output(&mut self, mut output: FullOutput) {
         let is_typing = self.ctx.text_edit_focused();
-        if std::mem::replace(&mut self.is_typing, is_typing) != is_typing {
+        let was_typing = std::mem::replace(&mut lock(&self.keyboard).is_typing, is_typing);
+        if was_typing != is_typing {
             self.update_focus();
         }
         let cursor = output.platform_output.cursor_icon;
@@ -285,7 +319,7 @@ impl Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
-        self.is_typing = false;
+        lock(&self.keyboard).is_typing = false;
         self.update_focus();
     }
 }

@@ -18,6 +18,7 @@ const SIDE: u16 = 64;
 enum Seen {
     Repaint { faults_left: u8 },
     Visible(bool),
+    Timer,
     HostTick,
 }
 
@@ -36,6 +37,11 @@ impl App for Probe {
         let faults_left = self.faults_left;
         let _ = self.report.send(Seen::Repaint { faults_left });
         assert_eq!(faults_left, 0, "a fault");
+    }
+
+    fn is_stale(&mut self) -> bool {
+        let _ = self.report.send(Seen::Timer);
+        false
     }
 
     fn set_visible(&mut self, is_visible: bool) {
@@ -128,5 +134,14 @@ fn the_application_is_told_while_the_host_hides_its_frame() {
         host.wait_for(Seen::Visible(false));
         host.server.map_window(host.frame).unwrap().check().unwrap();
         host.wait_for(Seen::Visible(true));
+    });
+}
+
+#[test]
+fn the_host_is_served_after_a_repaint_without_waiting_for_the_timer() {
+    in_subprocess(|| {
+        let host = Host::show(0, false);
+        host.wait_for(Seen::Repaint { faults_left: 0 });
+        assert_eq!(host.seen.recv_timeout(PATIENCE), Ok(Seen::HostTick));
     });
 }

@@ -4,8 +4,64 @@
 use baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::HWND;
-use windows_sys::Win32::UI::Input::KeyboardAndMouse::{GetFocus, SetFocus};
+use windows_sys::Win32::Graphics::Gdi::{
+    GetMonitorInfoW, HDC, MONITOR_DEFAULTTOPRIMARY, MONITORINFO, MonitorFromWindow,
+};
+use windows_sys::Win32::Graphics::OpenGL::{
+    HGLRC, wglGetCurrentContext, wglGetCurrentDC, wglMakeCurrent,
+};
+use windows_sys::Win32::UI::Input::KeyboardAndMouse::{GetActiveWindow, GetFocus, SetFocus};
 use windows_sys::Win32::UI::WindowsAndMessaging::{GetParent, IsWindowVisible};
+
+use super::WindowError;
+
+pub(super) fn check_system() -> Result<(), WindowError> {
+    Ok(())
+}
+
+/// The size of the monitor that has the host's active window, or else of the primary one, without
+/// the task bar, in pixels.
+pub(super) fn work_area() -> Option<[u32; 2]> {
+    let mut info = MONITORINFO {
+        cbSize: size_of::<MONITORINFO>() as u32,
+        ..MONITORINFO::default()
+    };
+    // SAFETY: the window may be null, and `info` states its own size.
+    let is_known = unsafe {
+        let monitor = MonitorFromWindow(GetActiveWindow(), MONITOR_DEFAULTTOPRIMARY);
+        GetMonitorInfoW(monitor, &mut info) != 0
+    };
+    let area = info.rcWork;
+    is_known.then_some([
+        area.right.abs_diff(area.left),
+        area.bottom.abs_diff(area.top),
+    ])
+}
+
+/// The scale of the primary monitor.
+#[cfg(feature = "standalone")]
+pub(super) fn system_scale() -> Option<f64> {
+    // SAFETY: the call has no arguments and no preconditions.
+    let dpi = unsafe { windows_sys::Win32::UI::HiDpi::GetDpiForSystem() };
+    Some(f64::from(dpi) / 96.0)
+}
+
+/// The thread's current OpenGL context, which is made current again when this is dropped.
+pub(super) struct SavedGlContext(HDC, HGLRC);
+
+impl SavedGlContext {
+    pub(super) fn save() -> Self {
+        // SAFETY: both calls only read the thread's state.
+        unsafe { Self(wglGetCurrentDC(), wglGetCurrentContext()) }
+    }
+}
+
+impl Drop for SavedGlContext {
+    fn drop(&mut self) {
+        // SAFETY: the system checks both handles. Null ones leave no context current.
+        unsafe { wglMakeCurrent(self.0, self.1) };
+    }
+}
 
 pub(super) struct Native {
     window: HWND,

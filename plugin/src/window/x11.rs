@@ -3,20 +3,84 @@
 use std::time::{Duration, Instant};
 
 use baseview::WindowContext;
+use egui::{Pos2, Rect, pos2, vec2};
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
 use x11_dl::xlib_xcb::Xlib_xcb;
 use x11rb::CURRENT_TIME;
+use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
 use x11rb::protocol::present::ConnectionExt as _;
+use x11rb::protocol::randr::ConnectionExt as _;
 use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConnectionExt as _, EventMask, InputFocus, MapState, Window,
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt as _, EventMask, InputFocus, MapState,
+    Window,
 };
 use x11rb::xcb_ffi::XCBConnection;
+
+use super::WindowError;
 
 /// Each poll costs a round trip to the server. A hidden editor keeps drawing for at most this long.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// The number that baseview gives its first request for a screen refresh.
 const FIRST_SERIAL: u32 = 0;
+
+pub(super) fn check_system() -> Result<(), WindowError> {
+    Ok(())
+}
+
+/// The size of the monitor under the pointer, without the desktop's panels, in pixels.
+pub(super) fn work_area() -> Option<[u32; 2]> {
+    let (server, screen) = x11rb::connect(None).ok()?;
+    let screen = server.setup().roots.get(screen)?;
+    let whole = [screen.width_in_pixels, screen.height_in_pixels].map(f32::from);
+    let monitor = monitor_under_pointer(&server, screen.root)
+        .unwrap_or(Rect::from_min_size(Pos2::ZERO, whole.into()));
+    let area = desktop_work_area(&server, screen.root)
+        .map(|area| area.intersect(monitor))
+        .filter(Rect::is_positive)
+        .unwrap_or(monitor);
+    Some([area.width() as u32, area.height() as u32])
+}
+
+fn monitor_under_pointer(server: &impl Connection, root: Window) -> Option<Rect> {
+    let pointer = server.query_pointer(root).ok()?.reply().ok()?;
+    let pointer = pos2(pointer.root_x.into(), pointer.root_y.into());
+    let monitors = server.randr_get_monitors(root, true).ok()?.reply().ok()?;
+    let mut rects = monitors.monitors.iter().map(|monitor| {
+        let size = vec2(monitor.width.into(), monitor.height.into());
+        Rect::from_min_size(pos2(monitor.x.into(), monitor.y.into()), size)
+    });
+    rects.find(|rect| rect.contains(pointer))
+}
+
+/// The window manager's `_NET_WORKAREA`, which spans all monitors.
+fn desktop_work_area(server: &impl Connection, root: Window) -> Option<Rect> {
+    let name = server.intern_atom(true, b"_NET_WORKAREA").ok()?;
+    let name = name.reply().ok()?.atom;
+    let property = server.get_property(false, root, name, AtomEnum::CARDINAL, 0, 4);
+    let property = property.ok()?.reply().ok()?;
+    let values: Vec<f32> = property.value32()?.map(|value| value as f32).collect();
+    let [x, y, width, height] = values.try_into().ok()?;
+    Some(Rect::from_min_size(pos2(x, y), vec2(width, height)))
+}
+
+/// The scale that baseview will give a new window.
+#[cfg(feature = "standalone")]
+pub(super) fn system_scale() -> Option<f64> {
+    let (server, _) = x11rb::connect(None).ok()?;
+    let resources = x11rb::resource_manager::new_from_default(&server).ok()?;
+    let dpi: u32 = resources.get_value("Xft.dpi", "").ok()??;
+    Some(f64::from(dpi) / 96.0)
+}
+
+/// Nothing to restore: on X11 each window has its own thread, and a current context is per thread.
+pub(super) struct SavedGlContext;
+
+impl SavedGlContext {
+    pub(super) fn save() -> Self {
+        Self
+    }
+}
 
 /// A request fails only if a window has gone, which leaves nothing to do, so errors are dropped.
 pub(super) struct Native {

@@ -6,13 +6,26 @@ use std::ptr;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ButtonPressEvent, ConnectionExt, CreateWindowAux,
-    EventMask, ImageFormat, KEY_PRESS_EVENT, MOTION_NOTIFY_EVENT, Window, WindowClass,
+    AtomEnum, BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ButtonPressEvent, ConnectionExt,
+    CreateWindowAux, EventMask, ImageFormat, KEY_PRESS_EVENT, MOTION_NOTIFY_EVENT, PropMode,
+    Window, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 const LEFT_BUTTON: u8 = 1;
 const SPACE_BAR: u8 = 65;
+
+/// Leaves this much of the screen to windows, as a window manager with panels does.
+pub(crate) fn set_work_area([width, height]: [u32; 2]) {
+    let (server, screen) = x11rb::connect(None).unwrap();
+    let root = server.setup().roots[screen].root;
+    let name = server.intern_atom(false, b"_NET_WORKAREA").unwrap();
+    let (name, area) = (name.reply().unwrap().atom, [0, 0, width, height]);
+    let changed =
+        server.change_property32(PropMode::REPLACE, root, name, AtomEnum::CARDINAL, &area);
+    changed.unwrap().check().unwrap();
+}
 
 pub(crate) struct HostWindow {
     server: RustConnection,

@@ -4,9 +4,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use fanwarp_dsp::Setting;
+use vst3::Steinberg::VirtualKeyCodes_::{KEY_BACK, KEY_LEFT, KEY_RETURN, KEY_SPACE};
+use vst3::Steinberg::{IPlugViewTrait, kResultTrue};
 
-use crate::desktop::HostWindow;
-use crate::host::{Format, Gesture, Plugin, param_id};
+use crate::desktop::{HostWindow, set_work_area};
+use crate::host::vst3::Vst3;
+use crate::host::{Format, Gesture, Instance, Plugin, param_id};
 use crate::lifetime::{assert_threads_return_to, count_threads};
 use crate::signals::*;
 use crate::subprocess::in_subprocess;
@@ -14,12 +17,16 @@ use crate::xvfb::PATIENCE;
 
 in_both_formats![
     the_editor_fits_its_frame_at_each_opening_and_when_the_scale_changes,
+    the_editor_opens_no_larger_than_the_screen_and_keeps_its_stored_size,
+    a_scale_that_is_ignored_is_refused,
     a_drag_is_saved_while_nothing_plays_and_leaves_the_keys_to_the_host,
     an_open_editor_ends_with_its_plugin_even_if_its_frame_went_first,
 ];
 
 /// Over one of the first harmonics' bars, in shares of the editor's size.
 const BAR: [f32; 2] = [0.12, 0.87];
+/// The number under that bar. A click on it starts typing.
+const NUMBER: [f32; 2] = [0.12, 0.968];
 
 #[track_caller]
 fn wait_until(plugin: &mut Plugin, mut holds: impl FnMut(&mut Plugin) -> bool) {
@@ -49,11 +56,95 @@ fn the_editor_fits_its_frame_at_each_opening_and_when_the_scale_changes(format: 
                 assert_eq!(frame.editor_size(), None);
                 frame = open(&mut plugin, scale);
             }
-            plugin.instance.scale_editor(scale);
+            assert!(plugin.instance.scale_editor(scale));
             let pixels = points.map(|side| (f64::from(side) * scale).round() as u32);
             assert_eq!(plugin.instance.frame_size(), pixels);
             wait_until(&mut plugin, |_| frame.editor_size() == Some(pixels));
         }
+        plugin.instance.close_editor();
+    });
+}
+
+fn the_editor_opens_no_larger_than_the_screen_and_keeps_its_stored_size(format: Format) {
+    in_subprocess(|| {
+        let mut plugin = Plugin::new(format);
+        let mut size_on = |work_area, scale| {
+            set_work_area(work_area);
+            let frame = open(&mut plugin, scale);
+            let size = plugin.instance.frame_size();
+            assert_eq!(frame.editor_size(), Some(size));
+            plugin.instance.close_editor();
+            size
+        };
+        let stored = size_on([2560, 1400], 1.0);
+        for (area, scale) in [([1366, 728], 1.0), ([1920, 1008], 1.5), ([1024, 600], 1.25)] {
+            let [width, height] = size_on(area, scale);
+            // A title bar and a host's row of buttons take about 100 points.
+            let free_height = area[1] - (100.0 * scale) as u32;
+            assert!(width < area[0], "{width} in {area:?}");
+            assert!(
+                (free_height - 20..=free_height).contains(&height),
+                "{height} in {area:?}"
+            );
+        }
+        assert_eq!(size_on([2560, 1400], 1.0), stored);
+    });
+}
+
+fn a_scale_that_is_ignored_is_refused(format: Format) {
+    in_subprocess(|| {
+        let mut plugin = Plugin::new(format);
+        let _frame = open(&mut plugin, 1.0);
+        let accepted = [0.0, 100.0, 1.25].map(|scale| plugin.instance.scale_editor(scale));
+        assert_eq!(accepted, [false, false, true]);
+        plugin.instance.close_editor();
+    });
+}
+
+#[test]
+#[expect(unsafe_code, reason = "VST3 is a C++ interface")]
+fn a_vst3_view_takes_the_hosts_keys_only_while_a_value_is_typed() {
+    in_subprocess(|| {
+        let (mut vst3, frame) = (Vst3::new(), HostWindow::new());
+        vst3.open_editor(frame.handle(), 1.0);
+        let view = vst3.view.clone().unwrap();
+        let mut plugin = Plugin::new(Format::Vst3);
+        plugin.instance = Box::new(vst3);
+        let takes = |character: char, code| {
+            let (character, code) = (character as u16, code as i16);
+            // SAFETY: the view is alive, and the calls take no pointers.
+            let results = unsafe {
+                [
+                    view.onKeyDown(character, code, 0),
+                    view.onKeyUp(character, code, 0),
+                ]
+            };
+            results[0] == kResultTrue
+        };
+        wait_until(&mut plugin, |_| frame.is_drawn());
+        assert!(!takes(' ', KEY_SPACE));
+
+        frame.point_at(NUMBER);
+        frame.press_button();
+        frame.release_button();
+        wait_until(&mut plugin, |_| takes('7', 0));
+        let keys = [
+            ('5', 0),
+            ('\0', KEY_BACK),
+            ('\0', KEY_LEFT),
+            ('-', 0),
+            ('\0', KEY_RETURN),
+        ];
+        assert!(
+            keys.into_iter()
+                .all(|(character, code)| takes(character, code))
+        );
+        wait_until(&mut plugin, |plugin| {
+            (Setting::HARMONICS.into_iter())
+                .any(|harmonic| plugin.shown(harmonic).starts_with("-7"))
+        });
+        wait_until(&mut plugin, |_| !takes(' ', KEY_SPACE));
+        drop(view);
         plugin.instance.close_editor();
     });
 }

@@ -6,6 +6,8 @@ use std::{env, thread};
 use crate::xvfb::start_server;
 
 const MARK: &str = "FANWARP_TEST_IS_SUBPROCESS";
+/// Has room for the editor at 200 %.
+const SCREEN_PIXELS: [u32; 2] = [2560, 1800];
 
 /// Runs the calling test again by itself, and there does `test`.
 pub(crate) fn in_subprocess(test: impl FnOnce()) {
@@ -13,7 +15,7 @@ pub(crate) fn in_subprocess(test: impl FnOnce()) {
         return test();
     }
     let folder = tempfile::tempdir().unwrap();
-    let (_server, display) = start_server(folder.path());
+    let (_server, display) = start_server(folder.path(), SCREEN_PIXELS);
     // The harness names each test's thread after it.
     let name = thread::current().name().unwrap().to_owned();
     let run = Command::new(env::current_exe().unwrap())

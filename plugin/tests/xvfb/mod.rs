@@ -19,12 +19,12 @@ impl Drop for Process {
 }
 
 /// The server keeps its screen in a file in `folder`. Returns it with its display's name.
-pub(crate) fn start_server(folder: &Path) -> (Process, String) {
+pub(crate) fn start_server(folder: &Path, [width, height]: [u32; 2]) -> (Process, String) {
     let server = Command::new("Xvfb")
         .args(["-displayfd", "1", "-nolisten", "tcp"])
         // Or it starts over when its last client leaves, and drops one that comes just then.
         .arg("-noreset")
-        .args(["-screen", "0", "1280x800x24", "-fbdir"])
+        .args(["-screen", "0", &format!("{width}x{height}x24"), "-fbdir"])
         .arg(folder)
         .stdout(Stdio::piped())
         .stderr(Stdio::null())

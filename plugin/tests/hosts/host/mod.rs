@@ -76,7 +76,8 @@ pub(crate) trait Instance {
 
     /// `parent` is an X11 window, an `HWND` or an `NSView`.
     fn open_editor(&mut self, parent: *mut c_void, scale: f64);
-    fn scale_editor(&mut self, scale: f64);
+    /// Returns whether the plugin accepted the scale.
+    fn scale_editor(&mut self, scale: f64) -> bool;
     /// The size that the plugin last gave or asked for.
     fn frame_size(&self) -> [u32; 2];
     fn close_editor(&mut self);

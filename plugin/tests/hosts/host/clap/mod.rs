@@ -229,9 +229,9 @@ impl Instance for Clap {
         (self.plugin).access_shared_handler(|host| host.resize_frame(size));
     }
 
-    fn scale_editor(&mut self, scale: f64) {
+    fn scale_editor(&mut self, scale: f64) -> bool {
         let (gui, handle) = self.extension::<PluginGui>();
-        gui.set_scale(&handle, scale).unwrap();
+        gui.set_scale(&handle, scale).is_ok()
     }
 
     fn frame_size(&self) -> [u32; 2] {

@@ -264,10 +264,10 @@ impl Instance for Vst3 {
         }
     }
 
-    fn scale_editor(&mut self, scale: f64) {
+    fn scale_editor(&mut self, scale: f64) -> bool {
         let view: ComPtr<IPlugViewContentScaleSupport> =
             self.view.as_ref().unwrap().cast().unwrap();
-        unsafe { view.setContentScaleFactor(scale as f32) };
+        unsafe { view.setContentScaleFactor(scale as f32) == kResultOk }
     }
 
     fn frame_size(&self) -> [u32; 2] {
