@@ -11,17 +11,20 @@
 mod audio;
 mod backend;
 mod files;
+#[cfg(target_os = "macos")]
+mod macos;
 mod plugin;
 mod remembered;
 mod sound;
 #[cfg(test)]
 mod tests;
+mod worker;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, TryRecvError};
-use std::thread;
+use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::{Duration, Instant};
 
 use audio::Chain;
@@ -32,6 +35,7 @@ use files::{Files, SystemDialogs};
 pub use plugin::{Plugin, Processor};
 use remembered::{Choices, Remembered, SettingsFile};
 use sound::{Devices, System};
+use worker::Worker;
 
 /// How often the backend polls its devices and files: often enough to move a playhead.
 const TICK: Duration = Duration::from_millis(20);
@@ -65,10 +69,9 @@ pub fn run(make_plugin: impl FnOnce(Arc<Controls>) -> Arc<dyn Plugin>) -> ExitCo
     });
     plugin.restore(&remembered.settings(), remembered.editor_state());
 
-    let shown = thread::scope(|scope| {
-        let (_window_is_open, closed) = mpsc::channel();
-        let plugin = &plugin;
-        scope.spawn(move || {
+    let worker = Rc::new(Worker::start({
+        let plugin = plugin.clone();
+        move |closed| {
             let chain = Chain::new(plugin.processor());
             let devices = Devices::new(Box::new(System::new()), chain.clone());
             let files = Files::new(Arc::new(SystemDialogs), plugin.clone());
@@ -78,11 +81,15 @@ pub fn run(make_plugin: impl FnOnce(Arc<Controls>) -> Arc<dyn Plugin>) -> ExitCo
             serve(backend, &requests, &closed, settings_file, |choices| {
                 Remembered::new(&plugin.settings(), &plugin.editor_state(), choices)
             });
-        });
-        plugin.run_window()
-    });
+        }
+    }));
+    #[cfg(target_os = "macos")]
+    let _delegate = macos::install(worker.clone());
+    let shown = plugin.run_window();
+    let has_finished = worker.finish();
     match shown {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) if has_finished => ExitCode::SUCCESS,
+        Ok(()) => ExitCode::FAILURE,
         Err(cause) => fail(&format!(
             "cannot open a window, which needs a display and OpenGL: {cause}"
         )),

@@ -8,6 +8,8 @@ use fixed_resample::{Interleaved, PacketResampler, ResampleQuality, ResamplerCon
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
+use super::silence::{SilenceAlarm, SilenceDetector};
+
 /// The resampler takes in this much at once: shorter adds less delay, and costs more.
 const PACKET_S: f64 = 0.002;
 /// Spare input for a callback that comes late. More means fewer gaps, and more delay.
@@ -26,6 +28,7 @@ pub(crate) struct Capture {
     channels: [usize; 2],
     resampler: Option<PacketResampler<f32, Interleaved<f32>>>,
     queue: HeapProd<f32>,
+    silence: SilenceDetector,
 }
 
 /// The consumer's end, for the output's callback. The default one is silent.
@@ -59,6 +62,7 @@ pub(crate) fn connect(channels: [usize; 2], from_hz: u32, to_hz: u32) -> (Captur
         channels,
         resampler: (from_hz != to_hz).then(|| PacketResampler::new(1, from_hz, to_hz, config)),
         queue: producer,
+        silence: SilenceDetector::new(from_hz),
     };
     let queue = Queue {
         samples: consumer,
@@ -77,6 +81,10 @@ impl Capture {
         self.channels
     }
 
+    pub(crate) fn silence_alarm(&self) -> SilenceAlarm {
+        self.silence.alarm()
+    }
+
     /// Queues `frames` frames, reading each with `sample(frame, channel)`.
     pub(crate) fn push(&mut self, frames: usize, sample: impl Fn(usize, usize) -> f32) {
         let [first, second] = self.channels;
@@ -86,6 +94,7 @@ impl Capture {
             for (frame, mono) in (start..).zip(mono.iter_mut()) {
                 *mono = sample(frame, first).midpoint(sample(frame, second));
             }
+            self.silence.push(mono);
             let mut send = |packet: &[f32], _| _ = self.queue.push_slice(packet);
             match (
                 &mut self.resampler,

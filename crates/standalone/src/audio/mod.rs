@@ -6,6 +6,7 @@ mod handover;
 mod microphone;
 mod player;
 mod recording;
+mod silence;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -13,6 +14,7 @@ pub(super) use chain::Chain;
 pub(super) use cue::Cue;
 pub(super) use microphone::{Capture, Microphone, connect};
 pub(super) use recording::Recording;
+pub(super) use silence::SilenceAlarm;
 
 /// Locks `mutex` even if a device's thread has panicked while holding it.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

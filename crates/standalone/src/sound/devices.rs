@@ -7,9 +7,15 @@ use fanwarp_editor::controls::{Device, DeviceMenu, Direction, Message};
 use super::SoundSystem;
 use super::connection::Connection;
 use super::pacer::Pacer;
-use crate::audio::{self, Chain, Microphone};
+use crate::audio::{self, Chain, Microphone, SilenceAlarm};
 
 const SILENT_BLOCK_SAMPLES: usize = 256;
+const SILENT_INPUT_HINT: &str = if cfg!(target_os = "macos") {
+    "The microphone gives only silence. Allow Fanwarp to use it in System Settings > Privacy & \
+     Security > Microphone, or choose another input."
+} else {
+    "The microphone gives only silence. Check that it is not muted, or choose another input."
+};
 
 pub(crate) struct Devices {
     input: Connection,
@@ -19,6 +25,7 @@ pub(crate) struct Devices {
     /// The sample rate of the current or the last output.
     rate_hz: u32,
     input_channel: Option<usize>,
+    input_silence: SilenceAlarm,
     /// Clocks the chain while there is no output.
     pacer: Option<Pacer>,
 }
@@ -32,6 +39,7 @@ impl Devices {
             chain,
             rate_hz: Chain::FIRST_RATE_HZ,
             input_channel: None,
+            input_silence: SilenceAlarm::default(),
             pacer: None,
         }
     }
@@ -111,9 +119,13 @@ impl Devices {
                         let (capture, microphone) =
                             audio::connect(channels, endpoint.rate_hz(), self.rate_hz);
                         self.chain.listen_to(microphone);
+                        self.input_silence = capture.silence_alarm();
                         endpoint.record(capture, status)
                     }),
             );
+        }
+        if self.input_silence.take() {
+            messages.push(Err(SILENT_INPUT_HINT.into()));
         }
         self.pace(now);
         is_new

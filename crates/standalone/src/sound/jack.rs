@@ -12,6 +12,7 @@ use crate::audio::{Capture, Chain};
 
 pub(super) struct Jack {
     client: Client,
+    rate_hz: u32,
     /// The sound card's ports, in one direction.
     physical_ports: Vec<String>,
 }
@@ -33,6 +34,7 @@ impl Jack {
             flow | PortFlags::IS_PHYSICAL,
         );
         Some(Self {
+            rate_hz: client.sample_rate(),
             client,
             physical_ports,
         })
@@ -45,13 +47,16 @@ impl Jack {
         connections: Vec<(String, String)>,
         mut process: impl FnMut(&ProcessScope) + Send + 'static,
     ) -> Result<Stream, jack::Error> {
-        let watcher = Notifications(status.clone());
+        let notifications = Notifications {
+            status: status.clone(),
+            rate_hz: self.rate_hz,
+        };
         let handler = ClosureProcessHandler::new(move |_: &Client, scope: &ProcessScope| {
             status.report_block();
             process(scope);
             Control::Continue
         });
-        let active = self.client.activate_async(watcher, handler)?;
+        let active = self.client.activate_async(notifications, handler)?;
         for (from, to) in connections {
             // Where the server refuses, the user can still make the connection by hand.
             let _ = active.as_client().connect_ports_by_name(&from, &to);
@@ -94,7 +99,7 @@ impl Jack {
 
 impl Endpoint for Jack {
     fn rate_hz(&self) -> u32 {
-        self.client.sample_rate()
+        self.rate_hz
     }
 
     fn channels(&self) -> usize {
@@ -115,7 +120,21 @@ fn error_text(error: jack::Error) -> String {
     format!("JACK says: {error}.")
 }
 
-struct Notifications(StreamStatus);
+struct Notifications {
+    status: StreamStatus,
+    /// The rate that the stream was set up for.
+    rate_hz: u32,
+}
+
+impl Notifications {
+    /// PipeWire may change the rate of a running graph, and the stream must then be reopened. JACK
+    /// also reports the unchanged rate, as a client starts.
+    fn check_rate(&self, rate_hz: u32) {
+        if rate_hz != self.rate_hz {
+            self.status.report_failure();
+        }
+    }
+}
 
 impl NotificationHandler for Notifications {
     #[expect(
@@ -123,6 +142,29 @@ impl NotificationHandler for Notifications {
         reason = "the trait's method is unsafe; it may do no more than set a flag"
     )]
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
-        self.0.report_failure();
+        self.status.report_failure();
+    }
+
+    fn sample_rate(&mut self, _: &Client, rate_hz: u32) -> Control {
+        self.check_rate(rate_hz);
+        Control::Continue
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_different_rate_ends_the_stream() {
+        let notifications = Notifications {
+            status: StreamStatus::default(),
+            rate_hz: 48_000,
+        };
+        let ended = [48_000, 44_100].map(|rate_hz| {
+            notifications.check_rate(rate_hz);
+            notifications.status.has_failed()
+        });
+        assert_eq!(ended, [false, true]);
     }
 }

@@ -36,6 +36,26 @@ fn the_microphone_starts_muted_and_is_open_only_while_it_is_the_source() {
 }
 
 #[test]
+fn a_microphone_that_has_only_ever_given_zeros_gets_one_hint() {
+    let mut rig = singing(Choices::default());
+    rig.devices.mute_inputs(true);
+    rig.play(2.5);
+    assert_eq!(rig.told(), "");
+    rig.play(5.0);
+    rig.assert_told("!The microphone gives only silence", "another input");
+}
+
+#[test]
+fn a_microphone_with_a_noise_gate_gets_no_hint_once_it_has_been_heard() {
+    let mut rig = singing(Choices::default());
+    for (is_muted, seconds) in [(true, 1.0), (false, 0.1), (true, 4.0)] {
+        rig.devices.mute_inputs(is_muted);
+        rig.play(seconds);
+    }
+    assert_eq!(rig.told(), "");
+}
+
+#[test]
 fn with_no_microphone_the_singer_plays() {
     let mut rig = Rig::new(Choices::default());
     rig.begin(None);

@@ -19,11 +19,12 @@ struct MockDevice {
     name: &'static str,
     direction: Direction,
     rate_hz: u32,
+    is_muted: bool,
     stream: Rc<RefCell<Weak<Running>>>,
 }
 
 enum Running {
-    Input(RefCell<Capture>, StreamStatus),
+    Input(Box<RefCell<Capture>>, StreamStatus),
     Output(Chain, StreamStatus),
 }
 
@@ -40,6 +41,7 @@ impl MockDevices {
             name,
             direction,
             rate_hz,
+            is_muted: false,
             stream: Rc::default(),
         });
     }
@@ -51,6 +53,13 @@ impl MockDevices {
                 let (Running::Input(_, status) | Running::Output(_, status)) = &*running;
                 status.report_failure();
             }
+        }
+    }
+
+    /// Makes every input give zeros, or its signal again.
+    pub(super) fn mute_inputs(&self, is_muted: bool) {
+        for unit in self.0.borrow_mut().iter_mut() {
+            unit.is_muted = is_muted;
         }
     }
 
@@ -71,7 +80,8 @@ impl MockDevices {
             match unit.running().as_deref() {
                 Some(Running::Input(capture, status)) => {
                     status.report_block();
-                    let level = |_, channel| (channel + 1) as f32 / 10.0;
+                    let gain = if unit.is_muted { 0.0 } else { 0.1 };
+                    let level = |_, channel| gain * (channel + 1) as f32;
                     in_callback(|| capture.borrow_mut().push(frames, level));
                 }
                 Some(Running::Output(chain, status)) => {
@@ -139,7 +149,7 @@ impl Endpoint for MockDevice {
     }
 
     fn record(self: Box<Self>, capture: Capture, status: StreamStatus) -> Result<Stream, String> {
-        Ok(self.start(Running::Input(capture.into(), status)))
+        Ok(self.start(Running::Input(Box::new(capture.into()), status)))
     }
 
     fn play(self: Box<Self>, chain: Chain, status: StreamStatus) -> Result<Stream, String> {
