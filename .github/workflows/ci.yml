@@ -26,27 +26,52 @@ jobs:
       - uses: Swatinem/rust-cache@v2
       - run: cargo xtask bundle fanwarp-plugin --locked
       - run: cargo xtask test
+        env:
+          # The host tests then load the bundles, not the bare library.
+          FANWARP_CLAP: ${{ github.workspace }}/target/bundled/Fanwarp.clap
+          FANWARP_VST3: ${{ github.workspace }}/target/bundled/Fanwarp.vst3
 
+  # Runs on every change, so that a tag is never the first to try it.
   dist:
-    if: github.ref_type == 'tag'
-    needs: test
     strategy:
+      fail-fast: false
       matrix:
         include:
-          # Its programs need a C library as new as the one they were built with, so an old one.
-          - os: ubuntu-22.04
+          # A program needs a C library as new as the one it was built with. The container keeps
+          # that at glibc 2.35, whichever runner images exist.
+          - os: ubuntu-latest
+            container: ubuntu:22.04
           - os: windows-latest
           - os: macos-latest
             targets: aarch64-apple-darwin, x86_64-apple-darwin
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 90
+    defaults:
+      run:
+        shell: bash
     steps:
+      - if: matrix.container
+        run: |
+          apt-get update
+          apt-get install --yes --no-install-recommends build-essential ca-certificates curl git
       - uses: actions/checkout@v4
       - uses: dtolnay/rust-toolchain@master
         with:
           toolchain: "1.95"
           targets: ${{ matrix.targets }}
       - run: cargo xtask dist
+      - name: Load the archive's bundles in the test hosts
+        run: |
+          mkdir unpacked
+          if [ "$RUNNER_OS" = Linux ]; then
+            tar -xf target/dist/*.tar.gz -C unpacked
+          else
+            unzip -q target/dist/*.zip -d unpacked
+          fi
+          folder="$GITHUB_WORKSPACE/$(echo unpacked/*)"
+          export FANWARP_CLAP="$folder/Fanwarp.clap" FANWARP_VST3="$folder/Fanwarp.vst3"
+          cargo test --locked --package fanwarp-plugin --test hosts -- sound:: state::
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.os }}
@@ -54,7 +79,8 @@ jobs:
           if-no-files-found: error
 
   release:
-    needs: dist
+    if: github.ref_type == 'tag'
+    needs: [test, dist]
     runs-on: ubuntu-latest
     permissions:
       contents: write

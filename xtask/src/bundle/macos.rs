@@ -14,12 +14,20 @@ const IDENTITY_VARIABLE: &str = "FANWARP_SIGNING_IDENTITY";
 /// Under the hardened runtime, a program without this hears silence from every microphone.
 const ENTITLEMENTS: &str = "xtask/packaging/microphone.entitlements";
 const MICROPHONE_REASON: &str = "Fanwarp shows the pitch and the harmonics of your voice.";
+/// The editor's window needs it. On an older system the plugin plays, with the host's own controls.
+const PLUGIN_MIN_MACOS: &str = "14.0";
+/// cpal needs it, for the sound devices.
+const APPLICATION_MIN_MACOS: &str = "14.2";
 
 /// Writes the files that make a folder a bundle.
 pub(super) fn describe(bundle: Bundle, path: &Path, version: &str) -> Result<()> {
     let name = bundle_name()?;
     let is_application = bundle == Bundle::Application;
-    let kind = if is_application { "APPL" } else { "BNDL" };
+    let (kind, min_macos) = if is_application {
+        ("APPL", APPLICATION_MIN_MACOS)
+    } else {
+        ("BNDL", PLUGIN_MIN_MACOS)
+    };
     let identifier = format!("fanwarp.fanwarp.{}", bundle.extension());
     // Apple allows only numbers and points.
     let version = version.split(['-', '+']).next().unwrap_or(version);
@@ -31,6 +39,7 @@ pub(super) fn describe(bundle: Bundle, path: &Path, version: &str) -> Result<()>
         ("CFBundlePackageType", kind),
         ("CFBundleShortVersionString", version),
         ("CFBundleVersion", version),
+        ("LSMinimumSystemVersion", min_macos),
     ];
     // macOS ends a program that opens a microphone without having said why.
     let microphone = is_application.then_some(("NSMicrophoneUsageDescription", MICROPHONE_REASON));
@@ -99,6 +108,18 @@ mod tests {
         assert!(plugin.contains("BNDL") && !plugin.contains("Microphone"));
         assert!(application.contains("APPL"));
         assert!(application.contains("NSMicrophoneUsageDescription"));
+    }
+
+    #[test]
+    fn each_bundle_states_the_oldest_macos_that_it_supports() {
+        for (bundle, version) in [
+            (Bundle::Clap, "14.0"),
+            (Bundle::Vst3, "14.0"),
+            (Bundle::Application, "14.2"),
+        ] {
+            let entry = format!("<key>LSMinimumSystemVersion</key><string>{version}</string>");
+            assert!(property_list(bundle).contains(&entry), "{bundle:?}");
+        }
     }
 
     #[test]
