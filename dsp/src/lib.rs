@@ -32,6 +32,7 @@
 //! The feature `papers` adds a module of that name, with the published methods that the engine does
 //! not use by default.
 
+mod clock;
 mod curves;
 mod engine;
 mod harmonics;

@@ -152,10 +152,16 @@ impl Timing {
         usize::from(self.sounds) * (samples_in(self.output_delay(), sample_rate_hz) + 1)
     }
 
+    /// How long after the input's end the frames may still be at work on it.
+    pub(crate) fn ringing_samples(self, sample_rate_hz: u32) -> usize {
+        samples_in(self.output_delay(), sample_rate_hz)
+            + 1
+            + samples_in(self.tail(), sample_rate_hz)
+    }
+
     /// How long the output may go on after the input ends, the latency included.
     pub(crate) fn tail_samples(self, sample_rate_hz: u32) -> usize {
-        self.latency_samples(sample_rate_hz)
-            + usize::from(self.sounds) * samples_in(self.tail(), sample_rate_hz)
+        usize::from(self.sounds) * self.ringing_samples(sample_rate_hz)
     }
 
     /// How long the output is incomplete after a change of timing.
@@ -168,23 +174,13 @@ impl Timing {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Hop {
     pub(crate) centre: i64,
-    /// The distances to the last frame and to the next, which differ by rounding.
+    /// The distances to the last frame and to the next, which differ by rounding, and while the
+    /// frames move onto a new grid.
     pub(crate) before: usize,
     pub(crate) after: usize,
 }
 
 impl Hop {
-    /// The frame at the tick `instant`.
-    pub(crate) fn at(instant: i64, timing: Timing, sample_rate_hz: u32) -> Self {
-        let [last, centre, next] =
-            [-1, 0, 1].map(|hops| sample_at(instant + hops * timing.hop as i64, sample_rate_hz));
-        Self {
-            centre,
-            before: (centre - last) as usize,
-            after: (next - centre) as usize,
-        }
-    }
-
     /// Whether the frame at the sample `centre` is the one before this.
     pub(crate) fn follows(self, centre: i64) -> bool {
         centre + self.before as i64 == self.centre
@@ -197,17 +193,12 @@ pub(crate) fn seconds(ticks: usize) -> f32 {
 
 /// The whole samples in so many ticks.
 pub(crate) fn samples_in(ticks: usize, sample_rate_hz: u32) -> usize {
-    sample_at(ticks as i64, sample_rate_hz) as usize
+    (ticks as u64 * u64::from(sample_rate_hz) / u64::from(TICKS_PER_S)) as usize
 }
 
 /// Room for any mode's hop, in whole vectors.
 pub(crate) fn longest_hop_samples(sample_rate_hz: u32) -> usize {
     crate::simd::padded(samples_in(Timing::FINE.hop, sample_rate_hz) + 1)
-}
-
-/// The last sample at or before a tick.
-pub(crate) fn sample_at(tick: i64, sample_rate_hz: u32) -> i64 {
-    (tick * i64::from(sample_rate_hz)).div_euclid(TICKS_PER_S.into())
 }
 
 impl Settings {

@@ -1,5 +1,6 @@
 //! What the program that trains the tracker's model needs. This is not part of the library's interface.
 
+use crate::clock::Clock;
 use crate::history::History;
 use crate::pitch::PitchFollower;
 use crate::pitch::downmix::Downmix;
@@ -10,7 +11,7 @@ use crate::pitch::tracker::range::Range;
 use crate::pitch::tracker::{self, Tracker, network};
 use crate::settings::Settings;
 use crate::simd::padded;
-use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, Timing, sample_at};
+use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, Timing};
 
 pub const FRAME_FEATURES: usize = evidence::FEATURES;
 pub const CONTEXT_FEATURES: usize = tracker::CONTEXT_FEATURES;
@@ -32,8 +33,9 @@ impl Searched {
         let timing = settings.timing();
         let (mut downmix, mut searcher) = (Downmix::new(sample_rate_hz, 1), Searcher::new(timing));
         searcher.configure(settings);
+        let clock = Clock::new(sample_rate_hz, 0);
         let frames = each_hop(samples, sample_rate_hz, timing, |input| {
-            downmix.advance(input, timing.hop, padded(searcher.reach_ticks()));
+            downmix.advance(input, clock, timing.hop, padded(searcher.reach_ticks()));
             searcher.find_rate(downmix.signal());
             searcher.evidence()
         });
@@ -103,13 +105,14 @@ pub fn track(
     let mut follower = PitchFollower::new(sample_rate_hz, 1);
     follower.configure(settings);
     follower.model = Model::from_bytes(weights);
-    let mut instant = -(timing.lookahead as f64);
+    let (clock, mut number) = (Clock::new(sample_rate_hz, 0), 0);
     each_hop(samples, sample_rate_hz, timing, |input| {
-        follower.listen(input);
+        follower.listen(input, clock);
         follower.search();
         follower.track();
-        let reading = follower.refine();
-        instant += timing.hop as f64;
+        number += 1;
+        let reading = follower.refine(number);
+        let instant = (number * timing.hop as i64 - timing.lookahead as i64) as f64;
         Tracked {
             time_s: instant / f64::from(TICKS_PER_S),
             f0_hz: reading.pitch.map_or(0.0, |pitch| pitch.f0_hz),
@@ -126,12 +129,8 @@ fn each_hop<T>(
     mut step: impl FnMut(&[History]) -> T,
 ) -> Vec<T> {
     let mut input = [History::new(sample_rate_hz as usize / 10)];
-    let end_of = |frame| {
-        sample_at(
-            (frame * timing.hop + DECIMATOR_TICKS) as i64,
-            sample_rate_hz,
-        )
-    };
+    let clock = Clock::new(sample_rate_hz, 0);
+    let end_of = |frame| clock.sample_at((frame * timing.hop + DECIMATOR_TICKS) as i64);
     let ends = (1..).map(|frame| end_of(frame) as usize);
     let results = ends.take_while(|&end| end <= samples.len()).map(|end| {
         let fresh = &samples[input[0].end() as usize..end];

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use fanwarp_dsp::Settings;
 use fanwarp_editor::EditorState;
-use fanwarp_editor::feed::Feed;
+use fanwarp_editor::feed::{Feed, Transport};
 
+use crate::core::layout::Layout;
 use crate::core::params::Parameters;
 use crate::core::processor::Processor;
 use crate::editor::Editor;
@@ -67,15 +68,15 @@ struct Audio {
 
 impl fanwarp_standalone::Processor for Audio {
     fn activate(&mut self, sample_rate_hz: u32) {
-        self.processor.activate(sample_rate_hz, 2);
+        self.processor.activate(sample_rate_hz, Layout::Stereo);
     }
 
     fn has_failed(&self) -> bool {
         self.processor.has_failed()
     }
 
-    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.processor
-            .process(&mut [left, right], &self.params.settings(), |_, _| true);
+    fn process(&mut self, left: &mut [f32], right: &mut [f32], transport: Transport) {
+        self.processor.locate(transport);
+        (self.processor).play(&mut [left, right], 0, &mut self.params.settings());
     }
 }

@@ -4,6 +4,7 @@ use std::error::Error;
 
 use fanwarp_dsp::Settings;
 use fanwarp_editor::EditorState;
+use fanwarp_editor::feed::Transport;
 
 /// The plugin's settings and window.
 pub trait Plugin: Send + Sync {
@@ -31,6 +32,6 @@ pub trait Processor: Send {
     /// Whether the engine has panicked, and audio passes untouched.
     fn has_failed(&self) -> bool;
 
-    /// Processes a block in place, on the audio thread.
-    fn process(&mut self, left: &mut [f32], right: &mut [f32]);
+    /// Processes a block in place, on the audio thread. An open recording is the song.
+    fn process(&mut self, left: &mut [f32], right: &mut [f32], transport: Transport);
 }

@@ -5,16 +5,18 @@ use crate::harmonics::Spectrum;
 use crate::notes::{Note, Notes};
 use crate::pitch::Reading;
 use crate::plan::VoicePlan;
-use crate::timing::TICKS_PER_S;
 use crate::transform::Warp;
 
-/// The pitch and harmonics at one instant. Without a pitch, all but the time, the confidence, the
+/// The pitch and harmonics at one instant. Without a pitch, all but the times, the confidence, the
 /// notes and [`out_of_range_hz`](Self::out_of_range_hz) is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Frame {
     /// The instant in the input, counted from the engine's creation or reset.
     pub time_s: f64,
+    /// The same instant in the song, if one was playing. See
+    /// [`Engine::set_song_position`](crate::Engine::set_song_position).
+    pub song_s: Option<f64>,
     /// The pitch.
     pub f0_hz: f32,
     /// The probability that the best candidate is a true pitch, within 50 cents.
@@ -45,16 +47,14 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// The report on the frame at the tick `instant`.
+    /// The report on a frame, without its times.
     pub(super) fn of(
-        instant: i64,
         reading: &Reading,
         notes: Notes,
         lead: Option<VoicePlan>,
         spectrum: Option<Spectrum<'_>>,
     ) -> Self {
         let mut frame = Self {
-            time_s: instant as f64 / f64::from(TICKS_PER_S),
             confidence: reading.confidence,
             out_of_range_hz: reading.out_of_range_hz,
             note: notes.open,

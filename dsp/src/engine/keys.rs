@@ -2,36 +2,67 @@
 
 const KEYS: usize = 128;
 
+#[derive(Clone, Copy)]
+struct Held {
+    key: u8,
+    /// The presses that have not been released. Overlapping notes of one key make several.
+    presses: u8,
+    /// Whether it was pressed before the song's position last jumped.
+    is_stale: bool,
+}
+
 pub(super) struct HeldKeys {
     /// Oldest first.
-    keys: Vec<u8>,
+    held: Vec<Held>,
 }
 
 impl HeldKeys {
     pub(super) fn new() -> Self {
         Self {
-            keys: Vec::with_capacity(KEYS),
+            held: Vec::with_capacity(KEYS),
         }
     }
 
     /// The one that was pressed last.
     pub(super) fn newest(&self) -> Option<u8> {
-        self.keys.last().copied()
+        self.held.last().map(|held| held.key)
     }
 
-    /// A key that is pressed twice is held once, so a lost note-off is made good by the next.
     pub(super) fn press(&mut self, key: u8) {
         if usize::from(key) < KEYS {
-            self.release(key);
-            self.keys.push(key);
+            let before = self.index_of(key).map(|index| self.held.remove(index));
+            let presses = before
+                .filter(|held| !held.is_stale)
+                .map_or(0, |held| held.presses);
+            self.held.push(Held {
+                key,
+                presses: presses.saturating_add(1),
+                is_stale: false,
+            });
         }
     }
 
     pub(super) fn release(&mut self, key: u8) {
-        self.keys.retain(|&held| held != key);
+        if let Some(index) = self.index_of(key) {
+            let held = &mut self.held[index];
+            held.presses -= 1;
+            if held.presses == 0 || held.is_stale {
+                self.held.remove(index);
+            }
+        }
     }
 
     pub(super) fn release_all(&mut self) {
-        self.keys.clear();
+        self.held.clear();
+    }
+
+    /// After a jump, hosts press a key again whose note-off they have skipped. Counting both
+    /// presses would leave it hanging.
+    pub(super) fn mark_stale(&mut self) {
+        self.held.iter_mut().for_each(|held| held.is_stale = true);
+    }
+
+    fn index_of(&self, key: u8) -> Option<usize> {
+        self.held.iter().position(|held| held.key == key)
     }
 }

@@ -51,7 +51,7 @@ impl Engine {
         self.pipeline.set_key(self.keys.newest());
     }
 
-    /// Lets a key go from the next input sample, however often it was pressed.
+    /// Lets a key go from the next input sample, once it is released as often as it was pressed.
     pub fn release_key(&mut self, key: u8) {
         self.keys.release(key);
         self.pipeline.set_key(self.keys.newest());

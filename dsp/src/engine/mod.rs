@@ -1,20 +1,26 @@
 //! The streaming entry point.
 
+mod controls;
 mod fade;
 mod frame;
 mod keys;
 mod midi;
+mod output;
 mod pipeline;
 mod schedule;
+mod silence;
+mod song;
+mod stages;
 mod timeline;
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 pub use frame::Frame;
 
 use self::fade::Fade;
 use self::keys::HeldKeys;
 use self::pipeline::Pipeline;
+use self::silence::SilenceWatch;
 use crate::notes::{Midi, MidiSender, NOTE_DELAY_TICKS};
 use crate::settings::Settings;
 use crate::timing::{Timing, samples_in};
@@ -39,6 +45,8 @@ pub struct Engine {
     sample_rate_hz: u32,
     outputs: usize,
     pipeline: Box<Pipeline>,
+    silence: SilenceWatch,
+    is_automation_delayed: bool,
     fade: Fade,
     keys: HeldKeys,
     sender: MidiSender,
@@ -78,6 +86,8 @@ impl Engine {
             sample_rate_hz,
             outputs,
             pipeline: Box::new(Pipeline::new(sample_rate_hz, inputs, outputs)),
+            silence: SilenceWatch::START,
+            is_automation_delayed: false,
             fade: Fade::new(sample_rate_hz),
             keys: HeldKeys::new(),
             sender: MidiSender::NEW,
@@ -89,7 +99,8 @@ impl Engine {
     /// Before the first sample since [`new`](Self::new) or [`reset`](Self::reset), they all hold
     /// at once.
     pub fn set_settings(&mut self, settings: &Settings) {
-        self.pipeline.set_settings(settings);
+        let late_samples = usize::from(self.is_automation_delayed) * self.latency_samples();
+        self.pipeline.set_settings(settings, late_samples);
     }
 
     fn newest_timing(&self) -> Timing {
@@ -117,11 +128,12 @@ impl Engine {
         self.track_delay_samples() + samples_in(NOTE_DELAY_TICKS, self.sample_rate_hz)
     }
 
-    /// Forgets all audio, releases all keys and restarts the clock. The settings stay.
+    /// Forgets all audio, releases all keys and restarts the clock and the song. The settings stay.
     pub fn reset(&mut self) {
         self.release_keys();
         self.sender.interrupt();
         self.pipeline.reset();
+        self.silence = SilenceWatch::START;
         self.fade = Fade::new(self.sample_rate_hz);
     }
 
@@ -156,19 +168,17 @@ impl Engine {
             .map(|channel| channel.len())
             .min()
             .unwrap_or(0);
+        for sample in channels.iter_mut().flat_map(|channel| &mut channel[..len]) {
+            *sample = if sample.abs() <= Self::MAX_SAMPLE {
+                *sample
+            } else {
+                0.0
+            };
+        }
         let mut done = 0;
         while done < len {
-            let part = done..len.min(done + self.pipeline.samples_to_next_step());
+            let part = self.next_part(channels, done..len);
             done = part.end;
-            for channel in channels.iter_mut() {
-                for sample in &mut channel[part.clone()] {
-                    *sample = if sample.abs() <= Self::MAX_SAMPLE {
-                        *sample
-                    } else {
-                        0.0
-                    };
-                }
-            }
             self.pipeline.exchange(channels, part.clone());
             self.fade.apply(channels, part);
             while self.pipeline.samples_to_next_step() == 0 {
@@ -182,6 +192,20 @@ impl Engine {
                 }
             }
         }
+    }
+
+    /// The start of `rest` up to the next step, or up to the end of a digital silence. Restarts the
+    /// pipeline when such a silence has just ended.
+    fn next_part(&mut self, channels: &[&mut [f32]], rest: Range<usize>) -> Range<usize> {
+        let inputs = &channels[..channels.len().min(self.pipeline.input_count())];
+        let gap_samples = self.gap_samples();
+        if self.silence.ends_gap(inputs, rest.start, gap_samples) {
+            self.pipeline.restart();
+        }
+        let end = rest
+            .end
+            .min(rest.start + self.pipeline.samples_to_next_step());
+        rest.start..self.silence.scan(inputs, rest.start..end, gap_samples)
     }
 
     fn follow_mode(&mut self) {

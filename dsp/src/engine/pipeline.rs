@@ -1,48 +1,29 @@
-//! The signal path, one frame at a time.
+//! Carries samples through the stages, and runs each step of a frame when it is due.
 
 use std::ops::Range;
 
 use super::Frame;
+use super::controls::Controls;
+use super::output::OutputStage;
 use super::schedule::{Schedule, Step};
-use super::timeline::Timeline;
-use crate::harmonics::HarmonicAnalyser;
+use super::stages::Stages;
+use crate::clock::{Subsamples, subsamples};
 use crate::history::History;
-use crate::notes::{NoteFinder, Notes, Sung};
-use crate::pitch::{PitchFollower, Reading};
-use crate::plan::{Plan, Planner};
-use crate::render::Renderer;
-use crate::retune::Retuner;
+use crate::notes::Sung;
 use crate::settings::Settings;
-use crate::shape::Shaper;
-use crate::timing::{HISTORY_TICKS, Hop, Timing, sample_at, samples_in, seconds};
+use crate::timing::{HISTORY_TICKS, Timing, samples_in};
 
-/// What the steps of the current frame have found so far.
-#[derive(Clone, Copy, Default)]
-struct Findings {
-    reading: Reading,
-    notes: Notes,
-    shift_cents: f32,
-    plan: Plan,
-}
-
-pub(crate) struct Pipeline {
+pub(super) struct Pipeline {
     sample_rate_hz: u32,
-    automation: Timeline<Settings>,
-    /// The key that `scale=midi` follows.
-    key: Timeline<Option<u8>>,
+    controls: Controls,
     /// The settings of the current frame.
     settings: Settings,
-    timing: Timing,
     schedule: Schedule,
-    findings: Findings,
+    /// The sample at which the song's position last jumped, until the frames have passed it.
+    jump: Option<i64>,
     inputs: Vec<History>,
-    follower: PitchFollower,
-    finder: NoteFinder,
-    retuner: Retuner,
-    planner: Planner,
-    analyser: HarmonicAnalyser,
-    shaper: Shaper,
-    renderer: Renderer,
+    stages: Stages,
+    output: OutputStage,
 }
 
 impl Pipeline {
@@ -53,28 +34,24 @@ impl Pipeline {
         );
         let mut pipeline = Self {
             sample_rate_hz,
-            automation: Timeline::new(sample_rate_hz, settings),
-            key: Timeline::new(sample_rate_hz, None),
+            controls: Controls::new(sample_rate_hz),
             settings,
-            timing: settings.timing(),
-            schedule: Schedule::START,
-            findings: Findings::default(),
+            schedule: Schedule::at(0, 0, settings.timing(), sample_rate_hz),
+            jump: None,
             inputs: (0..inputs).map(|_| History::new(kept)).collect(),
-            follower: PitchFollower::new(sample_rate_hz, inputs),
-            finder: NoteFinder::new(sample_rate_hz),
-            analyser: HarmonicAnalyser::new(sample_rate_hz, inputs),
-            retuner: Retuner::new(),
-            planner: Planner::new(sample_rate_hz),
-            shaper: Shaper::new(sample_rate_hz),
-            renderer: Renderer::new(sample_rate_hz, inputs, outputs),
+            stages: Stages::new(sample_rate_hz, inputs, outputs),
+            output: OutputStage::new(sample_rate_hz, kept),
         };
-        pipeline.configure_stages();
-        pipeline.restart_sound();
+        pipeline.restart();
         pipeline
     }
 
+    pub(super) fn input_count(&self) -> usize {
+        self.inputs.len()
+    }
+
     pub(super) fn timing(&self) -> Timing {
-        self.timing
+        self.settings.timing()
     }
 
     /// How many samples have come in.
@@ -84,7 +61,7 @@ impl Pipeline {
 
     /// After a change to a shorter hop, several steps may be due at once.
     pub(super) fn samples_to_next_step(&self) -> usize {
-        (self.sample_at(self.schedule.due(self.timing)) - self.position()).max(0) as usize
+        (self.schedule.due() - self.position()).max(0) as usize
     }
 
     pub(super) fn is_between_frames(&self) -> bool {
@@ -93,25 +70,52 @@ impl Pipeline {
 
     /// The settings that were set last, which the frames may not have reached.
     pub(super) fn newest_settings(&self) -> &Settings {
-        self.automation.newest()
+        self.controls.settings.newest()
     }
 
-    /// Makes `settings` hold from the next input sample, except for their mode.
-    pub(super) fn set_settings(&mut self, settings: &Settings) {
-        self.automation.set(self.position(), settings);
+    /// Makes `settings` hold from `late_samples` before the next input sample, except for their mode.
+    pub(super) fn set_settings(&mut self, settings: &Settings, late_samples: usize) {
+        let from = self.control_time(late_samples);
+        self.controls.settings.set(from, settings);
+        self.output.set(from, settings);
         if self.position() == 0 {
-            self.take_newest_settings();
+            self.take_newest_controls();
         }
     }
 
     /// Makes `key` the held one from the next input sample.
     pub(super) fn set_key(&mut self, key: Option<u8>) {
-        self.key.set(self.position(), &key);
+        self.controls.key.set(self.control_time(0), &key);
     }
 
-    fn take_newest_settings(&mut self) {
-        self.automation.skip_to_newest();
-        self.configure(*self.automation.newest());
+    /// The sample at which the song starts, if it is playing.
+    pub(super) fn origin(&self) -> Option<i64> {
+        *self.controls.origin.newest()
+    }
+
+    /// Without an `origin`, the frames stay on the grid that they have.
+    pub(super) fn set_origin(&mut self, origin: Option<i64>) {
+        if let Some(origin) = origin {
+            self.schedule.set_origin(origin);
+            self.jump = Some(self.position());
+        }
+        self.controls.origin.set(self.control_time(0), &origin);
+        if self.position() == 0 {
+            self.controls.origin.skip_to_newest();
+        }
+    }
+
+    fn control_time(&self, late_samples: usize) -> Subsamples {
+        (self.controls).time_of(
+            self.position() - late_samples as i64,
+            self.schedule.origin(),
+        )
+    }
+
+    fn take_newest_controls(&mut self) {
+        self.controls.skip_to_newest();
+        self.output.skip_to_newest();
+        self.configure(*self.newest_settings());
     }
 
     /// Takes up the newest mode, which is allowed between frames.
@@ -123,50 +127,40 @@ impl Pipeline {
         if settings == self.settings {
             return;
         }
+        let changes_timing = settings.timing() != self.timing();
         self.settings = settings;
-        self.configure_stages();
-        if settings.timing() != self.timing {
-            self.timing = settings.timing();
-            self.restart_sound();
+        self.stages.configure(&settings);
+        if changes_timing && self.position() == 0 {
+            self.restart();
+        } else if changes_timing {
+            self.schedule.set_timing(self.timing());
+            self.stages.restart_sound(&self.schedule);
         }
     }
 
-    fn configure_stages(&mut self) {
-        self.follower.configure(&self.settings);
-        self.analyser.configure(&self.settings);
-        self.retuner.configure(&self.settings);
-        self.planner.configure(&self.settings);
-        self.renderer.configure(&self.settings);
-    }
-
+    /// Goes back to sample 0, at the start of a song.
     pub(super) fn reset(&mut self) {
-        self.take_newest_settings();
-        self.key.skip_to_newest();
-        self.schedule = Schedule::START;
         self.inputs.iter_mut().for_each(|input| input.restart_at(0));
-        self.follower.reset();
-        self.finder.reset();
-        self.retuner.reset();
-        self.restart_sound();
+        self.take_newest_controls();
+        self.set_origin(Some(0));
+        self.restart();
     }
 
-    fn restart_sound(&mut self) {
-        self.analyser.reset();
-        self.renderer
-            .restart_at(self.sample_at(self.instant()), self.timing);
-    }
-
-    fn instant(&self) -> i64 {
-        self.schedule.instant(self.timing)
-    }
-
-    fn hop(&self) -> Hop {
-        Hop::at(self.instant(), self.timing, self.sample_rate_hz)
+    /// Forgets all audio. What is left depends only on the controls and the song's position.
+    pub(super) fn restart(&mut self) {
+        let (position, origin) = (self.position(), self.schedule.origin());
+        self.schedule = Schedule::at(position, origin, self.timing(), self.sample_rate_hz);
+        self.jump = None;
+        self.inputs
+            .iter_mut()
+            .for_each(|input| input.restart_at(position));
+        self.stages.restart(&self.schedule);
     }
 
     /// Takes `part` of the channels in, and puts the output in its place. It must end by the next step.
     pub(super) fn exchange(&mut self, channels: &mut [&mut [f32]], part: Range<usize>) {
-        let delayed = self.position() - self.timing.latency_samples(self.sample_rate_hz) as i64;
+        let timing = self.timing();
+        let delayed = self.position() - timing.latency_samples(self.sample_rate_hz) as i64;
         for (index, input) in self.inputs.iter_mut().enumerate() {
             let room = input.append(part.len());
             match channels.get(index) {
@@ -174,87 +168,64 @@ impl Pipeline {
                 None => room.fill(0.0),
             }
         }
-        for (index, channel) in channels.iter_mut().enumerate() {
-            let output = if self.timing.sounds {
-                &self.renderer.outputs()[index]
+        self.output.prepare(delayed, part.len());
+        for (index, (channel, wet)) in channels.iter_mut().zip(self.stages.outputs()).enumerate() {
+            let dry = self.inputs[index.min(self.inputs.len() - 1)].since(delayed);
+            let out = &mut channel[part.clone()];
+            if timing.sounds {
+                self.output.mix(wet.since(delayed), dry, out);
             } else {
-                &self.inputs[index.min(self.inputs.len() - 1)]
-            };
-            channel[part.clone()].copy_from_slice(&output.since(delayed)[..part.len()]);
+                out.copy_from_slice(&dry[..part.len()]);
+            }
         }
     }
 
     /// Runs the step that is due.
     pub(super) fn run_step(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) {
-        match self.schedule.advance(self.timing) {
-            Step::Search => self.search(),
-            Step::Track => self.follower.track(),
-            Step::Retune => self.retune(),
-            Step::Analyse => self.analyse(observe),
-            Step::Render => self.render(),
+        let step = self.schedule.advance();
+        let (frame, hop) = (self.schedule.frame(), self.schedule.hop());
+        let time = frame.clock.time_of(frame.instant);
+        // A late setting is taken up at once, unless the frame's plan has been made.
+        if step != Step::Render {
+            let mode = self.settings.mode();
+            let settings = self.controls.settings.advance_to(time).with_mode(mode);
+            self.configure(settings);
+        }
+        match step {
+            Step::Search => {
+                self.follow_jump(hop.centre);
+                self.stages.search(&self.inputs, frame);
+            }
+            Step::Track => self.stages.track(),
+            Step::Retune => {
+                let key = *self.controls.key.advance_to(time);
+                self.stages.retune(&self.inputs, frame, key);
+            }
+            Step::Analyse => {
+                let origin = *self.controls.origin.advance_to(time);
+                self.stages.analyse(&self.inputs, hop, observe.is_some());
+                if let Some(observe) = observe.filter(|_| time >= 0) {
+                    observe(&Frame {
+                        time_s: frame.clock.seconds(time),
+                        song_s: origin.map(|origin| frame.clock.seconds(time - subsamples(origin))),
+                        ..self.stages.report()
+                    });
+                }
+            }
+            Step::Render => self.stages.render(&self.inputs, hop),
+        }
+    }
+
+    /// Once a frame's window lies wholly after a jump, the audio before it must have no more say.
+    fn follow_jump(&mut self, centre: i64) {
+        let start = centre - samples_in(self.timing().window / 2, self.sample_rate_hz) as i64;
+        if self.jump.take_if(|jump| *jump <= start).is_some() {
+            self.stages.forget_the_past();
         }
     }
 
     /// What is sung in the last frame.
     pub(super) fn sung(&self) -> Sung {
-        Sung {
-            note: self.findings.notes.open,
-            f0_hz: self.findings.reading.pitch.map(|pitch| pitch.f0_hz),
-        }
-    }
-
-    fn search(&mut self) {
-        let (instant, mode) = (self.instant(), self.settings.mode());
-        let settings = self.automation.advance_to(instant).with_mode(mode);
-        self.configure(settings);
-        self.follower.listen(&self.inputs);
-        self.follower.search();
-    }
-
-    fn retune(&mut self) {
-        let (instant, hop_s) = (self.instant(), seconds(self.timing.hop));
-        let key = *self.key.advance_to(instant);
-        let reading = self.follower.refine();
-        let notes = (self.finder).advance(&self.inputs, instant, self.timing, &reading);
-        let shift_cents = self.retuner.advance(hop_s, &reading, notes.open, key);
-        self.findings = Findings {
-            reading,
-            notes,
-            shift_cents,
-            plan: Plan::default(),
-        };
-    }
-
-    fn analyse(&mut self, observe: Option<&mut dyn FnMut(&Frame)>) {
-        let (instant, hop) = (self.instant(), self.hop());
-        let Findings {
-            reading,
-            notes,
-            shift_cents,
-            plan,
-        } = &mut self.findings;
-        *plan = self.planner.plan(reading, *shift_cents, observe.is_some());
-        self.analyser.analyse(&self.inputs, hop, plan.fit);
-        if let Some(observe) = observe.filter(|_| instant >= 0) {
-            observe(&Frame::of(
-                instant,
-                reading,
-                *notes,
-                plan.lead,
-                self.analyser.spectrum(),
-            ));
-        }
-    }
-
-    fn render(&mut self) {
-        if self.timing.sounds {
-            let (hop, spectrum) = (self.hop(), self.analyser.spectrum());
-            let gains = self.shaper.shape(self.planner.balance(), spectrum);
-            (self.renderer).render(&self.inputs, hop, &self.findings.plan, spectrum, gains);
-        }
-    }
-
-    fn sample_at(&self, tick: i64) -> i64 {
-        sample_at(tick, self.sample_rate_hz)
+        self.stages.sung()
     }
 }

@@ -16,9 +16,10 @@ use self::beam::Beam;
 use self::level::Level;
 use self::observation::{Observer, PitchedFrame};
 use self::stats::NoteStats;
+use crate::clock::FrameTime;
 use crate::history::History;
 use crate::pitch::Reading;
-use crate::timing::{TICKS_PER_S, Timing, sample_at, seconds};
+use crate::timing::{TICKS_PER_S, Timing, seconds};
 
 /// Notes need no finer step than this, so `live` mode skips every other frame.
 const MIN_STEP_TICKS: usize = 96;
@@ -47,7 +48,7 @@ impl NoteFinder {
     pub(crate) fn new(sample_rate_hz: u32) -> Self {
         Self {
             sample_rate_hz,
-            observed_to: 0,
+            observed_to: i64::MIN,
             observer: Observer::NEW,
             beam: Beam::new(),
             open: None,
@@ -58,21 +59,22 @@ impl NoteFinder {
         *self = Self::new(self.sample_rate_hz);
     }
 
-    /// Processes the frame at the tick `instant`, which may jump either way when the mode changes.
+    /// Processes a frame, whose instant may jump either way when the mode changes.
     pub(crate) fn advance(
         &mut self,
         inputs: &[History],
-        instant: i64,
+        time: FrameTime,
         timing: Timing,
         reading: &Reading,
     ) -> Notes {
         let step = MIN_STEP_TICKS.next_multiple_of(timing.hop);
-        let start = instant - step as i64 / 2;
+        let start = time.instant - step as i64 / 2;
         let mut ended = None;
-        if start >= self.observed_to {
+        let is_due = (time.number + 1) % (step / timing.hop) as i64 == 0;
+        if is_due && start >= self.observed_to {
             self.observed_to = start + step as i64;
-            let frame = self.pitched_frame(inputs, instant, reading);
-            let start_s = start as f64 / f64::from(TICKS_PER_S);
+            let frame = self.pitched_frame(inputs, time, reading);
+            let start_s = time.clock.seconds(time.clock.time_of(start));
             let observation = self.observer.observe(frame, start_s, seconds(step));
             ended = self
                 .beam
@@ -90,10 +92,10 @@ impl NoteFinder {
     fn pitched_frame(
         &self,
         inputs: &[History],
-        instant: i64,
+        time: FrameTime,
         reading: &Reading,
     ) -> Option<PitchedFrame> {
-        let (pitch, centre) = (reading.pitch?, sample_at(instant, self.sample_rate_hz));
+        let (pitch, centre) = (reading.pitch?, time.clock.sample_at(time.instant));
         Some(PitchedFrame {
             f0_hz: pitch.f0_hz,
             rate_per_s: pitch.warp.rate_per_s,

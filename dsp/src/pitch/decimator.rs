@@ -3,9 +3,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use crate::clock::{Clock, subsamples};
 use crate::history::History;
 use crate::simd::{LANES, Vector, padded, splat, sum_each, vectorized};
-use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, sample_at, samples_in};
+use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, samples_in};
 use crate::transform::fir::windowed_sinc;
 
 /// The middle of the transition band. Aliases from above it land above the band that is searched.
@@ -56,10 +57,16 @@ impl Decimator {
 
     /// Appends `count` ticks, a multiple of `LANES`, to `output`. Returns false if the input is
     /// silent.
-    pub(super) fn run(&self, input: &History, output: &mut History, count: usize) -> bool {
+    pub(super) fn run(
+        &self,
+        input: &History,
+        clock: Clock,
+        output: &mut History,
+        count: usize,
+    ) -> bool {
         let first_tick = output.end();
-        let first = sample_at(first_tick, self.sample_rate_hz);
-        let last = sample_at(first_tick + count as i64 - 1, self.sample_rate_hz);
+        let first = clock.sample_at(first_tick);
+        let last = clock.sample_at(first_tick + count as i64 - 1);
         let input = &input.since(first + 1 + self.ahead as i64 - self.taps as i64)
             [..(last - first) as usize + self.taps];
         let output = output.append(count);
@@ -67,8 +74,7 @@ impl Decimator {
             .iter()
             .fold(false, |any, sample| any | (sample.abs() > SILENCE));
         if sounding {
-            let remainder =
-                (first_tick * i64::from(self.sample_rate_hz)).rem_euclid(TICKS_PER_S.into());
+            let remainder = clock.time_of(first_tick) - subsamples(first);
             vectorized!(decimate(self, input, remainder as u32, output));
         } else {
             output.fill(0.0);
@@ -135,7 +141,7 @@ mod tests {
                         0.0
                     };
             }
-            assert!(Decimator::new(rate).run(&input, &mut output, 512));
+            assert!(Decimator::new(rate).run(&input, Clock::new(rate, 0), &mut output, 512));
             for (tick, sample) in (32..512).zip(output.since(32)) {
                 assert!(
                     (sample - tone(700.0, f64::from(tick) / 12e3)).abs() < 3e-3,

@@ -1,6 +1,7 @@
 //! Mixes any number of channels to the mono signal that is tracked.
 
 use super::decimator::Decimator;
+use crate::clock::Clock;
 use crate::history::History;
 use crate::simd::{dot, vectorized};
 use crate::timing::HISTORY_TICKS;
@@ -10,6 +11,8 @@ use crate::timing::HISTORY_TICKS;
 /// modulates it.
 pub(crate) struct Downmix {
     decimator: Decimator,
+    /// The clock that `channels` were decimated on.
+    clock: Clock,
     channels: Vec<History>,
     mix: History,
     silent_ticks: usize,
@@ -20,6 +23,7 @@ impl Downmix {
     pub(crate) fn new(sample_rate_hz: u32, channels: usize) -> Self {
         Self {
             decimator: Decimator::new(sample_rate_hz),
+            clock: Clock::new(sample_rate_hz, 0),
             channels: (0..channels).map(|_| History::new(HISTORY_TICKS)).collect(),
             mix: History::new(HISTORY_TICKS),
             silent_ticks: HISTORY_TICKS,
@@ -27,18 +31,25 @@ impl Downmix {
         }
     }
 
-    pub(crate) fn reset(&mut self) {
+    pub(crate) fn restart_at(&mut self, clock: Clock, tick: i64) {
+        self.clock = clock;
         self.channels
             .iter_mut()
-            .for_each(|channel| channel.restart_at(0));
+            .for_each(|channel| channel.restart_at(tick));
         (self.silent_ticks, self.has_sound) = (HISTORY_TICKS, false);
     }
 
     /// Decimates `hop` more ticks, and mixes the newest `span`. Both are multiples of `LANES`.
-    pub(crate) fn advance(&mut self, inputs: &[History], hop: usize, span: usize) {
+    pub(crate) fn advance(&mut self, inputs: &[History], clock: Clock, hop: usize, span: usize) {
         self.silent_ticks = (self.silent_ticks + hop).min(HISTORY_TICKS);
+        // On a new clock the older ticks lie at other instants too, so the whole span is redone.
+        let has_slipped = std::mem::replace(&mut self.clock, clock) != clock;
         for (input, channel) in inputs.iter().zip(&mut self.channels) {
-            if self.decimator.run(input, channel, hop) {
+            if has_slipped {
+                channel.restart_at(channel.end() + hop as i64 - span as i64);
+                self.decimator.run(input, clock, channel, span - hop);
+            }
+            if self.decimator.run(input, clock, channel, hop) {
                 self.silent_ticks = 0;
             }
         }

@@ -40,6 +40,7 @@ use self::tracker::range::Range;
 use self::tracker::{Choice, Tracker};
 use self::vibrato::{Vibrato, VibratoMeter};
 use self::voicing::Voicing;
+use crate::clock::Clock;
 use crate::history::History;
 use crate::settings::{Settings, WarpKind};
 use crate::simd::padded;
@@ -113,10 +114,17 @@ impl PitchFollower {
         }
     }
 
-    pub(crate) fn reset(&mut self) {
-        self.downmix.reset();
+    /// Forgets everything. The next hop starts at `tick`.
+    pub(crate) fn restart_at(&mut self, clock: Clock, tick: i64) {
+        self.downmix.restart_at(clock, tick);
+        self.choice = Choice::default();
         self.hum = HumDetector::default();
         self.restart_track();
+    }
+
+    /// Forgets the usual level and pitch of the voice, and keeps the last few frames.
+    pub(crate) fn forget_the_past(&mut self) {
+        self.tracker.forget_the_past();
     }
 
     fn restart_track(&mut self) {
@@ -129,13 +137,13 @@ impl PitchFollower {
 
     /// Downmixes the next hop of `inputs`, which no later step reads. Then call
     /// [`search`](Self::search), [`track`](Self::track) and [`refine`](Self::refine), once each.
-    pub(crate) fn listen(&mut self, inputs: &[History]) {
+    pub(crate) fn listen(&mut self, inputs: &[History], clock: Clock) {
         let timing = self.timing;
         self.lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
         let (furthest_back_s, _) = timing.fit_span_s(self.lowest_hz, f32::MAX);
         let fitted = timing.lookahead + (furthest_back_s * TICKS_PER_S as f32) as usize + 1;
         let span = padded(fitted.max(self.searchers[timing.index].reach_ticks()));
-        self.downmix.advance(inputs, timing.hop, span);
+        self.downmix.advance(inputs, clock, timing.hop, span);
     }
 
     /// Finds the pitch rate of the newest window.
@@ -157,8 +165,8 @@ impl PitchFollower {
         self.voicing = self.voicing.after(self.choice, hop_s, &self.settings);
     }
 
-    /// Refines the pitch of the decided frame.
-    pub(crate) fn refine(&mut self) -> Reading {
+    /// Refines the pitch of the decided frame, which has this number in the song.
+    pub(crate) fn refine(&mut self, frame_number: i64) -> Reading {
         let (timing, lowest_hz, signal) = (self.timing, self.lowest_hz, self.downmix.signal());
         let choice = self.choice;
         let followed = matches!(self.voicing, Voicing::Voiced { .. } | Voicing::Tentative);
@@ -176,7 +184,9 @@ impl PitchFollower {
         };
         let pitch = self.last.filter(|_| self.voicing.is_voiced());
         Reading {
-            vibrato: self.meter.push(pitch.map(|pitch| pitch.f0_hz)),
+            vibrato: self
+                .meter
+                .push(frame_number, pitch.map(|pitch| pitch.f0_hz)),
             pitch,
             tentative: self.last.filter(|_| self.voicing == Voicing::Tentative),
             out_of_range_hz: match self.voicing {

@@ -88,6 +88,7 @@ impl Searcher {
     }
 
     pub(crate) fn reset(&mut self) {
+        self.current = 0;
         self.reset_estimator();
         self.average.reset();
         (self.short_frames_left, self.rate_per_s) = (0, None);

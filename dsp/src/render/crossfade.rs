@@ -32,23 +32,11 @@ pub(super) fn taper<S: Simd>(
     }
 }
 
-/// Scales `samples`, whole vectors, by a gain that moves through the values of three frames `hop`
-/// apart. The middle frame is at the sample `middle`.
+/// Scales `samples`, whole vectors, by a gain that moves from one value to the other over `len`.
 #[simd]
-pub(super) fn scale<S: Simd>(
-    simd: S,
-    samples: &mut [f32],
-    hop: usize,
-    middle: usize,
-    gains: [f32; 3],
-) {
+pub(super) fn scale<S: Simd>(simd: S, samples: &mut [f32], len: usize, [from, to]: [f32; 2]) {
     for start in (0..samples.len()).step_by(LANES) {
-        let from_middle = start as f32 - middle as f32;
-        let to_go = -rise(simd, from_middle + hop as f32, hop) + 1.0;
-        let gain = rise(simd, from_middle, hop).mul_add(
-            gains[2] - gains[1],
-            to_go.mul_add(gains[0] - gains[1], gains[1]),
-        );
+        let gain = rise(simd, start as f32, len).mul_add(to - from, from);
         store(flush(load(simd, samples, start)) * gain, samples, start);
     }
 }

@@ -196,7 +196,7 @@ fn divide(
         }
         out.copy_from_slice(input);
         if (from, to) != (1.0, 1.0) {
-            vectorized!(scale(out, hop, 0, [from, from, to]));
+            vectorized!(scale(out, hop, [from, to]));
         }
     };
     fill(spliced, from[0], to[0]);

@@ -53,7 +53,6 @@ impl Renderer {
 
     pub(crate) fn configure(&mut self, settings: &Settings) {
         self.filter.configure(settings);
-        self.mixer.configure(settings);
     }
 
     /// Forgets all sound. The next frame's hop starts at the sample `start`.
@@ -84,7 +83,7 @@ impl Renderer {
             gains,
         };
         self.lead.render(source, plan.lead, &mut self.filter);
-        self.mixer.mix(inputs, &self.lead, hop);
+        self.mixer.mix(&self.lead, hop);
     }
 
     /// Addressed by positions in the input.

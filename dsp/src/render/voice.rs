@@ -58,8 +58,8 @@ impl Voice {
         self.position += len as i64;
     }
 
-    /// A channel of the hop that was rendered last.
+    /// A channel of the hop that was rendered last. Surplus channels repeat the last one.
     pub(super) fn hop(&self, channel: usize) -> &[f32] {
-        &self.hops[channel]
+        &self.hops[channel.min(self.hops.len() - 1)]
     }
 }

@@ -38,6 +38,11 @@ typed_choices! {
 }
 
 impl Settings {
+    /// Whether MIDI keys have any effect.
+    pub fn follows_keys(&self) -> bool {
+        self.scale() == ScaleKind::Midi
+    }
+
     /// Whether the input passes untouched.
     pub fn bypass(&self) -> bool {
         self.get(Setting::Bypass) != 0.0

@@ -9,6 +9,7 @@ mod retune;
 mod rig;
 mod shift;
 mod signal;
+mod song;
 mod stream;
 mod tracking;
 mod transform;

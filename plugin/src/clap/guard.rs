@@ -12,6 +12,7 @@ use std::ptr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::params::{
     CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params,
@@ -25,6 +26,7 @@ use nice_plug::wrapper::clap::Wrapper;
 
 use super::Fanwarp;
 use super::order::InOrder;
+use super::transport::{Rebased, rebased};
 use crate::c_text::is_text;
 use crate::core::params::Parameter;
 use crate::core::processor;
@@ -32,15 +34,22 @@ use crate::core::processor;
 /// The wrapper knows a tail only after a block, and forgets it when the plugin may sleep.
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 
+/// Stands for the latency while the plugin is inactive, or has asked for a restart.
+const NO_LATENCY: u32 = u32::MAX;
+
 #[repr(C)]
 struct Guard {
     /// First, so that the host's pointer to it is one to the whole.
     table: clap_plugin,
     params: clap_plugin_params,
+    /// Offered to a host that has no GUI extension of its own, as plugin scanners have not.
+    unopenable_gui: clap_plugin_gui,
     inner: clap_plugin,
     inner_params: clap_plugin_params,
     host: *const clap_host,
     sample_rate_hz: AtomicU32,
+    /// The latency that plays, or [`NO_LATENCY`].
+    latency_samples: AtomicU32,
 }
 
 /// # Safety
@@ -50,10 +59,12 @@ pub(super) unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin
     // SAFETY: the caller's promise.
     let wrapper = unsafe { Wrapper::<Fanwarp>::new(host.as_ref()?) };
     let inner = *wrapper.clap_plugin.borrow();
-    // SAFETY: the wrapper is live, and gives this type for this id.
-    let inner_params = unsafe {
-        let extension = inner.get_extension?(&inner, CLAP_EXT_PARAMS.as_ptr());
-        *extension.cast::<clap_plugin_params>().as_ref()?
+    // SAFETY: the wrapper is live, and gives these types for these ids.
+    let (inner_params, inner_gui) = unsafe {
+        let extension = inner.get_extension?;
+        let params = extension(&inner, CLAP_EXT_PARAMS.as_ptr()).cast::<clap_plugin_params>();
+        let gui = extension(&inner, CLAP_EXT_GUI.as_ptr()).cast::<clap_plugin_gui>();
+        (*params.as_ref()?, *gui.as_ref()?)
     };
     let guard = Guard {
         table: clap_plugin {
@@ -61,18 +72,25 @@ pub(super) unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin
             plugin_data: Arc::into_raw(wrapper).cast_mut().cast(),
             destroy: Some(destroy),
             activate: Some(activate),
+            deactivate: Some(deactivate),
             process: Some(process),
             get_extension: Some(get_extension),
             ..inner
         },
         params: clap_plugin_params {
             get_info: Some(describe_param),
+            flush: Some(flush),
             ..inner_params
+        },
+        unopenable_gui: clap_plugin_gui {
+            create: Some(refuse_gui),
+            ..inner_gui
         },
         inner,
         inner_params,
         host,
         sample_rate_hz: AtomicU32::new(0),
+        latency_samples: AtomicU32::new(NO_LATENCY),
     };
     Some(Box::into_raw(Box::new(guard)).cast_const().cast())
 }
@@ -118,15 +136,15 @@ impl Guard {
         Some(())
     }
 
-    /// Told of a latency only once it is active, the wrapper would ask the host to activate again.
-    fn announce_latency(&self, sample_rate_hz: u32) -> Option<()> {
-        let mut index = 0.0;
-        // SAFETY: the wrapper is live, and `index` can be written.
-        unsafe { self.inner_params.get_value?(&self.table, Setting::Mode.host_id(), &mut index) };
-        let mode = Settings::default().with(Setting::Mode, index as f32).mode();
-        let samples = processor::latency_samples(mode, sample_rate_hz);
-        self.wrapper().set_latency_samples(samples);
-        Some(())
+    /// The latency of the mode that is set, which need not be the one that plays.
+    fn wanted_latency_samples(&self) -> u32 {
+        let mut index = Setting::Mode.default_value().into();
+        if let Some(get_value) = self.inner_params.get_value {
+            // SAFETY: the wrapper is live, and `index` can be written.
+            unsafe { get_value(&self.table, Setting::Mode.host_id(), &mut index) };
+        }
+        let settings = Settings::default().with(Setting::Mode, index as f32);
+        processor::latency_samples(&settings, self.sample_rate_hz.load(Relaxed))
     }
 }
 
@@ -157,11 +175,52 @@ unsafe extern "C" fn activate(
     // As the wrapper passes it on.
     let rounded_hz = (sample_rate_hz as f32).round() as u32;
     guard.sample_rate_hz.store(rounded_hz, Relaxed);
-    guard.announce_latency(rounded_hz);
+    // Told of a latency only once it is active, the wrapper would ask the host to activate again.
+    let latency_samples = guard.wanted_latency_samples();
+    guard.wrapper().set_latency_samples(latency_samples);
+    guard.latency_samples.store(latency_samples, Relaxed);
     // SAFETY: the host's word.
     guard.inner.activate.is_some_and(|activate| unsafe {
         activate(plugin, sample_rate_hz, min_block_samples, max_block_samples)
     })
+}
+
+unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
+    // SAFETY: the host's word.
+    unsafe {
+        if let Some(guard) = Guard::of(plugin) {
+            guard.latency_samples.store(NO_LATENCY, Relaxed);
+            if let Some(deactivate) = guard.inner.deactivate {
+                deactivate(plugin);
+            }
+        }
+    }
+}
+
+/// A sleeping plugin gets its new mode here. Left to the next block, the restart would cut into
+/// the phrase that wakes it.
+unsafe extern "C" fn flush(
+    plugin: *const clap_plugin,
+    events: *const clap_input_events,
+    replies: *const clap_output_events,
+) {
+    // SAFETY: the host's word.
+    let Some(guard) = (unsafe { Guard::of(plugin) }) else {
+        return;
+    };
+    if let Some(flush) = guard.inner_params.flush {
+        // SAFETY: the host's word.
+        unsafe { flush(plugin, events, replies) };
+    }
+    let playing = guard.latency_samples.load(Relaxed);
+    if ![NO_LATENCY, guard.wanted_latency_samples()].contains(&playing) {
+        guard.latency_samples.store(NO_LATENCY, Relaxed);
+        guard.wrapper().request_restart();
+    }
+}
+
+unsafe extern "C" fn refuse_gui(_: *const clap_plugin, _: *const c_char, _: bool) -> bool {
+    false
 }
 
 unsafe extern "C" fn process(
@@ -173,13 +232,25 @@ unsafe extern "C" fn process(
     let (Some(process), Some(block)) = (guard.and_then(|guard| guard.inner.process), block) else {
         return CLAP_PROCESS_ERROR;
     };
+    let rate_hz = guard.map_or(0, |guard| guard.sample_rate_hz.load(Relaxed));
     // SAFETY: the host's word.
-    let in_order = unsafe { block.out_events.as_ref() }.map(InOrder::new);
+    let (transport, incoming, in_order) = unsafe {
+        (
+            block.transport.as_ref().map(|&event| rebased(event, 0.0)),
+            block
+                .in_events
+                .as_ref()
+                .map(|list| Rebased::new(list, rate_hz)),
+            block.out_events.as_ref().map(InOrder::new),
+        )
+    };
     let block = clap_process {
+        transport: transport.as_ref().map_or(ptr::null(), ptr::from_ref),
+        in_events: incoming.as_ref().map_or(ptr::null(), Rebased::as_list),
         out_events: in_order.as_ref().map_or(ptr::null(), InOrder::as_list),
         ..*block
     };
-    // SAFETY: the host's word, and `in_order` outlasts the call.
+    // SAFETY: the host's word, and the three stand-ins outlast the call.
     unsafe { process(plugin, &block) }
 }
 
@@ -189,7 +260,9 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         match Guard::of(plugin) {
             Some(guard) if is_text(id, CLAP_EXT_PARAMS) => ptr::from_ref(&guard.params).cast(),
             Some(_) if is_text(id, CLAP_EXT_TAIL) => ptr::from_ref(&TAIL).cast(),
-            Some(guard) if is_text(id, CLAP_EXT_GUI) && !guard.host_has_gui() => ptr::null(),
+            Some(guard) if is_text(id, CLAP_EXT_GUI) && !guard.host_has_gui() => {
+                ptr::from_ref(&guard.unopenable_gui).cast()
+            }
             Some(guard) => guard.inner_extension(id).unwrap_or(ptr::null()),
             None => ptr::null(),
         }

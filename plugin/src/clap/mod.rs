@@ -9,21 +9,22 @@ mod events;
 mod guard;
 mod order;
 mod params;
+mod transport;
 mod view;
 
 use std::mem::replace;
-use std::ops::Range;
 use std::sync::Arc;
 
-use fanwarp_dsp::settings::ScaleKind;
 use fanwarp_dsp::{Mode, Setting, Settings};
 use fanwarp_editor::feed::Feed;
 use nice_plug::prelude::*;
 
+use self::events::Events;
 use self::params::HostParams;
 use self::view::View;
+use crate::core::layout::Layout;
 use crate::core::params::Parameters;
-use crate::core::processor::{self, MAX_CHANNELS, Processor};
+use crate::core::processor::{self, Processor};
 use crate::core::state;
 use crate::editor::Editor;
 
@@ -63,12 +64,9 @@ struct Fanwarp {
     host_params: Arc<HostParams>,
     editor: Editor,
     processor: Processor,
-    sample_rate_hz: u32,
     /// CLAP lets latency change only in `activate`, so this mode plays on until then.
     active_mode: Mode,
     has_asked_for_restart: bool,
-    /// How long the input has been digital silence.
-    silent_samples: u32,
 }
 
 impl Default for Fanwarp {
@@ -80,57 +78,16 @@ impl Default for Fanwarp {
             params,
             editor,
             processor: Processor::new(feed),
-            sample_rate_hz: 0,
             active_mode: Settings::default().mode(),
             has_asked_for_restart: false,
-            silent_samples: 0,
         }
     }
 }
 
-impl Fanwarp {
-    /// Lets the host put the plugin to sleep once `input` has been silent for the whole tail.
-    /// Waking resets the engine, which would lose a key that is held for the next phrase.
-    fn status(&mut self, input: &[&mut [f32]], settings: &Settings) -> ProcessStatus {
-        let follows_keys = settings.scale() == ScaleKind::Midi;
-        let is_silent = input.iter().all(|side| side.iter().all(|&x| x == 0.0));
-        let samples = input.first().map_or(0, |side| side.len() as u32);
-        self.silent_samples = if is_silent {
-            self.silent_samples.saturating_add(samples)
-        } else {
-            0
-        };
-        match processor::tail_samples(self.sample_rate_hz) {
-            tail if self.silent_samples > tail && !follows_keys => ProcessStatus::Normal,
-            tail => ProcessStatus::Tail(tail),
-        }
-    }
-
-    fn play(
-        &mut self,
-        audio: &mut [&mut [f32]],
-        run: Range<usize>,
-        settings: &Settings,
-        context: &mut impl ProcessContext<Self>,
-    ) {
-        if run.is_empty() {
-            return;
-        }
-        let channels = audio.len().min(MAX_CHANNELS);
-        let mut parts = audio.iter_mut().map(|side| side.get_mut(run.clone()));
-        let mut parts = [(); MAX_CHANNELS].map(|()| parts.next().flatten().unwrap_or_default());
-        let offer = |sample, midi| {
-            let event = events::encode(run.start + sample, midi);
-            context.try_send_event(event).is_ok()
-        };
-        (self.processor).process(&mut parts[..channels], settings, offer);
-    }
-}
-
-const fn layout(channels: u32) -> AudioIOLayout {
+const fn audio_io(layout: Layout) -> AudioIOLayout {
     AudioIOLayout {
-        main_input_channels: NonZeroU32::new(channels),
-        main_output_channels: NonZeroU32::new(channels),
+        main_input_channels: NonZeroU32::new(layout.inputs() as u32),
+        main_output_channels: NonZeroU32::new(layout.outputs() as u32),
         ..AudioIOLayout::const_default()
     }
 }
@@ -141,7 +98,10 @@ impl Plugin for Fanwarp {
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2), layout(1)];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &{
+        let [first, second, third] = Layout::ALL;
+        [audio_io(first), audio_io(second), audio_io(third)]
+    };
     /// Controllers too: "all notes off" comes in as one, and the bend goes out as one.
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
@@ -173,19 +133,18 @@ impl Plugin for Fanwarp {
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let channels = layout.main_output_channels.map_or(0, NonZeroU32::get) as usize;
-        self.sample_rate_hz = config.sample_rate.round() as u32;
-        self.active_mode = self.params.settings().mode();
-        self.has_asked_for_restart = false;
-        self.processor.activate(self.sample_rate_hz, channels);
-        let latency_samples = processor::latency_samples(self.active_mode, self.sample_rate_hz);
+        let [inputs, outputs] = [layout.main_input_channels, layout.main_output_channels]
+            .map(|channels| channels.map_or(0, NonZeroU32::get) as usize);
+        let (settings, rate_hz) = (self.params.settings(), config.sample_rate.round() as u32);
+        (self.active_mode, self.has_asked_for_restart) = (settings.mode(), false);
+        (self.processor).activate(rate_hz, Layout::of(inputs, outputs).unwrap_or_default());
+        let latency_samples = processor::latency_samples(&settings, rate_hz);
         context.set_latency_samples(latency_samples);
         true
     }
 
     fn reset(&mut self) {
         self.processor.reset();
-        self.silent_samples = 0;
     }
 
     fn process(
@@ -198,18 +157,15 @@ impl Plugin for Fanwarp {
         if settings.mode() != self.active_mode && !replace(&mut self.has_asked_for_restart, true) {
             context.request_restart();
         }
-        let settings = settings.with_mode(self.active_mode);
-        let (samples, audio) = (buffer.samples(), buffer.as_slice());
-        let (status, mut done) = (self.status(audio, &settings), 0);
-        while let Some(event) = context.next_event() {
-            if let Some(key_event) = events::decode(&event) {
-                let due = (event.timing() as usize).clamp(done, samples);
-                self.play(audio, replace(&mut done, due)..due, &settings, context);
-                self.processor.take_key(key_event);
-            }
+        self.processor.locate(transport::of(context.transport()));
+        let mut events = Events::new(settings.with_mode(self.active_mode), context);
+        self.processor.play(buffer.as_slice(), 0, &mut events);
+        self.processor.finish_block(&mut events);
+        if self.processor.may_sleep() {
+            ProcessStatus::Normal
+        } else {
+            ProcessStatus::Tail(processor::tail_samples(self.processor.sample_rate_hz()))
         }
-        self.play(audio, done..samples, &settings, context);
-        status
     }
 }
 
@@ -221,9 +177,9 @@ impl ClapPlugin for Fanwarp {
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
     const CLAP_FEATURES: &'static [ClapFeature] = &[
         ClapFeature::AudioEffect,
-        ClapFeature::Filter,
-        ClapFeature::PitchShifter,
         ClapFeature::PitchCorrection,
+        ClapFeature::PitchShifter,
+        ClapFeature::NoteDetector,
         ClapFeature::Analyzer,
         ClapFeature::Mono,
         ClapFeature::Stereo,

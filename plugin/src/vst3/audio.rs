@@ -2,67 +2,87 @@
 
 use std::sync::Arc;
 
-use fanwarp_dsp::{Setting, Settings};
+use fanwarp_dsp::{Midi, Setting, Settings};
 use fanwarp_editor::feed::Feed;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ProcessData;
 
 use super::automation::{Automation, Normalized};
 use super::buffers::Buffers;
+use super::context::transport_of;
 use super::events::Events;
+use crate::core::layout::{Layout, MAX_CHANNELS};
+use crate::core::midi::KeyEvent;
 use crate::core::params::{Parameter, Parameters};
-use crate::core::processor::{MAX_CHANNELS, Processor};
+use crate::core::processor::{BlockEvents, Processor};
 
 /// A block is played in pieces of at most this length, so it can be longer than the host promised.
 /// Longer pieces would save a few calls, and take more of the cache.
 const PIECE_SAMPLES: usize = 512;
-/// Automation is read this often, counted from the last reset and not from the block's start, so the
-/// sound is the same in blocks of any length. Reading a ramp at every sample can double the load.
+/// Automation is read this often, since reading a ramp at every sample can double the load. The
+/// readings lie on a grid of the song's position, so the sound is the same in blocks of any length.
 const CONTROL_SAMPLES: usize = 32;
 
 pub(super) struct Audio {
     processor: Processor,
-    channels: usize,
     params: Arc<Parameters>,
+    control: Control,
+    normalized: Normalized,
+    piece: [[f32; PIECE_SAMPLES]; MAX_CHANNELS],
+}
+
+/// The settings between two readings of the automation.
+#[derive(Default)]
+struct Control {
     /// Where the blocks have left each setting. `params` will not do: hosts set that from their UI
     /// thread, a little late.
     settings: Settings,
-    /// What the sound has: `settings` at the last reading.
-    heard: Settings,
-    samples_since_reading: usize,
-    normalized: Normalized,
-    piece: [[f32; PIECE_SAMPLES]; MAX_CHANNELS],
+    /// `settings` at the last reading, or `None` if the next is due at once.
+    heard: Option<Settings>,
+    /// How far the block's start lies past a reading.
+    phase: usize,
+}
+
+/// A block's automation and events, as the processor reads them.
+struct Block<'a> {
+    control: &'a mut Control,
+    automation: Automation<'a>,
+    events: Events<'a>,
 }
 
 impl Audio {
     pub(super) fn new(params: Arc<Parameters>, feed: Arc<Feed>) -> Self {
         Self {
             processor: Processor::new(feed),
-            channels: MAX_CHANNELS,
             params,
-            settings: Settings::default(),
-            heard: Settings::default(),
-            samples_since_reading: 0,
+            control: Control::default(),
             normalized: [0.0; Setting::ALL.len()],
             piece: [[0.0; PIECE_SAMPLES]; MAX_CHANNELS],
         }
     }
 
-    pub(super) fn activate(&mut self, sample_rate_hz: u32, channels: usize) {
-        (self.channels, self.samples_since_reading) = (channels, 0);
-        self.processor.activate(sample_rate_hz, channels);
+    pub(super) fn activate(
+        &mut self,
+        sample_rate_hz: u32,
+        layout: Layout,
+        is_on_output_time: bool,
+    ) {
+        (self.control.heard, self.control.phase) = (None, 0);
+        self.processor.is_on_output_time = is_on_output_time;
+        self.processor.activate(sample_rate_hz, layout);
     }
 
     pub(super) fn reset(&mut self) {
-        self.samples_since_reading = 0;
+        (self.control.heard, self.control.phase) = (None, 0);
         self.processor.reset();
     }
 
     /// Takes up the values that were loaded, or set while no blocks came.
     pub(super) fn reload(&mut self) {
-        self.settings = self.params.settings();
+        self.control.settings = self.params.settings();
         for &setting in Setting::ALL {
-            self.normalized[setting.index()] = setting.normalize(self.settings.get(setting));
+            self.normalized[setting.index()] =
+                setting.normalize(self.control.settings.get(setting));
         }
     }
 
@@ -71,79 +91,88 @@ impl Audio {
     /// Each pointer in `data` is null or valid for its count, and samples have 32 bits.
     pub(super) unsafe fn process(&mut self, data: &ProcessData) {
         // SAFETY: the caller's promise.
-        let (buffers, mut events, changes) = unsafe {
+        let (buffers, events, changes) = unsafe {
             let changes = ComRef::from_raw(data.inputParameterChanges);
             (Buffers::of(data), Events::of(data), changes)
         };
+        if buffers.samples() > 0 {
+            // SAFETY: the same.
+            let context = unsafe { data.processContext.as_ref() };
+            let transport = transport_of(context, self.processor.sample_rate_hz());
+            if let Some(context) = context.filter(|_| transport.is_playing) {
+                self.control.phase = context
+                    .projectTimeSamples
+                    .rem_euclid(CONTROL_SAMPLES as i64)
+                    as usize;
+            }
+            self.processor.locate(transport);
+        }
         // The mode must be the one whose latency is reported, and not every host sends it here.
         let mode = self.params.get(Setting::Mode);
-        self.settings.set(Setting::Mode, mode);
+        self.control.settings.set(Setting::Mode, mode);
         self.normalized[Setting::Mode.index()] = Setting::Mode.normalize(mode);
 
-        let mut automation = Automation::new(changes, &self.normalized);
+        let mut block = Block {
+            control: &mut self.control,
+            automation: Automation::new(changes, &self.normalized),
+            events,
+        };
+        let outputs = self.processor.layout().outputs();
         for start in (0..buffers.samples()).step_by(PIECE_SAMPLES) {
             let length = PIECE_SAMPLES.min(buffers.samples() - start);
-            for (channel, piece) in self.piece.iter_mut().enumerate() {
-                buffers.read(channel, start, &mut piece[..length]);
+            let mut piece = self.piece.each_mut().map(|channel| &mut channel[..length]);
+            for (channel, samples) in piece.iter_mut().enumerate() {
+                buffers.read(channel, start, samples);
             }
-            self.play_piece(start, length, &mut automation, &mut events);
+            self.processor.play(&mut piece, start, &mut block);
             // A host that passes two channels to a mono instance hears it in both.
             for channel in 0..MAX_CHANNELS {
-                let piece = &self.piece[channel.min(self.channels - 1)];
-                buffers.write(channel, start, &piece[..length]);
+                buffers.write(channel, start, piece[channel.min(outputs - 1)]);
             }
         }
-        // Those past the block, or in a block with no samples.
-        self.take_keys(usize::MAX, &mut events);
-        for (setting, normalized) in automation.finish() {
+        self.processor.finish_block(&mut block);
+        if self.processor.may_sleep() {
+            buffers.flag_silence();
+        }
+        block.control.phase = (block.control.phase + buffers.samples()) % CONTROL_SAMPLES;
+        for (setting, normalized) in block.automation.finish() {
             let value = setting.denormalize(normalized);
             self.normalized[setting.index()] = normalized;
-            self.settings.set(setting, value);
+            block.control.settings.set(setting, value);
             self.params.set(setting, value);
         }
     }
+}
 
-    /// Plays the piece that begins at sample `start` of the block, in runs of steady settings
-    /// and keys.
-    fn play_piece(
-        &mut self,
-        start: usize,
-        length: usize,
-        automation: &mut Automation,
-        events: &mut Events,
-    ) {
-        let mut done = 0;
-        while done < length {
-            let first = start + done;
-            self.take_keys(first, events);
-            let steady_samples = self.follow(automation, first);
-            let limit = events.next_key_sample().min(start + length);
-            let end = done + steady_samples.min(limit - first);
-            let mut run = self.piece.each_mut().map(|piece| &mut piece[done..end]);
-            let offer = |sample, midi| events.offer(first + sample, midi);
-            (self.processor).process(&mut run[..self.channels], &self.heard, offer);
-            self.samples_since_reading =
-                (self.samples_since_reading + end - done) % CONTROL_SAMPLES;
-            done = end;
-        }
-    }
-
-    /// Reads the automation if that is due at `sample`. Returns how long the settings then hold.
-    fn follow(&mut self, automation: &mut Automation, sample: usize) -> usize {
-        if self.samples_since_reading == 0 {
-            automation.advance(&mut self.settings, sample);
-            self.heard = self.settings;
-        }
-        if automation.is_empty() && self.heard == self.settings {
-            usize::MAX
+impl BlockEvents for Block<'_> {
+    fn settings_at(&mut self, sample: usize) -> (Settings, usize) {
+        let Control {
+            settings,
+            heard,
+            phase,
+        } = &mut *self.control;
+        let past_reading = (*phase + sample) % CONTROL_SAMPLES;
+        heard.take_if(|_| past_reading == 0);
+        let heard = *heard.get_or_insert_with(|| {
+            self.automation.advance(settings, sample);
+            *settings
+        });
+        if self.automation.is_empty() && heard == *settings {
+            (heard, usize::MAX)
         } else {
-            CONTROL_SAMPLES - self.samples_since_reading
+            (heard, sample + CONTROL_SAMPLES - past_reading)
         }
     }
 
-    fn take_keys(&mut self, sample: usize, events: &mut Events) {
-        while let Some(event) = events.take_key(sample) {
-            self.processor.take_key(event);
-        }
+    fn take_key(&mut self, sample: usize) -> Option<KeyEvent> {
+        self.events.take_key(sample)
+    }
+
+    fn next_key_sample(&self) -> Option<usize> {
+        self.events.next_key_sample()
+    }
+
+    fn offer(&mut self, sample: usize, midi: Midi) -> bool {
+        self.events.offer(sample, midi)
     }
 }

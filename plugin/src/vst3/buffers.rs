@@ -8,7 +8,7 @@ use std::ptr::{self, NonNull};
 
 use vst3::Steinberg::Vst::{AudioBusBuffers, ProcessData};
 
-use crate::core::processor::MAX_CHANNELS;
+use crate::core::layout::MAX_CHANNELS;
 
 type Channels = [Option<NonNull<f32>>; MAX_CHANNELS];
 
@@ -16,6 +16,7 @@ pub(super) struct Buffers<'a> {
     /// `None` for a channel that is missing or flagged as silent.
     inputs: Channels,
     outputs: Channels,
+    output_bus: Option<NonNull<AudioBusBuffers>>,
     samples: usize,
     block: PhantomData<&'a ProcessData>,
 }
@@ -28,6 +29,7 @@ impl<'a> Buffers<'a> {
         let mut buffers = Self {
             inputs: [None; MAX_CHANNELS],
             outputs: [None; MAX_CHANNELS],
+            output_bus: None,
             samples: data.numSamples.max(0) as usize,
             block: PhantomData,
         };
@@ -48,6 +50,7 @@ impl<'a> Buffers<'a> {
             {
                 bus.silenceFlags = 0;
                 buffers.outputs = channels(bus, 0);
+                buffers.output_bus = NonNull::new(data.outputs);
             }
         }
         buffers
@@ -77,6 +80,20 @@ impl<'a> Buffers<'a> {
         for output in self.outputs.into_iter().flatten() {
             // SAFETY: each buffer holds the block's samples.
             unsafe { output.write_bytes(0, self.samples) };
+        }
+    }
+
+    /// Flags each output that holds only zeros, so that the plugins after this one can rest.
+    pub(super) fn flag_silence(&self) {
+        // SAFETY: the bus is valid for the block, and each buffer holds the block's samples.
+        unsafe {
+            let is_silent =
+                |output: NonNull<f32>| (0..self.samples).all(|n| output.add(n).read() == 0.0);
+            for (channel, output) in self.outputs.into_iter().enumerate() {
+                if let Some(bus) = self.output_bus.filter(|_| output.is_some_and(is_silent)) {
+                    (*bus.as_ptr()).silenceFlags |= 1 << channel;
+                }
+            }
         }
     }
 

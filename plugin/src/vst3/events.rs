@@ -55,8 +55,8 @@ impl<'a> Events<'a> {
         Some(event)
     }
 
-    pub(super) fn next_key_sample(&self) -> usize {
-        self.next.map_or(usize::MAX, |(sample, _)| sample)
+    pub(super) fn next_key_sample(&self) -> Option<usize> {
+        self.next.map(|(sample, _)| sample)
     }
 
     /// Tells whether the host took it.

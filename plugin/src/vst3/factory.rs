@@ -18,7 +18,7 @@ use crate::fault::{catch_panic, lock};
 /// "FanwarpHarmonics" in ASCII. Projects find the plugin by it, so it never changes.
 const CLASS_ID: TUID = uid(0x4661_6E77, 0x6172_7048, 0x6172_6D6F, 0x6E69_6373);
 const CATEGORY: &str = "Audio Module Class";
-const SUBCATEGORIES: &str = "Fx|Filter|Pitch Shift|Analyzer";
+const SUBCATEGORIES: &str = "Fx|Pitch Shift|Vocals|Analyzer";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const SDK_VERSION: &str = "VST 3.8.0";
 

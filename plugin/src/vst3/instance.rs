@@ -1,6 +1,6 @@
 //! One instance of the plugin: its life cycle, buses and state.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError, Weak};
 
 use fanwarp_editor::feed::Feed;
@@ -14,12 +14,14 @@ use vst3::{Class, ComPtr};
 
 use super::audio::Audio;
 use super::buffers::Buffers;
+use super::context;
 use super::ffi::{keep, outcome, read_all, reply, utf16, write_all};
 use super::link::Link;
 use super::timer::Timer;
 use super::view::Attachment;
+use crate::core::layout::Layout;
 use crate::core::params::Parameters;
-use crate::core::processor::{self, MAX_CHANNELS};
+use crate::core::processor;
 use crate::core::state;
 use crate::editor::Editor;
 use crate::fault::{catch_panic, lock};
@@ -39,8 +41,9 @@ pub(super) struct Instance {
     views: Mutex<Vec<Weak<Attachment>>>,
     run_loop: Mutex<Option<ComPtr<IRunLoop>>>,
     timer: Mutex<Option<Timer>>,
-    /// The speakers of both audio buses, which always match.
-    arrangement: AtomicU64,
+    /// The speakers of the input and of the output, which always make a [`Layout`].
+    arrangements: Mutex<[SpeakerArrangement; 2]>,
+    is_on_output_time: AtomicBool,
     /// Locked to activate. The audio thread never waits for it.
     audio: Mutex<Audio>,
     /// These two are requests that the audio thread takes up at its next block.
@@ -67,7 +70,8 @@ impl Instance {
             views: Mutex::default(),
             run_loop: Mutex::new(run_loop),
             timer: Mutex::default(),
-            arrangement: AtomicU64::new(kStereo),
+            arrangements: Mutex::new([kStereo; 2]),
+            is_on_output_time: AtomicBool::new(false),
             audio: Mutex::new(Audio::new(params.clone(), feed)),
             must_reset: AtomicBool::new(false),
             must_reload: AtomicBool::new(true),
@@ -85,12 +89,13 @@ impl Instance {
         Some(view)
     }
 
-    fn channels(&self) -> usize {
-        self.arrangement.load(SeqCst).count_ones() as usize
+    fn layout(&self) -> Layout {
+        layout_of(*lock(&self.arrangements)).unwrap_or_default()
     }
 
     fn prepare(&self) {
-        lock(&self.audio).activate(self.link.sample_rate_hz(), self.channels());
+        let (rate_hz, layout) = (self.link.sample_rate_hz(), self.layout());
+        lock(&self.audio).activate(rate_hz, layout, self.is_on_output_time.load(SeqCst));
         self.must_reload.store(true, SeqCst);
     }
 
@@ -123,8 +128,8 @@ impl Instance {
 
     fn bus(&self, media: MediaType, direction: BusDirection, index: i32) -> Option<BusInfo> {
         let (name, channels) = match (media, direction == INPUT, index) {
-            (AUDIO, true, 0) => ("Input", self.channels()),
-            (AUDIO, false, 0) => ("Output", self.channels()),
+            (AUDIO, true, 0) => ("Input", self.layout().inputs()),
+            (AUDIO, false, 0) => ("Output", self.layout().outputs()),
             (EVENT, true, 0) => ("Keys", MIDI_CHANNELS),
             (EVENT, false, 0) => ("Notes", MIDI_CHANNELS),
             _ => return None,
@@ -138,6 +143,11 @@ impl Instance {
             flags: BusInfo_::BusFlags_::kDefaultActive as u32,
         })
     }
+}
+
+fn layout_of(arrangements: [SpeakerArrangement; 2]) -> Option<Layout> {
+    let [inputs, outputs] = arrangements.map(|speakers| speakers.count_ones() as usize);
+    Layout::of(inputs, outputs)
 }
 
 impl Drop for Instance {
@@ -154,6 +164,9 @@ impl IPluginBaseTrait for Instance {
         let context = unsafe { keep(context) };
         outcome(|| {
             self.link.adopt_thread();
+            if let Some(host) = context.as_ref().and_then(ComPtr::cast) {
+                (self.is_on_output_time).store(context::is_on_output_time(&host), SeqCst);
+            }
             let mut run_loop = lock(&self.run_loop);
             *run_loop = context.and_then(|host| host.cast()).or(run_loop.take());
             let link = Arc::downgrade(&self.link);
@@ -237,7 +250,7 @@ impl IComponentTrait for Instance {
 }
 
 impl IAudioProcessorTrait for Instance {
-    /// Takes mono to mono and stereo to stereo. A refusal changes nothing.
+    /// Takes any [`Layout`]. A refusal changes nothing.
     unsafe fn setBusArrangements(
         &self,
         inputs: *mut SpeakerArrangement,
@@ -249,22 +262,22 @@ impl IAudioProcessorTrait for Instance {
             return kResultFalse;
         }
         // SAFETY: the host's word, for one bus each way.
-        let (input, output) = unsafe { (*inputs, *outputs) };
-        let channels = output.count_ones();
-        if input.count_ones() != channels || !(1..=MAX_CHANNELS).contains(&(channels as usize)) {
+        let arrangements = unsafe { [*inputs, *outputs] };
+        if layout_of(arrangements).is_none() {
             return kResultFalse;
         }
-        self.arrangement.store(output, SeqCst);
+        *lock(&self.arrangements) = arrangements;
         kResultOk
     }
 
     unsafe fn getBusArrangement(
         &self,
-        _: BusDirection,
+        direction: BusDirection,
         index: i32,
         arrangement: *mut SpeakerArrangement,
     ) -> tresult {
-        let answer = (index == 0).then(|| self.arrangement.load(SeqCst));
+        let answer =
+            (index == 0).then(|| lock(&self.arrangements)[usize::from(direction != INPUT)]);
         // SAFETY: the host's word.
         unsafe { reply(arrangement, || answer) }
     }
@@ -277,7 +290,11 @@ impl IAudioProcessorTrait for Instance {
         self.link.report_latency()
     }
 
+    /// A host may suspend a plugin after its tail, which would lose the keys that are held.
     unsafe fn getTailSamples(&self) -> u32 {
+        if self.params.settings().follows_keys() {
+            return kInfiniteTail;
+        }
         processor::tail_samples(self.link.sample_rate_hz())
     }
 
@@ -292,6 +309,7 @@ impl IAudioProcessorTrait for Instance {
             let sample_rate_hz = setup.sampleRate.round() as u32;
             self.link.set_sample_rate_hz(sample_rate_hz);
             self.prepare();
+            self.link.correct_assumed_latency();
             true
         })
     }
@@ -338,8 +356,7 @@ impl IAudioProcessorTrait for Instance {
 }
 
 impl IProcessContextRequirementsTrait for Instance {
-    /// Tempo and position make no difference.
     unsafe fn getProcessContextRequirements(&self) -> u32 {
-        0
+        context::REQUIREMENTS
     }
 }

@@ -3,11 +3,10 @@
 //! No lock is held during a call to the host, which may call back, or even release the plugin.
 
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 
-use fanwarp_dsp::{Setting, Settings};
 use fanwarp_editor::Gesture;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
@@ -22,6 +21,8 @@ use crate::fault::lock;
 
 /// Stands for the latency until the host first asks, since it has no old figure to be rid of.
 const NEVER_ASKED: u32 = u32::MAX;
+/// The rate that the latency is given for until the host has set one.
+const ASSUMED_RATE_HZ: u32 = 48_000;
 
 pub(super) struct Link {
     params: Arc<Parameters>,
@@ -31,6 +32,8 @@ pub(super) struct Link {
     sample_rate_hz: AtomicU32,
     /// What the host last read, or was told to read.
     known_latency_samples: AtomicU32,
+    /// Whether the host last read it before it had given a sample rate.
+    is_latency_assumed: AtomicBool,
 }
 
 impl Link {
@@ -42,6 +45,7 @@ impl Link {
             gestures: Mutex::default(),
             sample_rate_hz: AtomicU32::new(0),
             known_latency_samples: AtomicU32::new(NEVER_ASKED),
+            is_latency_assumed: AtomicBool::new(false),
         }
     }
 
@@ -67,7 +71,15 @@ impl Link {
     pub(super) fn report_latency(&self) -> u32 {
         let samples = self.latency_samples();
         self.known_latency_samples.store(samples, Relaxed);
+        (self.is_latency_assumed).store(self.sample_rate_hz() == 0, Relaxed);
         samples
+    }
+
+    /// Called after the setup. A host that asked before it may not ask again by itself.
+    pub(super) fn correct_assumed_latency(&self) {
+        if self.is_latency_assumed.swap(false, Relaxed) {
+            self.announce_latency();
+        }
     }
 
     /// Tells the host if its latency is out of date. Off the UI thread, that is left for later.
@@ -93,8 +105,8 @@ impl Link {
     }
 
     fn latency_samples(&self) -> u32 {
-        let settings = Settings::default().with(Setting::Mode, self.params.get(Setting::Mode));
-        processor::latency_samples(settings.mode(), self.sample_rate_hz())
+        let rate_hz = Some(self.sample_rate_hz()).filter(|&rate_hz| rate_hz != 0);
+        processor::latency_samples(&self.params.settings(), rate_hz.unwrap_or(ASSUMED_RATE_HZ))
     }
 
     /// The handler, if there is one and it may be called from this thread.

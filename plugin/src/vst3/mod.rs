@@ -8,7 +8,7 @@
 //! | `factory` | `IPluginFactory3` | The library's entry points and its one class |
 //! | `instance` | `IComponent`, `IAudioProcessor` | Life cycle, buses and state |
 //! | `controller` | `IEditController`, `IUnitInfo` | Parameters |
-//! | `audio`, `buffers`, `automation`, `events` | | One block, on the audio thread |
+//! | `audio`, `buffers`, `automation`, `events`, `context` | | One block, on the audio thread |
 //! | `view` | `IPlugView` | The editor |
 //! | `link`, `timer` | | Every call to the host, on its UI thread |
 //!
@@ -26,6 +26,7 @@
 mod audio;
 mod automation;
 mod buffers;
+mod context;
 mod controller;
 mod events;
 mod factory;

@@ -12,6 +12,8 @@ in_both_formats![
     the_voice_takes_the_newest_key_that_is_held,
     a_key_acts_at_its_own_sample_in_blocks_of_any_length,
     a_lost_note_off_does_not_hold_a_key_past_a_reset,
+    overlapping_notes_of_one_key_hold_it_until_the_last_ends,
+    a_plugin_that_follows_keys_stays_awake_through_a_rest,
 ];
 
 const FOLLOW_KEYS: [(Setting, &str); 3] = [
@@ -91,11 +93,26 @@ fn a_lost_note_off_does_not_hold_a_key_past_a_reset(format: Format) {
     plugin.stop(stream);
 }
 
-#[test]
-fn a_clap_plugin_that_follows_keys_stays_awake_through_a_rest() {
-    let mut plugin = Plugin::with(Format::Clap, &FOLLOW_KEYS);
+fn overlapping_notes_of_one_key_hold_it_until_the_last_ends(format: Format) {
+    let mut plugin = Plugin::with(format, &FOLLOW_KEYS);
     let mut stream = plugin.start(RATE_HZ.into(), 1);
-    let rest = vec![0.0; 2 * stream.processor.tail_samples()];
+    let overlap = [Input::Press(60), Input::Press(60), Input::Release(60)];
+    assert_eq!(heard_key(&mut stream, &overlap), 60);
+    assert_eq!(heard_key(&mut stream, &[Input::Release(60)]), SUNG_KEY);
+    plugin.stop(stream);
+}
+
+fn a_plugin_that_follows_keys_stays_awake_through_a_rest(format: Format) {
+    let mut plugin = Plugin::with(format, &FOLLOW_KEYS);
+    let mut stream = plugin.start(RATE_HZ.into(), 1);
+    if format == Format::Vst3 {
+        assert_eq!(
+            stream.processor.tail_samples(),
+            u32::MAX as usize,
+            "an endless tail"
+        );
+    }
+    let rest = vec![0.0; RATE_HZ as usize];
     stream.automate(&[rest], &[Input::Press(60).at(0)]);
     assert!(!stream.processor.may_sleep());
     assert_eq!(heard_key(&mut stream, &[]), 60);

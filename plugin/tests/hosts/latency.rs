@@ -66,3 +66,14 @@ fn a_state_loaded_while_playing_brings_its_own_latency(format: Format) {
     assert_same(&plugin.render(&input), &input);
     assert_eq!(plugin.latency_samples(), 0);
 }
+
+#[test]
+fn a_sleeping_clap_plugin_asks_for_a_restart_as_soon_as_its_mode_changes() {
+    let mut plugin = Plugin::new(Format::Clap);
+    let mut stream = plugin.start(RATE_HZ.into(), 1);
+    for (setting, restarts) in [(Setting::Mix, 0), (Setting::Mode, 1), (Setting::Mix, 0)] {
+        stream.processor.flush(setting, 1.0);
+        assert_eq!(plugin.take_restart_requests(), restarts);
+    }
+    plugin.stop(stream);
+}

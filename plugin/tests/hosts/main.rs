@@ -36,6 +36,7 @@ mod midi;
 mod parameters;
 mod rough;
 mod signals;
+mod song;
 mod sound;
 mod state;
 #[cfg(target_os = "linux")]

@@ -10,6 +10,8 @@ in_both_formats![
     the_plugin_gives_the_same_samples_as_the_engine,
     audio_passes_untouched_at_a_rate_that_the_engine_refuses,
     the_tail_that_is_reported_before_the_first_block_holds_all_of_the_sound,
+    a_mono_input_comes_out_on_both_sides,
+    the_plugin_rests_only_after_the_tail,
     a_move_is_heard_where_it_was_placed,
     bypass_is_in_time_and_free_of_clicks,
 ];
@@ -68,9 +70,18 @@ fn the_tail_that_is_reported_before_the_first_block_holds_all_of_the_sound(forma
     plugin.stop(stream);
 }
 
-#[test]
-fn a_clap_host_may_put_the_plugin_to_sleep_only_after_the_tail() {
-    let mut plugin = Plugin::new(Format::Clap);
+fn a_mono_input_comes_out_on_both_sides(format: Format) {
+    let (mut plugin, mono) = (Plugin::with(format, &EDIT), note(1, NOTE_SAMPLES));
+    let expected = plugin.render(&mono).remove(0);
+    let mut stream = plugin.start_with(RATE_HZ.into(), [1, 2]);
+    // Ardour passes a second input buffer all the same.
+    let output = stream.play(&[mono[0].clone(), vec![0.3; NOTE_SAMPLES]]);
+    assert_same(&output, &[expected.clone(), expected]);
+    plugin.stop(stream);
+}
+
+fn the_plugin_rests_only_after_the_tail(format: Format) {
+    let mut plugin = Plugin::new(format);
     let mut stream = plugin.start(RATE_HZ.into(), 1);
     let tail_samples = stream.processor.tail_samples();
     for (input, may_sleep) in [

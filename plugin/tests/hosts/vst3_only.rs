@@ -19,7 +19,7 @@ const SAMPLES: usize = 64;
 fn monitor() -> Vst3 {
     let mut plugin = Vst3::new();
     plugin.set_value(Setting::Mode, 0.0);
-    plugin.activate(RATE_HZ.into(), 2, false);
+    plugin.activate(RATE_HZ.into(), [2; 2], false);
     plugin
 }
 
@@ -135,7 +135,7 @@ fn an_input_that_is_inactive_or_flagged_as_silent_is_not_read() {
 fn a_refused_arrangement_leaves_the_last_one() {
     let plugin = Vst3::new();
     assert!(plugin.arrange([1, 1]));
-    for channels in [[1, 2], [2, 1], [6, 6], [0, 0]] {
+    for channels in [[2, 1], [6, 6], [0, 0]] {
         assert!(!plugin.arrange(channels));
     }
     for direction in [0, 1] {
@@ -192,4 +192,19 @@ fn missing_arguments_and_unknown_ids_are_refused() {
     assert!(!results.contains(&kResultOk), "{results:?}");
     assert!(unsafe { controller.createView(ptr::null()) }.is_null());
     ok(unsafe { component.terminate() });
+}
+
+#[test]
+fn a_host_that_asks_for_the_latency_before_the_setup_is_told_of_the_true_one() {
+    for (rate_hz, restarts) in [(48_000.0, 0), (44_100.0, 1)] {
+        let mut plugin = Vst3::new();
+        let early_samples = unsafe { plugin.processor.getLatencySamples() };
+        assert_eq!(
+            early_samples as usize,
+            fanwarp_dsp::Mode::Balanced.latency_samples(48_000)
+        );
+        let processor = plugin.activate(rate_hz, [2; 2], false);
+        assert_eq!(plugin.take_restart_requests(), restarts);
+        plugin.deactivate(processor);
+    }
 }

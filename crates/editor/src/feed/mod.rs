@@ -6,6 +6,7 @@
 
 mod chunker;
 mod tap;
+mod transport;
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
@@ -13,6 +14,7 @@ use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use fanwarp_dsp::Frame;
 pub use tap::Tap;
+pub use transport::{Tempo, Transport};
 
 /// The samples in a [`Chunk`]: less than one screen refresh at the usual rates.
 pub const CHUNK_SAMPLES: usize = 512;
@@ -22,6 +24,9 @@ const SILENCE: f32 = 1e-4;
 const CHUNK_CAPACITY: usize = 512;
 /// The same stall, at the shortest hop.
 const FRAME_CAPACITY: usize = 768;
+
+/// More than the blocks between two repaints. Only the newest is read.
+const TRANSPORT_CAPACITY: usize = 64;
 
 /// Either side of the engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,6 +82,7 @@ pub struct Feed {
     flowing: AtomicBool,
     frames: ArrayQueue<Frame>,
     chunks: ArrayQueue<Chunk>,
+    transports: ArrayQueue<Transport>,
     sample_rate_hz: AtomicU32,
     output_peak: AtomicF32,
     load: AtomicF32,
@@ -89,6 +95,7 @@ impl Default for Feed {
             flowing: AtomicBool::new(false),
             frames: ArrayQueue::new(FRAME_CAPACITY),
             chunks: ArrayQueue::new(CHUNK_CAPACITY),
+            transports: ArrayQueue::new(TRANSPORT_CAPACITY),
             sample_rate_hz: AtomicU32::new(0),
             output_peak: AtomicF32::new(0.0),
             load: AtomicF32::new(0.0),
@@ -102,6 +109,7 @@ impl Feed {
     pub fn open(&self) {
         while self.frames.pop().is_some() {}
         while self.chunks.pop().is_some() {}
+        self.take_transport();
         self.take_output_peak();
         self.set_flowing(true);
     }
@@ -133,6 +141,11 @@ impl Feed {
     /// The oldest unread audio.
     pub fn pop_chunk(&self) -> Option<Chunk> {
         self.chunks.pop()
+    }
+
+    /// The song's newest position and tempo, if a block has come since the last call.
+    pub fn take_transport(&self) -> Option<Transport> {
+        std::iter::from_fn(|| self.transports.pop()).last()
     }
 
     /// The engine's rate; 0 before activation, and at a rate that the engine does not support.

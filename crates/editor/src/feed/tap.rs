@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use fanwarp_dsp::{Engine, Frame, Midi};
 
 use super::chunker::Chunker;
-use super::{Feed, Signal, offer};
+use super::{Feed, Signal, Transport, offer};
 
 /// The load is averaged over this much audio, which makes it steady enough to read.
 const LOAD_WINDOW_S: f64 = 0.5;
@@ -54,6 +54,13 @@ impl Tap {
             self.restart_chunks();
         }
         self.engine_start_s = self.seconds(self.position);
+    }
+
+    /// Tells an open editor where the song is.
+    pub fn send_transport(&self, transport: Transport) {
+        if self.feed.is_flowing() {
+            offer(&self.feed.transports, transport);
+        }
     }
 
     /// Plays `audio` in place. `send` gets the engine's MIDI.
@@ -289,6 +296,19 @@ mod tests {
             .collect();
         assert!(!times_s.is_empty());
         assert!(times_s.iter().all(|time_s| (1.0..2.0).contains(time_s)));
+    }
+
+    #[test]
+    fn the_editor_gets_the_newest_transport_once() {
+        let rig = Rig::open();
+        let at = |position_s| Transport::new(true, Some(position_s), Some(90.0), None, None);
+        [1.0, 2.0]
+            .into_iter()
+            .for_each(|position_s| rig.tap.send_transport(at(position_s)));
+        assert_eq!(
+            [(); 2].map(|()| rig.feed.take_transport()),
+            [Some(at(2.0)), None]
+        );
     }
 
     #[test]

@@ -97,9 +97,17 @@ impl Chain {
         shared.next_microphone.receive(microphone);
 
         microphone.read(left);
-        player.read(cue, left, right);
-        if !player.is_resting() {
-            processor.process(left, right);
+        let mut start = 0;
+        while start < left.len() {
+            let end = left
+                .len()
+                .min(start.saturating_add(player.samples_to_loop_end()));
+            let (left, right) = (&mut left[start..end], &mut right[start..end]);
+            let transport = player.read(cue, left, right);
+            if !player.is_resting() {
+                processor.process(left, right, transport);
+            }
+            start = end;
         }
         player.finish(cue, left, right);
 

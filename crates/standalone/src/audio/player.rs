@@ -1,6 +1,7 @@
 //! Plays what the cue says, without clicks.
 
 use fanwarp_editor::controls::Source;
+use fanwarp_editor::feed::Transport;
 use fanwarp_singer::Singer;
 
 use super::cue::{Cue, Playhead};
@@ -52,13 +53,22 @@ impl Player {
         }
     }
 
-    /// Takes the microphone's signal in `left`, and leaves the source in both channels.
-    pub(super) fn read(&mut self, cue: &Cue, left: &mut [f32], right: &mut [f32]) {
+    /// How much can be read before the position jumps back. It is never 0.
+    pub(super) fn samples_to_loop_end(&self) -> usize {
+        match self.passage() {
+            Some([_, end]) if self.playing.looping && self.position < end => end - self.position,
+            _ => usize::MAX,
+        }
+    }
+
+    /// Takes the microphone's signal in `left`, and leaves the source in both channels. Returns
+    /// where in the recording that lies.
+    pub(super) fn read(&mut self, cue: &Cue, left: &mut [f32], right: &mut [f32]) -> Transport {
         let is_cut = self.input_fade.gain > 0.0 && self.playing.is_cut_by(cue);
         if !is_cut {
             self.take_up(cue);
         }
-        let paused = self.playing.paused;
+        let (paused, transport) = (self.playing.paused, self.transport());
         match self.playing.source {
             _ if paused => {
                 left.fill(0.0);
@@ -77,6 +87,7 @@ impl Player {
             0
         };
         self.input_fade.apply(!is_cut && !paused, left, right);
+        transport
     }
 
     /// Whether a pause has let all sound out. The engine then rests, so the picture stands still.
@@ -107,17 +118,36 @@ impl Player {
         self.playing.clone_from(cue);
     }
 
+    /// The frames of the recording that are played, if it is the source.
+    fn passage(&self) -> Option<[usize; 2]> {
+        let recording = self.playing.recording.as_ref()?;
+        // After a change of device, the recording is at the old rate until it has been read again.
+        let is_played = self.playing.source == Source::File && recording.rate_hz() == self.rate_hz;
+        is_played.then(|| match self.playing.passage_s {
+            Some(passage_s) => passage_s.map(|time_s| recording.frame_at(time_s)),
+            None => [0, recording.frames()],
+        })
+    }
+
+    fn transport(&self) -> Transport {
+        let Some([start, end]) = self.passage() else {
+            return Transport::default();
+        };
+        let wraps = self.playing.looping && self.position >= end;
+        let position = if wraps { start } else { self.position };
+        Transport {
+            is_playing: !self.playing.paused && position < end,
+            position_s: position as f64 / f64::from(self.rate_hz),
+            tempo: None,
+        }
+    }
+
     fn read_recording(&mut self, left: &mut [f32], right: &mut [f32]) {
         left.fill(0.0);
         right.fill(0.0);
-        // After a change of device, the recording is at the old rate until it has been read again.
-        let recording = self.playing.recording.as_ref();
-        let Some(recording) = recording.filter(|found| found.rate_hz() == self.rate_hz) else {
+        let (Some(recording), Some([start, end])) = (&self.playing.recording, self.passage())
+        else {
             return;
-        };
-        let [start, end] = match self.playing.passage_s {
-            Some(passage_s) => passage_s.map(|time_s| recording.frame_at(time_s)),
-            None => [0, recording.frames()],
         };
         for (left, right) in left.iter_mut().zip(right) {
             if self.position >= end {

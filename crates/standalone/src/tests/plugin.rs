@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use fanwarp_dsp::{Engine, Settings};
 use fanwarp_editor::EditorState;
+use fanwarp_editor::feed::Transport;
 
 use crate::plugin::{Plugin, Processor};
 
@@ -13,11 +14,17 @@ use crate::plugin::{Plugin, Processor};
 pub(super) struct BarePlugin {
     settings: Arc<Mutex<Settings>>,
     has_failed: Arc<AtomicBool>,
+    transport: Arc<Mutex<Transport>>,
 }
 
 impl BarePlugin {
     pub(super) fn set_settings(&self, settings: &Settings) {
         *self.settings.lock().unwrap() = *settings;
+    }
+
+    /// What came with the last block.
+    pub(super) fn transport(&self) -> Transport {
+        *self.transport.lock().unwrap()
     }
 
     pub(super) fn fail(&self) {
@@ -65,7 +72,8 @@ impl Processor for BareProcessor {
         self.plugin.has_failed.load(Relaxed)
     }
 
-    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+    fn process(&mut self, left: &mut [f32], right: &mut [f32], transport: Transport) {
+        *self.plugin.transport.lock().unwrap() = transport;
         let has_failed = self.has_failed();
         if let Some(engine) = self.engine.as_mut().filter(|_| !has_failed) {
             engine.set_settings(&self.plugin.settings());

@@ -1,6 +1,7 @@
 use fanwarp_editor::controls::{Request, Source};
 
-use super::rig::{Rig, TAKE_S};
+use super::mock_devices::PERIODS_PER_S;
+use super::rig::{RATE_HZ, Rig, TAKE_S};
 
 #[test]
 fn a_pause_is_silent_and_keeps_the_place() {
@@ -78,4 +79,25 @@ fn no_control_makes_a_click() {
         .map(|pair| (pair[1] - pair[0]).abs())
         .fold(0.0, f32::max);
     assert!(steepest < 0.03, "{steepest}");
+}
+
+#[test]
+fn the_plugin_is_told_where_in_the_recording_each_block_lies() {
+    let mut rig = Rig::playing();
+    rig.ask(Request::LoopPassage {
+        from_s: 1.0,
+        to_s: 1.503,
+    });
+    let period_samples = (RATE_HZ / PERIODS_PER_S) as usize;
+    for length_s in [0.3, 0.5] {
+        let heard = rig.play(length_s);
+        let heard_s = TAKE_S * heard[heard.len() - period_samples];
+        let transport = rig.plugin.transport();
+        assert!(transport.is_playing && (transport.position_s as f32 - heard_s).abs() < 1e-3);
+    }
+    for request in [Request::Pause(true), Request::Select(Source::Singer)] {
+        rig.ask(request);
+        rig.play(0.1);
+        assert!(!rig.plugin.transport().is_playing);
+    }
 }

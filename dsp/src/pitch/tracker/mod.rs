@@ -63,6 +63,10 @@ impl Tracker {
             .advance(&self.frames[NOW - 1], &self.frames[NOW], hop_s);
     }
 
+    pub(super) fn forget_the_past(&mut self) {
+        self.voice_stats = VoiceStats::new();
+    }
+
     fn context(&self) -> Context<'_> {
         Context::new(&self.frames, self.timing.lag_frames, &self.voice_stats)
     }

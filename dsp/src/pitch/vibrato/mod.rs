@@ -82,7 +82,6 @@ pub(crate) struct Vibrato {
 pub(crate) struct VibratoMeter {
     hop_s: f32,
     frames_per_point: usize,
-    frames_since_point: usize,
     points_since_search: usize,
     /// Newest first; NaN at a rest or a change of note.
     cents: [f32; POINTS],
@@ -100,7 +99,6 @@ impl VibratoMeter {
         Self {
             hop_s: seconds(timing.hop),
             frames_per_point: STEP_TICKS.div_ceil(timing.hop),
-            frames_since_point: 0,
             points_since_search: 0,
             cents: [f32::NAN; POINTS],
             last_cents: f32::NAN,
@@ -113,15 +111,15 @@ impl VibratoMeter {
     }
 
     /// Takes the next frame's pitch.
-    pub(crate) fn push(&mut self, f0_hz: Option<f32>) -> Option<Vibrato> {
+    pub(crate) fn push(&mut self, frame_number: i64, f0_hz: Option<f32>) -> Option<Vibrato> {
         let cents = f0_hz.map_or(f32::NAN, |hz| cents(hz, 440.0));
-        self.frames_since_point = (self.frames_since_point + 1) % self.frames_per_point;
-        if self.frames_since_point == 0 {
+        let frames_since_point = frame_number.rem_euclid(self.frames_per_point as i64);
+        if frames_since_point == 0 {
             self.add_point(cents);
         }
         let sinusoid = self
             .sinusoid?
-            .advanced(self.frames_since_point as f32 * self.hop_s);
+            .advanced(frames_since_point as f32 * self.hop_s);
         // Within a note, the measured deviation is more accurate than the sinusoid's.
         let reach = MAX_DEVIATION_EXTENTS * sinusoid.extent_cents();
         let measured = f0_hz

@@ -66,7 +66,13 @@ pub(crate) trait Instance {
 
     /// How many ports it has for notes, in and out.
     fn note_ports(&mut self) -> [usize; 2];
-    fn activate(&mut self, rate_hz: f64, channels: usize, is_offline: bool) -> Box<dyn Processor>;
+    /// `channels` are those in and out.
+    fn activate(
+        &mut self,
+        rate_hz: f64,
+        channels: [usize; 2],
+        is_offline: bool,
+    ) -> Box<dyn Processor>;
     fn deactivate(&mut self, processor: Box<dyn Processor>);
     /// As the host last learned it, by its format's rules.
     fn latency_samples(&self) -> usize;
@@ -126,6 +132,11 @@ impl Plugin {
 
     /// Activates the plugin and starts processing.
     pub(crate) fn start(&mut self, sample_rate_hz: f64, channels: usize) -> Stream {
+        self.start_with(sample_rate_hz, [channels; 2])
+    }
+
+    /// The same with these channels in and out.
+    pub(crate) fn start_with(&mut self, sample_rate_hz: f64, channels: [usize; 2]) -> Stream {
         self.take_restart_requests();
         let processor = (self.instance).activate(sample_rate_hz, channels, self.is_offline);
         assert_eq!(self.take_restart_requests(), 0, "a needless restart");

@@ -19,6 +19,8 @@ pub(crate) enum Input {
     Release(u8),
     /// A note-on of velocity 0 in VST3, and "all notes off" in CLAP.
     ReleaseInMidi(u8),
+    /// A transport event that gives this position in samples. Only CLAP has these.
+    Locate(i64),
 }
 
 impl Input {
@@ -41,12 +43,14 @@ pub(crate) trait Processor: Any + Send {
     /// Replaces `audio` with the plugin's output, and returns its MIDI, of which the host has room
     /// for `room` messages. All times count from the block's start.
     fn process(&mut self, audio: &mut [&mut [f32]], events: &[Event], room: usize) -> Vec<Sent>;
+    /// Gives the next block this position in the song, or no transport.
+    fn locate(&mut self, position: Option<i64>);
+    /// Passes on a value outside a block. Only CLAP has a call for this.
+    fn flush(&mut self, _: Setting, _: f64) {}
     fn reset(&mut self);
     fn tail_samples(&mut self) -> usize;
-    /// Whether the plugin said after its last block that the host may stop calling it.
-    fn may_sleep(&self) -> bool {
-        false
-    }
+    /// Whether the plugin said after its last block that it rests.
+    fn may_sleep(&self) -> bool;
 }
 
 /// Makes a call that must not touch the heap.
@@ -66,6 +70,8 @@ pub(crate) struct Stream {
     pub(crate) sent: Vec<Sent>,
     /// How many messages the host takes in a block.
     pub(crate) room: usize,
+    /// The song's position at the next block, or `None` for a host that gives none.
+    pub(crate) song_position: Option<i64>,
     position: usize,
 }
 
@@ -75,6 +81,7 @@ impl Stream {
             processor,
             sent: Vec::new(),
             room: 1024,
+            song_position: None,
             position: 0,
         }
     }
@@ -121,6 +128,8 @@ impl Stream {
         events: &[Event],
     ) {
         let channels = audio.iter_mut().map(|channel| &mut channel[block.clone()]);
+        self.processor.locate(self.song_position);
+        self.song_position = self.song_position.map(|at| at + block.len() as i64);
         let sent = (self.processor).process(&mut channels.collect::<Vec<_>>(), events, self.room);
         assert!(sent.is_sorted_by_key(|&(time, _)| time), "{sent:?}");
         for (time, midi) in sent {

@@ -1,12 +1,17 @@
 //! The CLAP host's audio thread.
 
+use clack_extensions::params::PluginParams;
 use clack_extensions::tail::{PluginTail, TailLength};
-use clack_host::events::event_types::{MidiEvent, NoteOffEvent, NoteOnEvent};
+use clack_host::events::event_types::{
+    MidiEvent, NoteOffEvent, NoteOnEvent, TransportEvent, TransportFlags,
+};
 use clack_host::events::io::{OutputEventBuffer, TryPushError};
 use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, EventHeader};
 use clack_host::events::{Match, UnknownEvent};
 use clack_host::prelude::*;
-use fanwarp_dsp::Midi;
+use clack_host::utils::{BeatTime, SecondsTime};
+use fanwarp_dsp::{Midi, Setting};
 
 use super::handlers::{Host, IS_AUDIO_THREAD};
 use super::value_event;
@@ -55,13 +60,44 @@ impl OutputEventBuffer for Replies {
 pub(super) struct Audio {
     processor: StartedPluginAudioProcessor<Host>,
     status: ProcessStatus,
+    rate_hz: f64,
+    inputs: usize,
+    transport: Option<TransportEvent>,
 }
 
 impl Audio {
-    pub(super) fn start(processor: StoppedPluginAudioProcessor<Host>) -> Self {
+    pub(super) fn start(
+        processor: StoppedPluginAudioProcessor<Host>,
+        rate_hz: f64,
+        inputs: usize,
+    ) -> Self {
         Self {
             processor: as_audio_thread(|| processor.start_processing().unwrap()),
             status: ProcessStatus::Continue,
+            rate_hz,
+            inputs,
+            transport: None,
+        }
+    }
+
+    /// A song that plays and has no tempo.
+    fn transport_event(&self, time: usize, position: i64) -> TransportEvent {
+        let (no_beats, no_seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
+        TransportEvent {
+            header: EventHeader::new_core(time as u32, EventFlags::empty()),
+            flags: TransportFlags::IS_PLAYING | TransportFlags::HAS_SECONDS_TIMELINE,
+            song_pos_seconds: SecondsTime::from_float(position as f64 / self.rate_hz),
+            song_pos_beats: no_beats,
+            tempo: 0.0,
+            tempo_inc: 0.0,
+            loop_start_beats: no_beats,
+            loop_end_beats: no_beats,
+            loop_start_seconds: no_seconds,
+            loop_end_seconds: no_seconds,
+            bar_start: no_beats,
+            bar_number: 0,
+            time_signature_numerator: 0,
+            time_signature_denominator: 0,
         }
     }
 
@@ -77,6 +113,7 @@ impl Processor for Audio {
         for &Event { time, input } in events {
             match input {
                 Input::Value(setting, value) => list.push(&value_event(time, setting, value)),
+                Input::Locate(position) => list.push(&self.transport_event(time, position)),
                 Input::Corner(..) => panic!("CLAP has no lines"),
                 Input::Press(key) => list.push(&NoteOnEvent::new(time as u32, note(key), 0.5)),
                 Input::Release(key) => list.push(&NoteOffEvent::new(time as u32, note(key), 0.5)),
@@ -85,7 +122,10 @@ impl Processor for Audio {
                 }
             }
         }
-        let mut input: Vec<Vec<f32>> = audio.iter().map(|channel| channel.to_vec()).collect();
+        let mut input: Vec<Vec<f32>> = audio[..self.inputs]
+            .iter()
+            .map(|channel| channel.to_vec())
+            .collect();
         audio.iter_mut().for_each(|channel| channel.fill(f32::NAN));
         let [mut input_ports, mut output_ports] =
             [(); 2].map(|()| AudioPorts::with_capacity(audio.len(), 1));
@@ -101,10 +141,31 @@ impl Processor for Audio {
         }]);
         let mut sent = Replies(Vec::with_capacity(room));
         let (events, mut replies) = (list.as_input(), OutputEvents::from_buffer(&mut sent));
-        let processor = &mut self.processor;
-        let play = || processor.process(&inputs, &mut outputs, &events, &mut replies, None, None);
+        let (processor, transport) = (&mut self.processor, self.transport.as_ref());
+        let play = || {
+            processor.process(
+                &inputs,
+                &mut outputs,
+                &events,
+                &mut replies,
+                None,
+                transport,
+            )
+        };
         self.status = as_audio_thread(play).unwrap();
         sent.0
+    }
+
+    fn locate(&mut self, position: Option<i64>) {
+        self.transport = position.map(|position| self.transport_event(0, position));
+    }
+
+    fn flush(&mut self, setting: Setting, value: f64) {
+        let mut handle = self.processor.plugin_handle();
+        let params = handle.get_extension::<PluginParams>().unwrap();
+        let events = [value_event(0, setting, value)];
+        let (events, mut replies) = (InputEvents::from_buffer(&events), OutputEvents::void());
+        as_audio_thread(|| params.flush_active(&mut handle, &events, &mut replies));
     }
 
     fn reset(&mut self) {

@@ -82,12 +82,13 @@ impl Clap {
         (extension.unwrap(), self.plugin.plugin_handle())
     }
 
-    fn select_layout(&mut self, channels: usize) {
+    fn select_layout(&mut self, channels: [usize; 2]) {
         let (layouts, handle) = self.extension::<PluginAudioPortsConfig>();
         let mut buffer = AudioPortsConfigBuffer::new();
         let id = (0..layouts.count(&handle)).find_map(|index| {
             let layout = layouts.get(&handle, index, &mut buffer)?;
-            (layout.main_output?.channel_count as usize == channels).then_some(layout.id)
+            let ports = [layout.main_input?, layout.main_output?];
+            (ports.map(|port| port.channel_count as usize) == channels).then_some(layout.id)
         });
         layouts.select(&handle, id.unwrap()).unwrap();
     }
@@ -175,7 +176,12 @@ impl Instance for Clap {
         [true, false].map(|is_input| ports.count(&handle, is_input) as usize)
     }
 
-    fn activate(&mut self, rate_hz: f64, channels: usize, is_offline: bool) -> Box<dyn Processor> {
+    fn activate(
+        &mut self,
+        rate_hz: f64,
+        channels: [usize; 2],
+        is_offline: bool,
+    ) -> Box<dyn Processor> {
         self.select_layout(channels);
         let (render, handle) = self.extension::<PluginRender>();
         let mode = [RenderMode::Realtime, RenderMode::Offline][usize::from(is_offline)];
@@ -190,7 +196,7 @@ impl Instance for Clap {
             let (latency, handle) = self.extension::<PluginLatency>();
             self.latency_samples = latency.get(&handle) as usize;
         }
-        Box::new(Audio::start(processor))
+        Box::new(Audio::start(processor, rate_hz, channels[0]))
     }
 
     fn deactivate(&mut self, processor: Box<dyn Processor>) {

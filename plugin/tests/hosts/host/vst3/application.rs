@@ -13,6 +13,7 @@ use vst3::{Class, ComPtr, ComRef};
 use crate::host::Gesture;
 
 pub(super) struct Application {
+    name: &'static str,
     ui_thread: ThreadId,
     record: Mutex<Record>,
 }
@@ -29,8 +30,9 @@ pub(super) struct Record {
 }
 
 impl Application {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(name: &'static str) -> Self {
         Self {
+            name,
             ui_thread: thread::current().id(),
             record: Mutex::default(),
         }
@@ -72,8 +74,13 @@ impl Class for Application {
 }
 
 impl IHostApplicationTrait for Application {
-    unsafe fn getName(&self, _: *mut String128) -> tresult {
-        kNotImplemented
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        let units = self.name.encode_utf16().chain([0]);
+        unsafe { &mut *name }
+            .iter_mut()
+            .zip(units)
+            .for_each(|(slot, unit)| *slot = unit);
+        kResultOk
     }
 
     unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {

@@ -1,11 +1,13 @@
 //! The VST3 host's audio thread.
 
 use std::collections::BTreeMap;
-use std::mem;
+use std::{mem, ptr};
 
 use fanwarp_dsp::Setting;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
 use vst3::Steinberg::Vst::{
-    AudioBusBuffers, AudioBusBuffers__type0, IAudioProcessor, IAudioProcessorTrait, ProcessData,
+    AudioBusBuffers, AudioBusBuffers__type0, IAudioProcessor, IAudioProcessorTrait, ProcessContext,
+    ProcessData,
 };
 use vst3::{ComPtr, ComWrapper};
 
@@ -47,6 +49,8 @@ pub(super) struct Audio {
     application: ComWrapper<Application>,
     /// Where each setting's line last was.
     values: Vec<f64>,
+    context: Option<ProcessContext>,
+    is_flagged_silent: bool,
 }
 
 impl Audio {
@@ -59,6 +63,8 @@ impl Audio {
             processor,
             application,
             values,
+            context: None,
+            is_flagged_silent: false,
         };
         audio.set_processing(true);
         audio
@@ -108,12 +114,26 @@ impl Processor for Audio {
         let (mut inputs, mut outputs) = ([bus(&mut inputs)], [bus(&mut outputs)]);
         let mut data = ProcessData {
             inputParameterChanges: face(&lanes),
+            processContext: self.context.as_mut().map_or(ptr::null_mut(), ptr::from_mut),
             inputEvents: face(&keys),
             outputEvents: face(&notes),
             ..block(input[0].len(), &mut inputs, &mut outputs)
         };
         in_real_time(|| ok(unsafe { self.processor.process(&mut data) }));
+        self.is_flagged_silent = outputs[0].silenceFlags.count_ones() as usize == audio.len();
         notes.sent()
+    }
+
+    fn locate(&mut self, position: Option<i64>) {
+        self.context = position.map(|position| ProcessContext {
+            state: kPlaying as u32,
+            projectTimeSamples: position,
+            ..unsafe { mem::zeroed() }
+        });
+    }
+
+    fn may_sleep(&self) -> bool {
+        self.is_flagged_silent
     }
 
     fn reset(&mut self) {

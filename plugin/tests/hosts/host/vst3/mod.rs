@@ -88,8 +88,17 @@ impl Vst3 {
         Self::from(&MODULE)
     }
 
+    /// In a host of this name.
+    pub(crate) fn in_host(name: &'static str) -> Self {
+        Self::hosted(&MODULE, name)
+    }
+
     pub(crate) fn from(module: &Module) -> Self {
-        let (component, application) = (module.create(), ComWrapper::new(Application::new()));
+        Self::hosted(module, "Fanwarp's tests")
+    }
+
+    fn hosted(module: &Module, name: &'static str) -> Self {
+        let (component, application) = (module.create(), ComWrapper::new(Application::new(name)));
         let context: *mut IHostApplication = face(&application);
         let controller: ComPtr<IEditController> = component.cast().unwrap();
         unsafe {
@@ -211,8 +220,13 @@ impl Instance for Vst3 {
         })
     }
 
-    fn activate(&mut self, rate_hz: f64, channels: usize, is_offline: bool) -> Box<dyn Processor> {
-        assert!(self.arrange([channels; 2]));
+    fn activate(
+        &mut self,
+        rate_hz: f64,
+        channels: [usize; 2],
+        is_offline: bool,
+    ) -> Box<dyn Processor> {
+        assert!(self.arrange(channels));
         let mode = [ProcessModes_::kRealtime, ProcessModes_::kOffline][usize::from(is_offline)];
         let mut setup = ProcessSetup {
             processMode: mode as i32,

@@ -1,0 +1,61 @@
+//! Finds the first sound after a stretch of digital silence.
+//!
+//! The engine restarts there. So what it makes of a clip depends on nothing before the gap, and
+//! every pass that starts in or before that gap gives the same samples.
+
+use std::ops::Range;
+
+pub(super) struct SilenceWatch {
+    silent_samples: usize,
+    /// Whether the song's position has jumped since the last sound.
+    has_jumped: bool,
+}
+
+impl SilenceWatch {
+    /// A stream starts as if after an endless silence.
+    pub(super) const START: Self = Self {
+        silent_samples: usize::MAX,
+        has_jumped: false,
+    };
+
+    pub(super) fn note_jump(&mut self) {
+        self.has_jumped = true;
+    }
+
+    pub(super) fn has_jumped(&self) -> bool {
+        self.has_jumped
+    }
+
+    /// Whether the sample at `index`, which is the next one, ends a silence of `gap_samples`.
+    pub(super) fn ends_gap(&self, inputs: &[&mut [f32]], index: usize, gap_samples: usize) -> bool {
+        self.silent_samples >= gap_samples && sounds(inputs, index)
+    }
+
+    /// Takes in `part`, which is shorter than a gap, or stops where a gap ends inside it. Returns
+    /// where it stopped.
+    pub(super) fn scan(
+        &mut self,
+        inputs: &[&mut [f32]],
+        part: Range<usize>,
+        gap_samples: usize,
+    ) -> usize {
+        let first = part
+            .clone()
+            .find(|&index| sounds(inputs, index))
+            .unwrap_or(part.end);
+        self.silent_samples = self.silent_samples.saturating_add(first - part.start);
+        if first == part.end || first > part.start && self.silent_samples >= gap_samples {
+            return first;
+        }
+        let last = part
+            .clone()
+            .rfind(|&index| sounds(inputs, index))
+            .unwrap_or(first);
+        (self.silent_samples, self.has_jumped) = (part.end - last - 1, false);
+        part.end
+    }
+}
+
+fn sounds(inputs: &[&mut [f32]], index: usize) -> bool {
+    inputs.iter().any(|input| input[index] != 0.0)
+}

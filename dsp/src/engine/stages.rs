@@ -1,0 +1,153 @@
+//! The signal path of one frame:
+//!
+//! ```text
+//! track -> find notes -> retune -> plan -> analyse -> shape -> render each voice -> mix
+//! ```
+
+use super::Frame;
+use super::schedule::Schedule;
+use crate::clock::FrameTime;
+use crate::harmonics::HarmonicAnalyser;
+use crate::history::History;
+use crate::notes::{NoteFinder, Notes, Sung};
+use crate::pitch::{PitchFollower, Reading};
+use crate::plan::{Plan, Planner};
+use crate::render::Renderer;
+use crate::retune::Retuner;
+use crate::settings::Settings;
+use crate::shape::Shaper;
+use crate::timing::{Hop, Timing, seconds};
+
+/// What the steps of the current frame have found so far.
+#[derive(Clone, Copy, Default)]
+struct Findings {
+    reading: Reading,
+    notes: Notes,
+    shift_cents: f32,
+    plan: Plan,
+}
+
+pub(super) struct Stages {
+    timing: Timing,
+    findings: Findings,
+    follower: PitchFollower,
+    finder: NoteFinder,
+    retuner: Retuner,
+    planner: Planner,
+    analyser: HarmonicAnalyser,
+    shaper: Shaper,
+    renderer: Renderer,
+}
+
+impl Stages {
+    pub(super) fn new(sample_rate_hz: u32, inputs: usize, outputs: usize) -> Self {
+        let settings = Settings::default();
+        let mut stages = Self {
+            timing: settings.timing(),
+            findings: Findings::default(),
+            follower: PitchFollower::new(sample_rate_hz, inputs),
+            finder: NoteFinder::new(sample_rate_hz),
+            retuner: Retuner::new(),
+            planner: Planner::new(sample_rate_hz),
+            analyser: HarmonicAnalyser::new(sample_rate_hz, inputs),
+            shaper: Shaper::new(sample_rate_hz),
+            renderer: Renderer::new(sample_rate_hz, inputs, outputs),
+        };
+        stages.configure(&settings);
+        stages
+    }
+
+    pub(super) fn configure(&mut self, settings: &Settings) {
+        self.timing = settings.timing();
+        self.follower.configure(settings);
+        self.retuner.configure(settings);
+        self.planner.configure(settings);
+        self.analyser.configure(settings);
+        self.renderer.configure(settings);
+    }
+
+    /// Forgets everything, and goes on with the next step of `schedule`.
+    pub(super) fn restart(&mut self, schedule: &Schedule) {
+        self.findings = Findings::default();
+        self.follower
+            .restart_at(schedule.frame().clock, schedule.tick());
+        self.finder.reset();
+        self.retuner.reset();
+        self.restart_sound(schedule);
+    }
+
+    pub(super) fn restart_sound(&mut self, schedule: &Schedule) {
+        self.analyser.reset();
+        (self.renderer).restart_at(schedule.next_hop_start(), self.timing);
+    }
+
+    /// Forgets what was learned of the voice before a jump, and keeps the note that is under way.
+    pub(super) fn forget_the_past(&mut self) {
+        self.follower.forget_the_past();
+    }
+
+    pub(super) fn search(&mut self, inputs: &[History], time: FrameTime) {
+        self.follower.listen(inputs, time.clock);
+        self.follower.search();
+    }
+
+    pub(super) fn track(&mut self) {
+        self.follower.track();
+    }
+
+    pub(super) fn retune(&mut self, inputs: &[History], time: FrameTime, key: Option<u8>) {
+        let reading = self.follower.refine(time.number);
+        let notes = self.finder.advance(inputs, time, self.timing, &reading);
+        let shift_cents =
+            (self.retuner).advance(seconds(self.timing.hop), &reading, notes.open, key);
+        self.findings = Findings {
+            reading,
+            notes,
+            shift_cents,
+            plan: Plan::default(),
+        };
+    }
+
+    pub(super) fn analyse(&mut self, inputs: &[History], hop: Hop, is_watched: bool) {
+        let Findings {
+            reading,
+            shift_cents,
+            plan,
+            ..
+        } = &mut self.findings;
+        *plan = self.planner.plan(reading, *shift_cents, is_watched);
+        self.analyser.analyse(inputs, hop, plan.fit);
+    }
+
+    pub(super) fn render(&mut self, inputs: &[History], hop: Hop) {
+        if self.timing.sounds {
+            let spectrum = self.analyser.spectrum();
+            let gains = self.shaper.shape(self.planner.balance(), spectrum);
+            (self.renderer).render(inputs, hop, &self.findings.plan, spectrum, gains);
+        }
+    }
+
+    /// The report on the frame that was analysed last, without its times.
+    pub(super) fn report(&self) -> Frame {
+        let Findings {
+            reading,
+            notes,
+            plan,
+            ..
+        } = &self.findings;
+        Frame::of(reading, *notes, plan.lead, self.analyser.spectrum())
+    }
+
+    /// What is sung in the last frame.
+    pub(super) fn sung(&self) -> Sung {
+        Sung {
+            note: self.findings.notes.open,
+            f0_hz: self.findings.reading.pitch.map(|pitch| pitch.f0_hz),
+        }
+    }
+
+    /// Addressed by positions in the input.
+    pub(super) fn outputs(&self) -> &[History] {
+        self.renderer.outputs()
+    }
+}
