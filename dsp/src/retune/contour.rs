@@ -2,6 +2,7 @@
 
 use std::f32::consts::LN_2;
 
+use super::centre::{Centre, CentreFollower, Motion};
 use super::ease::{approach, one_pole, smoothstep};
 use super::extent::ExtentFollower;
 use super::octave_guard::OctaveGuard;
@@ -9,11 +10,11 @@ use crate::notes::Note;
 use crate::pitch::Reading;
 use crate::pitch::vibrato::Vibrato;
 
-/// The centre is a moving average over one vibrato cycle, which cancels the vibrato. This is the
+/// The pitch is averaged over one vibrato cycle, which cancels the vibrato. This is the
 /// cycle until the meter has measured it.
 const DEFAULT_CYCLE_S: f32 = 0.19;
 /// The average spans at most this share of a note, which leaves its scoop out.
-const MAX_WINDOW_SHARE: f32 = 0.5;
+const MAX_WINDOW_SHARE: f32 = 0.35;
 /// Enough for the slowest vibrato cycle at the shortest hop.
 const KEPT_FRAMES: usize = 80;
 /// Smooths the baseline that a vibrato is scaled around, since real cycles are uneven.
@@ -33,31 +34,24 @@ const STRAIGHT_CENTS: f32 = 0.3;
 const BLUR_S: f32 = 0.025;
 /// The slew limit of vibrato scaling: the time of a full fade.
 const FADE_S: f32 = 0.03;
-/// Steadiness is one half at this pitch rate, over and above the vibrato's.
-const GLIDE_CENTS_S: f32 = 700.0;
-/// The peak rate of a fast vibrato, for each cent of its extent.
-const VIBRATO_RATE_PER_S: f32 = 40.0;
 
 /// The pitch at one frame, in cents above MIDI note 0 at the standard tuning.
 #[derive(Clone, Copy)]
 pub(super) struct Contour {
     pub(super) pitch_cents: f32,
-    /// The moving average of the pitch. It lags when the pitch leaves the note.
-    pub(super) centre_cents: f32,
+    pub(super) centre: Centre,
     /// The pitch less any likely vibrato, on a note of any age. It does not lag.
     pub(super) straight_cents: f32,
     /// The vibrato's deviation, on a held note.
     pub(super) vibrato_cents: f32,
-    /// From 1 on a note to 0 in a scoop, a glide or a fall.
-    pub(super) steadiness: f32,
     /// For how long the pitch has stayed with its note.
     pub(super) held_s: f32,
-    pub(super) starts_note: bool,
 }
 
 pub(super) struct ContourFollower {
     octave_guard: OctaveGuard,
     history: PitchHistory,
+    centre: CentreFollower,
     note: Option<Note>,
     baseline_cents: f32,
     extent: ExtentFollower,
@@ -82,6 +76,7 @@ impl ContourFollower {
         extent: ExtentFollower::NONE,
         wavering_s: 0.0,
         near_s: 0.0,
+        centre: CentreFollower::NEW,
         held: 0.0,
         nearness: 0.0,
         vibrato_cents: 0.0,
@@ -104,15 +99,16 @@ impl ContourFollower {
         if !continues {
             (self.near_s, self.held, self.extent) = (age_s, 0.0, ExtentFollower::NONE);
             (self.leftover_cents, self.wavering_s) = (self.vibrato_cents, 0.0);
+            self.centre = CentreFollower::NEW;
         }
 
         self.history.push(pitch_cents);
-        let centre_cents = self.centre_cents(hop_s, age_s, reading.vibrato);
+        let average_cents = self.average_cents(hop_s, age_s, reading.vibrato);
         // The baseline is smoothed only while a vibrato is scaled around it.
         let baseline_s = BASELINE_S * self.held * self.nearness;
         self.baseline_cents = approach(
             self.baseline_cents,
-            centre_cents,
+            average_cents,
             one_pole(hop_s, baseline_s),
         );
 
@@ -129,20 +125,22 @@ impl ContourFollower {
         self.leftover_cents = approach(self.leftover_cents, 0.0, one_pole(hop_s, FADE_S));
         self.vibrato_cents = self.held * self.nearness * off_cents + self.leftover_cents;
 
-        let rate_cents_s = pitch.warp.rate_per_s * 1200.0 / LN_2;
-        let glide = rate_cents_s / (GLIDE_CENTS_S + VIBRATO_RATE_PER_S * extent_cents);
+        let motion = Motion {
+            average_cents,
+            pitch_cents,
+            rate_cents_s: pitch.warp.rate_per_s * 1200.0 / LN_2,
+            extent_cents,
+        };
         Some(Contour {
             pitch_cents,
-            centre_cents,
+            centre: self.centre.advance(hop_s, motion, note.is_some()),
             straight_cents: pitch_cents - self.nearness * off_cents,
             vibrato_cents: self.vibrato_cents,
-            steadiness: note.map_or(0.0, |_| self.nearness / (1.0 + glide * glide)),
             held_s: self.near_s.min(age_s),
-            starts_note: !continues && note.is_some(),
         })
     }
 
-    fn centre_cents(&self, hop_s: f32, age_s: f32, vibrato: Option<Vibrato>) -> f32 {
+    fn average_cents(&self, hop_s: f32, age_s: f32, vibrato: Option<Vibrato>) -> f32 {
         let cycle_s = vibrato.map_or(DEFAULT_CYCLE_S, |vibrato| vibrato.speed_hz.recip());
         let window_s = cycle_s.min(MAX_WINDOW_SHARE * age_s);
         let window_s = window_s.min(hop_s * self.history.len as f32);

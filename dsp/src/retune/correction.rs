@@ -1,54 +1,70 @@
-//! Pitch correction: chooses the target note, and smooths the shift towards it.
+//! Pitch correction: the shift that glides the voice to its target note.
 
 use std::f32::consts::LN_10;
 
 use super::contour::Contour;
-use super::ease::{approach, one_pole, smoothstep};
+use super::ease::{approach, lerp, one_pole, smoothstep};
+use super::target::{KeyTarget, ScaleTarget};
 use crate::notes::standard_cents_of;
 use crate::settings::{ScaleKind, Setting, Settings};
 
 /// Under this `correction_time`, correction moves from the note's centre to the instantaneous
 /// pitch.
 const SOFT_FROM_S: f32 = 0.06;
-/// The target is kept until the voice is this far past halfway to the next note. With much more, a
-/// scoop would leave a flat note on the one below.
-const HYSTERESIS_CENTS: f32 = 10.0;
-/// Extra hysteresis that fades in as a target ages, so that a long note does not flip.
-const SETTLED_CENTS: f32 = 15.0;
-const SETTLING_S: (f32, f32) = (0.6, 1.0);
-/// Extra hysteresis across a whole tone, where a note outside the scale lies exactly halfway.
-const WIDE_STEP_CENTS: f32 = 30.0;
+/// The time constant with which a shift is withdrawn once it pushes the voice away from the target,
+/// or past it, as one left over from the last note may.
+const WITHDRAW_S: f32 = 0.005;
 /// The correction is held across a consonant, since a singer who is flat stays flat. A longer rest
 /// resets it.
 const MAX_GAP_S: f32 = 0.15;
-/// A MIDI key further than this from the voice is folded by octaves. The limit lies between two
-/// semitones, where a voice seldom rests.
-const MAX_KEY_DISTANCE_CENTS: f32 = 1850.0;
 
 /// One frame's correction at 100 %.
 #[derive(Clone, Copy)]
 pub(super) struct Correction {
-    pub(super) cents: f32,
+    /// The shift that moves the centre to the target.
+    centre_cents: f32,
+    /// The shift that flattens the pitch around its centre, at a short `correction_time`.
+    flattening_cents: f32,
     /// The part of the vibrato's deviation that this takes out.
     pub(super) vibrato_cents: f32,
 }
 
+impl Correction {
+    const NONE: Self = Self {
+        centre_cents: 0.0,
+        flattening_cents: 0.0,
+        vibrato_cents: 0.0,
+    };
+
+    pub(super) fn cents(self) -> f32 {
+        self.centre_cents + self.flattening_cents
+    }
+
+    fn approach(&mut self, goal: Self, share: f32) {
+        self.centre_cents = approach(self.centre_cents, goal.centre_cents, share);
+        self.flattening_cents = approach(self.flattening_cents, goal.flattening_cents, share);
+        self.vibrato_cents = approach(self.vibrato_cents, goal.vibrato_cents, share);
+    }
+
+    /// Moves the centre's shift back towards the span between zero and the goal's.
+    fn withdraw_excess(&mut self, goal: Self, share: f32) {
+        let (low, high) = (goal.centre_cents.min(0.0), goal.centre_cents.max(0.0));
+        self.centre_cents = approach(self.centre_cents, self.centre_cents.clamp(low, high), share);
+    }
+}
+
 pub(super) struct Corrector {
     correction: Correction,
-    /// The current target as a MIDI number, and its age.
-    chosen: Option<i32>,
-    chosen_s: f32,
+    scale_target: ScaleTarget,
+    key_target: KeyTarget,
     rest_s: f32,
 }
 
 impl Corrector {
     pub(super) const NEW: Self = Self {
-        correction: Correction {
-            cents: 0.0,
-            vibrato_cents: 0.0,
-        },
-        chosen: None,
-        chosen_s: 0.0,
+        correction: Correction::NONE,
+        scale_target: ScaleTarget::NONE,
+        key_target: KeyTarget::NONE,
         rest_s: MAX_GAP_S,
     };
 
@@ -59,93 +75,51 @@ impl Corrector {
         key: Option<u8>,
         settings: &Settings,
     ) -> Correction {
+        self.key_target.hold(key);
         let Some(contour) = contour else {
-            self.rest_s += hop_s;
-            if self.rest_s >= MAX_GAP_S {
-                *self = Self::NEW;
-            }
+            self.rest(hop_s);
             return self.correction;
         };
         let starts_phrase = std::mem::take(&mut self.rest_s) >= MAX_GAP_S;
         let time_s = settings.get(Setting::CorrectionTime) / 1000.0;
         let hardness = 1.0 - smoothstep(time_s, (0.0, SOFT_FROM_S));
-        let harden = |soft: f32, hard: f32| soft + hardness * (hard - soft);
+        // A one-pole glide that covers 90 % in `correction_time`.
+        let share = one_pole(hop_s, time_s / LN_10);
         // Where MIDI note 0 lies at this tuning.
         let zero_cents = standard_cents_of(settings.get(Setting::Tuning)) - 6900.0;
-
-        let follows_keys = settings.scale() == ScaleKind::Midi;
-        let (target, centre_cents, pace) = if follows_keys {
-            // The key gives the target, so there is no need to wait for the voice to settle.
-            let sung_cents = contour.straight_cents - zero_cents;
-            let target = key.map(|key| folded_key(key, sung_cents));
-            (target, contour.straight_cents, 1.0)
-        } else {
-            let sung_cents = harden(contour.centre_cents, contour.straight_cents) - zero_cents;
-            self.chosen.take_if(|_| contour.starts_note);
-            let target = self.choose(
-                hop_s,
-                sung_cents,
-                contour.pitch_cents - zero_cents,
-                settings,
-            );
-            (
-                target,
-                contour.centre_cents,
-                harden(contour.steadiness, 1.0),
-            )
+        let goal = |target: Option<i32>, centre_cents: f32| {
+            target.map_or(Correction::NONE, |target| Correction {
+                centre_cents: zero_cents + 100.0 * target as f32 - centre_cents,
+                flattening_cents: hardness * (centre_cents - contour.pitch_cents),
+                vibrato_cents: hardness * contour.vibrato_cents,
+            })
         };
 
-        let from_cents = harden(centre_cents, contour.pitch_cents) - zero_cents;
-        let (cents, vibrato_cents) = target.map_or((0.0, 0.0), |target| {
-            let cents = 100.0 * target as f32 - from_cents;
-            (cents, hardness * contour.vibrato_cents)
-        });
-        // A one-pole glide that covers 90 % in `correction_time`. Under a key, a phrase starts on
-        // target.
-        let share = if follows_keys && starts_phrase {
-            1.0
+        if settings.scale() == ScaleKind::Midi {
+            // The key gives the target, so there is no need to wait for the voice to settle, and a
+            // phrase starts on target.
+            let is_on_note = contour.held_s > 0.0;
+            let target = (self.key_target).choose(contour.straight_cents - zero_cents, is_on_note);
+            let share = if starts_phrase { 1.0 } else { share };
+            (self.correction).approach(goal(target, contour.straight_cents), share);
         } else {
-            pace * one_pole(hop_s, time_s / LN_10)
-        };
-        self.correction = Correction {
-            cents: approach(self.correction.cents, cents, share),
-            vibrato_cents: approach(self.correction.vibrato_cents, vibrato_cents, share),
-        };
+            let centre = contour.centre;
+            // Only the hard effect corrects a scoop or a glide, and so turns it into steps.
+            let stepping = hardness.powi(3);
+            let sung_cents = lerp(centre.heading_cents, centre.cents, stepping) - zero_cents;
+            let target = (self.scale_target).choose(hop_s, sung_cents, centre.novelty, settings);
+            let goal = goal(target, centre.cents);
+            let pace = lerp(centre.steadiness, 1.0, stepping);
+            self.correction.approach(goal, pace * share);
+            (self.correction).withdraw_excess(goal, pace * one_pole(hop_s, WITHDRAW_S));
+        }
         self.correction
     }
 
-    /// The nearest note of the scale, with hysteresis. `None` if the scale is empty.
-    fn choose(
-        &mut self,
-        hop_s: f32,
-        sung_cents: f32,
-        pitch_cents: f32,
-        settings: &Settings,
-    ) -> Option<i32> {
-        let distance = |note: i32| (100.0 * note as f32 - sung_cents).abs();
-        let around = (sung_cents / 100.0).round() as i32;
-        let nearest = (around - 6..=around + 6)
-            .filter(|&note| settings.in_scale(note))
-            .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;
-        let settled = smoothstep(self.chosen_s, SETTLING_S);
-        let stays = |&note: &i32| {
-            let hysteresis_cents = HYSTERESIS_CENTS
-                + SETTLED_CENTS * settled
-                + WIDE_STEP_CENTS * f32::from(note.abs_diff(nearest) > 1);
-            let is_near = distance(note) < distance(nearest) + 2.0 * hysteresis_cents;
-            // The centre lags, so the target also stays while the pitch itself is on it.
-            let is_sung = (pitch_cents - 100.0 * note as f32).abs() < 50.0;
-            settings.in_scale(note) && (is_near || is_sung)
-        };
-        let kept = self.chosen.filter(stays);
-        self.chosen_s = kept.map_or(0.0, |_| self.chosen_s + hop_s);
-        self.chosen = kept.or(Some(nearest));
-        self.chosen
+    fn rest(&mut self, hop_s: f32) {
+        self.rest_s += hop_s;
+        if self.rest_s >= MAX_GAP_S {
+            (self.correction, self.scale_target) = (Correction::NONE, ScaleTarget::NONE);
+        }
     }
-}
-
-fn folded_key(key: u8, sung_cents: f32) -> i32 {
-    let off_cents = 100.0 * f32::from(key) - sung_cents;
-    let octaves = ((off_cents.abs() - MAX_KEY_DISTANCE_CENTS) / 1200.0).ceil();
-    i32::from(key) - 12 * octaves.max(0.0).copysign(off_cents) as i32
 }

@@ -36,6 +36,10 @@ impl LinearRamp {
     }
 }
 
+pub(super) fn lerp(from: f32, to: f32, share: f32) -> f32 {
+    from + share * (to - from)
+}
+
 /// Like `ramp`, with zero slope at both ends.
 pub(super) fn smoothstep(value: f32, bounds: (f32, f32)) -> f32 {
     smooth_rise(ramp(value, bounds))

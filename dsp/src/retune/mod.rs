@@ -1,11 +1,13 @@
 //! Works out each frame's pitch shift in cents. No audio is processed here.
 
 mod added;
+mod centre;
 mod contour;
 mod correction;
 mod ease;
 mod extent;
 mod octave_guard;
+mod target;
 
 use self::added::AddedVibrato;
 use self::contour::ContourFollower;
@@ -76,7 +78,7 @@ impl Retuner {
         let speed_hz = self.settings.get(Setting::VibratoSpeed);
         let held_s = contour.map_or(0.0, |contour| contour.held_s);
         let wave = self.added.advance(hop_s, held_s, speed_hz);
-        mix * (correction * corrected.cents
+        mix * (correction * corrected.cents()
             + widening * vibrato_cents
             + added_cents * wave
             + shift_cents)

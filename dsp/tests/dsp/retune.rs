@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use fanwarp_dsp::Frame;
 
 use crate::rig::{Rig, SOUNDING_MODES, rms, settings};
-use crate::signal::{Melody, cents, key_hz, samples_in, tune, vibrato};
+use crate::signal::{Melody, cents, key_hz, samples_in, slurred, tune, vibrato};
 
 fn sung(length_s: f64, pitch_at: impl Fn(f64) -> f64, text: &str) -> Vec<Frame> {
     let mut rig = Rig::mono(text);
@@ -247,5 +247,57 @@ fn a_setting_that_jumps_is_eased_in_and_out_and_leaves_nothing_behind() {
             "{text}"
         );
         assert_eq!(worst_shift(span(&rig.track, 1.25, 1.7)), 0.0, "{text}");
+    }
+}
+
+#[test]
+fn a_run_that_is_in_tune_stays_in_tune() {
+    let keys = [60.0, 62.0, 64.0, 65.0, 67.0, 65.0, 64.0, 60.0];
+    for mode in SOUNDING_MODES {
+        for (note_s, glide_s, time_ms) in [(0.11, 0.02, 25), (0.15, 0.02, 100), (0.3, 0.1, 50)] {
+            let text = format!("correction=100 correction_time={time_ms} {mode}");
+            let frames = sung(0.4 + 8.0 * note_s, slurred(note_s, glide_s, &keys), &text);
+            for start_s in (0..8).map(|index| 0.2 + f64::from(index) * note_s) {
+                let held = span(&frames, start_s + glide_s + 0.02, start_s + note_s - 0.02);
+                assert!(worst_shift(held) < 10.0, "{text}, at {start_s} s");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_scoop_is_not_pushed_away_from_its_note() {
+    for (depth, time_s) in [(0.52, 0.05), (1.0, 0.03), (1.5, 0.06), (-0.7, 0.05)] {
+        let scoop = |t_s: f64| key_hz(60.0 - depth * (-t_s / time_s).exp());
+        let frames = sung(0.5, scoop, "correction=100");
+        let harm = |frame: &Frame| (-depth.signum() * f64::from(frame.shift_cents)).max(0.0);
+        assert!(worst(&frames, harm) < 10.0, "from {depth} semitones");
+    }
+}
+
+#[test]
+fn a_flat_semitone_step_is_corrected_in_about_the_correction_time() {
+    for keys in [[60.0, 60.65], [60.2, 60.7], [60.0, 59.35]] {
+        for time_ms in [10.0, 25.0, 100.0] {
+            let text = format!("correction=100 correction_time={time_ms}");
+            let frames = sung(1.8, slurred(0.8, 0.02, &keys), &text);
+            let after = span(&frames, 1.04 + time_ms / 1000.0, 1.6);
+            let error = worst(after, |frame| off_cents(frame, keys[1].round()));
+            assert!(error < 10.0, "{keys:?}, {time_ms} ms: {error} cents");
+        }
+    }
+}
+
+#[test]
+fn a_held_key_keeps_its_octave_across_steps_and_rests() {
+    // E4 is 19 semitones over A2, and so is folded, but only 17 over B2.
+    for (keys, wanted) in [([45.0, 47.0], 52.0), ([47.0, 45.0], 64.0)] {
+        let mut rig = Rig::mono("scale=midi correction=100 correction_time=0");
+        rig.real_time(|engine, _| engine.press_key(64));
+        for keys in [keys, [keys[1], keys[0]]] {
+            rig.block(&mut [&mut Melody::new(1.1, slurred(0.4, 0.05, &keys)).voice()]);
+        }
+        rig.track.retain(|frame| frame.f0_hz > 0.0);
+        assert!(worst(&rig.track, |frame| off_cents(frame, wanted)) < 50.0);
     }
 }

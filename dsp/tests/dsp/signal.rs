@@ -31,6 +31,19 @@ pub(crate) fn tune(note_s: f64, keys: &[f64]) -> impl Fn(f64) -> f64 {
     }
 }
 
+/// Like [`tune`], with a glide of `glide_s` at the start of each later note.
+pub(crate) fn slurred(note_s: f64, glide_s: f64, keys: &[f64]) -> impl Fn(f64) -> f64 {
+    move |t_s| {
+        let (to_hz, from_hz) = (tune(note_s, keys)(t_s), tune(note_s, keys)(t_s - note_s));
+        let left = (1.0 - (t_s - 0.2) % note_s / glide_s).max(0.0);
+        if from_hz * to_hz > 0.0 {
+            to_hz * (from_hz / to_hz).powf(left)
+        } else {
+            to_hz
+        }
+    }
+}
+
 pub(crate) fn white_noise(len: usize, rms: f32) -> Vec<f32> {
     let mut rng = Rng::with_seed(1);
     (0..len)
