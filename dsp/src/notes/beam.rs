@@ -9,12 +9,17 @@ use super::stats::NoteStats;
 
 /// The cost of an onset and of an offset. Higher costs keep a wide vibrato in one note; lower ones
 /// find the short notes of a run.
-const START_COST: f32 = 0.042;
+const START_COST: f32 = 0.05;
 const END_COST: f32 = 0.06;
 /// The cost per second of a clear pitch inside a rest. Against `START_COST`, it sets how soon an
 /// onset is detected.
 const PITCH_IN_REST_COST: f32 = 1.2;
-const MIN_NOTE_S: f32 = 0.05;
+/// The extra cost per second of a clear onset and of a flat pitch inside a rest. These let a
+/// staccato note, and each note of a fast run, recover its `START_COST` and `END_COST`.
+const ONSET_IN_REST_COST: f32 = 0.7;
+const FLAT_IN_REST_COST: f32 = 3.0;
+/// The tracker may find this little of a note of 50 ms.
+const MIN_NOTE_S: f32 = 0.04;
 /// How long after its end a note may still change.
 const SETTLING_S: f64 = 0.3;
 /// The beam width: how many paths with an open note are kept.
@@ -73,7 +78,7 @@ impl Beam {
 
     /// Extends every path by one observation. Returns a note if one has become final.
     pub(super) fn advance(&mut self, observation: &Observation) -> Option<NoteStats> {
-        self.end_note();
+        self.end_note(observation);
         if observation.cents.is_some() {
             self.start_note(observation);
         }
@@ -81,22 +86,19 @@ impl Beam {
         self.finalise(observation.start_s)
     }
 
-    fn end_note(&mut self) {
-        let may_end = |path: &&Path| {
-            path.len <= MAX_WAITING
-                && path
-                    .notes()
-                    .last()
-                    .is_some_and(|note| note.length_s >= MIN_NOTE_S)
+    fn end_note(&mut self, observation: &Observation) {
+        let ended_cost = |path: &Path| {
+            let note = path.notes().last()?;
+            let may_end = path.len <= MAX_WAITING && note.length_s >= MIN_NOTE_S;
+            may_end.then(|| path.cost + END_COST + observation.presence * note.slur_cost())
         };
         let (rest, open) = self.paths.split_at_mut(1);
-        let cheapest = open
+        let ended = open
             .iter()
-            .filter(may_end)
-            .min_by(|a, b| a.cost.total_cmp(&b.cost));
-        if let Some(path) = cheapest.filter(|path| path.cost + END_COST < rest[0].cost) {
-            rest[0] = *path;
-            rest[0].cost += END_COST;
+            .filter_map(|path| Some((path, ended_cost(path)?)));
+        let cheapest = ended.min_by(|a, b| a.1.total_cmp(&b.1));
+        if let Some((path, cost)) = cheapest.filter(|&(_, cost)| cost < rest[0].cost) {
+            rest[0] = Path { cost, ..*path };
         }
     }
 
@@ -133,7 +135,10 @@ impl Beam {
     }
 
     fn add_costs(&mut self, observation: &Observation) {
-        self.paths[REST].cost += PITCH_IN_REST_COST * observation.presence * observation.length_s;
+        let rest_cost = PITCH_IN_REST_COST
+            + ONSET_IN_REST_COST * observation.onset
+            + FLAT_IN_REST_COST * observation.flatness;
+        self.paths[REST].cost += rest_cost * observation.presence * observation.length_s;
         for path in self.paths[1..]
             .iter_mut()
             .filter(|path| path.cost.is_finite())

@@ -12,8 +12,7 @@ const MIN_WINDOW_S: f32 = 0.008;
 /// 6 dB an octave up to 3 kHz, where consonants between notes show best.
 const SLOPE_S: f32 = 1.0 / 8000.0;
 
-/// Measured in the loudest channel.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Level {
     pub(super) power: f32,
     pub(super) slope_power: f32,
@@ -21,17 +20,11 @@ pub(crate) struct Level {
 
 impl Level {
     /// Measures a window around the sample `centre`, moved back if the input ends sooner.
-    pub(super) fn of(inputs: &[History], centre: i64, f0_hz: f32, sample_rate_hz: f32) -> Self {
+    pub(super) fn of(input: &History, centre: i64, f0_hz: f32, sample_rate_hz: f32) -> Self {
         let window_s = (MIN_WINDOW_S * f0_hz).ceil() / f0_hz;
         let [len, lag] = [window_s, SLOPE_S].map(|s| (s * sample_rate_hz).round() as usize);
-        let of_channel = |input: &History| {
-            let end = input.end().min(centre + len as i64 / 2);
-            vectorized!(measure(input.since(end - (len + lag) as i64), lag, len))
-        };
-        let levels = inputs.iter().map(of_channel);
-        levels
-            .max_by(|a, b| a.power.total_cmp(&b.power))
-            .unwrap_or_default()
+        let end = input.end().min(centre + len as i64 / 2);
+        vectorized!(measure(input.since(end - (len + lag) as i64), lag, len))
     }
 }
 
@@ -68,10 +61,9 @@ mod tests {
         for (n, sample) in (0u16..).zip(input.append(4000)) {
             *sample = 0.3 + 0.5 * (TAU * 100.0 * f32::from(n) / 48_000.0).sin();
         }
-        let inputs = [input];
         let slope_gain = (2.0 * (PI * 100.0 * SLOPE_S).sin()).powi(2);
         for centre in [1000, 1077, 3990] {
-            let level = Level::of(&inputs, centre, 100.0, 48_000.0);
+            let level = Level::of(&input, centre, 100.0, 48_000.0);
             assert!((level.power / 0.125 - 1.0).abs() < 1e-3);
             assert!((level.slope_power / (0.125 * slope_gain) - 1.0).abs() < 1e-3);
         }

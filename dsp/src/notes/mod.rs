@@ -1,6 +1,7 @@
 //! Segments the pitch track into notes, and sends them as MIDI.
 
 mod beam;
+mod echo;
 mod level;
 mod midi;
 mod note;
@@ -14,7 +15,7 @@ pub(crate) use note::standard_cents_of;
 
 use self::beam::Beam;
 use self::level::Level;
-use self::observation::{Observer, PitchedFrame};
+use self::observation::Observer;
 use self::stats::NoteStats;
 use crate::clock::FrameTime;
 use crate::history::History;
@@ -23,6 +24,8 @@ use crate::timing::{TICKS_PER_S, Timing, seconds};
 
 /// Notes need no finer step than this, so `live` mode skips every other frame.
 const MIN_STEP_TICKS: usize = 96;
+/// Without a pitch, the level is measured over a period of this one.
+const UNPITCHED_HZ: f32 = 62.5;
 /// After this much silence every note is final.
 pub(crate) const NOTE_DELAY_TICKS: usize = TICKS_PER_S as usize / 2;
 
@@ -73,9 +76,9 @@ impl NoteFinder {
         let is_due = (time.number + 1) % (step / timing.hop) as i64 == 0;
         if is_due && start >= self.observed_to {
             self.observed_to = start + step as i64;
-            let frame = self.pitched_frame(inputs, time, reading);
+            let level = self.level(&inputs[reading.channel], time, reading);
             let start_s = time.clock.seconds(time.clock.time_of(start));
-            let observation = self.observer.observe(frame, start_s, seconds(step));
+            let observation = (self.observer).observe(reading, level, start_s, seconds(step));
             ended = self
                 .beam
                 .advance(&observation)
@@ -89,19 +92,9 @@ impl NoteFinder {
         }
     }
 
-    fn pitched_frame(
-        &self,
-        inputs: &[History],
-        time: FrameTime,
-        reading: &Reading,
-    ) -> Option<PitchedFrame> {
-        let (pitch, centre) = (reading.pitch?, time.clock.sample_at(time.instant));
-        Some(PitchedFrame {
-            f0_hz: pitch.f0_hz,
-            rate_per_s: pitch.warp.rate_per_s,
-            confidence: reading.confidence,
-            level: Level::of(inputs, centre, pitch.f0_hz, self.sample_rate_hz as f32),
-            vibrato: (reading.vibrato).map(|vibrato| (vibrato.speed_hz, vibrato.extent_cents)),
-        })
+    fn level(&self, input: &History, time: FrameTime, reading: &Reading) -> Level {
+        let f0_hz = reading.pitch.map_or(UNPITCHED_HZ, |pitch| pitch.f0_hz);
+        let centre = time.clock.sample_at(time.instant);
+        Level::of(input, centre, f0_hz, self.sample_rate_hz as f32)
     }
 }

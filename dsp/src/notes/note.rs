@@ -20,7 +20,7 @@ pub struct Note {
     pub end_s: f64,
     /// Its pitch, without its scoop, its vibrato and a fall at its end.
     pub centre_hz: f32,
-    /// Its mean power in the loudest channel. A sine at full scale has -3 dB.
+    /// Its mean power in the channel that holds the voice. A sine at full scale has -3 dB.
     pub level_db: f32,
     /// Its vibrato's speed, or zero without one.
     pub vibrato_hz: f32,

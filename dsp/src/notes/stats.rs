@@ -2,6 +2,7 @@
 
 use super::note::{Note, hz_of};
 use super::observation::{Observation, decibels};
+use crate::curves::ramp;
 
 /// The scale of the pitch cost. Less finds small steps sooner, and splits an unsteady note more
 /// often.
@@ -16,6 +17,17 @@ const SCOOP_S: f32 = 0.08;
 /// The share of the pitch cost that applies from the onset, so that a run is not taken for one long
 /// scoop.
 const MISFIT_AT_START: f32 = 0.3;
+/// The cost per second of a flat pitch a step away from where the note was flat. Scoops and vibratos
+/// are never flat for long, so this can be high enough to find the semitones of a fast run.
+const STEP_COST: f32 = 8.0;
+/// An interval becomes such a step between these sizes.
+const STEP_CENTS: (f32, f32) = (55.0, 90.0);
+/// A note has been flat once its flatness adds up to this.
+const PLATEAU_S: f32 = 0.018;
+/// The extra cost of a slur out of a short note that was never flat, which is more likely a scoop or
+/// a vibrato's first swing. It fades out between these lengths.
+const SWING_COST: f32 = 0.03;
+const SWING_S: (f32, f32) = (0.1, 0.16);
 /// The cost of a second of silence in a note.
 const GAP_COST: f32 = 1.5;
 /// A dip in brightness up to this deep is tremolo, or a harmonic that crosses a formant.
@@ -30,10 +42,12 @@ const DIP_PEAK_FALL_DB_S: f32 = 20.0;
 const OUTLIER_CENTS: f32 = 150.0;
 /// Like `OUTLIER_CENTS`, below a note without vibrato. Voices scoop from below and sag at
 /// consonants.
-const SAG_CENTS: f32 = 50.0;
+const SAG_CENTS: f32 = 35.0;
 /// A note has vibrato if the meter reports it for this share of its length. The meter needs two
 /// cycles.
 const MIN_VIBRATO_SHARE: f32 = 0.25;
+/// This much is enough on a note of any length.
+const SURE_VIBRATO_S: f32 = 0.3;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct NoteStats {
@@ -44,9 +58,12 @@ pub(super) struct NoteStats {
     /// The centre for a note without vibrato. It discounts sags, and so would discount a vibrato's
     /// troughs.
     straight_cents: Mean,
+    /// Where the pitch has been flat.
+    plateau_cents: Mean,
     power: Mean,
     vibrato_hz: Mean,
     vibrato_cents: Mean,
+    vibrato_s: f32,
     dip: Dip,
     /// A leaky sum of the pitch cost since the meter last reported a vibrato.
     refundable_cost: f32,
@@ -97,16 +114,39 @@ impl NoteStats {
             .add(cents, weight(over_cents, reach_cents));
         self.power.add(observation.power, step_s);
         if let Some((speed_hz, extent_cents)) = observation.vibrato {
-            self.vibrato_hz.add(speed_hz, arrived * step_s);
-            self.vibrato_cents.add(extent_cents, arrived * step_s);
+            // By energy, so that a faint waver before the vibrato does not dilute its figures.
+            let weight = extent_cents * extent_cents * arrived * step_s;
+            self.vibrato_hz.add(speed_hz, weight);
+            self.vibrato_cents.add(extent_cents, weight);
+            self.vibrato_s += arrived * step_s;
         }
         absence
+            + self.step_cost(cents, observation)
             + self.less_refund(
                 misfit * observation.presence * step_s,
                 tolerance,
                 observation,
             )
             + DIP_COST_PER_DB * self.dip.deepening_db(observation.brightness_db, step_s)
+    }
+
+    /// From 0 to 1: how surely the note has been flat.
+    fn plateau(&self) -> f32 {
+        (self.plateau_cents.weight / PLATEAU_S).min(1.0)
+    }
+
+    /// The extra cost of ending the note while the pitch goes on.
+    pub(super) fn slur_cost(&self) -> f32 {
+        SWING_COST * (1.0 - self.plateau()) * (1.0 - ramp(self.length_s, SWING_S))
+    }
+
+    fn step_cost(&mut self, cents: f32, observation: &Observation) -> f32 {
+        let flat_s = observation.flatness * observation.presence * observation.length_s;
+        let interval_cents =
+            (cents - self.plateau_cents.value).abs() - observation.held_extent_cents;
+        let step = ramp(interval_cents, STEP_CENTS) * self.plateau();
+        self.plateau_cents.add(cents, (1.0 - step) * flat_s);
+        STEP_COST * step * flat_s
     }
 
     /// `cost`, less the part of earlier pitch costs that a newly detected vibrato explains.
@@ -126,7 +166,7 @@ impl NoteStats {
     }
 
     pub(super) fn note(&self) -> Note {
-        let has_vibrato = self.vibrato_hz.weight >= MIN_VIBRATO_SHARE * self.length_s;
+        let has_vibrato = self.vibrato_s >= (MIN_VIBRATO_SHARE * self.length_s).min(SURE_VIBRATO_S);
         let shown = |mean: Mean| if has_vibrato { mean.value } else { 0.0 };
         let centre = if has_vibrato {
             self.centre_cents

@@ -18,7 +18,9 @@ mod features;
 pub(crate) mod grid;
 mod hum;
 mod interval;
+mod lead;
 mod mains;
+mod periodicity;
 mod refine;
 mod salience;
 mod salience_average;
@@ -59,6 +61,8 @@ pub(crate) struct Reading {
     /// The fit window's length before and after the frame's instant.
     pub(crate) span_s: (f32, f32),
     pub(crate) confidence: f32,
+    /// The index of the input channel that holds the voice.
+    pub(crate) channel: usize,
     pub(crate) vibrato: Option<Vibrato>,
 }
 
@@ -195,6 +199,7 @@ impl PitchFollower {
             },
             span_s,
             confidence: choice.confidence,
+            channel: self.downmix.lead(),
         }
     }
 }

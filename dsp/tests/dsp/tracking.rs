@@ -235,6 +235,45 @@ fn a_voice_on_one_side_in_opposite_polarity_or_on_an_offset() {
 }
 
 #[test]
+fn a_voice_is_followed_whatever_louder_noise_the_other_channels_hold() {
+    let melody = singer(147.0);
+    let voice = scaled(&melody.voice(), 0.2);
+    let hiss = white_noise(voice.len(), 0.2);
+    let mut rumble = scaled(&hiss, 20.0);
+    for _ in 0..3 {
+        (1..rumble.len()).for_each(|n| rumble[n] = 0.99 * rumble[n - 1] + 0.01 * rumble[n]);
+    }
+    let steady = |hz: f64, top_hz| Melody::new(1.2, |_| hz).sung(top_hz, |k| 1.0 / k);
+    let (hum, buzz, lfe) = (steady(50.0, 0.0), steady(120.0, 2000.0), steady(82.0, 0.0));
+    for other in [&hiss, &rumble, &hum, &buzz, &lfe] {
+        follows(&melody, &[other, &voice], "", 5.0);
+    }
+    for mode in SOUNDING_MODES {
+        follows(
+            &melody,
+            &[&hiss, &hum, &voice, &lfe, &rumble, &buzz],
+            mode,
+            10.0,
+        );
+    }
+}
+
+#[test]
+fn singers_who_take_turns_in_two_channels_are_both_followed() {
+    let melody = Melody::new(1.6, |t_s| if t_s < 0.8 { 330.0 } else { 196.0 });
+    let (mut left, mut right) = (melody.voice(), scaled(&melody.voice(), 0.25));
+    let half = left.len() / 2;
+    left[half..].fill(0.0);
+    right[..half].fill(0.0);
+    let mut frames = track(&[&left, &right], RATE_HZ, "", 0.2);
+    frames.retain(|frame| (frame.time_s - 0.8).abs() > 0.05);
+    assert_eq!(
+        share(&frames, |frame| error_cents(frame, &melody).abs() < 5.0),
+        1.0
+    );
+}
+
+#[test]
 fn noise_an_offset_and_silence_have_no_pitch() {
     let len = 2 * RATE_HZ as usize;
     for signal in [white_noise(len, 0.1), vec![0.5; len], vec![0.0; len]] {

@@ -74,6 +74,25 @@ fn a_vibrato_that_starts_gradually_and_speeds_up_is_followed() {
 }
 
 #[test]
+fn a_vibrato_that_starts_late_and_at_full_width_is_read_from_its_third_cycle() {
+    for (waver, speed_hz, extent) in [(0.0, 5.6, 100.0), (8.0, 5.6, 100.0), (15.0, 7.0, -150.0)] {
+        let pitch_at = |t_s: f64| match t_s {
+            ..1.2 => vibrato(349.0, 5.0, waver)(t_s),
+            _ => vibrato(349.0, speed_hz, extent)(t_s - 1.2),
+        };
+        let voice = Melody::new(2.4, pitch_at).voice();
+        for mode in SOUNDING_MODES {
+            let frames = track(&[&voice], RATE_HZ, mode, 1.2 + 2.5 / speed_hz);
+            let is_right = |frame: &Frame| {
+                (f64::from(frame.vibrato_cents) / extent.abs() - 1.0).abs() < 0.2
+                    && cents(frame.centre_hz.into(), 349.0).abs() < 0.2 * extent.abs()
+            };
+            assert_eq!(share(&frames, is_right), 1.0, "{mode}, after {waver} cents");
+        }
+    }
+}
+
+#[test]
 fn a_vibrato_survives_a_slur() {
     let tune = notes(1.0, 0.7, &[0.0, 4.0, -1.0, 2.0]);
     let voice = Melody::new(3.0, |t_s| tune(t_s) * vibrato(300.0, 5.5, 50.0)(t_s)).voice();

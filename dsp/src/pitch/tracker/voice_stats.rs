@@ -19,6 +19,12 @@ const FLOOR_DEPTH_DB: f32 = 50.0;
 const NOTE_S: f32 = 0.15;
 /// The time constant of `recent_db`: long enough to show a swell or a decay, not single periods.
 const RECENT_S: f32 = 0.06;
+/// A voice that enters after a gap, this far under its mean level and this far over the noise floor,
+/// starts a soft phrase. The mean then restarts, or the second network would reject its first note.
+const SOFTER_DB: f32 = 12.0;
+const CLEAR_OF_FLOOR_DB: f32 = 25.0;
+/// The last note's freshness after such a gap, of 75 ms.
+const GAP_FRESHNESS: f32 = 0.75;
 /// A mean over less than this may be of a false start, and is scaled down.
 const MIN_MEAN_S: f32 = 0.1;
 
@@ -55,11 +61,20 @@ impl VoiceStats {
         self.recent_db += (level_db - self.recent_db) * hop_s / RECENT_S;
         self.last_note.wait(hop_s);
         if let Some(octave) = last.sure_octave() {
+            if self.starts_soft_phrase(last.evidence.level_db.max(level_db)) {
+                self.level_db = RunningMean::default();
+            }
             self.last_note.learn(octave, hop_s);
             self.level_db
                 .learn(last.evidence.level_db, hop_s, LEVEL_MEAN_S);
             self.octave.learn(octave, hop_s, PITCH_MEAN_S);
         }
+    }
+
+    fn starts_soft_phrase(&self, level_db: f32) -> bool {
+        self.last_note.freshness() < GAP_FRESHNESS
+            && self.level_db.distance(level_db) < -SOFTER_DB
+            && level_db - self.floor_db > CLEAR_OF_FLOOR_DB
     }
 
     /// How much of its time constant the mean pitch has seen, from 0 to 1.

@@ -61,6 +61,9 @@ const MAX_DRIFT_PER_CYCLE: f32 = 1.8;
 /// like the tracker's, would trigger at every swing.
 const SLUR_CENTS_S: f32 = 900.0;
 const SLUR_PEAK_RATES: f32 = 0.7;
+/// A vibrato that suddenly widens trips the slur detector at every swing. It is accepted if the raw
+/// history fits one this many times as wide. With less, a real slur would pass for a wider swing.
+const MIN_WIDENING: f32 = 2.2;
 /// How long a vibrato is extrapolated through a slur or a dropout. Longer carries it into a next
 /// note that has none.
 const MAX_SLUR_S: f32 = 0.13;
@@ -85,7 +88,8 @@ pub(crate) struct VibratoMeter {
     points_since_search: usize,
     /// Newest first; NaN at a rest or a change of note.
     cents: [f32; POINTS],
-    last_cents: f32,
+    /// The same, with NaN only at rests.
+    raw_cents: [f32; POINTS],
     sinusoid: Option<Sinusoid>,
     centre_cents: f32,
     slur_s: f32,
@@ -101,7 +105,7 @@ impl VibratoMeter {
             frames_per_point: STEP_TICKS.div_ceil(timing.hop),
             points_since_search: 0,
             cents: [f32::NAN; POINTS],
-            last_cents: f32::NAN,
+            raw_cents: [f32::NAN; POINTS],
             sinusoid: None,
             centre_cents: 0.0,
             slur_s: 0.0,
@@ -138,8 +142,8 @@ impl VibratoMeter {
 
     fn add_point(&mut self, cents: f32) {
         let step_s = self.step_s();
-        let moved = cents - std::mem::replace(&mut self.last_cents, cents);
-        let expected = self.sinusoid.map(|sinusoid| sinusoid.advanced(step_s));
+        let moved = cents - self.raw_cents[0];
+        let mut expected = self.sinusoid.map(|sinusoid| sinusoid.advanced(step_s));
         let slurs = self.sinusoid.zip(expected).is_some_and(|(last, next)| {
             let allowed =
                 SLUR_CENTS_S + SLUR_PEAK_RATES * TAU * last.speed_hz * last.extent_cents();
@@ -147,6 +151,12 @@ impl VibratoMeter {
         });
         self.cents.copy_within(..POINTS - 1, 1);
         self.cents[0] = if slurs { f32::NAN } else { cents };
+        self.raw_cents.copy_within(..POINTS - 1, 1);
+        self.raw_cents[0] = cents;
+        let widened = self.find_widened();
+        if widened.is_some() {
+            (self.cents, expected) = (self.raw_cents, None);
+        }
         if self.cents[0].is_nan() {
             (self.slur_s, self.points_since_search) = (self.slur_s + step_s, 0);
             self.sinusoid = expected.filter(|_| self.slur_s < MAX_SLUR_S);
@@ -155,10 +165,14 @@ impl VibratoMeter {
 
         self.slur_s = 0.0;
         self.points_since_search = (self.points_since_search + 1) % POINTS_PER_SEARCH;
-        if expected.is_none() && self.points_since_search != 0 {
+        if expected.or(widened).is_none() && self.points_since_search != 0 {
             return;
         }
-        self.sinusoid = TESTS.iter().find_map(|test| self.find(test, expected));
+        self.sinusoid = widened.or_else(|| {
+            TESTS
+                .iter()
+                .find_map(|test| self.find(&self.cents, test, expected))
+        });
         if let Some(sinusoid) = self.sinusoid {
             let follow = if expected.is_some() {
                 step_s / SMOOTHING_S
@@ -171,7 +185,17 @@ impl VibratoMeter {
         }
     }
 
-    fn find(&self, test: &Test, ongoing: Option<Sinusoid>) -> Option<Sinusoid> {
+    /// A new and wider vibrato, whose swings have been taken for slurs of the last one.
+    fn find_widened(&self) -> Option<Sinusoid> {
+        let test = &TESTS[0];
+        let points = (test.cycles / SPEEDS_HZ.start() / self.step_s()) as usize;
+        let mut recent = self.cents.iter().zip(&self.raw_cents).take(points);
+        recent.find(|(kept, raw)| kept.is_nan() && !raw.is_nan())?;
+        let found = self.find(&self.raw_cents, test, None)?;
+        (found.extent_cents() > MIN_WIDENING * self.smoothed.1).then_some(found)
+    }
+
+    fn find(&self, cents: &[f32], test: &Test, ongoing: Option<Sinusoid>) -> Option<Sinusoid> {
         let (min_regularity, min_coverage) = if ongoing.is_some() {
             (test.to_continue, COVERAGE_TO_CONTINUE)
         } else {
@@ -179,7 +203,7 @@ impl VibratoMeter {
         };
         let windows_s = self.speeds_hz.map(|hz| test.cycles / hz);
         let rough = vectorized!(most_regular(
-            &self.cents,
+            cents,
             self.step_s(),
             &self.speeds_hz,
             &windows_s
@@ -191,7 +215,7 @@ impl VibratoMeter {
             rough.speed_hz * (1.0 + (SPEED_STEP - 1.0) * (lane as f32 / 7.5 - 1.0))
         });
         let sinusoid = vectorized!(most_regular(
-            &self.cents,
+            cents,
             self.step_s(),
             &near_hz,
             &[test.cycles / rough.speed_hz; LANES]
@@ -201,18 +225,17 @@ impl VibratoMeter {
             && EXTENTS_CENTS.contains(&sinusoid.extent_cents())
             && sinusoid.drift_cents_s.abs() / sinusoid.speed_hz
                 < MAX_DRIFT_PER_CYCLE * sinusoid.extent_cents();
-        (is_vibrato && self.continues(sinusoid)).then_some(sinusoid)
+        (is_vibrato && self.continues(cents, sinusoid)).then_some(sinusoid)
     }
 
     /// Whether the newest pitches still follow the sinusoid. The fit alone would keep finding a
     /// vibrato that has stopped, for the length of its window.
-    fn continues(&self, sinusoid: Sinusoid) -> bool {
+    fn continues(&self, cents: &[f32], sinusoid: Sinusoid) -> bool {
         let step_s = self.step_s();
         let steps = (RECENT_CYCLES / sinusoid.speed_hz / step_s) as usize;
         let fitted = |age: usize| sinusoid.advanced(-(age as f32) * step_s).now_cents;
         let (mut found, mut expected) = (0.0, 0.0);
-        let moves = self
-            .cents
+        let moves = cents
             .array_windows()
             .map(|[later, earlier]| later - earlier)
             .enumerate();
