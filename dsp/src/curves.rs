@@ -1,5 +1,21 @@
 //! Small formulas that several stages share.
 
+use crate::settings::OFF_DB;
+
+/// Decibels as a factor on the amplitude.
+pub(crate) fn from_db(gain_db: f32) -> f32 {
+    (gain_db * (std::f32::consts::LOG2_10 / 20.0)).exp2()
+}
+
+/// The same for a gain that a user sets, whose lowest value is off.
+pub(crate) fn amplitude(gain_db: f32) -> f32 {
+    if gain_db <= OFF_DB {
+        0.0
+    } else {
+        from_db(gain_db)
+    }
+}
+
 /// The interval from `reference_hz` up to `hz`.
 pub(crate) fn cents(hz: f32, reference_hz: f32) -> f32 {
     1200.0 * (hz / reference_hz).log2()

@@ -34,6 +34,7 @@
 
 mod clock;
 mod curves;
+mod edits;
 mod engine;
 mod harmonics;
 mod history;
@@ -53,6 +54,7 @@ mod timing;
 pub mod training;
 pub mod transform;
 
+pub use edits::{EditError, NoteEdit, NoteEdits};
 pub use engine::{ConfigError, Engine, Frame};
 pub use notes::{Midi, Note};
 pub use settings::{Mode, Setting, Settings};

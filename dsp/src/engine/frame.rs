@@ -44,6 +44,9 @@ pub struct Frame {
     pub ended_note: Option<Note>,
     /// How far the output's pitch lies above the input's.
     pub shift_cents: f32,
+    /// The index in [`NoteEdits::as_slice`](crate::NoteEdits::as_slice) of an edit that ends here,
+    /// and was left out because the voice was nowhere near its pitch.
+    pub misplaced_edit: Option<usize>,
 }
 
 impl Frame {

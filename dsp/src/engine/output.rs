@@ -5,7 +5,7 @@
 
 use super::timeline::Timeline;
 use crate::clock::{Subsamples, subsamples};
-use crate::plan::amplitude;
+use crate::curves::amplitude;
 use crate::settings::{Listen, Setting, Settings};
 
 /// The time constant of each of the smoother's two poles. Shorter clicks, and longer blurs a step.

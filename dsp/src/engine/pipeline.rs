@@ -1,6 +1,7 @@
 //! Carries samples through the stages, and runs each step of a frame when it is due.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Frame;
 use super::controls::Controls;
@@ -8,8 +9,10 @@ use super::output::OutputStage;
 use super::schedule::{Schedule, Step};
 use super::stages::Stages;
 use crate::clock::{Subsamples, subsamples};
+use crate::edits::NoteEdits;
 use crate::history::History;
 use crate::notes::Sung;
+use crate::retune::Cue;
 use crate::settings::Settings;
 use crate::timing::{HISTORY_TICKS, Timing, samples_in};
 
@@ -86,6 +89,10 @@ impl Pipeline {
     /// Makes `key` the held one from the next input sample.
     pub(super) fn set_key(&mut self, key: Option<u8>) {
         self.controls.key.set(self.control_time(0), &key);
+    }
+
+    pub(super) fn set_edits(&mut self, edits: Arc<NoteEdits>) -> Arc<NoteEdits> {
+        self.stages.set_edits(edits)
     }
 
     /// The sample at which the song starts, if it is playing.
@@ -191,6 +198,8 @@ impl Pipeline {
             let settings = self.controls.settings.advance_to(time).with_mode(mode);
             self.configure(settings);
         }
+        let origin = *self.controls.origin.advance_to(time);
+        let song_s = origin.map(|origin| frame.clock.seconds(time - subsamples(origin)));
         match step {
             Step::Search => {
                 self.follow_jump(hop.centre);
@@ -199,15 +208,14 @@ impl Pipeline {
             Step::Track => self.stages.track(),
             Step::Retune => {
                 let key = *self.controls.key.advance_to(time);
-                self.stages.retune(&self.inputs, frame, key);
+                self.stages.retune(&self.inputs, frame, Cue { song_s, key });
             }
             Step::Analyse => {
-                let origin = *self.controls.origin.advance_to(time);
                 self.stages.analyse(&self.inputs, hop, observe.is_some());
                 if let Some(observe) = observe.filter(|_| time >= 0) {
                     observe(&Frame {
                         time_s: frame.clock.seconds(time),
-                        song_s: origin.map(|origin| frame.clock.seconds(time - subsamples(origin))),
+                        song_s,
                         ..self.stages.report()
                     });
                 }

@@ -1,6 +1,9 @@
 //! The engine's place in a song.
 
+use std::sync::Arc;
+
 use super::Engine;
+use crate::edits::NoteEdits;
 
 /// Positions are clamped to this, a month at the highest rate, so that no sum can overflow.
 const MAX_POSITION: i64 = 1 << 40;
@@ -28,6 +31,12 @@ impl Engine {
             self.silence.note_jump();
             self.keys.mark_stale();
         }
+    }
+
+    /// Applies `edits` from the next frame, wherever the song plays. They stay through a
+    /// [`reset`](Self::reset). Returns the old list, so that an audio thread need not free it.
+    pub fn set_edits(&mut self, edits: Arc<NoteEdits>) -> Arc<NoteEdits> {
+        self.pipeline.set_edits(edits)
     }
 
     /// For a host that delays automation by the latency itself. Settings then act on the sound that

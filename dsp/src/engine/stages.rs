@@ -4,26 +4,29 @@
 //! track -> find notes -> retune -> plan -> analyse -> shape -> render each voice -> mix
 //! ```
 
+use std::sync::Arc;
+
 use super::Frame;
 use super::schedule::Schedule;
 use crate::clock::FrameTime;
+use crate::edits::NoteEdits;
 use crate::harmonics::HarmonicAnalyser;
 use crate::history::History;
 use crate::notes::{NoteFinder, Notes, Sung};
 use crate::pitch::{PitchFollower, Reading};
 use crate::plan::{Plan, Planner};
 use crate::render::Renderer;
-use crate::retune::Retuner;
+use crate::retune::{Cue, Retuner, Retuning};
 use crate::settings::Settings;
 use crate::shape::Shaper;
-use crate::timing::{Hop, Timing, seconds};
+use crate::timing::{Hop, Timing};
 
 /// What the steps of the current frame have found so far.
 #[derive(Clone, Copy, Default)]
 struct Findings {
     reading: Reading,
     notes: Notes,
-    shift_cents: f32,
+    retuning: Retuning,
     plan: Plan,
 }
 
@@ -66,6 +69,10 @@ impl Stages {
         self.renderer.configure(settings);
     }
 
+    pub(super) fn set_edits(&mut self, edits: Arc<NoteEdits>) -> Arc<NoteEdits> {
+        self.retuner.set_edits(edits)
+    }
+
     /// Forgets everything, and goes on with the next step of `schedule`.
     pub(super) fn restart(&mut self, schedule: &Schedule) {
         self.findings = Findings::default();
@@ -95,15 +102,14 @@ impl Stages {
         self.follower.track();
     }
 
-    pub(super) fn retune(&mut self, inputs: &[History], time: FrameTime, key: Option<u8>) {
+    pub(super) fn retune(&mut self, inputs: &[History], time: FrameTime, cue: Cue) {
         let reading = self.follower.refine(time.number);
         let notes = self.finder.advance(inputs, time, self.timing, &reading);
-        let shift_cents =
-            (self.retuner).advance(seconds(self.timing.hop), &reading, notes.open, key);
+        let retuning = self.retuner.advance(cue, &reading, notes.open);
         self.findings = Findings {
             reading,
             notes,
-            shift_cents,
+            retuning,
             plan: Plan::default(),
         };
     }
@@ -111,11 +117,11 @@ impl Stages {
     pub(super) fn analyse(&mut self, inputs: &[History], hop: Hop, is_watched: bool) {
         let Findings {
             reading,
-            shift_cents,
+            retuning,
             plan,
             ..
         } = &mut self.findings;
-        *plan = self.planner.plan(reading, *shift_cents, is_watched);
+        *plan = self.planner.plan(reading, retuning, is_watched);
         self.analyser.analyse(inputs, hop, plan.fit);
     }
 
@@ -135,7 +141,10 @@ impl Stages {
             plan,
             ..
         } = &self.findings;
-        Frame::of(reading, *notes, plan.lead, self.analyser.spectrum())
+        Frame {
+            misplaced_edit: self.findings.retuning.edit.misplaced,
+            ..Frame::of(reading, *notes, plan.lead, self.analyser.spectrum())
+        }
     }
 
     /// What is sung in the last frame.

@@ -11,7 +11,7 @@ mod stats;
 pub use midi::Midi;
 pub(crate) use midi::{MidiSender, Sung};
 pub use note::Note;
-pub(crate) use note::standard_cents_of;
+pub(crate) use note::{standard_cents_of, zero_cents};
 
 use self::beam::Beam;
 use self::level::Level;

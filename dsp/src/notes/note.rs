@@ -1,6 +1,7 @@
 //! A note, and conversions between hertz and MIDI cents.
 
 use crate::curves::{cents, ratio_of};
+use crate::settings::{Setting, Settings};
 
 /// The MIDI number of A4, in cents.
 const A4_CENTS: f32 = 6900.0;
@@ -71,6 +72,11 @@ pub(crate) fn cents_of(hz: f32, tuning_hz: f32) -> f32 {
 /// segmentation.
 pub(crate) fn standard_cents_of(hz: f32) -> f32 {
     cents_of(hz, A4_HZ)
+}
+
+/// Where MIDI note 0 lies at the settings' tuning, on the scale of [`standard_cents_of`].
+pub(crate) fn zero_cents(settings: &Settings) -> f32 {
+    standard_cents_of(settings.get(Setting::Tuning)) - A4_CENTS
 }
 
 pub(super) fn hz_of(standard_cents: f32) -> f32 {

@@ -1,24 +1,12 @@
 //! The levels that the settings ask for, before the sound has any say.
 
+use crate::curves::{amplitude, from_db};
 use crate::harmonics::harmonic_capacity;
-use crate::settings::{Listen, OFF_DB, Setting, Settings};
+use crate::settings::{Listen, Setting, Settings};
 use crate::transform::Interpolator;
 
 /// The harmonics from this one up share one control.
 pub(crate) const UPPER: usize = Setting::HARMONICS.len();
-
-/// A gain setting as a factor.
-pub(crate) fn amplitude(gain_db: f32) -> f32 {
-    if gain_db <= OFF_DB {
-        0.0
-    } else {
-        from_db(gain_db)
-    }
-}
-
-pub(crate) fn from_db(gain_db: f32) -> f32 {
-    (gain_db * (std::f32::consts::LOG2_10 / 20.0)).exp2()
-}
 
 /// The static gains, and how `mix`, `listen` and `solo` act on any gain.
 pub(crate) struct Balance {

@@ -3,10 +3,11 @@
 
 mod balance;
 
-pub(crate) use self::balance::{Balance, UPPER, amplitude};
+pub(crate) use self::balance::{Balance, UPPER};
 use crate::curves::ramp;
 use crate::harmonics::Fit;
 use crate::pitch::Reading;
+use crate::retune::Retuning;
 use crate::settings::{Setting, Settings, WarpKind};
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
@@ -18,12 +19,23 @@ const MAX_TENTATIVE_HZ: f32 = 1000.0;
 const AUDIBLE_CENTS: (f32, f32) = (20.0, 40.0);
 
 /// The work of one frame.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Plan {
     /// `None` if the harmonics are neither heard nor watched.
     pub(crate) fit: Option<Fit>,
     /// `None` without a pitch.
     pub(crate) lead: Option<VoicePlan>,
+    pub(crate) lead_gain: f32,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self {
+            fit: None,
+            lead: None,
+            lead_gain: 1.0,
+        }
+    }
 }
 
 /// What one voice does in a frame that has a pitch.
@@ -37,6 +49,9 @@ pub(crate) struct VoicePlan {
     pub(crate) stretch_cents: Option<f32>,
     /// Whether it changes single harmonics, and so needs the spectrum.
     pub(crate) filters: bool,
+    /// Whether the splicer keeps its offset once the shift is over. Gliding back to the rest position
+    /// would detune the note after an edited one.
+    pub(crate) keeps_offset: bool,
 }
 
 pub(crate) struct Planner {
@@ -61,12 +76,15 @@ impl Planner {
         &self.balance
     }
 
-    /// The plan for a frame whose lead is moved by `shift_cents`.
-    pub(crate) fn plan(&self, reading: &Reading, shift_cents: f32, is_watched: bool) -> Plan {
+    pub(crate) fn plan(&self, reading: &Reading, retuning: &Retuning, is_watched: bool) -> Plan {
+        let lead_gain = self.balance.mixed(retuning.edit.gain);
         let Some(pitch) = self.followed_pitch(reading) else {
-            return Plan::default();
+            return Plan {
+                lead_gain,
+                ..Plan::default()
+            };
         };
-        let (lead, timing) = (self.voice(pitch, shift_cents), self.settings.timing());
+        let (lead, timing) = (self.voice(pitch, retuning), self.settings.timing());
         let is_heard = timing.sounds && lead.filters;
         let is_seen = is_watched && reading.pitch.is_some();
         let fit = Fit {
@@ -79,6 +97,7 @@ impl Planner {
         Plan {
             fit: (is_heard || is_seen).then_some(fit),
             lead: Some(lead),
+            lead_gain,
         }
     }
 
@@ -92,10 +111,11 @@ impl Planner {
         Some(Pitch { warp, ..pitch })
     }
 
-    fn voice(&self, pitch: Pitch, shift_cents: f32) -> VoicePlan {
+    fn voice(&self, pitch: Pitch, retuning: &Retuning) -> VoicePlan {
+        let Retuning { shift_cents, edit } = *retuning;
+        let formant_st = self.settings.get(Setting::FormantShift) + edit.formant_cents / 100.0;
         // Semitones times per cent are cents.
-        let formant_cents =
-            self.settings.get(Setting::FormantShift) * self.settings.get(Setting::Mix);
+        let formant_cents = formant_st * self.settings.get(Setting::Mix);
         let preserved = ramp(shift_cents.abs(), AUDIBLE_CENTS);
         let stretch_cents = Some(preserved * shift_cents - formant_cents)
             .filter(|&cents| preserved != 0.0 || cents != 0.0);
@@ -103,6 +123,7 @@ impl Planner {
             pitch,
             shift_cents,
             stretch_cents,
+            keeps_offset: edit.has_moved,
             filters: !self.balance.resynthesises()
                 && (self.balance.separates || stretch_cents.is_some()),
         }

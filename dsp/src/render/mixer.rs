@@ -1,11 +1,16 @@
 //! Puts the voices on the output's channels.
 
+use super::crossfade::scale;
 use super::voice::Voice;
 use crate::history::History;
+use crate::simd::{padded, vectorized};
 use crate::timing::{Hop, Timing, longest_hop_samples, samples_in};
 
 pub(super) struct Mixer {
     sample_rate_hz: u32,
+    /// The lead's gain at the last frame.
+    lead_gain: Option<f32>,
+    part: Vec<f32>,
     outputs: Vec<History>,
 }
 
@@ -14,6 +19,8 @@ impl Mixer {
         let kept = 2 * longest_hop_samples(sample_rate_hz);
         Self {
             sample_rate_hz,
+            lead_gain: None,
+            part: vec![0.0; kept / 2],
             outputs: (0..outputs).map(|_| History::new(kept)).collect(),
         }
     }
@@ -23,12 +30,22 @@ impl Mixer {
         for output in &mut self.outputs {
             output.restart_at(start - reserve as i64);
         }
+        self.lead_gain = None;
     }
 
     /// Appends the lead's newest hop to each output.
-    pub(super) fn mix(&mut self, lead: &Voice, hop: Hop) {
+    pub(super) fn mix(&mut self, lead: &Voice, gain: f32, hop: Hop) {
+        let (len, gains) = (
+            hop.before,
+            [self.lead_gain.replace(gain).unwrap_or(gain), gain],
+        );
         for (channel, output) in self.outputs.iter_mut().enumerate() {
-            (output.append(hop.before)).copy_from_slice(&lead.hop(channel)[..hop.before]);
+            let part = &mut self.part[..padded(len)];
+            part.copy_from_slice(&lead.hop(channel)[..padded(len)]);
+            if gains != [1.0; 2] {
+                vectorized!(scale(part, len, gains));
+            }
+            output.append(len).copy_from_slice(&part[..len]);
         }
     }
 

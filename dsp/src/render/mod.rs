@@ -83,7 +83,7 @@ impl Renderer {
             gains,
         };
         self.lead.render(source, plan.lead, &mut self.filter);
-        self.mixer.mix(&self.lead, hop);
+        self.mixer.mix(&self.lead, plan.lead_gain, hop);
     }
 
     /// Addressed by positions in the input.

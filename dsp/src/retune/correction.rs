@@ -5,7 +5,7 @@ use std::f32::consts::LN_10;
 use super::contour::Contour;
 use super::ease::{approach, lerp, one_pole, smoothstep};
 use super::target::{KeyTarget, ScaleTarget};
-use crate::notes::standard_cents_of;
+use crate::notes::zero_cents;
 use crate::settings::{ScaleKind, Setting, Settings};
 
 /// Under this `correction_time`, correction moves from the note's centre to the instantaneous
@@ -68,11 +68,13 @@ impl Corrector {
         rest_s: MAX_GAP_S,
     };
 
+    /// `pinned_cents` is the target of a moved note, which overrules the scale and the key.
     pub(super) fn advance(
         &mut self,
         hop_s: f32,
         contour: Option<Contour>,
         key: Option<u8>,
+        pinned_cents: Option<f32>,
         settings: &Settings,
     ) -> Correction {
         self.key_target.hold(key);
@@ -85,11 +87,11 @@ impl Corrector {
         let hardness = 1.0 - smoothstep(time_s, (0.0, SOFT_FROM_S));
         // A one-pole glide that covers 90 % in `correction_time`.
         let share = one_pole(hop_s, time_s / LN_10);
-        // Where MIDI note 0 lies at this tuning.
-        let zero_cents = standard_cents_of(settings.get(Setting::Tuning)) - 6900.0;
+        let zero_cents = zero_cents(settings);
         let goal = |target: Option<i32>, centre_cents: f32| {
-            target.map_or(Correction::NONE, |target| Correction {
-                centre_cents: zero_cents + 100.0 * target as f32 - centre_cents,
+            let target_cents = pinned_cents.or(target.map(|note| zero_cents + 100.0 * note as f32));
+            target_cents.map_or(Correction::NONE, |target_cents| Correction {
+                centre_cents: target_cents - centre_cents,
                 flattening_cents: hardness * (centre_cents - contour.pitch_cents),
                 vibrato_cents: hardness * contour.vibrato_cents,
             })

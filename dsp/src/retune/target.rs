@@ -39,10 +39,7 @@ impl ScaleTarget {
         settings: &Settings,
     ) -> Option<i32> {
         let distance = |note: i32| (100.0 * note as f32 - sung_cents).abs();
-        let around = (sung_cents / 100.0).round() as i32;
-        let nearest = (around - 6..=around + 6)
-            .filter(|&note| settings.in_scale(note))
-            .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;
+        let nearest = settings.nearest_in_scale(sung_cents)?;
         let stays = |&note: &i32| {
             let hysteresis_cents = HYSTERESIS_CENTS
                 + SETTLED_CENTS * smoothstep(self.age_s, SETTLING_S)

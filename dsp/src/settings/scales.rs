@@ -112,6 +112,24 @@ impl Settings {
         self.scale().degrees().contains(&degree)
             && self.get(Setting::NOTES[usize::from(class)]) != 0.0
     }
+
+    /// The shift that puts a pitch on the nearest note of the scale, at the tuning. `None` if no
+    /// note is allowed.
+    pub fn cents_to_scale(&self, pitch_hz: f32) -> Option<f32> {
+        // MIDI note 69 is A4.
+        let cents = 6900.0 + 1200.0 * (pitch_hz / self.get(Setting::Tuning)).log2();
+        let note = self.nearest_in_scale(Some(cents).filter(|cents| cents.is_finite())?)?;
+        Some(100.0 * note as f32 - cents)
+    }
+
+    /// The allowed MIDI note nearest to a pitch, in cents above note 0.
+    pub(crate) fn nearest_in_scale(&self, cents: f32) -> Option<i32> {
+        let distance = |note: i32| (100.0 * note as f32 - cents).abs();
+        let around = (cents / 100.0).round() as i32;
+        (around - 6..=around + 6)
+            .filter(|&note| self.in_scale(note))
+            .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+    }
 }
 
 #[cfg(test)]

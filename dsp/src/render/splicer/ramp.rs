@@ -13,6 +13,7 @@ pub(super) struct ShiftPoint {
     /// The ratio of the pitches, less 1.
     drift: f32,
     pitch: Option<Pitch>,
+    keeps_offset: bool,
 }
 
 impl ShiftPoint {
@@ -22,6 +23,7 @@ impl ShiftPoint {
             position,
             drift: (cents * std::f32::consts::LN_2 / 1200.0).exp_m1(),
             pitch: plan.map(|plan| plan.pitch),
+            keeps_offset: plan.is_some_and(|plan| plan.keeps_offset),
         }
     }
 
@@ -37,6 +39,7 @@ pub(super) struct ShiftAt {
     pub(super) drift: f32,
     /// The pitch rate, per sample.
     pub(super) rate: f32,
+    pub(super) keeps_offset: bool,
 }
 
 /// The shift from one frame to the next.
@@ -71,6 +74,7 @@ impl ShiftRamp {
         Some(ShiftAt {
             drift: from.drift + x * (to.drift - from.drift),
             rate: (rates[0] + x * (rates[1] - rates[0])) * self.sample_s,
+            keeps_offset: to.keeps_offset,
         })
     }
 

@@ -250,7 +250,7 @@ impl Heads {
             self.drift = 0.0;
         }
         let rate = shift
-            .filter(|_| wanted != 0.0)
+            .filter(|shift| wanted != 0.0 || shift.keeps_offset)
             .map_or(0.0, |shift| shift.rate);
         let (drift, (min, max)) = (self.drift, self.bounds);
         let moved = |offset: f64| {
@@ -261,7 +261,7 @@ impl Heads {
         if shift.is_some() || self.offset != 0.0 {
             self.offset = moved(self.offset);
         }
-        if shift.is_some() && drift == 0.0 {
+        if shift.is_some_and(|shift| !shift.keeps_offset) && drift == 0.0 {
             self.glide_home();
         }
         let min_step = if shift.is_some() {

@@ -42,6 +42,7 @@ impl Rig {
             shift_cents,
             stretch_cents: None,
             filters: false,
+            keeps_offset: false,
         });
         let span = self.position..self.position + SAMPLES;
         self.position = span.end;
