@@ -15,6 +15,7 @@ pub(crate) enum Purpose {
     Plot,
     Track,
     Notes,
+    Edits,
     SentMidi,
     Key,
 }
@@ -57,6 +58,8 @@ fn unused_by(setting: Setting, purpose: Purpose) -> Option<Cause> {
         (Setting::Tuning, Purpose::Track | Purpose::Key) => Some("on this command"),
         (_, Purpose::Sound) => None,
         (_, Purpose::Plot) if moves_pitch(setting) => None,
+        (Setting::Correction, Purpose::Edits) => None,
+        (_, Purpose::Edits) if setting.group() == Group::Song => None,
         _ if setting.group() == Group::Analysis => None,
         _ => Some("on this command, which describes the input; `process` changes the sound"),
     }
@@ -68,6 +71,13 @@ fn moves_pitch(setting: Setting) -> bool {
         Setting::FormantShift => false,
         _ => matches!(setting.group(), Group::Pitch | Group::Song),
     }
+}
+
+/// Why the output is the input whatever else is set, if it is.
+pub(crate) fn passes_input(settings: &Settings) -> Option<Cause> {
+    let monitors = settings.mode() == Mode::Monitor;
+    (settings.bypass().then_some("with bypass=on"))
+        .or(monitors.then_some("in monitor mode, which leaves the sound alone"))
 }
 
 /// Another setting switches off the part of the signal path that this one belongs to.
@@ -89,8 +99,7 @@ fn overridden(setting: Setting, settings: &Settings, purpose: Purpose) -> Option
         |solo: usize| group == Group::Harmonics && setting != Setting::HARMONICS[solo - 1];
     Some(match (settings.solo(), settings.listen()) {
         _ if setting == Setting::Bypass => return None,
-        _ if settings.bypass() => "with bypass=on",
-        _ if settings.mode() == Mode::Monitor => "in monitor mode, which leaves the sound alone",
+        _ if let Some(cause) = passes_input(settings) => cause,
         _ if settings.get(Setting::Mix) == 0.0 && group != Group::Output => "with mix=0",
         _ if purpose == Purpose::Plot => return None,
         (Some(solo), _) if setting == Setting::Listen || is_residual_gain || is_muted_by(solo) => {

@@ -5,6 +5,7 @@ mod args;
 mod batch;
 mod call;
 mod destination;
+mod edits;
 mod failure;
 mod formats;
 mod idle;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use fanwarp_dsp::settings::MidiOut;
 use fanwarp_dsp::{Midi, Setting};
-use fanwarp_tracks::midi;
 use fanwarp_tracks::notes::{notes_of_midi, write_csv, write_midi};
+use fanwarp_tracks::{edits, midi};
 
 use crate::batch;
 use crate::call::{Call, Target};
@@ -28,6 +28,9 @@ pub(crate) struct Args {
     /// Give what the plugin would have sent under midi_out, with the latency removed
     #[arg(long)]
     as_sent: bool,
+    /// Add the columns that `process --edits` reads, with shift_cents filled in from correction
+    #[arg(long, conflicts_with = "as_sent")]
+    edits: bool,
     #[command(flatten)]
     call: Call,
 }
@@ -61,6 +64,14 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         Format::Mid => "mid",
     };
     let target = Target::Option(args.output.as_deref(), extension);
+    if args.edits {
+        return match format {
+            Format::Csv => batch::run(&args.call, target, Purpose::Edits, list_edits),
+            Format::Mid => Err(Failure::WrongCall(
+                "--edits writes CSV, not a MIDI file".into(),
+            )),
+        };
+    }
     let purpose = if args.as_sent {
         Purpose::SentMidi
     } else {
@@ -84,6 +95,15 @@ fn list(job: &Job, format: Format, as_sent: bool) -> Result<(), Failure> {
             (true, Format::Mid) => midi::write(out, sent(stream, job)?),
         }
         .map_err(blame(name))
+    })
+}
+
+fn list_edits(job: &Job) -> Result<(), Failure> {
+    let stream = Stream::open(job)?;
+    job.write(|out, name| {
+        let notes = stream.notes()?.into_iter();
+        let rows = notes.map(|note| (note, edits::corrected(&note, &job.settings)));
+        edits::write_csv(out, rows, job.settings.get(Setting::Tuning)).map_err(blame(name))
     })
 }
 

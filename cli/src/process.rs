@@ -2,15 +2,17 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::Once;
+use std::sync::{Arc, Once};
 
 use clap::{ValueEnum, ValueHint};
 use fanwarp_audio_files::{Bounce, SampleFormat};
+use fanwarp_dsp::NoteEdits;
 use fanwarp_tracks::midi::KeyChange;
 
 use crate::batch;
 use crate::call::{Call, Target};
 use crate::destination::Destination;
+use crate::edits::{self, Applied};
 use crate::failure::{Failure, blame, warn};
 use crate::idle::Purpose;
 use crate::input::WHOLE;
@@ -30,6 +32,9 @@ pub(crate) struct Args {
     /// The keys that scale=midi corrects to
     #[arg(long, value_name = "KEYS.mid", value_hint = ValueHint::FilePath)]
     midi: Option<PathBuf>,
+    /// Change single notes, as a file from `fanwarp notes --edits` says
+    #[arg(long, value_name = "EDITS.csv", value_hint = ValueHint::FilePath)]
+    edits: Option<PathBuf>,
     /// Give the engine at most N samples at a time; the result is the same
     #[arg(long, value_name = "N")]
     block: Option<NonZeroUsize>,
@@ -57,29 +62,50 @@ impl From<Format> for SampleFormat {
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let target = Target::LastPath("wav");
     let changes = args.midi.as_deref().map(keys::read).transpose()?;
+    let edits = args.edits.as_deref().map(edits::read).transpose()?;
     let first_job = Once::new();
     batch::run(&args.call, target, Purpose::Sound, |job| {
-        first_job.call_once(|| keys::warn_if_idle(changes.is_some(), &job.settings));
-        process(job, args, changes.as_deref().unwrap_or_default())
+        first_job.call_once(|| {
+            keys::warn_if_idle(changes.is_some(), &job.settings);
+            if edits.is_some() {
+                edits::warn_if_idle(&job.settings);
+            }
+        });
+        process(
+            job,
+            args,
+            changes.as_deref().unwrap_or_default(),
+            edits.as_ref(),
+        )
     })
 }
 
-fn process(job: &Job, args: &Args, changes: &[KeyChange]) -> Result<(), Failure> {
+fn process(
+    job: &Job,
+    args: &Args,
+    changes: &[KeyChange],
+    edits: Option<&Arc<NoteEdits>>,
+) -> Result<(), Failure> {
     let Stream { input, engine } = Stream::open(job)?;
     let mut spec = input.spec().clone();
     spec.format = args.format.map_or(spec.format, Into::into);
-    let mut player = Player::new(changes, spec.sample_rate_hz);
+    let rate_hz = spec.sample_rate_hz;
+    let mut player = Player::new(changes, rate_hz);
 
     let failed = blame(&job.output);
     let destination = Destination::create(&job.output, job.existing)?;
     let mut bounce = Bounce::new(engine, destination.file(), spec).map_err(failed)?;
     bounce.limit_blocks(args.block.unwrap_or(NonZeroUsize::MAX));
-    input.read(WHOLE, |planes| {
+    let applied = edits.map(|edits| Applied::to(&mut bounce, edits));
+    let len = input.read(WHOLE, |planes| {
         player.write(&mut bounce, planes).map_err(failed)
     })?;
     let clipped = bounce.finish().map_err(failed)?;
     destination.commit()?;
 
+    if let Some(applied) = applied {
+        applied.finish(job.input_name(), len as f64 / f64::from(rate_hz));
+    }
     if clipped > 0 {
         let (output, plural) = (job.output.display(), if clipped == 1 { "" } else { "s" });
         warn(format_args!(

@@ -3,6 +3,7 @@
 mod batches;
 mod calls;
 mod docs;
+mod edits;
 mod jobs;
 #[cfg(unix)]
 mod mishaps;

@@ -24,14 +24,14 @@ fn desk_with_two_notes() -> Desk {
 }
 
 /// One column of a table, below its header.
-fn column(table: &str, name: &str) -> Vec<f64> {
+pub(crate) fn column(table: &str, name: &str) -> Vec<f64> {
     let mut rows = table.lines().map(|line| line.split(','));
     let index = rows.next().unwrap().position(|head| head == name).unwrap();
     rows.map(|mut row| row.nth(index).unwrap().parse().unwrap())
         .collect()
 }
 
-fn assert_near(found: &[f64], wanted: &[f64], tolerance: f64) {
+pub(crate) fn assert_near(found: &[f64], wanted: &[f64], tolerance: f64) {
     let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= tolerance;
     assert!(
         found.len() == wanted.len() && found.iter().zip(wanted).all(is_near),

@@ -3,9 +3,11 @@
 use std::io::{self, Seek, Write};
 use std::num::NonZeroUsize;
 
-use fanwarp_dsp::Engine;
+use fanwarp_dsp::{Engine, Frame};
 
 use crate::{Spec, WavWriter};
+
+type Observer = Box<dyn FnMut(&Frame) + Send>;
 
 /// Writes the engine's sound in time with its input, and just as long.
 pub struct Bounce<W> {
@@ -15,6 +17,7 @@ pub struct Bounce<W> {
     /// What is still to be dropped of the latency.
     early_samples: usize,
     max_block_samples: usize,
+    observer: Option<Observer>,
 }
 
 impl<W: Write + Seek> Bounce<W> {
@@ -25,6 +28,7 @@ impl<W: Write + Seek> Bounce<W> {
             channels: spec.channels,
             early_samples: engine.latency_samples(),
             max_block_samples: usize::MAX,
+            observer: None,
             wav: WavWriter::new(out, spec)?,
             engine,
         })
@@ -33,6 +37,11 @@ impl<W: Write + Seek> Bounce<W> {
     /// Gives the engine no more than this at a time, as a host would.
     pub fn limit_blocks(&mut self, samples: NonZeroUsize) {
         self.max_block_samples = samples.get();
+    }
+
+    /// Calls `observer` with each frame of the track from now on.
+    pub fn observe(&mut self, observer: impl FnMut(&Frame) + Send + 'static) {
+        self.observer = Some(Box::new(observer));
     }
 
     /// For what happens between two blocks. The latency must not change.
@@ -47,7 +56,10 @@ impl<W: Write + Seek> Bounce<W> {
         for start in (0..len).step_by(self.max_block_samples) {
             let end = start + self.max_block_samples.min(len - start);
             let mut block: Vec<_> = planes.iter_mut().map(|p| &mut p[start..end]).collect();
-            self.engine.process(&mut block);
+            match &mut self.observer {
+                Some(observer) => self.engine.process_observed(&mut block, observer),
+                None => self.engine.process(&mut block),
+            }
         }
         let early = self.early_samples.min(len);
         self.early_samples -= early;

@@ -1,5 +1,6 @@
 //! What is found in a recording, or known of it, as files.
 
+pub mod edits;
 pub mod key;
 pub mod labels;
 pub mod midi;

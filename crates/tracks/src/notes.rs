@@ -6,36 +6,43 @@ use fanwarp_dsp::{Midi, Note, Setting};
 
 use crate::midi;
 
-const HEADER: &str = "start_s,end_s,note,midi,cents,f0_hz,level_db,vibrato_hz,vibrato_cents";
+pub(crate) const HEADER: &str =
+    "start_s,end_s,note,midi,cents,f0_hz,level_db,vibrato_hz,vibrato_cents";
 
 /// Writes a header, then one row per note. `out` need not be buffered.
 pub fn write_csv(out: impl Write, notes: &[Note], tuning_hz: f32) -> io::Result<()> {
     let mut out = BufWriter::new(out);
     writeln!(out, "{HEADER}")?;
     for note in notes {
-        let Note {
-            start_s,
-            end_s,
-            centre_hz,
-            level_db,
-            vibrato_hz,
-            vibrato_cents,
-            ..
-        } = note;
-        let (key, cents) = note.key(tuning_hz);
-        // Adding zero turns -0.0 into 0.0.
-        let (name, cents) = (name_of(key), (10.0 * cents).round() / 10.0 + 0.0);
-        write!(
-            out,
-            "{start_s:.3},{end_s:.3},{name},{key},{cents:.1},{centre_hz:.2},{level_db:.1},"
-        )?;
-        if *vibrato_hz > 0.0 {
-            writeln!(out, "{vibrato_hz:.2},{vibrato_cents:.1}")?;
-        } else {
-            writeln!(out, "0,0")?;
-        }
+        write_cells(&mut out, note, tuning_hz)?;
+        writeln!(out)?;
     }
     out.flush()
+}
+
+/// A note's row, without the line's end.
+pub(crate) fn write_cells(out: &mut impl Write, note: &Note, tuning_hz: f32) -> io::Result<()> {
+    let Note {
+        start_s,
+        end_s,
+        centre_hz,
+        level_db,
+        vibrato_hz,
+        vibrato_cents,
+        ..
+    } = note;
+    let (key, cents) = note.key(tuning_hz);
+    // Adding zero turns -0.0 into 0.0.
+    let (name, cents) = (name_of(key), (10.0 * cents).round() / 10.0 + 0.0);
+    write!(
+        out,
+        "{start_s:.3},{end_s:.3},{name},{key},{cents:.1},{centre_hz:.2},{level_db:.1},"
+    )?;
+    if *vibrato_hz > 0.0 {
+        write!(out, "{vibrato_hz:.2},{vibrato_cents:.1}")
+    } else {
+        write!(out, "0,0")
+    }
 }
 
 /// Writes each note on its nearest key. The notes are in order, and do not overlap.
