@@ -2,9 +2,9 @@
 
 use super::decimator::Decimator;
 use super::lead::LeadChannel;
+use super::periodicity::covariance;
 use crate::clock::Clock;
 use crate::history::History;
-use crate::simd::{dot, vectorized};
 use crate::timing::{HISTORY_TICKS, seconds};
 
 /// Channels that correlate this well with the loudest are copies of it, so none can be a better lead.
@@ -120,11 +120,4 @@ impl Downmix {
 
 fn newest(channel: &History, span: usize) -> &[f32] {
     &channel.since(channel.end() - span as i64)[..span]
-}
-
-/// The means are removed, so that a DC offset does not count.
-fn covariance(a: &[f32], b: &[f32]) -> f32 {
-    static ONES: [f32; HISTORY_TICKS] = [1.0; HISTORY_TICKS];
-    vectorized!(dot(a, b))
-        - vectorized!(dot(a, &ONES)) * vectorized!(dot(b, &ONES)) / a.len() as f32
 }

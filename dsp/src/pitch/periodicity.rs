@@ -2,7 +2,8 @@
 
 use crate::curves::ramp;
 use crate::history::History;
-use crate::simd::vectorized;
+use crate::simd::{dot, vectorized};
+use crate::timing::HISTORY_TICKS;
 use crate::transform::fir::correlate;
 
 /// The signal is decimated by two, to 6 kHz. The newest 21 ms are the template, and are compared
@@ -15,25 +16,40 @@ const MAX_PERIOD: usize = 86;
 const MAINS_PERIODS: [usize; 2] = [100, 120];
 /// A sound is hum if its mismatch at such a period is within this factor and this offset of its best.
 const HUM_MISMATCH: (f32, f32) = (1.3, 0.003);
-/// The coefficient of two one-pole high-pass filters near 250 Hz. They favour a voice's harmonics
-/// over rumble and an LFE channel.
-const HIGH_PASS: f32 = 0.23;
-/// What those filters leave of the power of a sine at 125 Hz, the top of an LFE channel. Up to this share does not count.
+/// A high-pass filter near 250 Hz: a point less the mean of the 19 around it, padded to whole groups
+/// of four taps. It favours a voice's harmonics over rumble and an LFE channel.
+const HIGH_PASS: [f32; 20] = {
+    let mut taps = [-1.0 / 19.0; 20];
+    (taps[0], taps[10]) = (0.0, 18.0 / 19.0);
+    taps
+};
+/// The points that the filter reads.
+const RAW_POINTS: usize = POINTS + HIGH_PASS.len() - 1;
+/// What the filter leaves of the power of a sine just over an LFE channel's band, at 130 Hz. Up to
+/// this share does not count.
 const LOW_RESIDUE: f32 = 0.07;
 /// Broadband noise seldom correlates better than this.
 const CHANCE_CORRELATION: f32 = 0.5;
 
 /// The pitched power of the newest 21 ms. It is zero for noise, rumble and hum.
 pub(super) fn pitched_power(signal: &History) -> f32 {
-    let (points, whole_energy) = high_passed(signal.since(signal.end() - 2 * POINTS as i64));
+    let ticks = signal.since(signal.end() - 2 * RAW_POINTS as i64);
+    let (mut raw, mut points) = ([0.0; RAW_POINTS], [0.0; POINTS]);
+    for (point, [a, b]) in raw.iter_mut().zip(ticks.as_chunks().0) {
+        *point = 0.5 * (a + b);
+    }
+    vectorized!(correlate(&raw, HIGH_PASS.as_chunks().0, &mut points));
+    let raw_template = &raw[TEMPLATE + HIGH_PASS.len() / 2..][..TEMPLATE];
+    let whole_energy = covariance(raw_template, raw_template);
+
     let (template, mut products) = (&points[TEMPLATE..], [0.0; TEMPLATE]);
     vectorized!(correlate(&points, template.as_chunks().0, &mut products));
-    let energy: f32 = template.iter().map(|point| point * point).sum();
+    let energy = vectorized!(dot(template, template));
 
     let (mut by_lag, mut lagged_energy) = ([1.0; TEMPLATE + 1], energy);
     for (start, correlation) in (0..TEMPLATE).rev().zip(&mut by_lag[1..]) {
         lagged_energy += points[start].powi(2) - points[start + TEMPLATE].powi(2);
-        // The mean energy also marks down a sound that swells or decays, as a filter's ringing does.
+        // Dividing by the mean energy also marks down a sound that swells or decays, as rumble does.
         *correlation = 2.0 * products[start] / (energy + lagged_energy).max(f32::MIN_POSITIVE);
     }
     // Any smooth signal correlates at short lags, so peaks count from the first zero crossing.
@@ -49,22 +65,9 @@ pub(super) fn pitched_power(signal: &History) -> f32 {
     clarity * clarity * (energy - LOW_RESIDUE * whole_energy).max(0.0) / TEMPLATE as f32
 }
 
-/// The decimated and filtered points, and the template's energy before the filters.
-fn high_passed(ticks: &[f32]) -> ([f32; POINTS], f32) {
-    let pairs = ticks.as_chunks().0;
-    let mut points: [f32; POINTS] = std::array::from_fn(|n| {
-        let [a, b]: [f32; 2] = pairs[n];
-        a.midpoint(b)
-    });
-    let mean = points.iter().sum::<f32>() / POINTS as f32;
-    let whole_energy = points[TEMPLATE..].iter().map(|x| (x - mean).powi(2)).sum();
-    let mut lows = [points[0], 0.0];
-    for point in &mut points {
-        for low in &mut lows {
-            *point -= *low;
-            // The small constant keeps silence from making the state denormal.
-            *low += HIGH_PASS * *point + 1e-15;
-        }
-    }
-    (points, whole_energy)
+/// The means are removed, so that a DC offset does not count.
+pub(super) fn covariance(a: &[f32], b: &[f32]) -> f32 {
+    static ONES: [f32; HISTORY_TICKS] = [1.0; HISTORY_TICKS];
+    vectorized!(dot(a, b))
+        - vectorized!(dot(a, &ONES)) * vectorized!(dot(b, &ONES)) / a.len() as f32
 }
