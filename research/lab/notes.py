@@ -26,6 +26,8 @@ CLEAR_REST_S = 0.1
 # Shorter vibratos hold too few cycles for a band-pass filter.
 SHORTEST_VIBRATO_S = 0.6
 STEP_S = 0.005
+# A note has a clear key if it is held this long, and this near to a semitone.
+MIN_HELD_S, CLEAR_KEY_CENTS = 0.08, 35
 # General MIDI programs, counted from 0, each with the lowest key of its melody.
 PROGRAMS = {40: 60, 42: 43, 53: 52, 56: 57, 57: 45, 65: 53, 68: 62, 71: 55, 73: 64}
 
@@ -151,6 +153,24 @@ def correct(folder: Path) -> None:
         )
 
 
+def harm(folder: Path) -> None:
+    """How many notes of NAME.notes.csv correction=100 leaves further from their semitone."""
+    for mode in ("balanced", "live"):
+        errors = []
+        for path, labels in recordings(folder, "notes"):
+            times_s, sung = pitch(path)
+            tuned = pitch(path, "correction=100", f"mode={mode}")[1]
+            for start_s, end_s, _ in labels:
+                share = (times_s - start_s) / (end_s - start_s)
+                held = (share > 0.2) & (share < 0.9) & (sung > 0) & (tuned > 0)
+                if held.sum() * STEP_S >= MIN_HELD_S:
+                    keys = np.median([sung[held], tuned[held]], axis=1)
+                    errors.append(100 * abs(keys - keys[0].round()))
+        before, after = np.transpose([e for e in errors if e[0] < CLEAR_KEY_CENTS])
+        harmed = 100 * np.mean(after > before + 10)
+        print(f"{mode}: {harmed:.1f} % of {len(before)} end over 10 cents further off")
+
+
 def swing(times_s: Array, keys: Array, start_s: float, end_s: float) -> float:
     """The pitch's movement at a vibrato's speeds, without Praat's slips."""
     keys = keys[(times_s > start_s) & (times_s < end_s) & (keys > 0)]
@@ -229,7 +249,7 @@ def play(folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(required=True)
-    for task in (find, correct, meter, straighten, spare, play):
+    for task in (find, correct, harm, meter, straighten, spare, play):
         command = commands.add_parser(task.__name__, help=task.__doc__)
         command.add_argument("folder", type=Path)
         command.set_defaults(task=task)
