@@ -92,7 +92,11 @@ fn overridden(setting: Setting, settings: &Settings, purpose: Purpose) -> Option
             setting,
             Setting::OddGain | Setting::EvenGain | Setting::Tilt | Setting::HarmonicGain
         );
-    let is_filter = is_harmonic_gain || is_residual_gain || setting == Setting::FormantShift;
+    let is_harmonic_gain =
+        is_harmonic_gain || matches!(setting, Setting::Tame | Setting::TameFrom | Setting::TameTo);
+    let is_filter = is_harmonic_gain
+        || is_residual_gain
+        || matches!(setting, Setting::FormantShift | Setting::Deess);
     // A harmonic's own cut takes the noise at that harmonic too, which changes the residual.
     let is_cut = group == Group::Harmonics && settings.get(setting) < 0.0;
     let is_muted_by =
@@ -125,6 +129,7 @@ fn missing_prerequisite(setting: Setting, settings: &Settings, purpose: Purpose)
         || (setting == Setting::Tuning && purpose == Purpose::Sound);
     let is_outside_scale = |class: usize| !settings.with(setting, 1.0).in_scale(class as i32);
     Some(match setting {
+        Setting::TameFrom | Setting::TameTo if is_zero(Setting::Tame) => "without tame",
         Setting::VibratoSpeed if is_zero(Setting::VibratoAdd) => "without vibrato_add",
         _ if shapes_correction && is_zero(Setting::Correction) => "without correction",
         Setting::Correction if follows_keys && purpose != Purpose::Sound => {

@@ -7,7 +7,12 @@ pub(crate) fn from_db(gain_db: f32) -> f32 {
     (gain_db * (std::f32::consts::LOG2_10 / 20.0)).exp2()
 }
 
-/// The same for a gain that a user sets, whose lowest value is off.
+/// A power in decibels. Zero gives a finite value.
+pub(crate) fn power_db(power: f32) -> f32 {
+    10.0 * power.max(f32::MIN_POSITIVE).log10()
+}
+
+/// [`from_db`] for a gain that a user sets, whose lowest value is off.
 pub(crate) fn amplitude(gain_db: f32) -> f32 {
     if gain_db <= OFF_DB {
         0.0

@@ -47,6 +47,7 @@ mod render;
 mod retune;
 pub mod settings;
 mod shape;
+mod sibilance;
 mod simd;
 mod timing;
 #[cfg(feature = "training")]

@@ -5,6 +5,7 @@ use crate::harmonics::Spectrum;
 use crate::notes::{Note, Notes};
 use crate::pitch::Reading;
 use crate::plan::VoicePlan;
+use crate::shape::REPORTED_CUTS;
 use crate::transform::Warp;
 
 /// The pitch and harmonics at one instant. Without a pitch, all but the times, the confidence, the
@@ -44,6 +45,11 @@ pub struct Frame {
     pub ended_note: Option<Note>,
     /// How far the output's pitch lies above the input's.
     pub shift_cents: f32,
+    /// The harmonics that `tame` lowers most, deepest first: each one's number and its cut in
+    /// decibels. Unused places hold zeros.
+    pub tamed: [(u16, f32); REPORTED_CUTS],
+    /// How far `deess` lowers the band above 4 kHz, with or without a pitch.
+    pub deessed_db: f32,
     /// The index in [`NoteEdits::as_slice`](crate::NoteEdits::as_slice) of an edit that ends here,
     /// and was left out because the voice was nowhere near its pitch.
     pub misplaced_edit: Option<usize>,

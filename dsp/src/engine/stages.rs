@@ -19,6 +19,7 @@ use crate::render::Renderer;
 use crate::retune::{Cue, Retuner, Retuning};
 use crate::settings::Settings;
 use crate::shape::Shaper;
+use crate::sibilance::{Sibilance, SibilanceDetector};
 use crate::timing::{Hop, Timing};
 
 /// What the steps of the current frame have found so far.
@@ -36,6 +37,7 @@ pub(super) struct Stages {
     follower: PitchFollower,
     finder: NoteFinder,
     retuner: Retuner,
+    detector: SibilanceDetector,
     planner: Planner,
     analyser: HarmonicAnalyser,
     shaper: Shaper,
@@ -51,6 +53,7 @@ impl Stages {
             follower: PitchFollower::new(sample_rate_hz, inputs),
             finder: NoteFinder::new(sample_rate_hz),
             retuner: Retuner::new(),
+            detector: SibilanceDetector::new(sample_rate_hz),
             planner: Planner::new(sample_rate_hz),
             analyser: HarmonicAnalyser::new(sample_rate_hz, inputs),
             shaper: Shaper::new(sample_rate_hz),
@@ -66,6 +69,7 @@ impl Stages {
         self.retuner.configure(settings);
         self.planner.configure(settings);
         self.analyser.configure(settings);
+        self.shaper.configure(settings);
         self.renderer.configure(settings);
     }
 
@@ -84,13 +88,16 @@ impl Stages {
     }
 
     pub(super) fn restart_sound(&mut self, schedule: &Schedule) {
+        self.detector.reset();
         self.analyser.reset();
+        self.shaper.reset(self.planner.balance());
         (self.renderer).restart_at(schedule.next_hop_start(), self.timing);
     }
 
     /// Forgets what was learned of the voice before a jump, and keeps the note that is under way.
     pub(super) fn forget_the_past(&mut self) {
         self.follower.forget_the_past();
+        self.detector.reset();
     }
 
     pub(super) fn search(&mut self, inputs: &[History], time: FrameTime) {
@@ -115,20 +122,31 @@ impl Stages {
     }
 
     pub(super) fn analyse(&mut self, inputs: &[History], hop: Hop, is_watched: bool) {
+        let sibilance = self.find_sibilance(inputs, hop);
         let Findings {
             reading,
             retuning,
             plan,
             ..
         } = &mut self.findings;
-        *plan = self.planner.plan(reading, retuning, is_watched);
+        *plan = self.planner.plan(reading, retuning, sibilance, is_watched);
         self.analyser.analyse(inputs, hop, plan.fit);
+        (self.shaper).shape(self.planner.balance(), plan, self.analyser.spectrum());
+    }
+
+    fn find_sibilance(&mut self, inputs: &[History], hop: Hop) -> Sibilance {
+        if self.planner.wants_sibilance() {
+            let is_voice = self.findings.reading.pitch.is_some();
+            self.detector.detect(inputs, hop, self.timing, is_voice)
+        } else {
+            self.detector.reset();
+            Sibilance::default()
+        }
     }
 
     pub(super) fn render(&mut self, inputs: &[History], hop: Hop) {
         if self.timing.sounds {
-            let spectrum = self.analyser.spectrum();
-            let gains = self.shaper.shape(self.planner.balance(), spectrum);
+            let (spectrum, gains) = (self.analyser.spectrum(), self.shaper.gains());
             (self.renderer).render(inputs, hop, &self.findings.plan, spectrum, gains);
         }
     }
@@ -142,6 +160,8 @@ impl Stages {
             ..
         } = &self.findings;
         Frame {
+            tamed: self.shaper.deepest_cuts(),
+            deessed_db: self.shaper.deessed_db(),
             misplaced_edit: self.findings.retuning.edit.misplaced,
             ..Frame::of(reading, *notes, plan.lead, self.analyser.spectrum())
         }

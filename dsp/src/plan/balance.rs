@@ -23,7 +23,7 @@ pub(crate) struct Balance {
     /// PCHIP is not linear. For the residual and the harmonics to add up to the mix, the residual
     /// must be rendered as the mix minus the harmonics.
     pub(crate) subtracts: bool,
-    /// Whether any harmonic's gain differs from the residual's.
+    /// Whether any harmonic's gain can differ from the residual's.
     pub(super) separates: bool,
     /// Like `separates`, but for `listen=mix`.
     pub(super) mix_separates: bool,
@@ -57,7 +57,10 @@ impl Balance {
         for (cut, &setting) in self.cuts[1..].iter_mut().zip(&Setting::HARMONICS) {
             *cut = self.mix * (1.0 - amplitude(settings.get(setting))).max(0.0);
         }
-        (self.separates, self.mix_separates) = (self.subtracts, false);
+        // Taming moves the harmonics' gains, and a consonant moves the residual's to the unvoiced gain.
+        self.mix_separates =
+            self.mix != 0.0 && (settings.get(Setting::Tame) != 0.0 || residual != unvoiced);
+        self.separates = self.subtracts || self.mix_separates;
         for k in 1..self.harmonics.len() {
             let gain = from_db(settings.harmonic_gain_db(k));
             self.harmonics[k] = gain;

@@ -9,6 +9,7 @@ use crate::harmonics::Fit;
 use crate::pitch::Reading;
 use crate::retune::Retuning;
 use crate::settings::{Setting, Settings, WarpKind};
+use crate::sibilance::Sibilance;
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
 
@@ -26,6 +27,9 @@ pub(crate) struct Plan {
     /// `None` without a pitch.
     pub(crate) lead: Option<VoicePlan>,
     pub(crate) lead_gain: f32,
+    pub(crate) sibilance: Sibilance,
+    /// Whether the sound follows a pitch that is too doubtful to report.
+    pub(crate) is_tentative: bool,
 }
 
 impl Default for Plan {
@@ -34,6 +38,8 @@ impl Default for Plan {
             fit: None,
             lead: None,
             lead_gain: 1.0,
+            sibilance: Sibilance::default(),
+            is_tentative: false,
         }
     }
 }
@@ -76,29 +82,47 @@ impl Planner {
         &self.balance
     }
 
-    pub(crate) fn plan(&self, reading: &Reading, retuning: &Retuning, is_watched: bool) -> Plan {
-        let lead_gain = self.balance.mixed(retuning.edit.gain);
-        let Some(pitch) = self.followed_pitch(reading) else {
-            return Plan {
-                lead_gain,
-                ..Plan::default()
-            };
+    /// Whether any setting treats sibilants apart.
+    pub(crate) fn wants_sibilance(&self) -> bool {
+        let deesses = self.settings.get(Setting::Deess) != 0.0;
+        self.changes_sound() && (deesses || self.balance.residual != self.balance.unvoiced)
+    }
+
+    pub(crate) fn plan(
+        &self,
+        reading: &Reading,
+        retuning: &Retuning,
+        sibilance: Sibilance,
+        is_watched: bool,
+    ) -> Plan {
+        let plan = Plan {
+            lead_gain: self.balance.mixed(retuning.edit.gain),
+            sibilance,
+            is_tentative: reading.pitch.is_none(),
+            ..Plan::default()
         };
-        let (lead, timing) = (self.voice(pitch, retuning), self.settings.timing());
-        let is_heard = timing.sounds && lead.filters;
-        let is_seen = is_watched && reading.pitch.is_some();
+        let Some(pitch) = self.followed_pitch(reading) else {
+            return plan;
+        };
+        let lead = self.voice(pitch, retuning);
+        // Only the fit tells a bright note from a sibilant.
+        let is_needed = lead.filters || sibilance.score > 0.0 || is_watched && !plan.is_tentative;
         let fit = Fit {
             pitch,
-            span_s: timing.harmonic_span_s(pitch.f0_hz, reading.span_s),
+            span_s: (self.settings.timing()).harmonic_span_s(pitch.f0_hz, reading.span_s),
             // A shift alone gains nothing from averaging. This goes by the mix whatever `listen`
             // says, so that the parts add up.
-            averages: is_heard && (self.balance.mix_separates || lead.stretch_cents.is_none()),
+            averages: lead.filters && (self.balance.mix_separates || lead.stretch_cents.is_none()),
         };
         Plan {
-            fit: (is_heard || is_seen).then_some(fit),
+            fit: is_needed.then_some(fit),
             lead: Some(lead),
-            lead_gain,
+            ..plan
         }
+    }
+
+    fn changes_sound(&self) -> bool {
+        self.settings.timing().sounds && !self.balance.resynthesises()
     }
 
     fn followed_pitch(&self, reading: &Reading) -> Option<Pitch> {
@@ -124,8 +148,7 @@ impl Planner {
             shift_cents,
             stretch_cents,
             keeps_offset: edit.has_moved,
-            filters: !self.balance.resynthesises()
-                && (self.balance.separates || stretch_cents.is_some()),
+            filters: self.changes_sound() && (self.balance.separates || stretch_cents.is_some()),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What the gains and the formants add to one frame of the input.
+//! What the gains, the de-esser and the formants add to one frame of the input.
 
 use realfft::num_complex::Complex32;
 
@@ -10,15 +10,24 @@ use super::source::Source;
 use crate::harmonics::{Spectrum, TERMS, harmonic_capacity};
 use crate::plan::VoicePlan;
 use crate::settings::Settings;
-use crate::shape::Gains;
+use crate::shape::{Gains, Shelf};
 use crate::timing::longest_hop_samples;
 use crate::transform::fit::HarmonicSynthesis;
 
+/// What the prepared voice's change is made of.
+#[derive(Clone, Copy, Default)]
+struct Parts {
+    /// The pitch, if single harmonics change.
+    f0_hz: Option<f32>,
+    moves_vowel: bool,
+    /// Which of the equaliser's curves are in use.
+    spliced: bool,
+    unspliced: bool,
+}
+
 pub(super) struct Change {
     formants: Formants,
-    /// Whether the prepared frame's vowel is moved.
-    moves_vowel: bool,
-    has_breath: bool,
+    parts: Parts,
     equaliser: Equaliser,
     gate: Gate,
     synthesis: HarmonicSynthesis<TERMS>,
@@ -32,8 +41,7 @@ impl Change {
         let frame_len = 2 * longest_hop_samples(sample_rate_hz);
         Self {
             formants: Formants::new(sample_rate_hz),
-            moves_vowel: false,
-            has_breath: false,
+            parts: Parts::default(),
             equaliser: Equaliser::new(sample_rate_hz),
             gate: Gate::new(sample_rate_hz),
             synthesis: HarmonicSynthesis::new(sample_rate_hz as f32, frame_len),
@@ -54,71 +62,107 @@ impl Change {
         self.formants.reset();
     }
 
-    /// Works out what all channels of a voice share.
-    pub(super) fn prepare(&mut self, source: Source<'_>, spectrum: Spectrum<'_>, plan: VoicePlan) {
-        let Source {
-            inputs, hop, gains, ..
-        } = source;
-        let f0_hz = plan.pitch.f0_hz;
-        self.gate
-            .measure(inputs, hop, f0_hz, spectrum.powers().sum());
-        let stretch = plan.stretch_cents.filter(|_| spectrum.end() > 1);
-        self.moves_vowel = stretch.is_some();
-        self.has_breath = false;
-        if let Some(stretch) = stretch {
-            self.formants.prepare(spectrum, hop, plan, stretch);
-            let (level, end) = (gains.residual, spectrum.end());
-            if level == 0.0 {
-                return;
-            }
-            let residual = &self.formants.residual_gains[..end];
-            self.equaliser
-                .set_curve(Curve::Change, f0_hz, level, |k| value_at(residual, k) - 1.0);
-            if let Some(breath) = self.formants.breath_gains() {
-                self.equaliser
-                    .set_curve(Curve::Breath, f0_hz, level, |k| value_at(&breath[..end], k));
-                self.has_breath = true;
-            }
+    /// Works out what all channels of a voice share. `plan` is `None` without a pitch.
+    pub(super) fn prepare(&mut self, source: Source<'_>, plan: Option<VoicePlan>) {
+        let gains = source.gains;
+        let is_filtered =
+            |plan: &VoicePlan| plan.filters && (gains.separates || plan.stretch_cents.is_some());
+        self.parts = Parts::default();
+        self.gate.open();
+        if let Some((plan, spectrum)) = plan.filter(is_filtered).zip(source.spectrum) {
+            self.prepare_harmonics(source, spectrum, plan);
+        }
+        if gains.shelf != Shelf::FLAT && !self.parts.moves_vowel {
+            let (curve, level, is_used) = match plan {
+                Some(_) => (Curve::Spliced, gains.residual, &mut self.parts.spliced),
+                None => (Curve::Unspliced, gains.unvoiced, &mut self.parts.unspliced),
+            };
+            (self.equaliser).set_curve(curve, 1.0, level, |hz| gains.shelf.at(hz) - 1.0);
+            *is_used = true;
         }
     }
 
-    /// Fills `frame`, which starts a hop before its centre, with the change of one channel.
-    pub(super) fn synthesise(
+    fn prepare_harmonics(&mut self, source: Source<'_>, spectrum: Spectrum<'_>, plan: VoicePlan) {
+        let Source {
+            inputs, hop, gains, ..
+        } = source;
+        let (f0_hz, end) = (plan.pitch.f0_hz, spectrum.end());
+        self.parts.f0_hz = Some(f0_hz);
+        (self.gate).measure(inputs, hop, f0_hz, spectrum.powers().sum());
+        let Some(stretch_cents) = plan.stretch_cents.filter(|_| end > 1) else {
+            return;
+        };
+        self.formants.prepare(spectrum, hop, plan, stretch_cents);
+        self.parts.moves_vowel = true;
+        if gains.residual == 0.0 {
+            return;
+        }
+        let shelved =
+            |table: &[f32], k: f32| value_at(&table[..end], k) * gains.shelf.at(k * f0_hz);
+        let (equaliser, residual) = (&mut self.equaliser, &self.formants.residual_gains);
+        equaliser.set_curve(Curve::Spliced, f0_hz, gains.residual, |k| {
+            shelved(residual, k) - 1.0
+        });
+        self.parts.spliced = true;
+        if let Some(breath) = self.formants.breath_gains() {
+            equaliser.set_curve(Curve::Unspliced, f0_hz, gains.residual, |k| {
+                shelved(breath, k)
+            });
+            self.parts.unspliced = true;
+        }
+    }
+
+    /// Fills `frame`, which starts a hop before its centre, with one channel's change of the sound
+    /// that is spliced. Tells whether there is any.
+    pub(super) fn spliced(
+        &mut self,
+        source: Source<'_>,
+        channel: usize,
+        frame: &mut [f32],
+    ) -> bool {
+        if self.parts.spliced || self.parts.unspliced {
+            let dc = source.offsets[channel].value();
+            self.equaliser.load(&source.inputs[channel], dc, source.hop);
+        }
+        match source.spectrum.filter(|_| self.parts.f0_hz.is_some()) {
+            Some(spectrum) => self.synthesise(source, spectrum, channel, frame),
+            None if self.parts.spliced => frame.fill(0.0),
+            None => return false,
+        }
+        if self.parts.spliced {
+            self.equaliser.add(Curve::Spliced, frame);
+        }
+        self.gate.apply(frame);
+        true
+    }
+
+    /// The same for the sound that bypasses the splicer. It follows that channel's call of
+    /// [`spliced`](Self::spliced).
+    pub(super) fn unspliced(&mut self, frame: &mut [f32]) -> bool {
+        if self.parts.unspliced {
+            frame.fill(0.0);
+            self.equaliser.add(Curve::Unspliced, frame);
+            self.gate.apply(frame);
+        }
+        self.parts.unspliced
+    }
+
+    fn synthesise(
         &mut self,
         source: Source<'_>,
         spectrum: Spectrum<'_>,
         channel: usize,
         frame: &mut [f32],
     ) {
-        let Source { hop, gains, .. } = source;
-        let first = -(hop.before as isize);
+        let (gains, first) = (source.gains, -(source.hop.before as isize));
         self.load(spectrum, channel, gains, gains.residual);
         self.synthesis.render(spectrum.layout, first, frame);
         if gains.subtracts {
             self.load(spectrum, channel, gains, 0.0);
             let subtracted = &mut self.subtracted[..frame.len()];
             self.synthesis.render(spectrum.layout, first, subtracted);
-            frame
-                .iter_mut()
-                .zip(subtracted)
-                .for_each(|(sum, sample)| *sum -= *sample);
+            (frame.iter_mut().zip(subtracted)).for_each(|(sum, sample)| *sum -= *sample);
         }
-        if self.moves_vowel && gains.residual != 0.0 {
-            let dc = source.offsets[channel].value();
-            self.equaliser.load(&source.inputs[channel], dc, hop);
-            self.equaliser.add(Curve::Change, frame);
-        }
-        self.gate.apply(frame);
-    }
-
-    /// Fills `frame` with the breath that bypasses the splicer, in the channel that was synthesised last.
-    pub(super) fn breath<'a>(&mut self, frame: &'a mut [f32]) -> Option<&'a mut [f32]> {
-        self.has_breath.then(|| {
-            frame.fill(0.0);
-            self.equaliser.add(Curve::Breath, frame);
-            self.gate.apply(frame);
-            frame
-        })
     }
 
     /// Loads the harmonics at their gains, less the `residual` gain that the whole input already has.
@@ -134,7 +178,7 @@ impl Change {
             // A cut bypasses the Wiener gain, so noise at that harmonic is cut too.
             let taken =
                 |k: usize| wiener[k] + gains.cuts.get(k).unwrap_or(&0.0) * (1.0 - wiener[k]);
-            if self.moves_vowel {
+            if self.parts.moves_vowel {
                 for (k, &Mapping { source, factor }) in
                     formants.mappings[..end].iter().enumerate().skip(1)
                 {
@@ -144,6 +188,11 @@ impl Change {
             } else {
                 for k in 1..end {
                     term[k] = fitted[k].scale(taken(k) * (own[k] - residual));
+                }
+            }
+            if let Some(f0_hz) = self.parts.f0_hz.filter(|_| gains.shelf != Shelf::FLAT) {
+                for (k, term) in term.iter_mut().enumerate() {
+                    *term *= gains.shelf.at(k as f32 * f0_hz);
                 }
             }
         }

@@ -16,9 +16,9 @@ const REACH_TICKS: usize = 60;
 #[derive(Clone, Copy)]
 pub(super) enum Curve {
     /// What is added to the sound that is spliced.
-    Change,
-    /// What bypasses the splicer.
-    Breath,
+    Spliced,
+    /// What is added to the sound that bypasses the splicer.
+    Unspliced,
 }
 
 struct Ffts {

@@ -81,14 +81,7 @@ impl HarmonicFilter {
         plan: Option<VoicePlan>,
         channels: &mut [Filtered],
     ) {
-        let filtered = plan.filter(|plan| plan.filters).zip(source.spectrum);
-        if let Some((plan, spectrum)) = filtered {
-            self.change.prepare(source, spectrum, plan);
-        }
-        let source = Source {
-            spectrum: filtered.map(|(_, spectrum)| spectrum),
-            ..source
-        };
+        self.change.prepare(source, plan);
         for (index, channel) in channels.iter_mut().enumerate() {
             self.pass_input(source, index, plan.is_some(), channel);
             if source.gains.resynthesises {
@@ -166,18 +159,17 @@ impl HarmonicFilter {
         let [spliced, unspliced] = self.sums.each_mut().map(|sum| &mut sum[..hop.before]);
         // The DC offset keeps the unvoiced gain through a note, or each onset would thump.
         let dc_gain = source.gains.unvoiced - source.gains.residual;
-        let has_frame = source.spectrum.is_some() || has_pitch && dc_gain != 0.0;
-        if has_frame {
-            match source.spectrum {
-                Some(spectrum) => self.change.synthesise(source, spectrum, index, frame),
-                None => frame.fill(0.0),
+        let mut has_frame = self.change.spliced(source, index, frame);
+        if has_pitch && dc_gain != 0.0 {
+            if !std::mem::replace(&mut has_frame, true) {
+                frame.fill(0.0);
             }
             let dc = source.offsets[index].value() * dc_gain;
             frame.iter_mut().for_each(|sample| *sample += dc);
         }
         channel.overlaps[0].add(has_frame.then_some(frame), hop, spliced);
-        let breath = source.spectrum.and_then(|_| self.change.breath(frame));
-        channel.overlaps[1].add(breath, hop, unspliced);
+        let has_frame = self.change.unspliced(frame);
+        channel.overlaps[1].add(has_frame.then_some(frame), hop, unspliced);
     }
 }
 

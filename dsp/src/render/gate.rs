@@ -39,6 +39,10 @@ impl Gate {
         }
     }
 
+    pub(super) fn open(&mut self) {
+        self.is_open = true;
+    }
+
     /// Sets the gate for a frame whose harmonics have `power`, summed over the channels.
     pub(super) fn measure(&mut self, inputs: &[History], hop: Hop, f0_hz: f32, power: f32) {
         let vectors_in = |time_s: f32| (time_s * self.sample_rate_hz) as usize / LANES;

@@ -57,6 +57,8 @@ impl Default for NoteChange {
 pub(super) struct Moment {
     pub(super) song_s: f64,
     pub(super) hop_s: f32,
+    /// The tracker's pitch, tentative or not.
+    pub(super) pitch_hz: Option<f32>,
     pub(super) contour: Option<Contour>,
     pub(super) note: Option<Note>,
     /// Where MIDI note 0 lies at the tuning.
@@ -86,12 +88,7 @@ pub(super) struct EditFollower {
 }
 
 impl EditFollower {
-    pub(super) fn advance(
-        &mut self,
-        edits: &[NoteEdit],
-        moment: Moment,
-        has_pitch: bool,
-    ) -> NoteChange {
+    pub(super) fn advance(&mut self, edits: &[NoteEdit], moment: Moment) -> NoteChange {
         let (song_s, earlier) = (moment.song_s, std::mem::take(&mut self.progress));
         let next = edits.partition_point(|edit| edit.start_s <= song_s);
         let mut change = NoteChange::default();
@@ -112,7 +109,7 @@ impl EditFollower {
             }
         }
         let moves = change.shift_cents != 0.0 || change.vibrato != 1.0;
-        self.has_moved = has_pitch && (self.has_moved || moves);
+        self.has_moved = moment.pitch_hz.is_some() && (self.has_moved || moves);
         NoteChange {
             has_moved: self.has_moved,
             ..change
@@ -154,7 +151,12 @@ impl Progress {
         let Some((contour, sung_cents)) = moment.contour.zip(sung_cents(edit, moment)) else {
             return;
         };
-        let nearness = smoothstep((contour.pitch_cents - sung_cents).abs(), NEAR_CENTS);
+        // The contour takes a leap of an octave for an error at first, so either pitch will do.
+        let near = |cents: f32| smoothstep((cents - sung_cents).abs(), NEAR_CENTS);
+        let tracked = moment
+            .pitch_hz
+            .map_or(0.0, |hz| near(standard_cents_of(hz)));
+        let nearness = near(contour.pitch_cents).max(tracked);
         self.stray_s = f32::from(nearness == 0.0) * (self.stray_s + hop_s);
         let fall = f32::from(self.stray_s > STRAY_S) * hop_s / STRAY_S;
         self.fit = Some((self.fit.unwrap_or(0.0) - fall).max(nearness));
@@ -163,7 +165,8 @@ impl Progress {
 
         let drift_cents =
             (contour.centre.cents - sung_cents).clamp(-MAX_DRIFT_CENTS, MAX_DRIFT_CENTS);
-        let share = nearness * contour.centre.steadiness * one_pole(hop_s, DRIFT_S);
+        let share =
+            near(contour.pitch_cents) * contour.centre.steadiness * one_pole(hop_s, DRIFT_S);
         self.drift_cents = approach(self.drift_cents, drift_cents, share);
     }
 

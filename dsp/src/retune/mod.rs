@@ -105,13 +105,12 @@ impl Retuner {
             let moment = Moment {
                 song_s,
                 hop_s,
+                pitch_hz: reading.pitch.or(reading.tentative).map(|pitch| pitch.f0_hz),
                 contour,
                 note,
                 zero_cents,
             };
-            let has_pitch = reading.pitch.or(reading.tentative).is_some();
-            self.editor
-                .advance(self.edits.as_slice(), moment, has_pitch)
+            self.editor.advance(self.edits.as_slice(), moment)
         });
         let corrected =
             (self.corrector).advance(hop_s, contour, cue.key, edit.pinned_cents, &self.settings);

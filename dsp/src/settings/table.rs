@@ -18,6 +18,7 @@ const fn number(min: f32, max: f32, unit: &'static str, scale: Scale) -> Kind {
 
 const PERCENT: Kind = number(0.0, 100.0, "%", Scale::Linear);
 const PITCH: Kind = number(30.0, 4200.0, "Hz", Scale::Logarithmic);
+const BAND_EDGE: Kind = number(100.0, 16000.0, "Hz", Scale::Logarithmic);
 const SEMITONES: Kind = number(-12.0, 12.0, "st", Scale::Linear);
 
 macro_rules! table {
@@ -163,6 +164,12 @@ table! {
     NoteB: "note_b", "Note B", Song, Kind::Choice(SWITCH), 1, "Whether notes may be corrected to B.";
     MidiOut: "midi_out", "MIDI Out", Song, Kind::Choice(MidiOut::CHOICES), MidiOut::Off as u8,
         "Sends the sung notes as MIDI, with or without a pitch bend that follows the voice.";
+    Tame: "tame", "Tame", Tone, PERCENT, 0,
+        "Lowers each harmonic that stands out from its neighbours, while it does.";
+    TameFrom: "tame_from", "Tame From", Tone, BAND_EDGE, 1000, "The lowest frequency that is tamed.";
+    TameTo: "tame_to", "Tame To", Tone, BAND_EDGE, 16000, "The highest frequency that is tamed.";
+    Deess: "deess", "De-ess", Tone, number(0.0, 24.0, "dB", Scale::Linear), 0,
+        "The most that a sibilant is lowered. Vowels, breaths and other consonants stay.";
 }
 
 impl Setting {

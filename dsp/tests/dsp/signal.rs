@@ -51,6 +51,19 @@ pub(crate) fn white_noise(len: usize, rms: f32) -> Vec<f32> {
         .collect()
 }
 
+/// Noise that rises steeply to 6 kHz and falls above 12 kHz, as an s does.
+pub(crate) fn hiss(length_s: f64, rms: f32) -> Vec<f32> {
+    let mut noise = white_noise(samples_in(length_s) + 18, 1.0);
+    for _ in 0..6 {
+        noise = noise
+            .array_windows()
+            .map(|[a, b, c, d]| a + b - c - d)
+            .collect();
+    }
+    let power = noise.iter().map(|x| x * x).sum::<f32>() / noise.len() as f32;
+    scaled(&noise, rms / power.sqrt())
+}
+
 /// With sparse reflections that die by 60 dB in `decay_s`, and together are `wet_db` loud.
 pub(crate) fn in_a_room(dry: &[f32], decay_s: f64, wet_db: f32) -> Vec<f32> {
     let (mut rng, mut wet) = (Rng::with_seed(2), vec![0.0; dry.len()]);

@@ -89,11 +89,13 @@ fn neutral_settings_and_bypass_keep_every_float() {
 
 /// Every stage is at work, so that each setting has something to change.
 const ACTIVE: &str = "h2=-12 residual_gain=-6 unvoiced_gain=-3 correction=80 correction_time=30 \
-    vibrato_depth=70 vibrato_add=20 pitch_shift=0.6 formant_shift=1 scale=major key=d f0_min=100";
+    vibrato_depth=70 vibrato_add=20 pitch_shift=0.6 formant_shift=1 scale=major key=d f0_min=100 \
+    tame=50";
 
 fn no_setting_clicks_as_it_jumps_to_either_end_and_back(mode: &str) {
     // Between the semitones, where the key, the scale and the tuning decide the target.
-    let voice = Melody::new(0.9, vibrato(227.0, 6.0, 60.0)).sung(2000.0, |k| 1.0 / k);
+    let voice = Melody::new(0.9, vibrato(227.0, 6.0, 60.0))
+        .sung(2000.0, |k| if k == 6.0 { 0.5 } else { 1.0 / k });
     let before = settings(&format!("{ACTIVE} {mode}"));
     let steady = with_a_change(&voice, &before, &before);
     let mut unheard = Vec::new();
@@ -114,10 +116,10 @@ fn no_setting_clicks_as_it_jumps_to_either_end_and_back(mode: &str) {
         unheard.extend((!is_heard).then_some(setting));
     }
     // The check above cannot fail for a setting that does nothing. One clear note cannot test the
-    // other notes' switches or the sensitivity, and MIDI is no sound.
+    // other notes' switches, the sensitivity or the de-esser, and MIDI is no sound.
     let is_excused = |setting: &Setting| {
         Setting::NOTES.contains(setting)
-            || [Setting::Sensitivity, Setting::MidiOut].contains(setting)
+            || [Setting::Sensitivity, Setting::Deess, Setting::MidiOut].contains(setting)
     };
     assert!(Setting::NOTES.iter().any(|note| !unheard.contains(note)));
     unheard.retain(|setting| !is_excused(setting));
@@ -155,6 +157,24 @@ fn the_sensitivity_does_not_click_as_it_finds_and_loses_a_voice_in_noise() {
         let output = with_a_change(&input, &deaf, &deaf.with(Setting::Sensitivity, 100.0));
         assert!(output != with_a_change(&input, &deaf, &deaf), "{mode}");
         assert!(click_db(middle(&output)) < -70.0, "{mode}");
+    }
+}
+
+#[test]
+fn the_de_esser_does_not_click_as_it_comes_and_goes() {
+    // A whistle at 5 kHz that the pitch range leaves out passes for a sibilant.
+    let whistle = Melody::new(0.9, |_| 5000.0).sung(6000.0, |_| 0.1);
+    for mode in SOUNDING_MODES {
+        let before = settings(&format!("f0_max=200 sensitivity=0 {mode}"));
+        let output = with_a_change(&whistle, &before, &before.with(Setting::Deess, 24.0));
+        assert!(
+            output != with_a_change(&whistle, &before, &before),
+            "{mode}"
+        );
+        assert!(
+            click_db(middle(&output)) < click_db(&whistle) + 1.0,
+            "{mode}"
+        );
     }
 }
 
