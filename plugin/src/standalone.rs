@@ -7,6 +7,7 @@ use std::sync::Arc;
 use fanwarp_dsp::Settings;
 use fanwarp_editor::EditorState;
 use fanwarp_editor::feed::{Feed, Transport};
+use fanwarp_editor::song::SharedSong;
 
 use crate::core::layout::Layout;
 use crate::core::params::Parameters;
@@ -41,6 +42,10 @@ impl fanwarp_standalone::Plugin for Standalone {
         self.editor.state().clone()
     }
 
+    fn song(&self) -> Arc<SharedSong> {
+        self.editor.song().clone()
+    }
+
     fn restore(&self, settings: &Settings, editor: EditorState) {
         self.params.set_all(settings);
         *self.editor.state() = editor;
@@ -49,7 +54,7 @@ impl fanwarp_standalone::Plugin for Standalone {
     fn processor(&self) -> Box<dyn fanwarp_standalone::Processor> {
         Box::new(Audio {
             params: self.params.clone(),
-            processor: Processor::new(self.feed.clone()),
+            processor: Processor::new(self.feed.clone(), self.song()),
         })
     }
 

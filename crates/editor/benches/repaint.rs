@@ -86,6 +86,7 @@ fn run(
 ) -> (Vec<Duration>, Duration) {
     let mut engine = Engine::new(RATE_HZ, 1).expect("the rate is supported");
     engine.set_settings(&settings);
+    engine.set_song_position(None);
     let (mut screen, mut edits) = (Screen::default(), Edits::default());
     edits.follow_host(settings);
     let ctx = Context::default();

@@ -73,6 +73,8 @@ pub struct Playback {
     /// The start and end of the loop, unless it is the whole take.
     pub passage_s: Option<[f64; 2]>,
     pub task: Option<Task>,
+    /// How far the search for the take's notes has come, from 0 to 1, while it runs.
+    pub analysed: Option<f32>,
     pub input: DeviceMenu,
     pub output: DeviceMenu,
     /// The input channel, counted from 0. `None` mixes the first two, so that a microphone on

@@ -2,7 +2,8 @@
 //!
 //! [`Screen`] is the entry point: `model` holds the data, `plot` and `panels` lay it out, and
 //! `widgets` draws the controls. The editor gets audio and pitch through a [`feed`], changes
-//! settings through [`Edits`], and drives the standalone program through [`controls`].
+//! settings and notes through [`Edits`], keeps the notes in a [`song`], and drives the standalone
+//! program through [`controls`].
 
 pub mod controls;
 pub mod feed;
@@ -11,6 +12,8 @@ mod model;
 mod panels;
 mod plot;
 mod screen;
+pub mod song;
+mod song_screen;
 mod state;
 #[cfg(test)]
 mod tests;

@@ -18,6 +18,8 @@ use super::state::{EditorState, Stretch};
 use super::theme::{PANEL, PANEL_RADIUS, WINDOW};
 use crate::controls::Controls;
 use crate::feed::Chunk;
+use crate::song::SharedSong;
+use crate::song_screen::SongScreen;
 
 /// With no audio for longer than any host's block, the host has stopped.
 const STOPPED_AFTER_S: f64 = 0.5;
@@ -60,6 +62,7 @@ pub struct Screen {
     range_watch: RangeWatch,
     meters: Meters,
     plot: Plot,
+    song: SongScreen,
     preset_bar: PresetBar,
     notice: Option<Notice>,
     range_hint: Option<RangeHint>,
@@ -74,19 +77,20 @@ pub struct Screen {
 impl Default for Screen {
     /// An editor that keeps no files.
     fn default() -> Self {
-        Self::new(Folders::default(), None)
+        Self::new(Folders::default(), Arc::default(), None)
     }
 }
 
 impl Screen {
     /// An editor with no history. The standalone program passes its `controls`.
-    pub fn new(folders: Folders, controls: Option<Arc<Controls>>) -> Self {
+    pub fn new(folders: Folders, song: Arc<SharedSong>, controls: Option<Arc<Controls>>) -> Self {
         Self {
             history: History::default(),
             round_trip: RoundTripMeter::default(),
             range_watch: RangeWatch::default(),
             meters: Meters::default(),
             plot: Plot::default(),
+            song: SongScreen::new(song, folders.exports.clone()),
             preset_bar: PresetBar::new(Presets::new(folders.presets)),
             notice: None,
             range_hint: None,
@@ -101,6 +105,7 @@ impl Screen {
     /// Adds to the pitch track.
     pub fn push_frame(&mut self, frame: Frame) {
         self.range_watch.follow(&frame);
+        self.song.hear(&frame);
         self.history.push_frame(frame);
     }
 
@@ -121,6 +126,7 @@ impl Screen {
         let now_s = ui.input(|input| input.time);
         let dt_s = ((now_s - std::mem::replace(&mut self.shown_s, now_s)) as f32).min(MAX_STEP_S);
         let hearing = self.listen(ui, now_s, dt_s, status);
+        let song = self.song.begin(edits);
 
         let window = ui.ctx().content_rect();
         let layout = Layout::new(window, state.is_folded, self.transport.is_some());
@@ -134,45 +140,48 @@ impl Screen {
             status,
         );
         let has_signal = hearing != Hearing::NoSignal;
-        let lit_harmonic =
-            panels::pages(ui, &layout, state, edits, &self.meters, hearing.reading());
+        let heard = || self.song.heard(&song, &self.history);
+        let (meters, reading) = (&self.meters, hearing.reading());
+        let lit_harmonic = panels::pages(ui, &layout, state, edits, meters, reading, &heard);
         if let Some(sides) = layout.sides {
             self.round_trip.update(&self.history, edits.settings());
             let round_trip_db = self.round_trip.error_db().filter(|_| has_signal);
             let load = self.is_running(now_s).then_some(status.load);
             panels::analysis(ui, sides.analysis, edits, round_trip_db, load);
         }
-        let settings = edits.settings();
-        panels::readouts(
-            ui,
-            layout.readouts,
-            state.view.picture,
-            hearing,
-            self.history.notes.last_held(),
-            settings,
-            &mut self.meters,
-        );
         if let (Some(transport), Some(rect)) = (&mut self.transport, layout.transport) {
             self.notice = transport.show(ui, rect).or(self.notice.take());
+        }
+        self.song.follow_transport(&song, self.transport.as_ref());
+        let side = panels::readouts(ui, layout.readouts, &mut self.meters);
+        let (view, settings) = (&mut state.view, *edits.settings());
+        if !self.song.show_selection(ui, side, view, &song, edits) {
+            let last_note = self.history.notes.last_held();
+            panels::figures(ui, side, view.picture, hearing, last_note, &settings);
         }
 
         ui.painter()
             .rect_filled(layout.picture, PANEL_RADIUS, PANEL);
-        let (view, history) = (&mut state.view, &self.history);
-        let (graphs, format) =
-            panels::toolbar(ui, layout.picture, view, &mut self.plot.scroll, history);
+        let has_edits = song.edits.changes_the_sound();
+        let (mut row, graphs) = panels::view_tabs(ui, layout.picture, view, has_edits);
         let scene = Scene {
-            history,
-            settings,
+            history: &self.history,
+            settings: &settings,
             lit_harmonic,
             sung_hz: hearing.reading().map(|reading| reading.pitch_hz),
             has_signal,
             dt_s,
         };
-        self.plot.show(ui, graphs, view, &scene);
-        if let Some(format) = format {
-            let outcome = self.export(format, view.exported, settings);
-            self.notice = Some(Notice::new(outcome, now_s));
+        self.song.show_axis_choice(ui, &mut row, view);
+        let message = if self.song.is_shown(view) {
+            (self.song).show(ui, (row, graphs), view, &song, &scene, edits)
+        } else {
+            let format = panels::live_tools(ui, row, view, &mut self.plot.scroll, &self.history);
+            self.plot.show(ui, graphs, view, &scene);
+            format.map(|format| self.export(format, view.exported, &settings))
+        };
+        if let Some(message) = message.or_else(|| self.song.take_warning().map(Err)) {
+            self.notice = Some(Notice::new(message, now_s));
         }
         self.show_messages(ui, graphs, edits);
         panels::resize_corner(ui, window);
@@ -180,6 +189,7 @@ impl Screen {
         if !ui.input(|input| input.pointer.primary_down()) {
             edits.release();
         }
+        self.song.publish(ui, &song, edits);
     }
 
     fn is_running(&self, now_s: f64) -> bool {
@@ -231,12 +241,6 @@ impl Screen {
         };
         let tuning_hz = settings.get(Setting::Tuning);
         let excerpt = Excerpt::of(scroll.history(&self.history), span_s, tuning_hz);
-        match &self.exports_folder {
-            _ if excerpt.is_empty(format) => Err(lack.to_owned()),
-            None => Err("There is no home folder to export to.".to_owned()),
-            Some(folder) => (excerpt.export(format, folder))
-                .map(|path| format!("Exported to {}", path.display()))
-                .map_err(|error| format!("Not exported. {error}")),
-        }
+        excerpt.export(format, self.exports_folder.as_deref(), lack)
     }
 }

@@ -8,7 +8,8 @@ use std::time::Instant;
 use fanwarp_editor::controls::{Controls, Direction, Message, Playback, Request, Source, Take};
 
 use super::audio::{Chain, Cue, Recording};
-use super::files::{Event, Files, Opened, Reason};
+use super::files::{Analysis, Event, Files, Opened, Reason};
+use super::kept_edits::KeptEdits;
 use super::remembered::Choices;
 use super::sound::Devices;
 
@@ -17,6 +18,8 @@ pub(super) struct Backend {
     chain: Chain,
     devices: Devices,
     files: Files,
+    analysis: Analysis,
+    edits: KeptEdits,
     cue: Cue,
     file: Option<(PathBuf, Take)>,
     /// Kept until the audio thread has dropped its references, so that it never frees a recording.
@@ -30,6 +33,7 @@ impl Backend {
         chain: Chain,
         mut devices: Devices,
         mut files: Files,
+        edits: KeptEdits,
         choices: Choices,
     ) -> Self {
         devices.choose(Direction::Input, choices.input);
@@ -41,6 +45,8 @@ impl Backend {
             chain,
             devices,
             files,
+            analysis: Analysis::default(),
+            edits,
             cue: Cue::new(choices.looping),
             file: None,
             recordings: Vec::new(),
@@ -58,10 +64,11 @@ impl Backend {
         }
     }
 
-    /// Stops the sound, waits for a save in progress, and returns its result.
-    pub(super) fn end(self) -> Option<Message> {
-        drop(self.devices);
-        self.files.finish_saving()
+    /// Stops the sound, waits for a save in progress, and returns what went wrong.
+    pub(super) fn end(mut self) -> Vec<String> {
+        drop((self.devices, self.analysis));
+        let not_saved = self.files.finish_saving().and_then(Result::err);
+        Vec::from_iter(self.edits.save().err().into_iter().chain(not_saved))
     }
 
     pub(super) fn handle(&mut self, request: Request) {
@@ -93,6 +100,7 @@ impl Backend {
     pub(super) fn tick(&mut self, now: Instant) {
         self.update_devices(now);
         self.update_files();
+        self.update_song(now);
         let position_s = self.cue.position_s(self.chain.playhead());
         self.cue.stop_at_end(position_s);
         self.chain.cue(self.cue.clone());
@@ -127,6 +135,7 @@ impl Backend {
             position_s: self.cue.position_s(self.chain.playhead()),
             passage_s: self.cue.passage_s,
             task: self.files.task(),
+            analysed: self.analysis.done(),
             input: self.devices.menu(Direction::Input),
             output: self.devices.menu(Direction::Output),
             input_channel: self.devices.channel(),
@@ -147,6 +156,7 @@ impl Backend {
             Some(Event::Message(message)) => self.tell(message),
             Some(Event::Lost(text)) => {
                 (self.file, self.cue.recording) = (None, None);
+                self.analysis.restart();
                 self.tell(Err(text));
             }
             None => {}
@@ -163,6 +173,18 @@ impl Backend {
         }
     }
 
+    fn update_song(&mut self, now: Instant) {
+        let plugin = &self.files.plugin;
+        let recording = self.cue.recording.as_ref();
+        match recording.and_then(|recording| self.analysis.poll(recording, &plugin.settings())) {
+            Some(Ok(sung)) => plugin.song().set_analysis(sung),
+            Some(Err(text)) => self.tell(Err(format!("The notes were not found. {text}"))),
+            None => {}
+        }
+        self.messages
+            .extend(self.edits.autosave(now).err().map(Err));
+    }
+
     fn set_recording(&mut self, opened: Opened) {
         let (take, recording) = (opened.take, Arc::new(opened.recording));
         self.recordings.push(recording.clone());
@@ -172,6 +194,9 @@ impl Backend {
             self.cue.seek(position_s);
         } else {
             self.cue.load(recording);
+            self.analysis.restart();
+            let outcomes = [self.edits.save(), self.edits.open(opened.fingerprint)];
+            (self.messages).extend(outcomes.into_iter().filter_map(Result::err).map(Err));
             if opened.reason == Reason::Picked {
                 self.cue.select(Source::File);
             }

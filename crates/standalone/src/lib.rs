@@ -2,8 +2,8 @@
 //! after.
 //!
 //! The window runs on the main thread, and a `Backend` handles its requests on another. There
-//! `sound` keeps the devices open, and `files` starts threads for dialogs, reading and saving. Only
-//! `audio` runs in a device's callback.
+//! `sound` keeps the devices open, and `files` starts threads for dialogs, reading, analysis and
+//! saving. Only `audio` runs in a device's callback.
 //!
 //! nice-plug's own standalone wrapper is not used. It cannot open the default input or ask JACK for
 //! its rate, and it falls silent for good after a device's first error.
@@ -11,6 +11,7 @@
 mod audio;
 mod backend;
 mod files;
+mod kept_edits;
 #[cfg(target_os = "macos")]
 mod macos;
 mod plugin;
@@ -31,7 +32,10 @@ use audio::Chain;
 use backend::Backend;
 use clap::Parser;
 use fanwarp_editor::controls::{Controls, Playback, Request, Source};
+#[doc(hidden)]
+pub use files::open_and_analyse;
 use files::{Files, SystemDialogs};
+use kept_edits::KeptEdits;
 pub use plugin::{Plugin, Processor};
 use remembered::{Choices, Remembered, SettingsFile};
 use sound::{Devices, System};
@@ -75,7 +79,9 @@ pub fn run(make_plugin: impl FnOnce(Arc<Controls>) -> Arc<dyn Plugin>) -> ExitCo
             let chain = Chain::new(plugin.processor());
             let devices = Devices::new(Box::new(System::new()), chain.clone());
             let files = Files::new(Arc::new(SystemDialogs), plugin.clone());
-            let mut backend = Backend::new(controls, chain, devices, files, remembered.choices);
+            let edits = KeptEdits::of_user(plugin.song());
+            let mut backend =
+                Backend::new(controls, chain, devices, files, edits, remembered.choices);
             let source = args.singer.then_some(Source::Singer);
             backend.begin(Instant::now(), args.file, source);
             serve(backend, &requests, &closed, settings_file, |choices| {
@@ -117,10 +123,7 @@ fn serve(
     }
     let save_error = settings_file.save(to_remember(backend.choices())).err();
     // The window has closed, so warnings can only go to the terminal.
-    for text in save_error
-        .into_iter()
-        .chain(backend.end().and_then(Result::err))
-    {
+    for text in save_error.into_iter().chain(backend.end()) {
         eprintln!("warning: {text}");
     }
 }

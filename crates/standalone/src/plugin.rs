@@ -1,10 +1,12 @@
 //! The plugin as this program hosts it.
 
 use std::error::Error;
+use std::sync::Arc;
 
 use fanwarp_dsp::Settings;
 use fanwarp_editor::EditorState;
 use fanwarp_editor::feed::Transport;
+use fanwarp_editor::song::SharedSong;
 
 /// The plugin's settings and window.
 pub trait Plugin: Send + Sync {
@@ -13,6 +15,9 @@ pub trait Plugin: Send + Sync {
 
     /// The editor's present size and view.
     fn editor_state(&self) -> EditorState;
+
+    /// The notes and their edits, which the editor shows and the processor plays.
+    fn song(&self) -> Arc<SharedSong>;
 
     /// Takes up what was remembered from the last run.
     fn restore(&self, settings: &Settings, editor: EditorState);

@@ -154,16 +154,18 @@ impl SettingsFile {
 }
 
 fn write(path: &Path, remembered: &Remembered) -> Result<(), Box<dyn Error>> {
+    Ok(write_file(path, &serde_json::to_vec_pretty(remembered)?)?)
+}
+
+/// Replaces the file whole or not at all, and makes its folder.
+pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     let with_path = |cause| FileError::new(path, cause);
     path.parent()
         .map_or(Ok(()), fs::create_dir_all)
         .map_err(with_path)?;
     let output = Output::create(path, Existing::Replace)?;
-    output
-        .file()
-        .write_all(&serde_json::to_vec_pretty(remembered)?)
-        .map_err(with_path)?;
-    Ok(output.commit()?)
+    output.file().write_all(bytes).map_err(with_path)?;
+    output.commit()
 }
 
 #[cfg(test)]

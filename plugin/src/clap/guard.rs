@@ -27,6 +27,7 @@ use nice_plug::wrapper::clap::Wrapper;
 use super::Fanwarp;
 use super::order::InOrder;
 use super::transport::{Rebased, rebased};
+use super::unsaved::Unsaved;
 use crate::c_text::is_text;
 use crate::core::params::Parameter;
 use crate::core::processor;
@@ -47,6 +48,7 @@ struct Guard {
     inner: clap_plugin,
     inner_params: clap_plugin_params,
     host: *const clap_host,
+    unsaved: Arc<Unsaved>,
     sample_rate_hz: AtomicU32,
     /// The latency that plays, or [`NO_LATENCY`].
     latency_samples: AtomicU32,
@@ -57,7 +59,8 @@ struct Guard {
 /// `host` is null, or outlives the plugin.
 pub(super) unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin> {
     // SAFETY: the caller's promise.
-    let wrapper = unsafe { Wrapper::<Fanwarp>::new(host.as_ref()?) };
+    let (unsaved, wrapper) =
+        unsafe { Unsaved::share(host.as_ref()?, || Wrapper::<Fanwarp>::new(host)) };
     let inner = *wrapper.clap_plugin.borrow();
     // SAFETY: the wrapper is live, and gives these types for these ids.
     let (inner_params, inner_gui) = unsafe {
@@ -75,6 +78,7 @@ pub(super) unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin
             deactivate: Some(deactivate),
             process: Some(process),
             get_extension: Some(get_extension),
+            on_main_thread: Some(on_main_thread),
             ..inner
         },
         params: clap_plugin_params {
@@ -89,6 +93,7 @@ pub(super) unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin
         inner,
         inner_params,
         host,
+        unsaved,
         sample_rate_hz: AtomicU32::new(0),
         latency_samples: AtomicU32::new(NO_LATENCY),
     };
@@ -216,6 +221,18 @@ unsafe extern "C" fn flush(
     if ![NO_LATENCY, guard.wanted_latency_samples()].contains(&playing) {
         guard.latency_samples.store(NO_LATENCY, Relaxed);
         guard.wrapper().request_restart();
+    }
+}
+
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    // SAFETY: the host's word.
+    unsafe {
+        if let Some(guard) = Guard::of(plugin) {
+            guard.unsaved.report();
+            if let Some(on_main_thread) = guard.inner.on_main_thread {
+                on_main_thread(plugin);
+            }
+        }
     }
 }
 

@@ -10,6 +10,7 @@ mod guard;
 mod order;
 mod params;
 mod transport;
+mod unsaved;
 mod view;
 
 use std::mem::replace;
@@ -76,8 +77,8 @@ impl Default for Fanwarp {
         Self {
             host_params: Arc::new(HostParams::new(&params, editor.clone())),
             params,
+            processor: Processor::new(feed, editor.song().clone()),
             editor,
-            processor: Processor::new(feed),
             active_mode: Settings::default().mode(),
             has_asked_for_restart: false,
         }

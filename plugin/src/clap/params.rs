@@ -8,6 +8,7 @@ use fanwarp_editor::Gesture;
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 
+use super::unsaved::Unsaved;
 use crate::core::params::{Parameter, Parameters, STEP};
 use crate::core::state;
 use crate::editor::Editor;
@@ -33,6 +34,7 @@ macro_rules! with_param {
 pub(super) struct HostParams {
     params: Vec<HostParam>,
     editor: Editor,
+    unsaved: Arc<Unsaved>,
 }
 
 impl HostParams {
@@ -41,6 +43,7 @@ impl HostParams {
         Self {
             params: Setting::ALL.iter().map(param).collect(),
             editor,
+            unsaved: Unsaved::of_new_plugin(),
         }
     }
 
@@ -57,6 +60,7 @@ impl HostParams {
             Gesture::End(setting) => {
                 with_param!(self.param(setting), param => setter.end_set_parameter(param));
             }
+            Gesture::Notes => self.unsaved.mark(),
         }
     }
 

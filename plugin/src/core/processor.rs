@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fanwarp_dsp::{Engine, Midi, Settings};
 use fanwarp_editor::feed::{Feed, Tap, Transport};
+use fanwarp_editor::song::SharedSong;
 
 use super::layout::{Layout, MAX_CHANNELS};
 use super::midi::{KeyEvent, Outbox};
@@ -62,12 +63,13 @@ pub(crate) struct Processor {
     /// How long the input has been digital silence.
     silent_samples: usize,
     follows_keys: bool,
+    song: Arc<SharedSong>,
     tap: Tap,
     outbox: Outbox,
 }
 
 impl Processor {
-    pub(crate) fn new(feed: Arc<Feed>) -> Self {
+    pub(crate) fn new(feed: Arc<Feed>, song: Arc<SharedSong>) -> Self {
         Self {
             engine: None,
             has_failed: false,
@@ -77,6 +79,7 @@ impl Processor {
             transport: None,
             silent_samples: 0,
             follows_keys: false,
+            song,
             tap: Tap::new(feed),
             outbox: Outbox::default(),
         }
@@ -89,6 +92,9 @@ impl Processor {
             (self.sample_rate_hz, self.layout) = (sample_rate_hz, layout);
             self.owe_release();
             self.engine = catch_panic(|| layout.engine(sample_rate_hz).ok()).flatten();
+            if let Some(engine) = &mut self.engine {
+                engine.set_edits(self.song.edits());
+            }
             self.has_failed = false;
         }
         self.reset();
@@ -168,6 +174,9 @@ impl Processor {
         let rate_hz = self.sample_rate_hz;
         let lead_samples = usize::from(is_on_output_time) * settings.latency_samples(rate_hz);
         self.follows_keys = settings.follows_keys();
+        if let Some(engine) = &mut self.engine {
+            self.song.hand_over(engine);
+        }
         self.with_engine(|engine, tap| {
             if let Some(transport) = transport {
                 tap.send_transport(transport);
@@ -258,7 +267,7 @@ mod tests {
 
     #[test]
     fn after_a_fault_in_the_engine_audio_passes_until_the_next_activation() {
-        let mut processor = Processor::new(Arc::default());
+        let mut processor = Processor::new(Arc::default(), Arc::default());
         let play = |processor: &mut Processor| {
             let mut audio = [0.5; 64];
             processor.play(&mut [&mut audio], 0, &mut Settings::default());

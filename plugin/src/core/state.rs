@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use fanwarp_dsp::settings::Kind;
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_editor::EditorState;
+use fanwarp_editor::song::Stored;
 use nice_plug::plugin::{ParamValue, PluginState};
 
 use crate::core::params::Parameter;
@@ -15,6 +16,9 @@ use crate::editor::Editor;
 const FORMAT_VERSION: u32 = 1;
 /// The field that holds the editor's size and view.
 const EDITOR_FIELD: &str = "editor";
+/// The fields that hold the note edits, and the notes and pitch that they are drawn over.
+const EDITS_FIELD: &str = "note_edits";
+const PICTURE_FIELD: &str = "song";
 
 pub(crate) fn capture(settings: &Settings, editor: &Editor) -> PluginState {
     PluginState {
@@ -30,14 +34,17 @@ pub(crate) fn params(settings: &Settings) -> BTreeMap<String, ParamValue> {
     Setting::ALL.iter().map(entry).collect()
 }
 
-/// The format version, the editor, and each choice by its id: its number would change with a new
-/// option.
+/// The format version, the editor, the song, and each choice by its id: its number would change
+/// with a new option.
 pub(crate) fn fields(settings: &Settings, editor: &Editor) -> BTreeMap<String, String> {
     let choices = Setting::ALL
         .iter()
         .filter(|setting| setting.is_list())
         .map(|&setting| (setting.id().into(), setting.encode(settings.get(setting))));
+    let song = editor.song().store();
     let others = [
+        (EDITS_FIELD.into(), song.edits),
+        (PICTURE_FIELD.into(), song.picture),
         ("format".into(), FORMAT_VERSION.to_string()),
         (EDITOR_FIELD.into(), editor.state().to_json()),
     ];
@@ -59,6 +66,9 @@ pub(crate) fn restore_editor(fields: &BTreeMap<String, String>, editor: &Editor)
     if let Some(json) = fields.get(EDITOR_FIELD) {
         *editor.state() = EditorState::from_json(json);
     }
+    let [edits, picture] =
+        [EDITS_FIELD, PICTURE_FIELD].map(|name| fields.get(name).cloned().unwrap_or_default());
+    editor.song().load(&Stored { edits, picture });
 }
 
 fn stored_value(state: &PluginState, setting: Setting) -> Option<f32> {

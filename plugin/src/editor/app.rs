@@ -7,6 +7,7 @@ use egui::{Context, Ui};
 use fanwarp_dsp::Settings;
 use fanwarp_editor::controls::Controls;
 use fanwarp_editor::feed::Feed;
+use fanwarp_editor::song::SharedSong;
 use fanwarp_editor::{
     EditorState, Edits, Folders, Gesture, MIN_SIZE, Screen, Status, install_theme,
 };
@@ -22,6 +23,9 @@ pub(crate) struct Editor(Arc<Shared>);
 struct Shared {
     params: Arc<Parameters>,
     feed: Arc<Feed>,
+    song: Arc<SharedSong>,
+    /// How many windows are visible. A host may open several.
+    visible: Mutex<usize>,
     controls: Option<Arc<Controls>>,
     state: Mutex<EditorState>,
     /// Undo and the A/B comparison, which a window borrows for as long as it is open.
@@ -38,6 +42,8 @@ impl Editor {
         Self(Arc::new(Shared {
             params,
             feed,
+            song: Arc::default(),
+            visible: Mutex::default(),
             controls,
             state: Mutex::default(),
             edits: Mutex::default(),
@@ -48,6 +54,10 @@ impl Editor {
     /// The size and view. It locks, so it is not for the audio thread.
     pub(crate) fn state(&self) -> MutexGuard<'_, EditorState> {
         lock(&self.0.state)
+    }
+
+    pub(crate) fn song(&self) -> &Arc<SharedSong> {
+        &self.0.song
     }
 
     /// The size for the window, in the host's units. The stored size is kept even if the screen is
@@ -76,9 +86,14 @@ impl Editor {
     /// What one window shows. `edit` must carry out each gesture before it returns.
     pub(super) fn app(&self, edit: impl FnMut(Gesture) + Send + 'static) -> Box<dyn App> {
         Box::new(OpenEditor {
-            screen: Screen::new(Folders::of_user(), self.0.controls.clone()),
+            screen: Screen::new(
+                Folders::of_user(),
+                self.song().clone(),
+                self.0.controls.clone(),
+            ),
             edits: mem::take(&mut lock(&self.0.edits)),
             shown: None,
+            is_visible: false,
             editor: self.clone(),
             edit: Box::new(edit),
         })
@@ -91,8 +106,9 @@ struct OpenEditor {
     edit: Box<dyn FnMut(Gesture) + Send>,
     screen: Screen,
     edits: Edits,
-    /// The settings and state that the last repaint showed.
-    shown: Option<(Settings, EditorState)>,
+    /// The settings, the state and the song's revision that the last repaint showed.
+    shown: Option<(Settings, EditorState, u64)>,
+    is_visible: bool,
 }
 
 impl OpenEditor {
@@ -106,10 +122,17 @@ impl App for OpenEditor {
     fn start(&mut self, ctx: &Context) {
         install_theme(ctx);
         self.editor.0.feed.open();
+        self.set_visible(true);
     }
 
     fn show(&mut self, ui: &mut Ui) {
-        let Shared { params, feed, .. } = &*self.editor.0;
+        let Shared {
+            params, feed, song, ..
+        } = &*self.editor.0;
+        let revision = song.revision();
+        feed.take_transport()
+            .into_iter()
+            .for_each(|transport| song.locate(transport));
         iter::from_fn(|| feed.pop_frame()).for_each(|frame| self.screen.push_frame(frame));
         iter::from_fn(|| feed.pop_chunk()).for_each(|chunk| self.screen.push_chunk(&chunk));
         let status = Status {
@@ -127,20 +150,27 @@ impl App for OpenEditor {
             state.size = stored.size;
             *stored = state;
         }
-        self.shown = Some((settings, before));
+        self.shown = Some((settings, before, revision));
         self.send_gestures();
     }
 
     fn is_stale(&mut self) -> bool {
-        let Shared { params, feed, .. } = &*self.editor.0;
-        let is_current = |(settings, state): &(Settings, EditorState)| {
-            *settings == params.settings() && *state == *self.editor.state()
+        let Shared {
+            params, feed, song, ..
+        } = &*self.editor.0;
+        let is_current = |(settings, state, revision): &(Settings, EditorState, u64)| {
+            *revision == song.revision()
+                && *settings == params.settings()
+                && *state == *self.editor.state()
         };
         feed.take_wake() || !self.shown.as_ref().is_some_and(is_current)
     }
 
     fn set_visible(&mut self, is_visible: bool) {
-        self.editor.0.feed.set_flowing(is_visible);
+        let mut count = lock(&self.editor.0.visible);
+        *count += usize::from(is_visible);
+        *count -= usize::from(mem::replace(&mut self.is_visible, is_visible));
+        self.editor.0.feed.set_flowing(*count > 0);
     }
 
     fn resize(&mut self, size: [f32; 2]) {
@@ -164,7 +194,7 @@ impl App for OpenEditor {
 
 impl Drop for OpenEditor {
     fn drop(&mut self) {
-        self.editor.0.feed.set_flowing(false);
+        self.set_visible(false);
         // A host would go on writing automation for a gesture that never ended.
         self.edits.release();
         self.send_gestures();
@@ -182,7 +212,7 @@ impl App for CrashNotice {
 
     fn show(&mut self, ui: &mut Ui) {
         ui.centered_and_justified(|ui| {
-            ui.label("The editor has stopped. The sound goes on, and your settings are safe.\nClose this window and open it again.")
+            ui.label("The editor has stopped. The sound goes on, and your settings and edits are safe.\nClose this window and open it again.")
         });
     }
 }

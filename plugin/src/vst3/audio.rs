@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fanwarp_dsp::{Midi, Setting, Settings};
 use fanwarp_editor::feed::Feed;
+use fanwarp_editor::song::SharedSong;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ProcessData;
 
@@ -51,9 +52,9 @@ struct Block<'a> {
 }
 
 impl Audio {
-    pub(super) fn new(params: Arc<Parameters>, feed: Arc<Feed>) -> Self {
+    pub(super) fn new(params: Arc<Parameters>, feed: Arc<Feed>, song: Arc<SharedSong>) -> Self {
         Self {
-            processor: Processor::new(feed),
+            processor: Processor::new(feed, song),
             params,
             control: Control::default(),
             normalized: [0.0; Setting::ALL.len()],

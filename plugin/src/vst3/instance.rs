@@ -64,15 +64,16 @@ impl Class for Instance {
 impl Instance {
     pub(super) fn new(run_loop: Option<ComPtr<IRunLoop>>) -> Self {
         let (params, feed) = (Arc::new(Parameters::default()), Arc::new(Feed::default()));
+        let editor = Editor::new(params.clone(), feed.clone(), None);
         Self {
             link: Arc::new(Link::new(params.clone())),
-            editor: Editor::new(params.clone(), feed.clone(), None),
             views: Mutex::default(),
             run_loop: Mutex::new(run_loop),
             timer: Mutex::default(),
             arrangements: Mutex::new([kStereo; 2]),
             is_on_output_time: AtomicBool::new(false),
-            audio: Mutex::new(Audio::new(params.clone(), feed)),
+            audio: Mutex::new(Audio::new(params.clone(), feed, editor.song().clone())),
+            editor,
             must_reset: AtomicBool::new(false),
             must_reload: AtomicBool::new(true),
             params,

@@ -13,6 +13,7 @@ use vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
 use vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
 };
+use vst3::Steinberg::kResultOk;
 
 use super::timer::Tick;
 use crate::core::params::{Parameter, Parameters};
@@ -142,9 +143,11 @@ fn tell(handler: &ComPtr<IComponentHandler>, gesture: Gesture) {
                 handler.performEdit(setting.host_id(), setting.normalize(value))
             }
             Gesture::End(setting) => handler.endEdit(setting.host_id()),
+            Gesture::Notes => kResultOk,
         };
         // Ardour ignores a parameter that cannot be automated, and would not offer to save it.
-        if matches!(gesture, Gesture::End(setting) if !setting.is_automatable())
+        let is_unseen = matches!(gesture, Gesture::End(setting) if !setting.is_automatable());
+        if (is_unseen || gesture == Gesture::Notes)
             && let Some(handler) = handler.cast::<IComponentHandler2>()
         {
             handler.setDirty(1);

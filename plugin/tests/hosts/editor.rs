@@ -8,6 +8,7 @@ use vst3::Steinberg::VirtualKeyCodes_::{KEY_BACK, KEY_LEFT, KEY_RETURN, KEY_SPAC
 use vst3::Steinberg::{IPlugViewTrait, kResultTrue};
 
 use crate::desktop::{HostWindow, set_work_area};
+use crate::edits::{shifts, start_song, stored, with_edits};
 use crate::host::vst3::Vst3;
 use crate::host::{Format, Gesture, Instance, Plugin, param_id};
 use crate::lifetime::{assert_threads_return_to, count_threads};
@@ -20,6 +21,7 @@ in_both_formats![
     the_editor_opens_no_larger_than_the_screen_and_keeps_its_stored_size,
     a_scale_that_is_ignored_is_refused,
     a_drag_is_saved_while_nothing_plays_and_leaves_the_keys_to_the_host,
+    a_dragged_note_is_heard_at_once_and_saved_and_the_host_is_told,
     an_open_editor_ends_with_its_plugin_even_if_its_frame_went_first,
 ];
 
@@ -27,6 +29,8 @@ in_both_formats![
 const BAR: [f32; 2] = [0.12, 0.87];
 /// The number under that bar. A click on it starts typing.
 const NUMBER: [f32; 2] = [0.12, 0.968];
+/// The first note of the project [`with_edits`], and a place that is a row higher.
+const NOTE: [[f32; 2]; 2] = [[0.15, 0.458], [0.15, 0.42]];
 
 #[track_caller]
 fn wait_until(plugin: &mut Plugin, mut holds: impl FnMut(&mut Plugin) -> bool) {
@@ -176,6 +180,25 @@ fn a_drag_is_saved_while_nothing_plays_and_leaves_the_keys_to_the_host(format: F
         assert_ne!(reopened.shown(dragged), untouched);
         assert_eq!(reopened.shown(dragged), plugin.shown(dragged));
         plugin.instance.close_editor();
+    });
+}
+
+fn a_dragged_note_is_heard_at_once_and_saved_and_the_host_is_told(format: Format) {
+    in_subprocess(|| {
+        let mut plugin = with_edits(format);
+        let mut stream = start_song(&mut plugin, RATE_HZ);
+        let (before, frame) = (stored(&mut plugin, "note_edits"), open(&mut plugin, 1.0));
+        assert!(!plugin.instance.is_dirty());
+        frame.point_at(NOTE[0]);
+        frame.press_button();
+        frame.point_at(NOTE[1]);
+        frame.release_button();
+        wait_until(&mut plugin, |plugin| plugin.instance.is_dirty());
+        assert_eq!(shifts(&plugin, &mut stream, RATE_HZ, 0.0), [100.0, 200.0]);
+        plugin.instance.close_editor();
+        plugin.stop(stream);
+        let both = format!("0.1 0.6 220 100 100 100 0 0;{}", before.as_str().unwrap());
+        assert_eq!(stored(&mut plugin, "note_edits"), both);
     });
 }
 

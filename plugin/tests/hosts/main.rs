@@ -28,6 +28,7 @@ mod desktop;
 mod editor;
 #[cfg(windows)]
 mod editor_windows;
+mod edits;
 mod host;
 mod keys;
 mod latency;

@@ -2,9 +2,11 @@
 //!
 //! Frames and chunks carry their time on one clock, which counts the audio processed and runs on
 //! through resets, changes of rate and a closed editor. Whatever does not fit in a queue is
-//! dropped, and shows as a gap on that clock. So does a long silence, which lets the editor rest.
+//! dropped, and shows as a gap on that clock. So does a long silence while no song plays, which
+//! lets the editor rest.
 
 mod chunker;
+mod handover;
 mod tap;
 mod transport;
 
@@ -13,6 +15,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use fanwarp_dsp::Frame;
+pub use handover::Handover;
 pub use tap::Tap;
 pub use transport::{Tempo, Transport};
 
@@ -162,6 +165,16 @@ impl Feed {
     pub fn load(&self) -> f32 {
         self.load.load(Relaxed)
     }
+}
+
+/// The frame with its own time and its notes' later by `by_s`.
+pub(crate) fn delayed(frame: &Frame, by_s: f64) -> Frame {
+    let mut frame = *frame;
+    frame.time_s += by_s;
+    for note in frame.note.iter_mut().chain(&mut frame.ended_note) {
+        (note.start_s, note.end_s) = (note.start_s + by_s, note.end_s + by_s);
+    }
+    frame
 }
 
 /// Pushes `item`, or drops it if the queue is all but full. One slot stays free because a push

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use fanwarp_dsp::{Engine, Frame, Midi};
 
 use super::chunker::Chunker;
-use super::{Feed, Signal, Transport, offer};
+use super::{Feed, Signal, Transport, delayed, offer};
 
 /// The load is averaged over this much audio, which makes it steady enough to read.
 const LOAD_WINDOW_S: f64 = 0.5;
@@ -25,6 +25,8 @@ pub struct Tap {
     input: Chunker,
     output: Chunker,
     silent_s: f64,
+    /// What the editor was last told.
+    transport: Option<Transport>,
     busy: Duration,
     timed_samples: usize,
 }
@@ -40,6 +42,7 @@ impl Tap {
             input: Chunker::new(Signal::Input),
             output: Chunker::new(Signal::Output),
             silent_s: 0.0,
+            transport: None,
             busy: Duration::ZERO,
             timed_samples: 0,
         }
@@ -56,11 +59,14 @@ impl Tap {
         self.engine_start_s = self.seconds(self.position);
     }
 
-    /// Tells an open editor where the song is.
-    pub fn send_transport(&self, transport: Transport) {
-        if self.feed.is_flowing() {
-            offer(&self.feed.transports, transport);
+    /// Tells an open editor where the song is, if that has changed.
+    pub fn send_transport(&mut self, transport: Transport) {
+        let transport = self.feed.is_flowing().then_some(transport);
+        if let Some(new) = transport.filter(|_| transport != self.transport) {
+            offer(&self.feed.transports, new);
+            self.feed.wake_editor();
         }
+        self.transport = transport;
     }
 
     /// Plays `audio` in place. `send` gets the engine's MIDI.
@@ -123,14 +129,9 @@ impl Tap {
 
     fn send_frame(&self, frame: &Frame) {
         // A frame from before the engine's zero would land on audio from before the reset.
-        if frame.time_s >= 0.0 && !self.is_resting() {
-            let mut frame = *frame;
-            frame.time_s += self.engine_start_s;
-            for note in frame.note.iter_mut().chain(&mut frame.ended_note) {
-                note.start_s += self.engine_start_s;
-                note.end_s += self.engine_start_s;
-            }
-            offer(&self.feed.frames, frame);
+        // A song's silence is sent too, since it replaces what an earlier pass heard there.
+        if frame.time_s >= 0.0 && (!self.is_resting() || frame.song_s.is_some()) {
+            offer(&self.feed.frames, delayed(frame, self.engine_start_s));
         }
     }
 
@@ -300,7 +301,7 @@ mod tests {
 
     #[test]
     fn the_editor_gets_the_newest_transport_once() {
-        let rig = Rig::open();
+        let mut rig = Rig::open();
         let at = |position_s| Transport::new(true, Some(position_s), Some(90.0), None, None);
         [1.0, 2.0]
             .into_iter()

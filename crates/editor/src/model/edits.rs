@@ -1,11 +1,13 @@
-//! The user's changes to the settings: gestures for the host, undo, and the A/B comparison.
+//! The user's changes to the settings and the notes: gestures for the host, undo, and the A/B
+//! comparison.
 
 use std::mem;
 
-use fanwarp_dsp::settings::PresetRole;
 use fanwarp_dsp::{Setting, Settings};
 
-const UNDO_STEPS: usize = 200;
+use super::NoteProperty;
+use super::step::{Change, Step, Version, is_undoable};
+use crate::song::{EditList, Patch, Song};
 
 /// What a host is told, so that it can record automation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +18,8 @@ pub enum Gesture {
     Set(Setting, f32),
     /// The user let go.
     End(Setting),
+    /// The note edits have changed, so the project needs saving.
+    Notes,
 }
 
 /// A control's new value, and the kind of input that set it.
@@ -44,44 +48,28 @@ pub(crate) enum Slot {
     B,
 }
 
-#[derive(Clone, Copy)]
-struct Change {
-    setting: Setting,
-    before: f32,
-    after: f32,
+#[derive(PartialEq)]
+enum Wheeled {
+    Setting(Setting),
+    /// With an instant in each of the notes.
+    Notes((NoteProperty, Vec<f64>)),
 }
 
-/// A slot's settings and the steps that led to them.
-#[derive(Default)]
-struct SlotState {
-    settings: Settings,
-    undo: Vec<Vec<Change>>,
-    redo: Vec<Vec<Change>>,
-}
-
-impl SlotState {
-    fn remember(&mut self, mut step: Vec<Change>) {
-        step.retain(|change| change.before != change.after && is_undoable(change.setting));
-        if !step.is_empty() {
-            self.redo.clear();
-            self.undo.push(step);
-            self.undo
-                .drain(..self.undo.len().saturating_sub(UNDO_STEPS));
-        }
-    }
-}
-
-/// The settings as the controls show them. Every change to them goes through here.
+/// The settings and the note edits as the editor shows them. Every change to them goes through here.
 #[derive(Default)]
 pub struct Edits {
     slot: Slot,
-    current: SlotState,
+    current: Version,
     /// The slot that is not selected. `None` until it is first used.
-    other: Option<SlotState>,
+    other: Option<Version>,
     /// The settings whose gestures have begun and not ended.
     held: Vec<Change>,
-    /// The setting that the wheel moved, if nothing has happened since.
-    wheeled: Option<Setting>,
+    /// The note edits from before the drag that is under way.
+    held_notes: Option<EditList>,
+    /// What the wheel moved, if nothing has happened since.
+    wheeled: Option<Wheeled>,
+    /// The recording and the count of loads that the note edits belong to.
+    song: Option<(u64, u64)>,
     gestures: Vec<Gesture>,
 }
 
@@ -114,19 +102,74 @@ impl Edits {
     }
 
     pub(crate) fn turn(&mut self, setting: Setting, turn: Turn) {
-        let continues = self.wheeled == Some(setting) && matches!(turn, Turn::Step(_));
+        let wheeled = matches!(turn, Turn::Step(_)).then_some(Wheeled::Setting(setting));
+        let continues = wheeled.is_some() && self.wheeled == wheeled;
         self.hold(setting, turn.value());
         if matches!(turn, Turn::Drag(_)) || self.held.is_empty() {
             return;
         }
         let mut step = self.end_gestures();
         if continues && let Some(earlier) = self.current.undo.pop() {
-            step[0].before = earlier[0].before;
+            step.changes[0].before = earlier.changes[0].before;
         }
-        let is_new_step =
-            step.len() == 1 && step[0].before != step[0].after && is_undoable(setting);
-        self.current.remember(step);
-        self.wheeled = (is_new_step && matches!(turn, Turn::Step(_))).then_some(setting);
+        let is_alone = step.changes.len() == 1;
+        let is_new_step = self.current.remember(step);
+        self.wheeled = wheeled.filter(|_| is_alone && is_new_step);
+    }
+
+    pub(crate) fn notes(&self) -> &EditList {
+        &self.current.notes
+    }
+
+    /// Takes the song's edits, which a host or another window may have changed. Loading a state
+    /// over existing edits, as a host's preset does, can be undone.
+    pub(crate) fn follow_song(&mut self, song: &Song) {
+        match self.song.replace((song.recording, song.loads)) {
+            Some((recording, loads)) if recording == song.recording => {
+                let before = mem::replace(&mut self.current.notes, song.edits.clone());
+                if loads != song.loads && !before.is_empty() {
+                    (self.held_notes, self.wheeled) = (None, None);
+                    let notes = Patch::between(&before, &song.edits);
+                    self.current.remember(Step {
+                        notes,
+                        ..Step::default()
+                    });
+                }
+            }
+            _ => {
+                (self.held_notes, self.wheeled) = (None, None);
+                let versions = self.other.iter_mut().chain([&mut self.current]);
+                versions.for_each(|version| version.restart_notes(&song.edits));
+            }
+        }
+    }
+
+    /// Changes the note edits while the pointer holds them. [`release`](Self::release) ends that.
+    pub(crate) fn drag_notes(&mut self, notes: EditList) {
+        let before = mem::replace(&mut self.current.notes, notes);
+        self.held_notes.get_or_insert(before);
+        self.wheeled = None;
+    }
+
+    /// Changes the note edits, as one step to undo.
+    pub(crate) fn set_notes(&mut self, notes: EditList) {
+        self.drag_notes(notes);
+        self.release();
+    }
+
+    /// Changes the note edits by the wheel. A run of notches on one `control` is one step to undo.
+    pub(super) fn step_notes(&mut self, notes: EditList, control: (NoteProperty, Vec<f64>)) {
+        let wheeled = Some(Wheeled::Notes(control));
+        if self.wheeled == wheeled
+            && let Some(earlier) = self.current.undo.pop()
+        {
+            self.held_notes = Some(earlier.notes.revert(self.notes()));
+            self.gestures.push(Gesture::Notes);
+        }
+        self.drag_notes(notes);
+        let step = self.end_gestures();
+        let is_new_step = self.current.remember(step);
+        self.wheeled = wheeled.filter(|_| is_new_step);
     }
 
     /// Changes any number of settings, as one step to undo.
@@ -145,14 +188,14 @@ impl Edits {
 
     pub(crate) fn undo(&mut self) {
         if let Some(step) = self.current.undo.pop() {
-            self.replay(&step, |change| change.before);
+            self.replay(&step, |change| change.before, Patch::revert);
             self.current.redo.push(step);
         }
     }
 
     pub(crate) fn redo(&mut self) {
         if let Some(step) = self.current.redo.pop() {
-            self.replay(&step, |change| change.after);
+            self.replay(&step, |change| change.after, Patch::apply);
             self.current.undo.push(step);
         }
     }
@@ -169,6 +212,9 @@ impl Edits {
         let (leaving, mut entering) = (self.current.settings, self.take_other());
         self.hold_all(&entering.settings);
         self.end_gestures();
+        if entering.notes != self.current.notes {
+            self.gestures.push(Gesture::Notes);
+        }
         entering.settings = mem::replace(&mut self.current.settings, leaving);
         self.other = Some(mem::replace(&mut self.current, entering));
         self.slot = slot;
@@ -182,25 +228,33 @@ impl Edits {
             before: other.settings.get(setting),
             after: self.get(setting),
         };
-        let step = Setting::ALL.iter().map(change).collect();
-        other.remember(step);
-        other.settings = self.current.settings;
+        other.remember(Step {
+            changes: Setting::ALL.iter().map(change).collect(),
+            notes: Patch::between(&other.notes, self.notes()),
+        });
+        (other.settings, other.notes) = (self.current.settings, self.notes().clone());
         self.other = Some(other);
     }
 
-    fn take_other(&mut self) -> SlotState {
-        self.other.take().unwrap_or_else(|| SlotState {
+    fn take_other(&mut self) -> Version {
+        self.other.take().unwrap_or_else(|| Version {
             settings: self.current.settings,
-            ..SlotState::default()
+            notes: self.notes().clone(),
+            ..Version::default()
         })
     }
 
-    fn replay(&mut self, step: &[Change], value: impl Fn(&Change) -> f32) {
-        for change in step {
+    fn replay(
+        &mut self,
+        step: &Step,
+        value: fn(&Change) -> f32,
+        patch: fn(&Patch, &EditList) -> EditList,
+    ) {
+        for change in &step.changes {
             self.hold(change.setting, value(change));
         }
+        self.drag_notes(patch(&step.notes, self.notes()));
         self.end_gestures();
-        self.wheeled = None;
     }
 
     fn hold_all(&mut self, settings: &Settings) {
@@ -232,14 +286,14 @@ impl Edits {
         self.wheeled = None;
     }
 
-    fn end_gestures(&mut self) -> Vec<Change> {
+    fn end_gestures(&mut self) -> Step {
         let ends = self.held.iter().map(|held| Gesture::End(held.setting));
         self.gestures.extend(ends);
-        mem::take(&mut self.held)
+        let notes = (self.held_notes.take()).map(|before| Patch::between(&before, self.notes()));
+        let notes = notes.unwrap_or_default();
+        self.gestures
+            .extend((!notes.is_empty()).then_some(Gesture::Notes));
+        let changes = mem::take(&mut self.held);
+        Step { changes, notes }
     }
-}
-
-/// Whether undo and A/B cover a setting. Bypass and solo are only for monitoring.
-fn is_undoable(setting: Setting) -> bool {
-    setting.preset_role() != PresetRole::Never
 }

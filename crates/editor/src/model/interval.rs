@@ -16,7 +16,7 @@ pub(super) fn is_same_note(a_hz: f32, b_hz: f32) -> bool {
 }
 
 /// Whether two pitches in adjacent frames are close enough to be one glide. Zero is unvoiced.
-pub(super) fn is_glide(a_hz: f32, b_hz: f32) -> bool {
+pub(crate) fn is_glide(a_hz: f32, b_hz: f32) -> bool {
     is_within(a_hz, b_hz, LEAP_RATIO)
 }
 

@@ -24,7 +24,7 @@ pub(crate) struct NoteList {
 }
 
 impl NoteList {
-    pub(super) fn follow(&mut self, frame: &Frame) {
+    pub(crate) fn follow(&mut self, frame: &Frame) {
         if let Some(ended) = frame.ended_note {
             self.settle_before(ended.start_s);
             let mut waiting = self.notes.split_off(self.settled);

@@ -193,13 +193,18 @@ impl Quantity for ViewNumber {
     }
 
     fn parse(self, text: &str) -> Result<f32, String> {
-        let (min, max) = self.ends();
-        let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit()).trim();
-        let value = digits.replace(',', ".").replace('−', "-").parse().ok();
-        value
-            .filter(|value| (min..=max).contains(value))
-            .ok_or_else(|| format!("{min} to {max}"))
+        parse_number(self, text)
     }
+}
+
+/// A typed number, with or without its unit, within the range of `quantity`.
+pub(super) fn parse_number(quantity: impl Quantity, text: &str) -> Result<f32, String> {
+    let (min, max) = quantity.ends();
+    let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit()).trim();
+    let value = digits.replace(',', ".").replace('−', "-").parse().ok();
+    value
+        .filter(|value| (min..=max).contains(value))
+        .ok_or_else(|| format!("{min} to {max}"))
 }
 
 /// With a true minus sign for each hyphen.

@@ -2,7 +2,7 @@
 
 use egui::{Rect, Ui};
 use fanwarp_dsp::settings::Group;
-use fanwarp_dsp::{Setting, Settings};
+use fanwarp_dsp::{Note, Setting, Settings};
 
 use super::{harmonics, pitch, sound};
 use crate::EditorState;
@@ -22,7 +22,8 @@ const PITCH_CHANGES: [Setting; 6] = [
     Setting::MidiOut,
 ];
 
-/// Returns the number of the harmonic that the user is pointing at.
+/// Returns the number of the harmonic that the user is pointing at. `heard` gives the notes that
+/// the key is detected from.
 pub(crate) fn pages(
     ui: &mut Ui,
     layout: &Layout,
@@ -30,6 +31,7 @@ pub(crate) fn pages(
     edits: &mut Edits,
     meters: &Meters,
     reading: Option<PitchStats>,
+    heard: &dyn Fn() -> Vec<Note>,
 ) -> Option<usize> {
     let (title_row, body) = untitled_panel(ui, layout.page);
     let page = state.page;
@@ -42,7 +44,7 @@ pub(crate) fn pages(
         }
         Page::Pitch => {
             sound::pitch_knobs(ui, knobs, edits);
-            pitch::scale(ui, title_row, body, reading, edits);
+            pitch::scale(ui, title_row, body, reading, heard, edits);
             None
         }
     }

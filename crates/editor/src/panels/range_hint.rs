@@ -2,14 +2,12 @@
 
 use std::time::Duration;
 
-use egui::{Align2, Id, Rect, Role, Sense, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align2, Rect, Ui};
 
-use crate::layout::Row;
+use super::banner::Banner;
 use crate::model::{Advice, Edits};
-use crate::theme::{
-    BODY, CHANGED, CONTROL_HEIGHT, GAP, HOVERED, PADDING, PANEL_RADIUS, RAISED, TEXT,
-};
-use crate::widgets::{Button, announce, text, text_width};
+use crate::theme::{CHANGED, GAP, HOVERED};
+use crate::widgets::Button;
 
 /// Long enough to stop singing and reach for the mouse.
 const LINGER_S: f64 = 6.0;
@@ -38,10 +36,14 @@ impl RangeHint {
             let button = Button::new("Follow it", help).label(words);
             (button.lit(true, CHANGED), settings)
         });
-        let button_room = button.map_or(PADDING, |(button, _)| button.width(ui) + PADDING + 4.0);
-        let width = PADDING + text_width(ui, &message, BODY) + button_room;
-        let size = vec2(width, CONTROL_HEIGHT + GAP);
-        let rect = Align2::CENTER_TOP.align_size_within_rect(size, area.shrink(GAP));
+        let buttons = Vec::from_iter(button.map(|(button, _)| button));
+        let banner = Banner {
+            name: "Out of range",
+            message: &message,
+            buttons: &buttons,
+            outline: HOVERED,
+        };
+        let rect = Align2::CENTER_TOP.align_size_within_rect(banner.size(ui), area.shrink(GAP));
         if ui.rect_contains_pointer(rect) {
             self.until_s = self.until_s.max(now_s + 1.0);
         }
@@ -50,22 +52,8 @@ impl RangeHint {
         }
         (ui.ctx()).request_repaint_after(Duration::from_secs_f64(self.until_s - now_s));
 
-        let outline = Stroke::new(1.0, HOVERED);
-        (ui.painter()).rect(rect, PANEL_RADIUS, RAISED, outline, StrokeKind::Inside);
-        let response = ui.interact(rect, Id::unique("range hint"), Sense::CLICK);
-        announce(&response, Role::Alert, "Out of range", &message);
-        let mut row = Row(rect.shrink(4.0).with_min_x(rect.left() + PADDING));
-        text(
-            ui.painter(),
-            row.0,
-            Align2::LEFT_CENTER,
-            &message,
-            BODY,
-            TEXT,
-        );
-        if let Some((button, settings)) = button
-            && button.show(ui, row.right(button.width(ui))).clicked()
-        {
+        let (response, clicked) = banner.show(ui, rect);
+        if let Some((_, settings)) = button.filter(|_| clicked.is_some()) {
             edits.apply(settings);
         }
         !response.clicked()

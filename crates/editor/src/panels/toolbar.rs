@@ -21,7 +21,7 @@ const PICTURES: [Tab<Picture>; 2] = [
     Tab {
         page: Picture::Notes,
         title: "Notes",
-        help: "Each note that is sung, and how many cents sharp or flat it is.",
+        help: "Each note that is sung, and how far off it is. In a song, drag one to move it.",
         acts: false,
     },
 ];
@@ -97,26 +97,34 @@ const FORMATS: [(Format, &str, &str); 3] = [
     ),
 ];
 
-/// In a narrower panel, the choice of transform moves into the Display menu.
-const WIDE: f32 = 860.0;
-const MENU_WIDTH: f32 = 1.6 * KNOB_SIZE.x;
+/// In a narrower row, the choice of transform moves into the Display menu.
+const WIDE: f32 = 714.0;
+pub(super) const MENU_WIDTH: f32 = 1.6 * KNOB_SIZE.x;
 
-/// Returns the room left for the graphs, and the export that the user asked for.
-pub(crate) fn toolbar(
+/// Returns the rest of the toolbar, and the room left for the graphs.
+pub(crate) fn view_tabs(ui: &Ui, panel: Rect, view: &mut View, has_edits: bool) -> (Row, Rect) {
+    let inner = panel.shrink(GAP);
+    let top = inner.with_max_y(inner.top() + CONTROL_HEIGHT);
+    let mut row = Row(top.with_min_x(panel.left() + PADDING));
+    let pictures = PICTURES.map(|tab| Tab {
+        acts: has_edits && tab.page == Picture::Notes,
+        ..tab
+    });
+    let clicked = tabs(ui, &mut row, "View", &pictures, Some(view.picture));
+    view.picture = clicked.unwrap_or(view.picture);
+    let graphs = inner.with_min_y(top.bottom() + GAP);
+    (row, graphs.with_max_y(panel.bottom() - GAP / 4.0))
+}
+
+/// The tools of a picture that scrolls. Returns the export that the user asked for.
+pub(crate) fn live_tools(
     ui: &Ui,
-    panel: Rect,
+    mut row: Row,
     view: &mut View,
     scroll: &mut Scroll,
     live: &History,
-) -> (Rect, Option<Format>) {
-    let inner = panel.shrink(GAP);
-    let top = inner.with_max_y(inner.top() + CONTROL_HEIGHT);
-    let (mut row, is_wide) = (
-        Row(top.with_min_x(panel.left() + PADDING)),
-        panel.width() >= WIDE,
-    );
-    let clicked = tabs(ui, &mut row, "View", &PICTURES, Some(view.picture));
-    view.picture = clicked.unwrap_or(view.picture);
+) -> Option<Format> {
+    let is_wide = row.0.width() >= WIDE;
     if view.picture == Picture::Spectrum {
         SIGNAL.show(ui, &mut view.signal, |width| row.left(width));
         if is_wide {
@@ -132,18 +140,21 @@ pub(crate) fn toolbar(
         scroll.toggle_freeze(live);
     }
     let export = Button::new("Export", "Saves the notes or the pitch track.").icon(Icon::Export);
-    let format = menu(ui, &mut row, export, |ui| export_menu(ui, view)).flatten();
+    let format = menu(ui, &mut row, export, |ui| export_menu(ui, &STRETCH, view)).flatten();
     let display = Button::new("Display", "How the picture is drawn.").opens_menu();
     menu(ui, &mut row, display, |ui| display_menu(ui, view, is_wide));
     if scroll.is_frozen() {
         overview(ui, row.0, scroll, live);
     }
-
-    let graphs = inner.with_min_y(top.bottom() + GAP);
-    (graphs.with_max_y(panel.bottom() - GAP / 4.0), format)
+    format
 }
 
-fn menu<T>(ui: &Ui, row: &mut Row, button: Button, fill: impl FnOnce(&mut Ui) -> T) -> Option<T> {
+pub(super) fn menu<T>(
+    ui: &Ui,
+    row: &mut Row,
+    button: Button,
+    fill: impl FnOnce(&mut Ui) -> T,
+) -> Option<T> {
     let popup = Popup::from_toggle_button_response(&button.show(ui, row.right(button.width(ui))))
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
         .gap(GAP / 2.0);
@@ -161,18 +172,23 @@ fn menu_pick<T: Copy + PartialEq>(ui: &mut Ui, pick: &Pick<T>, value: &mut T) {
     ui.add_space(GAP / 2.0);
 }
 
-fn export_menu(ui: &mut Ui, view: &mut View) -> Option<Format> {
-    menu_pick(ui, &STRETCH, &mut view.exported);
+pub(super) fn export_menu(ui: &mut Ui, stretch: &Pick<Stretch>, view: &mut View) -> Option<Format> {
+    menu_pick(ui, stretch, &mut view.exported);
     let mut picked = None;
     for (format, name, help) in FORMATS {
-        let item = menu_item(ui, MENU_WIDTH, name, "", false);
-        tooltip(&item, name, help, "");
-        if item.clicked() {
-            picked = Some(format);
-            ui.close();
-        }
+        picked = picked.or(menu_action(ui, name, help).then_some(format));
     }
     picked
+}
+
+/// A row that closes its menu. Returns whether it was clicked.
+pub(super) fn menu_action(ui: &mut Ui, name: &str, help: &str) -> bool {
+    let item = menu_item(ui, MENU_WIDTH, name, "", false);
+    tooltip(&item, name, help, "");
+    if item.clicked() {
+        ui.close();
+    }
+    item.clicked()
 }
 
 fn display_menu(ui: &mut Ui, view: &mut View, is_wide: bool) {
@@ -198,7 +214,7 @@ fn display_menu(ui: &mut Ui, view: &mut View, is_wide: bool) {
          Drag to move, and double-click to reset."
     } else {
         "Scroll over the notes to zoom in time, and double-click to reset. A filled note is \
-         within 15 cents of its row."
+         within 15 cents of a note of the scale."
     };
     ui.separator();
     ui.label(RichText::new(usage).font(CAPTION).color(FAINT));

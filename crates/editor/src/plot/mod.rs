@@ -13,6 +13,7 @@ use egui::{Rect, Response, Ui};
 use fanwarp_dsp::Settings;
 pub(super) use overview::overview;
 use roll::RollView;
+pub(super) use roll::{SongScene, SongView};
 pub(super) use scroll::Scroll;
 use spectrum::SpectrumView;
 

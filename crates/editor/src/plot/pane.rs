@@ -51,6 +51,20 @@ impl<'a> Pane<'a> {
         }
     }
 
+    /// A pane on the song's timeline, which counts from the song's start.
+    pub(super) fn of_song(ui: &'a Ui, area: Rect, span_s: Range<f64>, scene: &Scene<'a>) -> Self {
+        Self {
+            painter: ui.painter(),
+            history: scene.history,
+            span_s,
+            zero_s: 0.0,
+            naming: Naming::of(scene.settings),
+            area,
+            is_frozen: true,
+            has_labels: true,
+        }
+    }
+
     pub(super) fn seconds_per_point(&self) -> f64 {
         (self.span_s.end - self.span_s.start) / f64::from(self.area.width())
     }

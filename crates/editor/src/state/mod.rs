@@ -5,7 +5,7 @@ mod view;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value, json};
-pub(super) use view::{BRIGHTNESS, Picture, Shown, Stretch, TILT, View};
+pub(super) use view::{BRIGHTNESS, Picture, SONG_SPAN_S, Shown, Stretch, TILT, View};
 
 /// The smallest window. Sizes are in points, which are pixels at 100 %.
 pub const MIN_SIZE: [f32; 2] = [900.0, 560.0];

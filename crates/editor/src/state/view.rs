@@ -18,6 +18,8 @@ const NOTES_SPAN: ViewNumber = ViewNumber {
     default_value: 8.0,
     ..SPAN
 };
+/// A few bars, with notes wide enough to grab and to label.
+pub(crate) const SONG_SPAN_S: f64 = 10.0;
 pub(crate) const TILT: ViewNumber = ViewNumber {
     name: "Display tilt",
     help: "Brightens the high frequencies in the picture. The sound stays as it is.",
@@ -104,6 +106,9 @@ pub(crate) struct View {
     pub(crate) scale: FrequencyScale,
     pub(crate) span_s: f32,
     pub(crate) notes_span_s: f32,
+    /// The start and the length of the part of the song that is in view.
+    pub(crate) song_start_s: f64,
+    pub(crate) song_span_s: f64,
     pub(crate) tilt_db_per_octave: f32,
     pub(crate) brightness_db: f32,
     pub(crate) exported: Stretch,
@@ -129,6 +134,8 @@ impl Default for View {
             scale: FrequencyScale::Hz,
             span_s: SPAN.default_value,
             notes_span_s: NOTES_SPAN.default_value,
+            song_start_s: 0.0,
+            song_span_s: SONG_SPAN_S,
             tilt_db_per_octave: TILT.default_value,
             brightness_db: BRIGHTNESS.default_value,
             exported: Stretch::InView,

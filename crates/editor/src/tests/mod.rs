@@ -7,5 +7,6 @@ mod notes;
 mod picture;
 mod pitch;
 mod rig;
+mod song;
 mod transport;
 mod undo;

@@ -18,6 +18,7 @@ use crate::controls::Controls;
 use crate::feed::{CHUNK_SAMPLES, Chunk, Feed, Signal, Tap};
 use crate::model::Gesture;
 use crate::screen::Folders;
+use crate::song::SharedSong;
 use crate::{EditorState, Edits, Screen, Status, install_theme};
 
 pub(super) const RATE_HZ: u32 = 16_000;
@@ -30,6 +31,7 @@ const VIBRATO_FRACTION: f64 = 0.029;
 
 pub(super) struct Host {
     pub(super) screen: Screen,
+    pub(super) song: Arc<SharedSong>,
     pub(super) state: EditorState,
     pub(super) settings: Settings,
     pub(super) status: Status,
@@ -53,8 +55,18 @@ impl Rig {
     }
 
     pub(super) fn with(folders: Folders, controls: Option<Arc<Controls>>) -> Self {
+        Self::sharing(Arc::default(), folders, controls)
+    }
+
+    /// One of the windows on `song`.
+    pub(super) fn sharing(
+        song: Arc<SharedSong>,
+        folders: Folders,
+        controls: Option<Arc<Controls>>,
+    ) -> Self {
         let host = Host {
-            screen: Screen::new(folders, controls),
+            screen: Screen::new(folders, song.clone(), controls),
+            song,
             state: EditorState::default(),
             settings: Settings::default(),
             status: Status {
@@ -170,10 +182,23 @@ impl Rig {
     }
 
     pub(super) fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.any_button(PointerButton::Primary, pos, pressed);
+    }
+
+    pub(super) fn right_click(&mut self, at: Pos2) {
+        self.pause();
+        self.point(at);
+        for pressed in [true, false] {
+            self.any_button(PointerButton::Secondary, at, pressed);
+        }
+        self.harness.run_steps(2);
+    }
+
+    fn any_button(&mut self, button: PointerButton, pos: Pos2, pressed: bool) {
         let modifiers = self.harness.ctx.input(|input| input.modifiers);
         self.send(Event::PointerButton {
             pos,
-            button: PointerButton::Primary,
+            button,
             pressed,
             modifiers,
         });
@@ -250,6 +275,7 @@ impl Rig {
         let (feed, host) = (Arc::new(Feed::default()), self.host());
         let (mut tap, mut engine) = (Tap::new(feed.clone()), Engine::new(RATE_HZ, 1).unwrap());
         engine.set_settings(&host.settings);
+        engine.set_song_position(None);
         tap.restart(RATE_HZ);
         feed.open();
         for block in melody.voice().chunks_mut(CHUNK_SAMPLES) {

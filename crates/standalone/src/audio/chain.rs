@@ -1,14 +1,15 @@
 //! The whole signal path, which outlives each device that plays it.
 
+use std::mem;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
+use fanwarp_editor::feed::Handover;
 
 use super::Microphone;
 use super::cue::{Cue, Playhead};
-use super::handover::Handover;
 use super::lock;
 use super::player::Player;
 use crate::plugin::Processor;
@@ -93,8 +94,10 @@ impl Chain {
             player,
             processor,
         } = &mut *stages;
-        shared.next_cue.receive(cue);
-        shared.next_microphone.receive(microphone);
+        shared.next_cue.receive(|new| mem::swap(new, cue));
+        shared
+            .next_microphone
+            .receive(|new| mem::swap(new, microphone));
 
         microphone.read(left);
         let mut start = 0;

@@ -2,7 +2,6 @@
 
 mod chain;
 mod cue;
-mod handover;
 mod microphone;
 mod player;
 mod recording;

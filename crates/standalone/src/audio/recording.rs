@@ -21,6 +21,10 @@ impl Recording {
         self.rate_hz
     }
 
+    pub(crate) fn channels(&self) -> usize {
+        self.channels
+    }
+
     pub(crate) fn length_s(&self) -> f64 {
         self.time_s(self.frames())
     }
@@ -38,20 +42,20 @@ impl Recording {
         peaks.iter().map(|peak| peak / highest).collect()
     }
 
-    pub(super) fn frames(&self) -> usize {
+    pub(crate) fn frames(&self) -> usize {
         self.samples.len() / self.channels
     }
 
-    pub(super) fn time_s(&self, frame: usize) -> f64 {
+    pub(crate) fn time_s(&self, frame: usize) -> f64 {
         frame as f64 / f64::from(self.rate_hz)
     }
 
-    pub(super) fn frame_at(&self, time_s: f64) -> usize {
+    pub(crate) fn frame_at(&self, time_s: f64) -> usize {
         ((time_s * f64::from(self.rate_hz)).round() as usize).min(self.frames())
     }
 
     /// Left and right. Past the end there is silence.
-    pub(super) fn frame(&self, frame: usize) -> [f32; 2] {
+    pub(crate) fn frame(&self, frame: usize) -> [f32; 2] {
         [0, self.channels - 1].map(|channel| {
             let sample = self.samples.get(frame * self.channels + channel);
             sample.copied().unwrap_or(0.0)

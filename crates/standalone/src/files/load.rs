@@ -4,11 +4,13 @@ use std::path::{self, Path, PathBuf};
 
 use fanwarp_audio_files::Reader;
 use fanwarp_editor::controls::Take;
+use fanwarp_file_io::FileError;
 use fixed_resample::audioadapter_buffers::direct::InterleavedSlice;
 use fixed_resample::{Interleaved, LastPacketInfo, PacketResampler, ResamplerConfig};
 
 use super::job::{Failure, Progress};
 use crate::audio::Recording;
+use crate::kept_edits::Fingerprint;
 
 /// An hour's lesson in mono at 48 kHz, or half of one in stereo, in 690 MB.
 const MAX_SAMPLES: usize = 3600 * 48_000;
@@ -30,6 +32,7 @@ pub(crate) struct Opened {
     pub(crate) path: PathBuf,
     pub(crate) reason: Reason,
     pub(crate) recording: Recording,
+    pub(crate) fingerprint: Option<Fingerprint>,
     pub(crate) take: Take,
     pub(crate) warnings: Vec<String>,
 }
@@ -57,6 +60,7 @@ pub(super) fn load(
     Ok(Opened {
         path: path::absolute(path)?,
         reason,
+        fingerprint: Fingerprint::of(path).map_err(|cause| FileError::new(path, cause))?,
         take: Take {
             name: name.into(),
             length_s,

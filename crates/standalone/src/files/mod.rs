@@ -1,5 +1,6 @@
-//! Opening and saving files, each step on a thread of its own.
+//! Opening, analysing and saving files, each step on a thread of its own.
 
+mod analysis;
 mod dialogs;
 mod job;
 mod load;
@@ -8,16 +9,19 @@ mod save;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(super) use analysis::Analysis;
 pub(super) use dialogs::{Dialogs, SystemDialogs};
+use fanwarp_dsp::Settings;
 use fanwarp_editor::controls::{Message, Task};
-use job::Job;
+use fanwarp_editor::song::Sung;
+use job::{Failure, Job, Progress};
 pub(super) use load::{Opened, Reason};
 
 use crate::plugin::Plugin;
 
 pub(super) struct Files {
     dialogs: Arc<dyn Dialogs>,
-    plugin: Arc<dyn Plugin>,
+    pub(super) plugin: Arc<dyn Plugin>,
     /// Where the last file was opened, and the next dialog starts.
     pub(super) folder: Option<PathBuf>,
     asking: Option<Job<Option<Answer>>>,
@@ -136,12 +140,20 @@ impl Files {
         match answer {
             Answer::Open(path) => self.load(path, rate_hz, Reason::Picked),
             Answer::Save { input, output } => {
-                let settings = self.plugin.settings();
-                let save = move |progress: &_| save::save(&input, &output, &settings, progress);
+                let (settings, edits) = (self.plugin.settings(), self.plugin.song().edits());
+                let save =
+                    move |progress: &_| save::save(&input, &output, &settings, edits, progress);
                 self.saving = Some(Job::start(save));
             }
         }
     }
+}
+
+/// All that opening a file does until its notes are shown, for the benchmark.
+pub fn open_and_analyse(path: &Path, output_rate_hz: u32) -> Result<Sung, Failure> {
+    let progress = Progress::default();
+    let opened = load::load(path, output_rate_hz, Reason::Named, &progress)?;
+    analysis::analyse(&opened.recording, &Settings::default(), &progress)
 }
 
 fn saved(job: Job<Message>) -> Message {

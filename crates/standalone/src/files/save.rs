@@ -1,9 +1,10 @@
 //! Saving the edited file, as `fanwarp process` does.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use fanwarp_audio_files::{Bounce, Reader};
-use fanwarp_dsp::{Engine, Mode, Settings};
+use fanwarp_dsp::{Engine, Mode, NoteEdits, Settings};
 use fanwarp_editor::controls::Message;
 use fanwarp_file_io::{Existing, FileError, Output};
 
@@ -26,6 +27,7 @@ pub(super) fn save(
     input: &Path,
     chosen: &Path,
     settings: &Settings,
+    edits: Arc<NoteEdits>,
     progress: &Progress,
 ) -> Result<Message, Failure> {
     // The dialog has asked about replacing the chosen file, and about no other.
@@ -44,6 +46,7 @@ pub(super) fn save(
     let (spec, expected_frames) = (reader.spec().clone(), reader.frames_hint());
     let mut engine = Engine::new(spec.sample_rate_hz, spec.channels)?;
     engine.set_settings(settings);
+    engine.set_edits(edits);
 
     let with_path = |cause| FileError::new(&path, cause);
     let output = Output::create(&path, existing)?;

@@ -1,6 +1,7 @@
 //! The backend, driven as the window drives it, with mock devices and dialogs and real files.
 
 mod devices;
+mod edits;
 mod files;
 mod mock_devices;
 mod plugin;

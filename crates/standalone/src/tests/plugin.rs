@@ -7,12 +7,14 @@ use std::sync::{Arc, Mutex};
 use fanwarp_dsp::{Engine, Settings};
 use fanwarp_editor::EditorState;
 use fanwarp_editor::feed::Transport;
+use fanwarp_editor::song::SharedSong;
 
 use crate::plugin::{Plugin, Processor};
 
 #[derive(Clone, Default)]
 pub(super) struct BarePlugin {
     settings: Arc<Mutex<Settings>>,
+    song: Arc<SharedSong>,
     has_failed: Arc<AtomicBool>,
     transport: Arc<Mutex<Transport>>,
 }
@@ -39,6 +41,10 @@ impl Plugin for BarePlugin {
 
     fn editor_state(&self) -> EditorState {
         EditorState::default()
+    }
+
+    fn song(&self) -> Arc<SharedSong> {
+        self.song.clone()
     }
 
     fn restore(&self, settings: &Settings, _: EditorState) {

@@ -16,6 +16,7 @@ use super::plugin::BarePlugin;
 use crate::audio::Chain;
 use crate::backend::Backend;
 use crate::files::{Dialogs, Files};
+use crate::kept_edits::KeptEdits;
 use crate::plugin::Plugin;
 use crate::remembered::Choices;
 use crate::sound::Devices;
@@ -51,6 +52,16 @@ impl Dialogs for User {
 impl Rig {
     /// Not yet begun, with loudspeakers and no microphone.
     pub(super) fn new(choices: Choices) -> Self {
+        Self::in_folder(tempfile::tempdir().unwrap(), choices)
+    }
+
+    /// Ends this run, and makes the next one ready to begin.
+    pub(super) fn restarted(self) -> Self {
+        assert!(self.backend.end().is_empty());
+        Self::in_folder(self.folder, Choices::default())
+    }
+
+    fn in_folder(folder: TempDir, choices: Choices) -> Self {
         let (devices, plugin) = (MockDevices::default(), BarePlugin::default());
         devices.plug("Speakers", Direction::Output, RATE_HZ);
         // It has no latency, so what is heard is what is being played.
@@ -60,15 +71,16 @@ impl Rig {
         let chain = Chain::new(plugin.processor());
         let sound = Devices::new(Box::new(devices.clone()), chain.clone());
         let files = Files::new(Arc::new(User(dialogs.into())), Arc::new(plugin.clone()));
+        let edits = KeptEdits::new(plugin.song(), Some(folder.path().join("edits")));
         Self {
-            backend: Backend::new(controls.clone(), chain, sound, files, choices),
+            backend: Backend::new(controls.clone(), chain, sound, files, edits, choices),
             devices,
             plugin,
             answers,
             controls,
             messages: Vec::new(),
             now: Instant::now(),
-            folder: tempfile::tempdir().unwrap(),
+            folder,
         }
     }
 

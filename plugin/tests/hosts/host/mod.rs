@@ -88,6 +88,8 @@ pub(crate) trait Instance {
     fn frame_size(&self) -> [u32; 2];
     fn close_editor(&mut self);
     fn take_gestures(&mut self) -> Vec<Gesture>;
+    /// Whether the plugin has said that the project needs saving.
+    fn is_dirty(&mut self) -> bool;
 }
 
 /// A setting's number in a host's automation data: a hash of its id, and so just as stable.

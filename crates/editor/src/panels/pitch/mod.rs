@@ -1,10 +1,12 @@
 //! The notes to correct to, and what is sent as MIDI.
 
+mod detect;
 mod keyboard;
 
+use detect::detect;
 use egui::{Align2, Rect, Ui, vec2};
 use fanwarp_dsp::settings::ScaleKind;
-use fanwarp_dsp::{Setting, Settings};
+use fanwarp_dsp::{Note, Setting, Settings};
 use fanwarp_pictures::spectrogram::NoteNumber;
 use keyboard::keyboard;
 
@@ -27,6 +29,7 @@ pub(super) fn scale(
     title_row: Rect,
     body: Rect,
     reading: Option<PitchStats>,
+    heard: &dyn Fn() -> Vec<Note>,
     edits: &mut Edits,
 ) {
     let mut body = Row(body.shrink2(vec2(0.0, 3.0)));
@@ -48,7 +51,7 @@ pub(super) fn scale(
         reading,
         edits,
     );
-    title(ui, Row(title_row), edits);
+    title(ui, Row(title_row), heard, edits);
 }
 
 /// A black key's other name.
@@ -60,7 +63,7 @@ fn flat_name(note: NoteNumber) -> String {
     }
 }
 
-fn title(ui: &Ui, mut row: Row, edits: &mut Edits) {
+fn title(ui: &Ui, mut row: Row, heard: &dyn Fn() -> Vec<Note>, edits: &mut Edits) {
     let settings = *edits.settings();
     let whole = (Setting::NOTES.iter()).fold(settings, |all, &note| all.with(note, 1.0));
     let reset = Button::new("Reset", "Puts back the notes that you took out.").flat();
@@ -69,6 +72,7 @@ fn title(ui: &Ui, mut row: Row, edits: &mut Edits) {
     if reset.enabled(whole != settings).show(ui, place).clicked() {
         edits.apply(&whole);
     }
+    detect(ui, &mut row, heard, edits);
     let hints = hints(&settings);
     let fits = |hint: &&str| text_width(ui, hint, CAPTION) <= row.0.width();
     if let Some(hint) = hints.into_iter().find(fits) {

@@ -17,18 +17,24 @@ use crate::theme::{GAP, PADDING, PANEL, PANEL_RADIUS};
 
 const METER_HEIGHT: f32 = 42.0;
 
-pub(crate) fn readouts(
+/// Draws the panel and its meter, and returns the room above that.
+pub(crate) fn readouts(ui: &Ui, rect: Rect, meters: &mut Meters) -> Rect {
+    ui.painter().rect_filled(rect, PANEL_RADIUS, PANEL);
+    let body = rect.shrink2(vec2(PADDING, GAP));
+    let (body, meter) = body.split_top_bottom_at_y(body.bottom() - METER_HEIGHT);
+    output_meter(ui, meter, meters);
+    body
+}
+
+/// The tuner, and the figures under it.
+pub(crate) fn figures(
     ui: &Ui,
-    rect: Rect,
+    body: Rect,
     picture: Picture,
     hearing: Hearing,
     last_note: Option<&Note>,
     settings: &Settings,
-    meters: &mut Meters,
 ) {
-    ui.painter().rect_filled(rect, PANEL_RADIUS, PANEL);
-    let body = rect.shrink2(vec2(PADDING, GAP));
-    let (body, meter) = body.split_top_bottom_at_y(body.bottom() - METER_HEIGHT);
     // The Notes view shows only the vibrato, which leaves room for a larger tuner.
     let figures = match picture {
         Picture::Spectrum => &FIGURES[..],
@@ -50,5 +56,4 @@ pub(crate) fn readouts(
     for (index, figure) in figures.iter().enumerate() {
         figure.show(ui, cell(rows, [1, figures.len()], index), hearing.reading());
     }
-    output_meter(ui, meter, meters);
 }

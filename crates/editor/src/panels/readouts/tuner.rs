@@ -3,12 +3,13 @@
 use std::f32::consts::FRAC_PI_2;
 
 use egui::{Align2, Painter, Pos2, Rect, Stroke, Ui, Vec2, pos2, vec2};
+use fanwarp_pictures::spectrogram::NoteNumber;
 
 use crate::model::{Hearing, Naming, signed};
 use crate::panels::DASH;
 use crate::theme::{
-    BODY, CAPTION, DISPLAY, FAINT, HOVERED, LARGE_DISPLAY, LARGE_FIGURE, MEASURED, MUTED, PANEL,
-    TEXT,
+    BODY, CAPTION, CHANGED, DISPLAY, FAINT, HOVERED, LARGE_DISPLAY, LARGE_FIGURE, MEASURED, MUTED,
+    PANEL, TEXT,
 };
 use crate::widgets::{arc, readout};
 
@@ -67,6 +68,8 @@ impl Tuner {
         let nearest = shown_hz.map(|hz| self.naming.nearest(hz));
         let name = nearest.map_or(DASH.to_owned(), |(note, _)| self.naming.name(note));
         let cents = nearest.map(|(_, cents)| format!("{} ct", signed(cents)));
+        let output = self.output(nearest);
+        let (detail, detail_ink) = output.map_or((detail, MUTED), |output| (output, CHANGED));
         let whole =
             (cents.as_ref()).map_or(detail.clone(), |cents| format!("{cents}  ·  {detail}"));
 
@@ -77,13 +80,20 @@ impl Tuner {
         line(&name, font, ink);
         if let Some(cents) = cents.filter(|_| is_large) {
             line(&cents, LARGE_FIGURE, ink);
-            line(&detail, BODY, MUTED);
+            line(&detail, BODY, detail_ink);
         } else {
-            line(&whole, BODY, MUTED);
+            line(&whole, BODY, detail_ink);
         }
         let help =
             "The nearest note, and how many cents sharp or flat the pitch is, vibrato apart.";
         readout(ui, rect, "Note", &format!("{name}  ·  {whole}"), help);
+    }
+
+    /// The output's note and cents, if they are not those that were `sung`.
+    fn output(&self, sung: Option<(NoteNumber, f32)>) -> Option<String> {
+        let (note, cents) = self.naming.nearest(self.hearing.reading()?.output_hz);
+        let is_same = sung.is_some_and(|sung| sung.0 == note && sung.1.round() == cents.round());
+        (!is_same).then(|| format!("out {} {} ct", self.naming.name(note), signed(cents)))
     }
 }
 

@@ -22,7 +22,9 @@ const ICON_BUTTON_WIDTH: f32 = CONTROL_HEIGHT + GAP;
 const UNREAD_S: f64 = 4.0;
 
 pub(crate) struct Transport {
-    controls: Arc<Controls>,
+    pub(crate) controls: Arc<Controls>,
+    /// What the last repaint showed.
+    pub(crate) playback: Playback,
     /// Recent messages and their arrival times, on egui's clock.
     recent: Vec<(f64, Message)>,
 }
@@ -31,6 +33,7 @@ impl Transport {
     pub(crate) fn new(controls: Arc<Controls>) -> Self {
         Self {
             controls,
+            playback: Playback::default(),
             recent: Vec::new(),
         }
     }
@@ -47,6 +50,7 @@ impl Transport {
             controls: &self.controls,
         }
         .show();
+        self.playback = playback;
         self.notice(messages, ui.input(|input| input.time))
     }
 

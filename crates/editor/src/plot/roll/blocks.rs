@@ -9,8 +9,6 @@ use crate::plot::reading::{SEPARATOR, vibrato_reading};
 use crate::theme::{MEASURED, MUTED, TEXT};
 use crate::widgets::hairline;
 
-/// A note this near its row is drawn as in tune. Less would mark the just thirds of a good choir.
-const IN_TUNE_CENTS: f32 = 15.0;
 pub(super) const RADIUS: u8 = 4;
 
 /// A note in tune is filled and one that is not is hollow, so that colour is not the only sign.
@@ -18,7 +16,7 @@ pub(super) fn paint(roll: &Roll, pointed: Option<&Note>) {
     let pane = roll.pane;
     let painter = pane.painter.with_clip_rect(pane.area);
     for note in pane.history.notes.over(pane.span_s.clone()) {
-        let (fill, outline) = if is_in_tune(pane, note) {
+        let (fill, outline) = if roll.is_in_tune(note.centre_hz) {
             (MEASURED.gamma_multiply(0.3), Color32::TRANSPARENT)
         } else {
             (Color32::TRANSPARENT, MUTED.gamma_multiply(0.7))
@@ -44,9 +42,4 @@ pub(super) fn block(roll: &Roll, note: &Note) -> Rect {
     let (number, _) = roll.pane.naming.nearest(note.centre_hz);
     let x = roll.pane.x_of(note.start_s)..=roll.pane.x_of(note.end_s);
     Rect::from_x_y_ranges(x, roll.row(number.0)).shrink(0.5)
-}
-
-/// Rounds the deviation as the label does, so that the two agree.
-pub(super) fn is_in_tune(pane: &Pane, note: &Note) -> bool {
-    pane.naming.nearest(note.centre_hz).1.round().abs() <= IN_TUNE_CENTS
 }

@@ -8,7 +8,7 @@ use egui::{Align2, Color32, Galley, pos2, vec2};
 use fanwarp_dsp::Note;
 
 use super::Roll;
-use super::blocks::{RADIUS, block, is_in_tune};
+use super::blocks::{RADIUS, block};
 use crate::model::{is_held, signed};
 use crate::plot::pane::Pane;
 use crate::theme::{FIGURE, HEADING, LARGE_FIGURE, MEASURED, MUTED, TEXT};
@@ -24,9 +24,9 @@ const LARGE_ROW_HEIGHT: f32 = 36.0;
 const MIN_ROOM: f32 = 32.0;
 /// A label's background, so that no curve crosses its text. The colour is half-way between a lit
 /// row and a dark one.
-const BACKGROUND: Color32 = Color32::from_rgba_premultiplied(0x0e, 0x10, 0x16, 0xe0);
+pub(super) const BACKGROUND: Color32 = Color32::from_rgba_premultiplied(0x0e, 0x10, 0x16, 0xe0);
 /// Between a label's text and the edge of its background.
-const MARGIN: f32 = 3.0;
+pub(super) const MARGIN: f32 = 3.0;
 
 /// A label ends before the next note starts, so no two overlap.
 pub(super) fn paint(roll: &Roll) {
@@ -60,7 +60,7 @@ fn words(roll: &Roll, note: &Note, block_width: f32, room: f32) -> Option<Arc<Ga
     let pane = roll.pane;
     let (number, cents) = pane.naming.nearest(note.centre_hz);
     let (name, cents) = (format!("{}  ", pane.naming.name(number)), signed(cents));
-    let ink = if is_in_tune(pane, note) {
+    let ink = if roll.is_in_tune(note.centre_hz) {
         MEASURED
     } else {
         TEXT

@@ -4,10 +4,12 @@ mod blocks;
 mod labels;
 mod pitch_range;
 mod rows;
+mod song;
 
 use egui::{Id, Rangef, Rect, Role, Stroke, Ui, pos2, remap};
-use fanwarp_dsp::Frame;
+use fanwarp_dsp::{Frame, Settings};
 use pitch_range::PitchRange;
+pub(crate) use song::{SongScene, SongView};
 
 use super::pane::Pane;
 use super::{Hovered, Scene, Scroll};
@@ -15,6 +17,8 @@ use crate::model::is_held;
 use crate::theme::{MEASURED, WELL};
 use crate::widgets::{CLICK_AND_DRAG, announce};
 
+/// A note this near its row is drawn as in tune. Less would mark the just thirds of a good choir.
+const IN_TUNE_CENTS: f32 = 15.0;
 /// Thick enough to be read from a distance.
 const CURVE_WIDTH: f32 = 2.2;
 const HEAD_RADIUS: f32 = 4.5;
@@ -29,6 +33,7 @@ pub(super) struct RollView {
 /// A pane with a row for each semitone.
 struct Roll<'a> {
     pane: &'a Pane<'a>,
+    settings: &'a Settings,
     /// The bottom and the top, as MIDI numbers.
     semitones: Rangef,
 }
@@ -48,6 +53,14 @@ impl Roll<'_> {
 
     fn row_height(&self) -> f32 {
         self.pane.area.height() / self.semitones.span()
+    }
+
+    /// Whether `hz` is near a note of the scale. The deviation is rounded as the label's is, so
+    /// that the two agree.
+    fn is_in_tune(&self, hz: f32) -> bool {
+        let (note, cents) = self.pane.naming.nearest(hz);
+        let has_scale = (0..12).any(|class| self.settings.in_scale(class));
+        cents.round().abs() <= IN_TUNE_CENTS && (self.settings.in_scale(note.0) || !has_scale)
     }
 
     /// The heights that a note's row covers.
@@ -70,6 +83,7 @@ impl RollView {
         let pane = &Pane::new(ui, rect, scroll, scene, true);
         let roll = &Roll {
             pane,
+            settings: scene.settings,
             semitones: self.pitch_range.follow(pane, scene.dt_s),
         };
         let pointer = pane.pointer(&response);
@@ -79,12 +93,12 @@ impl RollView {
         });
         let sounding = sounding(pane).filter(|_| scene.has_signal && !scroll.is_frozen());
 
-        rows::paint(roll, scene.settings);
+        rows::paint(roll);
         blocks::paint(roll, pointed);
         pane.pitch_curves(pane.area, CURVE_WIDTH, |hz| roll.y_of_hz(hz));
         labels::paint(roll);
         let holds = (sounding.and_then(|frame| frame.note)).is_some_and(|note| is_held(&note));
-        rows::paint_names(roll, scene.settings, scene.sung_hz.filter(|_| holds));
+        rows::paint_names(roll, scene.sung_hz.filter(|_| holds));
         if let Some(y) = sounding.map(|frame| roll.y_of_hz(frame.f0_hz)) {
             let head = pos2(pane.area.right(), pane.area.y_range().clamp(y));
             (pane.painter).circle(head, HEAD_RADIUS, MEASURED, Stroke::new(1.5, WELL));

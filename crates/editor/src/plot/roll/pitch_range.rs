@@ -29,7 +29,12 @@ pub(super) struct PitchRange(Option<Eased>);
 impl PitchRange {
     /// Advances by `dt_s`, and returns the bottom and the top as MIDI numbers.
     pub(super) fn follow(&mut self, pane: &Pane, dt_s: f32) -> Rangef {
-        if let Some(sung) = sung(pane) {
+        self.follow_range(pane, sung(pane), dt_s)
+    }
+
+    /// The same, for the MIDI numbers that have to be in view.
+    pub(super) fn follow_range(&mut self, pane: &Pane, sung: Option<Rangef>, dt_s: f32) -> Rangef {
+        if let Some(sung) = sung {
             self.hold(sung.expand(MARGIN_ROWS));
         }
         let Some(rows) = &mut self.0 else {
@@ -37,6 +42,11 @@ impl PitchRange {
         };
         rows.step(pane.painter.ctx(), dt_s, EASE_S);
         rows.shown
+    }
+
+    /// Jumps to the range that it is moving to.
+    pub(super) fn settle(&mut self) {
+        self.0 = self.0.map(|rows| Eased::at(rows.target));
     }
 
     fn hold(&mut self, needed: Rangef) {

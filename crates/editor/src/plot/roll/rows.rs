@@ -11,14 +11,14 @@ use crate::theme::{
 use crate::widgets::hairline;
 
 pub(super) const NAMES_WIDTH: f32 = 48.0;
-const LIT: Color32 = Color32::from_rgb(0x17, 0x1a, 0x24);
+const LIT: Color32 = Color32::from_rgb(0x1d, 0x21, 0x2d);
 /// The tonic's rows are brighter, for orientation.
-const TONIC: Color32 = Color32::from_rgb(0x21, 0x25, 0x33);
+const TONIC: Color32 = Color32::from_rgb(0x2a, 0x2f, 0x40);
 /// The height that the name of the sung note takes, however low the rows are.
 const BADGE_HEIGHT: f32 = 22.0;
 
-pub(super) fn paint(roll: &Roll, settings: &Settings) {
-    let area = roll.pane.area;
+pub(super) fn paint(roll: &Roll) {
+    let (area, settings) = (roll.pane.area, roll.settings);
     let painter = roll.pane.painter.with_clip_rect(area);
     painter.rect_filled(area, 0, WELL);
     for note in notes(roll).filter(|&note| is_lit(note, settings)) {
@@ -32,8 +32,8 @@ pub(super) fn paint(roll: &Roll, settings: &Settings) {
 }
 
 /// Every row is named where there is room, and otherwise the lit ones or only the key's.
-pub(super) fn paint_names(roll: &Roll, settings: &Settings, sung_hz: Option<f32>) {
-    let (pane, height) = (roll.pane, roll.row_height());
+pub(super) fn paint_names(roll: &Roll, sung_hz: Option<f32>) {
+    let (pane, settings, height) = (roll.pane, roll.settings, roll.row_height());
     let place = |note: NoteNumber| {
         let x = pane.area.right() + GAP..=pane.area.right() + NAMES_WIDTH;
         Rect::from_x_y_ranges(x, roll.row(note.0))

@@ -9,6 +9,7 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
 
@@ -30,6 +31,7 @@ impl HostHandlers for Host {
             .register::<HostGui>()
             .register::<HostLatency>()
             .register::<HostParams>()
+            .register::<HostState>()
             .register::<HostThreadCheck>();
     }
 }
@@ -94,6 +96,7 @@ impl HostGuiImpl for Shared {
 
 pub(super) struct MainThread {
     pub(super) has_new_latency: Cell<bool>,
+    pub(super) is_dirty: Cell<bool>,
 }
 
 impl Default for MainThread {
@@ -102,6 +105,7 @@ impl Default for MainThread {
         IS_MAIN_THREAD.set(true);
         Self {
             has_new_latency: Cell::new(false),
+            is_dirty: Cell::new(false),
         }
     }
 }
@@ -112,6 +116,12 @@ impl HostLatencyImpl for MainThread {
     /// A call on another thread is not heard, so the test finds a wrong latency.
     fn changed(&self) {
         (self.has_new_latency).set(IS_MAIN_THREAD.get() && !IS_AUDIO_THREAD.get());
+    }
+}
+
+impl HostStateImpl for MainThread {
+    fn mark_dirty(&self) {
+        (self.is_dirty).set(IS_MAIN_THREAD.get() && !IS_AUDIO_THREAD.get());
     }
 }
 

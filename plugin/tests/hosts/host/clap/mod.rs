@@ -249,6 +249,10 @@ impl Instance for Clap {
         gui.destroy(&handle);
     }
 
+    fn is_dirty(&mut self) -> bool {
+        self.plugin.access_handler(|host| host.is_dirty.get())
+    }
+
     fn take_gestures(&mut self) -> Vec<Gesture> {
         mem::take(&mut self.gestures)
     }

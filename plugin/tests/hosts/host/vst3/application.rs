@@ -22,6 +22,7 @@ pub(super) struct Application {
 pub(super) struct Record {
     pub(super) restart_requests: usize,
     pub(super) gestures: Vec<Gesture>,
+    pub(super) is_dirty: bool,
     pub(super) frame_size: [u32; 2],
     /// Automation that the controller has yet to be told of.
     pub(super) played: Vec<(Setting, f64)>,
@@ -68,9 +69,20 @@ impl Application {
 
 impl Class for Application {
     #[cfg(target_os = "linux")]
-    type Interfaces = (IHostApplication, IComponentHandler, IPlugFrame, IRunLoop);
+    type Interfaces = (
+        IHostApplication,
+        IComponentHandler,
+        IComponentHandler2,
+        IPlugFrame,
+        IRunLoop,
+    );
     #[cfg(not(target_os = "linux"))]
-    type Interfaces = (IHostApplication, IComponentHandler, IPlugFrame);
+    type Interfaces = (
+        IHostApplication,
+        IComponentHandler,
+        IComponentHandler2,
+        IPlugFrame,
+    );
 }
 
 impl IHostApplicationTrait for Application {
@@ -104,6 +116,24 @@ impl IComponentHandlerTrait for Application {
     unsafe fn restartComponent(&self, flags: i32) -> tresult {
         let is_for_latency = flags & RestartFlags_::kLatencyChanged as i32 != 0;
         self.answer(|record| record.restart_requests += usize::from(is_for_latency))
+    }
+}
+
+impl IComponentHandler2Trait for Application {
+    unsafe fn setDirty(&self, is_dirty: TBool) -> tresult {
+        self.answer(|record| record.is_dirty = is_dirty != 0)
+    }
+
+    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        kNotImplemented
     }
 }
 

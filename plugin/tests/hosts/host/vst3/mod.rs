@@ -296,6 +296,10 @@ impl Instance for Vst3 {
         }
     }
 
+    fn is_dirty(&mut self) -> bool {
+        self.application.0.record().is_dirty
+    }
+
     fn take_gestures(&mut self) -> Vec<Gesture> {
         mem::take(&mut self.application.0.record().gestures)
     }

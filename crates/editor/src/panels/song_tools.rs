@@ -1,0 +1,148 @@
+//! The toolbar of the Notes view while it shows the song.
+
+use std::path::{Path, PathBuf};
+
+use egui::{RichText, Ui};
+
+use super::toolbar::{export_menu, menu, menu_action};
+use crate::layout::Row;
+use crate::model::{Command, Format, importable};
+use crate::state::{Stretch, View};
+use crate::theme::{CAPTION, FAINT, MUTED};
+use crate::widgets::{Button, Icon, Pick};
+
+/// The time axis of the Notes view.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Axis {
+    Song,
+    Live,
+}
+
+const AXIS: Pick<Axis> = Pick {
+    name: "Timeline",
+    options: &[
+        (
+            Axis::Song,
+            "Song",
+            "Notes stay where they were sung, and can be edited.",
+        ),
+        (Axis::Live, "Live", "The last few seconds scroll past."),
+    ],
+};
+const STRETCH: Pick<Stretch> = Pick {
+    name: "Time",
+    options: &[
+        (
+            Stretch::InView,
+            "In view",
+            "Exports the part of the song that the picture shows.",
+        ),
+        (
+            Stretch::All,
+            "Whole song",
+            "Exports all that has been heard.",
+        ),
+    ],
+};
+const USAGE: [(&str, &str); 7] = [
+    ("Move a note", "Drag it. Alt or Shift is fine."),
+    ("Put it in tune", "Double-click it."),
+    ("Select several", "Drag around them, or Shift-click."),
+    ("Split or join", "Right-click, or use the buttons."),
+    ("Zoom", "Scroll. With Ctrl, the rows zoom."),
+    ("Move along", "Shift-scroll, or drag the ruler."),
+    ("Move up or down", "Drag or scroll the note names."),
+];
+
+pub(crate) enum SongAction {
+    Run(Command),
+    ShowAll,
+    Export(Format),
+    Import(PathBuf),
+}
+
+#[derive(Default)]
+pub(crate) struct SongTools {
+    /// The files on offer, read once each time that the menu opens.
+    files: Option<Vec<PathBuf>>,
+}
+
+pub(crate) fn axis_choice(ui: &Ui, row: &mut Row, axis: &mut Axis) {
+    AXIS.show(ui, axis, |width| row.left(width));
+}
+
+impl SongTools {
+    /// `[has_notes, has_edits]` describe the selection, or the song if nothing is selected.
+    pub(crate) fn show(
+        &mut self,
+        ui: &Ui,
+        mut row: Row,
+        view: &mut View,
+        folder: Option<&Path>,
+        [has_notes, has_edits]: [bool; 2],
+    ) -> Option<SongAction> {
+        let mut action = None;
+        let help = "Moves the selected notes, or all, to the scale. Vibrato and slides stay.";
+        let tune = Button::new("Tune notes", help).enabled(has_notes);
+        let help = "Takes the edits off the selected notes, or off all.";
+        let reset = Button::new("Reset notes", help).label("Reset").flat();
+        for (button, command) in [
+            (tune, Command::Tune),
+            (reset.enabled(has_edits), Command::Reset),
+        ] {
+            if button.show(ui, row.left(button.width(ui))).clicked() {
+                action = Some(SongAction::Run(command));
+            }
+        }
+
+        let help = "Saves the notes, the pitch track or the edits, and imports edits.";
+        let export = Button::new("Export", help).icon(Icon::Export);
+        let picked = menu(ui, &mut row, export, |ui| self.file_menu(ui, view, folder));
+        self.files.take_if(|_| picked.is_none());
+        let usage = Button::new("Help", "How to edit notes.").flat();
+        menu(ui, &mut row, usage, usage_menu);
+        let help = "Zooms out to the whole song, or back to where you were.";
+        let all = Button::new("Show all", help).flat();
+        if all.show(ui, row.right(all.width(ui))).clicked() {
+            action = Some(SongAction::ShowAll);
+        }
+        action.or(picked.flatten())
+    }
+
+    fn file_menu(
+        &mut self,
+        ui: &mut Ui,
+        view: &mut View,
+        folder: Option<&Path>,
+    ) -> Option<SongAction> {
+        let mut action = export_menu(ui, &STRETCH, view).map(SongAction::Export);
+        ui.separator();
+        let help = "The whole song's, for a spreadsheet, another project or fanwarp process.";
+        if menu_action(ui, "Edits as CSV", help) {
+            action = Some(SongAction::Export(Format::EditsCsv));
+        }
+        let Some(folder) = folder else { return action };
+        ui.separator();
+        ui.label(RichText::new("Import edits").font(CAPTION).color(MUTED));
+        let files = self.files.get_or_insert_with(|| importable(folder));
+        for file in files.iter() {
+            let name = file.file_name().unwrap_or_default().to_string_lossy();
+            if menu_action(ui, &name, "Replaces the edits with those in this file.") {
+                action = Some(SongAction::Import(file.clone()));
+            }
+        }
+        let advice = format!("To import a file, put it in {}", folder.display());
+        ui.label(RichText::new(advice).font(CAPTION).color(FAINT));
+        action
+    }
+}
+
+fn usage_menu(ui: &mut Ui) {
+    for (task, gesture) in USAGE {
+        ui.label(task);
+        ui.label(RichText::new(gesture).font(CAPTION).color(MUTED));
+    }
+    ui.separator();
+    let legend = "A filled note is within 15 cents of a note of the scale. An edited one is amber.";
+    ui.label(RichText::new(legend).font(CAPTION).color(FAINT));
+}

@@ -1,0 +1,86 @@
+//! Above each note, how many cents sharp or flat it was sung, and comes out.
+
+use egui::text::{LayoutJob, TextFormat};
+use egui::{Align2, Rect, pos2, vec2};
+
+use super::Roll;
+use crate::model::{is_held, signed};
+use crate::plot::roll::blocks::RADIUS;
+use crate::plot::roll::labels::{BACKGROUND, MARGIN};
+use crate::song::{Block, Song};
+use crate::theme::{CAPTION, CHANGED, HEADING, MEASURED, MUTED, TEXT};
+
+/// A narrower note has no label, which would be mistaken for its neighbour's.
+const MIN_BLOCK_WIDTH: f32 = 12.0;
+
+/// Each note gets the longest label that covers no other note or label.
+pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
+    let area = roll.pane.area;
+    let painter = roll.pane.painter.with_clip_rect(area);
+    let rects = Vec::from_iter(blocks.iter().map(|block| roll.rect_of(block)));
+    let mut taken = Rect::NOTHING;
+    for (index, block) in blocks.iter().enumerate() {
+        let rect = rects[index].intersect(area);
+        if rect.width() < MIN_BLOCK_WIDTH || rect.height() <= 0.0 || !is_held(&block.sung) {
+            continue;
+        }
+        let (output_hz, later) = (song.output_hz(block), &rects[index + 1..]);
+        let ink = match roll.is_in_tune(output_hz) {
+            _ if output_hz != block.sung.centre_hz || block.is_edited() => CHANGED,
+            true => MEASURED,
+            false => TEXT,
+        };
+        let label = forms(roll, block.sung.centre_hz, output_hz)
+            .into_iter()
+            .find_map(|(quiet, loud)| {
+                let mut job = LayoutJob::default();
+                let font = if rect.width() < 3.0 * MIN_BLOCK_WIDTH {
+                    CAPTION
+                } else {
+                    HEADING
+                };
+                job.append(&quiet, 0.0, TextFormat::simple(font.clone(), MUTED));
+                job.append(&loud, 0.0, TextFormat::simple(font, ink));
+                let galley = painter.layout_job(job);
+                let size = galley.size() + vec2(2.0 * MARGIN, 0.0);
+                let corner = pos2(rect.left(), (rect.top() - 1.0).max(area.top() + size.y));
+                let place = Align2::LEFT_BOTTOM.anchor_size(corner, size);
+                let mut near = later
+                    .iter()
+                    .take_while(|next| next.left() < place.right() - MARGIN);
+                let is_free = !taken.intersects(place) && !near.any(|next| next.intersects(place));
+                let room = later.first().map_or(area.right(), Rect::left) - rect.left();
+                let fits = quiet.is_empty() || size.x <= room + MARGIN;
+                (is_free && fits && place.right() <= area.right()).then_some((place, galley))
+            });
+        if let Some((place, galley)) = label {
+            painter.rect_filled(place, RADIUS, BACKGROUND);
+            painter.galley(place.min + vec2(MARGIN, 0.0), galley, TEXT);
+            taken = place;
+        }
+    }
+}
+
+/// From the longest to the shortest: the quiet part, and then the output's cents.
+fn forms(roll: &Roll, sung_hz: f32, output_hz: f32) -> Vec<(String, String)> {
+    let naming = roll.pane.naming;
+    let [(sung, sung_cents), (output, cents)] = [sung_hz, output_hz]
+        .map(|hz| naming.nearest(hz))
+        .map(|(note, cents)| (naming.name(note), signed(cents)));
+    let mut forms = if sung != output {
+        let named = format!("{output} {cents}");
+        vec![
+            (format!("{sung} {sung_cents} → "), named),
+            (format!("{output} "), cents.clone()),
+        ]
+    } else if sung_cents != cents {
+        vec![
+            (format!("{sung} {sung_cents} → "), cents.clone()),
+            (format!("{sung_cents} → "), cents.clone()),
+        ]
+    } else {
+        vec![(format!("{sung} "), cents.clone())]
+    };
+    forms.push((String::new(), cents));
+    forms
+}
