@@ -77,7 +77,9 @@ impl SongScreen {
             self.shared.forget_output();
         }
         let song = self.shared.snapshot();
-        edits.follow_song(&song);
+        if edits.follow_song(&song) {
+            self.selection = Selection::default();
+        }
         song
     }
 
@@ -169,11 +171,7 @@ impl SongScreen {
         edits: &mut Edits,
     ) -> Option<Message> {
         let (selected, misplaced) = (self.selection.blocks(song), song.misplaced());
-        let abilities = match &selected[..] {
-            [] => [song.extent_s().is_some(), !song.edits.is_empty()],
-            _ => [true, selected.iter().any(|block| block.is_edited())],
-        };
-        let action = (self.tools).show(ui, row, view, self.folder.as_deref(), abilities);
+        let action = (self.tools).show(ui, row, view, self.folder.as_deref(), song, &selected);
         let song_scene = SongScene {
             song,
             misplaced: &misplaced,

@@ -122,8 +122,9 @@ impl Edits {
     }
 
     /// Takes the song's edits, which a host or another window may have changed. Loading a state
-    /// over existing edits, as a host's preset does, can be undone.
-    pub(crate) fn follow_song(&mut self, song: &Song) {
+    /// over existing edits, as a host's preset does, can be undone. Returns whether it is another
+    /// song.
+    pub(crate) fn follow_song(&mut self, song: &Song) -> bool {
         match self.song.replace((song.recording, song.loads)) {
             Some((recording, loads)) if recording == song.recording => {
                 let before = mem::replace(&mut self.current.notes, song.edits.clone());
@@ -135,11 +136,13 @@ impl Edits {
                         ..Step::default()
                     });
                 }
+                false
             }
             _ => {
                 (self.held_notes, self.wheeled) = (None, None);
                 let versions = self.other.iter_mut().chain([&mut self.current]);
                 versions.for_each(|version| version.restart_notes(&song.edits));
+                true
             }
         }
     }

@@ -12,6 +12,7 @@ pub(crate) enum Command {
     /// Acts on every note if none is selected.
     Reset,
     Split,
+    SelectAll,
     Join,
     Set(NoteProperty, Turn),
 }
@@ -83,6 +84,7 @@ impl Selection {
         }
     }
 
+    /// The new edits, if the command changes them.
     fn outcome(&mut self, command: Command, song: &Song, settings: &Settings) -> Option<EditList> {
         let selected = self.blocks(song);
         Some(match command {
@@ -99,6 +101,10 @@ impl Selection {
                 self.times_s = vec![time_s.midpoint(selected[0].edit.end_s)];
                 self.caret_s = None;
                 song.split(selected[0], time_s)
+            }
+            Command::SelectAll => {
+                *self = Self::of(song.blocks(Song::WHOLE));
+                return None;
             }
             Command::Join => song.edits_with([song.joined(&selected)?]),
             Command::Set(property, turn) => {

@@ -7,6 +7,7 @@ use egui::{RichText, Ui};
 use super::toolbar::{export_menu, menu, menu_action};
 use crate::layout::Row;
 use crate::model::{Command, Format, importable};
+use crate::song::{Block, Song};
 use crate::state::{Stretch, View};
 use crate::theme::{CAPTION, FAINT, MUTED};
 use crate::widgets::{Button, Icon, Pick};
@@ -44,8 +45,10 @@ const STRETCH: Pick<Stretch> = Pick {
         ),
     ],
 };
+/// Holds the longest label, so that Reset stays where it is.
+const TUNE_WIDTH: f32 = 104.0;
 const USAGE: [(&str, &str); 7] = [
-    ("Move a note", "Drag it. Alt or Shift is fine."),
+    ("Move a note", "Drag it. Hold Alt for cents."),
     ("Put it in tune", "Double-click it."),
     ("Select several", "Drag around them, or Shift-click."),
     ("Split or join", "Right-click, or use the buttons."),
@@ -72,29 +75,16 @@ pub(crate) fn axis_choice(ui: &Ui, row: &mut Row, axis: &mut Axis) {
 }
 
 impl SongTools {
-    /// `[has_notes, has_edits]` describe the selection, or the song if nothing is selected.
     pub(crate) fn show(
         &mut self,
         ui: &Ui,
         mut row: Row,
         view: &mut View,
         folder: Option<&Path>,
-        [has_notes, has_edits]: [bool; 2],
+        song: &Song,
+        selected: &[Block],
     ) -> Option<SongAction> {
-        let mut action = None;
-        let help = "Moves the selected notes, or all, to the scale. Vibrato and slides stay.";
-        let tune = Button::new("Tune notes", help).enabled(has_notes);
-        let help = "Takes the edits off the selected notes, or off all.";
-        let reset = Button::new("Reset notes", help).label("Reset").flat();
-        for (button, command) in [
-            (tune, Command::Tune),
-            (reset.enabled(has_edits), Command::Reset),
-        ] {
-            if button.show(ui, row.left(button.width(ui))).clicked() {
-                action = Some(SongAction::Run(command));
-            }
-        }
-
+        let mut action = edit_buttons(ui, &mut row, song, selected).map(SongAction::Run);
         let help = "Saves the notes, the pitch track or the edits, and imports edits.";
         let export = Button::new("Export", help).icon(Icon::Export);
         let picked = menu(ui, &mut row, export, |ui| self.file_menu(ui, view, folder));
@@ -135,6 +125,27 @@ impl SongTools {
         ui.label(RichText::new(advice).font(CAPTION).color(FAINT));
         action
     }
+}
+
+/// Their labels say what they would act on.
+fn edit_buttons(ui: &Ui, row: &mut Row, song: &Song, selected: &[Block]) -> Option<Command> {
+    let (tune_label, reset_label) = match selected.len() {
+        0 => ("Tune notes", "Reset all"),
+        1 => ("Tune 1 note", "Reset"),
+        count @ ..100 => (&*format!("Tune {count} notes"), "Reset"),
+        _ => ("Tune selected", "Reset"),
+    };
+    let has_edits = match selected {
+        [] => !song.edits.is_empty(),
+        _ => selected.iter().any(Block::is_edited),
+    };
+    let help = "Moves the selected notes, or all, to the scale. Vibrato and slides stay.";
+    let tune = Button::new("Tune notes", help).label(tune_label);
+    let tune = (tune.enabled(song.extent_s().is_some())).show(ui, row.left(TUNE_WIDTH));
+    let help = "Takes the edits off the selected notes, or off all.";
+    let reset = Button::new("Reset notes", help).label(reset_label).flat();
+    let reset = reset.enabled(has_edits).show(ui, row.left(reset.width(ui)));
+    (tune.clicked().then_some(Command::Tune)).or(reset.clicked().then_some(Command::Reset))
 }
 
 fn usage_menu(ui: &mut Ui) {

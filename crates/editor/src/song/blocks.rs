@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use fanwarp_dsp::{Note, NoteEdit, Settings};
 
-use super::curve::{Curve, STEP_S};
 use super::edit_list::{to_millisecond, within_glide};
 use super::{EditList, Song, Timed, cents_above, median, over, shifted_hz};
 
@@ -13,11 +12,9 @@ const MIN_PART_S: f64 = 0.06;
 /// An edit and a heard note are the same if each covers this much of the other.
 const SAME_SPAN_SHARE: f64 = 0.8;
 /// Two measurements of one pitch differ by up to this, which is not worth showing.
-const TOLERANCE_CENTS: f32 = 5.0;
+pub(super) const TOLERANCE_CENTS: f32 = 5.0;
 /// The engine applies the whole of an edit up to this far from its pitch.
 const MAX_SPREAD_CENTS: f32 = 160.0;
-/// The period that separates drift from vibrato in a note that has no vibrato of its own.
-const USUAL_VIBRATO_HZ: f32 = 5.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Block {
@@ -143,40 +140,6 @@ impl Song {
         let edit = &mut longest.edit;
         (edit.start_s, edit.end_s) = (blocks.first()?.edit.start_s, blocks.last()?.edit.end_s);
         self.block_of(*edit)
-    }
-
-    /// The block's pitch in the output: as it was last played, or else as its edit asks.
-    pub(crate) fn output_hz(&self, block: &Block) -> f32 {
-        let points = || self.sung.curve.voiced(block.span_s());
-        let played = || points().filter_map(|point| point.shift_cents);
-        let is_known = |_: &f32| 2 * played().count() > points().count();
-        (median(played()).filter(is_known))
-            .filter(|cents| (cents - block.edit.shift_cents).abs() > TOLERANCE_CENTS)
-            .map_or(block.hz(), |cents| shifted_hz(block.sung.centre_hz, cents))
-    }
-
-    /// An estimate of the shift that the engine will give the point `index`, sung at `hz`.
-    pub(crate) fn expected_shift_cents(&self, block: &Block, index: i64, hz: f32) -> f32 {
-        let Block { sung, edit } = block;
-        let [vibrato, drift] = [edit.vibrato_percent, edit.drift_percent].map(|p| p / 100.0 - 1.0);
-        if [vibrato, drift] == [0.0; 2] {
-            return edit.shift_cents;
-        }
-        let speed_hz = Some(sung.vibrato_hz).filter(|&hz| hz > 0.0);
-        let reach_s = f64::from(0.5 / speed_hz.unwrap_or(USUAL_VIBRATO_HZ));
-        // The mean over one period holds no vibrato. Near an edge, the window stays in the note.
-        let time_s = (index as f64 * STEP_S).min(edit.end_s - reach_s);
-        let start_s = (time_s - reach_s).max(edit.start_s);
-        let window = (self.sung.curve).voiced(start_s..edit.end_s.min(start_s + 2.0 * reach_s));
-        let (sum_hz, count) = window.fold((0.0, 0.0), |(sum, n), at| (sum + at.sung_hz, n + 1.0));
-        let slow_hz = if count > 0.0 { sum_hz / count } else { hz };
-        edit.shift_cents
-            + vibrato * cents_above(hz, slow_hz)
-            + drift * cents_above(slow_hz, sung.centre_hz)
-    }
-
-    pub(crate) fn indices(span_s: Range<f64>) -> Range<i64> {
-        Curve::indices(span_s)
     }
 
     /// `None` if nothing tells its pitch.

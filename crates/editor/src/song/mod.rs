@@ -7,6 +7,7 @@ mod blocks;
 mod curve;
 mod edit_list;
 mod misplaced;
+mod output;
 mod pass;
 mod shared;
 mod stored;
@@ -15,7 +16,7 @@ mod sung;
 use std::ops::Range;
 
 pub(crate) use blocks::Block;
-pub(crate) use curve::STEP_S;
+pub(crate) use curve::{Curve, STEP_S};
 pub(crate) use edit_list::{EditList, Patch};
 use fanwarp_dsp::{Note, NoteEdit};
 pub use shared::SharedSong;
@@ -79,7 +80,7 @@ pub(crate) fn over<T: Timed>(items: &[T], span_s: Range<f64>) -> &[T] {
 }
 
 /// How far `hz` lies above `reference_hz`.
-fn cents_above(hz: f32, reference_hz: f32) -> f32 {
+pub(crate) fn cents_above(hz: f32, reference_hz: f32) -> f32 {
     1200.0 * (hz / reference_hz).log2()
 }
 

@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use fanwarp_dsp::{Engine, Frame, NoteEdits};
 
 use super::curve::{MAX_HOURS, STEP_S};
+use super::edit_list::within_glide;
 use super::pass::Pass;
 use super::stored::{load_edits, store_edits};
-use super::{EditList, Patch, Song, Stored, Sung, Timed};
+use super::{EditList, Patch, Song, Stored, Sung};
 use crate::feed::{Handover, Transport};
 
 /// A position beyond this, over four days, is taken to be a host's placeholder.
@@ -134,7 +135,7 @@ impl SharedSong {
             _ if inner.song.edits != *seen => {}
             Some(playing) => {
                 for edit in patch.edits() {
-                    inner.song.sung.curve.forget_output(edit.span_s());
+                    inner.song.sung.curve.forget_output(within_glide(edit));
                 }
                 self.play(&mut inner, edits.clone(), playing);
             }

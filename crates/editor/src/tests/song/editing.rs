@@ -78,6 +78,16 @@ fn a_double_click_puts_a_note_in_tune_and_the_next_pass_confirms_it() {
 }
 
 #[test]
+fn a_double_click_on_one_of_several_selected_notes_tunes_them_all() {
+    let mut rig = Rig::with_phrase();
+    rig.right_click(rig.rect("Song").right_center() - vec2(150.0, 0.0));
+    rig.click("Select all");
+    assert_eq!(rig.value("Tune notes"), "Tune 3 notes");
+    rig.double_click(rig.note(2));
+    assert_eq!(rig.pitches(), [57.0, 60.0, 64.0]);
+}
+
+#[test]
 fn a_label_gives_what_the_settings_did_until_they_change() {
     let mut rig = Rig::new();
     rig.automate(Setting::PitchShift, 2.0);
@@ -225,19 +235,20 @@ fn detect_offers_the_key_and_the_tuning_of_what_was_heard() {
     let mut rig = Rig::new();
     rig.click("Page: Pitch");
     rig.click("Detect");
-    assert!(!rig.has("Tuning 4"));
+    assert!(!rig.has("With tuning"));
     rig.click("Detect");
     // A scale of E flat major, 20 cents sharp.
     let numbers = [63.2, 65.2, 67.2, 68.2, 70.2, 72.2, 74.2, 75.2];
     rig.play_song(&tune(&numbers), 0.0);
-    for choice in ["Eb major", "Tuning 445.1 Hz"] {
+    for (clicks, tuning_hz) in [(1, 440.0), (0, 445.1)] {
         rig.click("Detect");
-        rig.click(choice);
+        (0..clicks).for_each(|_| rig.click("With tuning 445.1 Hz"));
+        rig.click("Eb major");
+        let settings = rig.host().settings;
+        assert_eq!(
+            (settings.key() as u8, settings.scale()),
+            (3, ScaleKind::Major)
+        );
+        assert_eq!(settings.get(Setting::Tuning), tuning_hz);
     }
-    let settings = rig.host().settings;
-    assert_eq!(
-        (settings.key() as u8, settings.scale()),
-        (3, ScaleKind::Major)
-    );
-    assert_eq!(settings.get(Setting::Tuning), 445.1);
 }

@@ -4,7 +4,7 @@ use egui::{Painter, Pos2, Stroke, pos2};
 
 use super::Roll;
 use crate::model::is_glide;
-use crate::song::{Block, STEP_S, Song, over, shifted_hz};
+use crate::song::{Block, Curve, STEP_S, Song, over, shifted_hz};
 use crate::theme::{CHANGED, MEASURED};
 
 const WIDTH: f32 = 1.6;
@@ -23,7 +23,7 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
         .map(|colour| Line::new(painter, Stroke::new(WIDTH, colour)));
     // The same points are skipped wherever the view starts, so that scrolling does not shimmer.
     let stride = ((pane.seconds_per_point() / STEP_S) as i64).max(1);
-    let indices = Song::indices(pane.span_s.clone());
+    let indices = Curve::indices(pane.span_s.clone());
     let (first, end) = (
         indices.start.div_euclid(stride) - 1,
         indices.end.div_euclid(stride) + 2,
@@ -42,8 +42,8 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
             last.1 = None;
         }
         let block = over(blocks, time_s..time_s.next_up()).first();
-        let expected = || block.map(|block| song.expected_shift_cents(block, index, hz));
-        let shift_cents = point.shift_cents.or_else(expected).unwrap_or(0.0);
+        let expected = || song.expected_shift_cents(blocks, time_s, hz);
+        let shift_cents = point.shift_cents.unwrap_or_else(expected);
         let is_changed =
             shift_cents.abs() >= MIN_SHIFT_CENTS || block.is_some_and(Block::is_edited);
         let at = (hz > 0.0)

@@ -1,6 +1,7 @@
 //! The Notes view on song time, where notes stay put and can be edited.
 
 mod curves;
+mod drag;
 mod gestures;
 mod labels;
 mod navigation;
@@ -105,17 +106,21 @@ impl SongView {
         let in_view = format!("{:.1} to {:.1} s", pane.span_s.start, pane.span_s.end);
         announce(&ruler_response, Role::ScrollBar, "Ruler", &in_view);
 
+        let help = match song_scene.length_s {
+            Some(_) => "Click to go there. Drag to move along the recording.",
+            None => "Drag to move along the song.",
+        };
+        tooltip(&ruler_response, "Ruler", help, "");
+        let help = "Drag or scroll to move up and down. Double-click to fit the notes again.";
+        tooltip(&names_response, "Note names", help, "");
+
         let before = *view;
-        let is_on_note = pointed.is_some();
         (self.navigation).handle(
             [&roll_response, &ruler_response, &names_response],
             roll,
             view,
             song_scene,
         );
-        if roll_response.double_clicked() && !is_on_note {
-            self.navigation.toggle_whole(view, song_scene);
-        }
         show_overview(ui, overview, view, song_scene);
         if before != *view {
             self.navigation.leave_playhead(view);

@@ -30,6 +30,8 @@ const ROW_COUNTS: Rangef = Rangef {
 pub(super) struct Navigation {
     fitted_rows: PitchRange,
     has_notes: bool,
+    /// Which of the standalone program's recordings is shown.
+    recording: u64,
     /// The rows that the user has scrolled or zoomed to. `None` while they fit the notes.
     chosen_rows: Option<Rangef>,
     /// The transport at the last repaint, and whether its playhead was in view.
@@ -42,6 +44,10 @@ impl Navigation {
     /// Turns the page when the playhead runs out of view, starts or is moved. It does not while
     /// the user `is_busy` with notes in view, or has scrolled away from the playhead.
     pub(super) fn follow(&mut self, view: &mut View, scene: &SongScene, is_busy: bool) {
+        if self.recording != scene.song.recording {
+            (*self, view.song_start_s) = (Self::default(), 0.0);
+            self.recording = scene.song.recording;
+        }
         let (now, whole_s) = (scene.transport, scene.whole_s());
         view.song_span_s = view.song_span_s.clamp(MIN_SPAN_S, longest_span_s(scene));
         let follows = match self.last {

@@ -1,6 +1,6 @@
 //! Each note as a block at its pitch.
 
-use egui::{Align2, Color32, Rect, Shape, Stroke, StrokeKind};
+use egui::{Align2, Color32, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
 use fanwarp_dsp::NoteEdit;
 
 use super::Roll;
@@ -11,6 +11,8 @@ use crate::plot::roll::blocks::{self, RADIUS};
 use crate::song::{Block, Song, Timed, over, shifted_hz};
 use crate::theme::{ALERT, CHANGED, HEADING, MEASURED, MUTED, TEXT};
 
+/// A note can be grabbed this far outside it, which matters when the view is zoomed out.
+const REACH: f32 = 4.0;
 /// A narrower block has no room to be hollow, and is drawn as a solid mark.
 const MIN_HOLLOW_WIDTH: f32 = 6.0;
 
@@ -83,7 +85,21 @@ pub(super) fn paint_misplaced(roll: &Roll, misplaced: &[NoteEdit]) {
     }
 }
 
-pub(super) fn misplaced_rect(roll: &Roll, edit: &NoteEdit) -> Rect {
+pub(super) fn block_at(roll: &Roll, blocks: &[Block], pointer: Pos2) -> Option<Block> {
+    let distances =
+        (blocks.iter()).map(|block| (roll.rect_of(block).distance_to_pos(pointer), block));
+    let nearest = distances.min_by(|a, b| a.0.total_cmp(&b.0));
+    nearest
+        .filter(|(distance, _)| *distance <= REACH)
+        .map(|(_, block)| *block)
+}
+
+pub(super) fn is_on_misplaced(roll: &Roll, misplaced: &[NoteEdit], pointer: Pos2) -> bool {
+    let mut rects = misplaced.iter().map(|edit| misplaced_rect(roll, edit));
+    rects.any(|rect| rect.expand2(vec2(REACH, 0.0)).contains(pointer))
+}
+
+fn misplaced_rect(roll: &Roll, edit: &NoteEdit) -> Rect {
     roll.rect_at(edit.span_s(), shifted_hz(edit.f0_hz, edit.shift_cents))
 }
 
