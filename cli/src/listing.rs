@@ -45,7 +45,12 @@ fn write_params(out: &mut impl Write) -> io::Result<()> {
 
 fn write_presets(out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "Built in")?;
-    write_preset_rows(out, &Preset::built_in())?;
+    for group in Preset::built_in().chunk_by(|a, b| a.group() == b.group()) {
+        if !group[0].group().is_empty() {
+            writeln!(out, "\n{}", group[0].group())?;
+        }
+        write_preset_rows(out, group)?;
+    }
     let Some(library) = Library::user() else {
         return Ok(());
     };

@@ -1,5 +1,6 @@
 //! Named sets of settings: the built-in ones, the user's own, and their file format.
 
+mod built_in;
 mod format;
 mod library;
 mod statement;
@@ -13,40 +14,25 @@ use fanwarp_file_io::FileError;
 pub use library::Library;
 use unicode_normalization::UnicodeNormalization;
 
-const BUILT_IN: [&str; 18] = [
-    include_str!("../built-in/neutral.toml"),
-    include_str!("../built-in/less-breath.toml"),
-    include_str!("../built-in/more-air.toml"),
-    include_str!("../built-in/warmer.toml"),
-    include_str!("../built-in/more-presence.toml"),
-    include_str!("../built-in/tame-the-fundamental.toml"),
-    include_str!("../built-in/hollow.toml"),
-    include_str!("../built-in/natural-tuning.toml"),
-    include_str!("../built-in/hard-tuning.toml"),
-    include_str!("../built-in/octave-down.toml"),
-    include_str!("../built-in/larger-voice.toml"),
-    include_str!("../built-in/smaller-voice.toml"),
-    include_str!("../built-in/straight-tone.toml"),
-    include_str!("../built-in/wider-vibrato.toml"),
-    include_str!("../built-in/harmonics-only.toml"),
-    include_str!("../built-in/breath-only.toml"),
-    include_str!("../built-in/practice-monitor.toml"),
-    include_str!("../built-in/bass.toml"),
-];
-
 /// A name, and values for some of the settings.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Preset {
     name: String,
     description: String,
+    group: &'static str,
     assignments: Vec<Assignment>,
 }
 
 impl Preset {
-    /// The presets that come with the product, the neutral one first.
+    /// The presets that come with the product: the neutral one, and then group by group.
     pub fn built_in() -> Vec<Self> {
-        let parse = |text| format::parse(text).expect("the built-in presets are tested");
-        BUILT_IN.map(parse).into()
+        let parse = |group, text| Self {
+            group,
+            ..format::parse(text).expect("the built-in presets are tested")
+        };
+        (built_in::GROUPS.iter())
+            .flat_map(|&(group, texts)| texts.iter().map(move |text| parse(group, text)))
+            .collect()
     }
 
     /// Holds whatever differs from the defaults, but for bypass and solo.
@@ -63,8 +49,8 @@ impl Preset {
             .collect();
         Self {
             name: one_line(name),
-            description: String::new(),
             assignments,
+            ..Self::default()
         }
     }
 
@@ -87,6 +73,11 @@ impl Preset {
     /// What the preset is for, in one line. It may be empty.
     pub fn description(&self) -> &str {
         &self.description
+    }
+
+    /// The job that a built-in preset is listed under. The neutral one and the user's have none.
+    pub fn group(&self) -> &'static str {
+        self.group
     }
 
     /// The settings that the preset names.
