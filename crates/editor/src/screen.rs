@@ -135,7 +135,7 @@ impl Screen {
             ui,
             layout.header,
             &mut self.preset_bar,
-            &mut state.preset,
+            state,
             edits,
             status,
         );

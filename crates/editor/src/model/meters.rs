@@ -4,6 +4,8 @@ use fanwarp_dsp::Frame;
 
 const OUTPUT_FALL_DB_PER_S: f32 = 30.0;
 const HARMONIC_FALL_DB_PER_S: f32 = 90.0;
+/// Slow enough that the cut of a short sibilant can be read.
+const CUT_FALL_DB_PER_S: f32 = 30.0;
 
 pub(crate) struct Meters {
     pub(crate) output_db: f32,
@@ -11,6 +13,9 @@ pub(crate) struct Meters {
     pub(crate) held_peak: f32,
     /// The input's harmonics, before their gains.
     pub(crate) harmonics_db: [f32; 17],
+    /// What Tame takes off each harmonic. The last is the deepest cut of an upper one.
+    pub(crate) tamed_db: [f32; 17],
+    pub(crate) deessed_db: f32,
 }
 
 impl Default for Meters {
@@ -19,6 +24,8 @@ impl Default for Meters {
             output_db: Self::OUTPUT_FLOOR_DB,
             held_peak: 0.0,
             harmonics_db: [Self::HARMONIC_FLOOR_DB; 17],
+            tamed_db: [0.0; 17],
+            deessed_db: 0.0,
         }
     }
 }
@@ -50,7 +57,26 @@ impl Meters {
                 Self::HARMONIC_FLOOR_DB,
             );
         }
-        lit
+        lit | self.follow_cuts(dt_s, frame)
+    }
+
+    /// Returns whether any cut still shows.
+    fn follow_cuts(&mut self, dt_s: f32, frame: Option<&Frame>) -> bool {
+        for cut_db in self.tamed_db.iter_mut().chain([&mut self.deessed_db]) {
+            *cut_db = (*cut_db - CUT_FALL_DB_PER_S * dt_s).max(0.0);
+        }
+        if let Some(frame) = frame {
+            self.deessed_db = self.deessed_db.max(frame.deessed_db);
+            for (number, cut_db) in frame.tamed.into_iter().filter(|&(number, _)| number > 0) {
+                let index = usize::from(number).min(self.tamed_db.len()) - 1;
+                self.tamed_db[index] = self.tamed_db[index].max(cut_db);
+            }
+        }
+        self.deepest_tamed_db().max(self.deessed_db) > 0.0
+    }
+
+    pub(crate) fn deepest_tamed_db(&self) -> f32 {
+        self.tamed_db.into_iter().fold(0.0, f32::max)
     }
 }
 

@@ -6,6 +6,8 @@ use fanwarp_dsp::{Setting, Settings};
 use fanwarp_file_io::{Existing, FileError};
 use fanwarp_presets::{Library, Preset};
 
+use crate::state::Locks;
+
 /// A host hands values back rounded to a hundredth.
 const TOLERANCE: f32 = 0.01;
 
@@ -64,9 +66,13 @@ impl Presets {
 
     /// The index of the preset that matches `settings`, or else of the one named `last_name`, and
     /// whether the settings have been edited since.
-    pub(crate) fn current(&self, settings: &Settings, last_name: &str) -> (usize, bool) {
-        let matches = |preset: &Preset| {
-            let loaded = preset.applied_to(settings);
+    pub(crate) fn current(
+        &self,
+        settings: &Settings,
+        last_name: &str,
+        locks: Locks,
+    ) -> (usize, bool) {
+        let matches = |loaded: Settings| {
             let same = |&setting: &Setting| {
                 (loaded.get(setting) - settings.get(setting)).abs() < TOLERANCE
             };
@@ -77,13 +83,25 @@ impl Presets {
             .iter()
             .rposition(|preset| preset.name() == last_name)
             .unwrap_or(0);
-        if matches(&self.all[last]) {
+        let is_whole = |preset: &Preset| matches(preset.applied_to(settings));
+        // Only the last one is judged under the locks. Any other would match what they keep.
+        if load_preset(&self.all[last], settings, locks).is_some_and(matches)
+            || is_whole(&self.all[last])
+        {
             return (last, false);
         }
         self.all
             .iter()
-            .position(matches)
+            .position(is_whole)
             .map_or((last, true), |place| (place, false))
+    }
+
+    /// The nearest preset after or before `current` that the locks let in.
+    pub(crate) fn neighbour(&self, current: usize, is_next: bool, locks: Locks) -> Option<usize> {
+        let count = self.all.len();
+        (1..count)
+            .map(|steps| (current + if is_next { steps } else { count - steps }) % count)
+            .find(|&place| !is_locked_out(&self.all[place], locks))
     }
 
     /// Saves `settings`, and returns the name as it is stored.
@@ -101,10 +119,9 @@ impl Presets {
         if preset.name().is_empty() {
             return refuse("Type a name first.");
         }
-        if self.all[..self.built_in_count]
-            .iter()
-            .any(|built_in| built_in.is_named(name))
-        {
+        // The user's own may have been saved before a built-in one took its name.
+        let namesake = self.all.iter().rposition(|other| other.is_named(name));
+        if namesake.is_some_and(|place| place < self.built_in_count) {
             return refuse("A built-in preset has that name. Choose another.");
         }
         match library.save(&preset, existing) {
@@ -120,4 +137,18 @@ impl Presets {
             }
         }
     }
+}
+
+/// Whether all that `preset` names is on locked pages, so that it could only reset the others.
+pub(crate) fn is_locked_out(preset: &Preset, locks: Locks) -> bool {
+    let named = preset.assignments();
+    !named.is_empty() && named.iter().all(|it| locks.keeps(it.setting))
+}
+
+/// The settings after loading `preset`, with the locked pages as they were. `None` if the locks
+/// keep it out.
+pub(crate) fn load_preset(preset: &Preset, current: &Settings, locks: Locks) -> Option<Settings> {
+    let kept = Setting::ALL.iter().filter(|&&setting| locks.keeps(setting));
+    let keep = |loaded: Settings, &setting: &Setting| loaded.with(setting, current.get(setting));
+    (!is_locked_out(preset, locks)).then(|| kept.fold(preset.applied_to(current), keep))
 }

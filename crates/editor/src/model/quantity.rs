@@ -157,6 +157,7 @@ impl Quantity for Setting {
             // Anything between two semitones is out of tune.
             Self::PitchShift => Some(1.0),
             Self::FormantShift => Some(0.1),
+            Self::TameFrom | Self::TameTo => Some(10.0),
             _ => None,
         }
     }
@@ -210,6 +211,15 @@ pub(super) fn parse_number(quantity: impl Quantity, text: &str) -> Result<f32, S
 /// With a true minus sign for each hyphen.
 pub(crate) fn with_minus(number: &str) -> String {
     number.replace('-', "−")
+}
+
+/// A frequency to about three figures, and its unit.
+pub(crate) fn frequency_text(hz: f32) -> String {
+    match hz {
+        ..999.5 => format!("{hz:.0} Hz"),
+        ..9995.0 => format!("{:.2} kHz", hz / 1000.0),
+        _ => format!("{:.1} kHz", hz / 1000.0),
+    }
 }
 
 /// A whole number with its sign. Zero has none.

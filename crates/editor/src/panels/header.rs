@@ -4,13 +4,13 @@ use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, pos2, vec2};
 use fanwarp_dsp::{Mode, Setting};
 
 use super::PresetBar;
-use crate::Status;
 use crate::layout::Row;
 use crate::model::{Edits, Slot, Turn};
 use crate::theme::{
     ALERT, BODY, CHANGED, CONTROL_HEIGHT, FIGURE, GAP, LEVEL, MEASURED, MUTED, TEXT,
 };
 use crate::widgets::{Button, Icon, Segments, choice_menu, choice_segments, text, text_width};
+use crate::{EditorState, Status};
 
 /// From this width on, each choice of Listen has its own button.
 const WIDE: f32 = 1140.0;
@@ -21,7 +21,7 @@ pub(crate) fn header(
     ui: &mut Ui,
     rect: Rect,
     presets: &mut PresetBar,
-    preset_name: &mut String,
+    state: &mut EditorState,
     edits: &mut Edits,
     status: Status,
 ) {
@@ -57,7 +57,7 @@ pub(crate) fn header(
     presets.show(
         ui,
         row.left((row.0.width() - history_width - GAP).min(240.0)),
-        preset_name,
+        state,
         edits,
     );
     undo_and_redo(ui, row.left(2.0 * CONTROL_HEIGHT), edits);

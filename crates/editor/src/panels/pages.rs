@@ -1,7 +1,6 @@
 //! The lower row: a page of controls, and the tabs that choose it.
 
 use egui::{Rect, Ui};
-use fanwarp_dsp::settings::Group;
 use fanwarp_dsp::{Note, Setting, Settings};
 
 use super::{harmonics, pitch, sound};
@@ -36,11 +35,12 @@ pub(crate) fn pages(
     let (title_row, body) = untitled_panel(ui, layout.page);
     let page = state.page;
     let title_row = tab_row(ui, title_row, state, edits.settings());
-    let knobs = layout.sides?.knobs;
+    let knobs = sound::side_panel(ui, layout.sides?.knobs, page, &mut state.locks);
     match page {
         Page::Tone => {
-            sound::tone_knobs(ui, knobs, edits);
-            harmonics::harmonics(ui, title_row, body, meters, edits)
+            sound::tone_knobs(ui, knobs, meters, edits);
+            let sung_hz = reading.map(|reading| reading.pitch_hz);
+            harmonics::harmonics(ui, title_row, body, meters, sung_hz, edits)
         }
         Page::Pitch => {
             sound::pitch_knobs(ui, knobs, edits);
@@ -61,20 +61,15 @@ fn tab_row(ui: &Ui, rect: Rect, state: &mut EditorState, settings: &Settings) ->
     };
     state.is_folded ^= fold.flat().show(ui, row.left(CONTROL_HEIGHT)).clicked();
     row.0.min.x -= GAP / 2.0;
-    let tab = |page, title, help| Tab {
+    let all = Page::ALL.map(|page| Tab {
         page,
-        title,
-        help,
+        title: page.title(),
+        help: match page {
+            Page::Tone => "The harmonics, harshness, sibilants, the breath and the level.",
+            Page::Pitch => "Tuning, shifting, vibrato and MIDI.",
+        },
         acts: acts(page, settings),
-    };
-    let all = [
-        tab(
-            Page::Tone,
-            "Tone",
-            "The harmonics, the breath and the level.",
-        ),
-        tab(Page::Pitch, "Pitch", "Tuning, shifting, vibrato and MIDI."),
-    ];
+    });
     let shown = Some(state.page).filter(|_| !state.is_folded);
     if let Some(page) = tabs(ui, &mut row, "Page", &all, shown) {
         (state.page, state.is_folded) = (page, false);
@@ -82,18 +77,17 @@ fn tab_row(ui: &Ui, rect: Rect, state: &mut EditorState, settings: &Settings) ->
     if before != (state.page, state.is_folded) {
         ui.ctx().request_repaint();
     }
-    // A gap, so that the next control is not mistaken for a third tab.
+    // A gap, so that the next control is not mistaken for another tab.
     row.0.with_min_x(row.0.left() + GAP)
 }
 
+/// Whether the page changes the sound. Settings that only modify others do not count.
 fn acts(page: Page, settings: &Settings) -> bool {
-    let page_of = |setting: Setting| match (setting, setting.group()) {
-        _ if PITCH_CHANGES.contains(&setting) => Some(Page::Pitch),
-        (Setting::OutputGain | Setting::Solo, _) => Some(Page::Tone),
-        (_, Group::Harmonics | Group::Tone) => Some(Page::Tone),
-        _ => None,
+    let acts_alone = |setting: Setting| match page {
+        Page::Tone => !matches!(setting, Setting::Mix | Setting::TameFrom | Setting::TameTo),
+        Page::Pitch => PITCH_CHANGES.contains(&setting),
     };
     (Setting::ALL.iter().copied())
         .filter(|&setting| settings.get(setting) != setting.default_value())
-        .any(|setting| page_of(setting) == Some(page))
+        .any(|setting| page.holds(setting) && acts_alone(setting))
 }

@@ -11,6 +11,7 @@ mod spectrum;
 
 use egui::{Rect, Response, Ui};
 use fanwarp_dsp::Settings;
+use fanwarp_pictures::spectrogram::Axis;
 pub(super) use overview::overview;
 use roll::RollView;
 pub(super) use roll::{SongScene, SongView};
@@ -42,8 +43,8 @@ pub(super) struct Scene<'a> {
 /// The graphs that the pointer is over.
 struct Hovered {
     response: Response,
-    /// The part where the wheel and a drag move the frequency axis.
-    spectrogram: Option<Rect>,
+    /// The part where the wheel and a drag move the frequency axis, and that axis as it is shown.
+    spectrogram: Option<(Rect, Axis)>,
 }
 
 #[derive(Default)]
@@ -87,7 +88,11 @@ impl Plot {
         let response = &hovered.response;
         let (modifiers, origin) =
             (response.ctx).input(|input| (input.modifiers, input.pointer.press_origin()));
-        let spectrogram_at = |pointer| hovered.spectrogram.filter(|rect| rect.contains(pointer));
+        let spectrogram_at = |pointer| {
+            hovered
+                .spectrogram
+                .filter(|(rect, _)| rect.contains(pointer))
+        };
         let (turn, factor) = (
             wheel_turn(response),
             ZOOM_PER_NOTCH.powf(wheel_notches(response)),
@@ -95,9 +100,9 @@ impl Plot {
         if self.scroll.is_frozen() && turn.x.abs() > turn.y.abs() {
             self.scroll.shift(-SHIFT_PER_NOTCH * turn.x);
         } else if let Some(pointer) = response.hover_pos().filter(|_| factor != 1.0) {
-            if let Some(graph) = spectrogram_at(pointer).filter(|_| modifiers.is_none()) {
+            if let Some((graph, axis)) = spectrogram_at(pointer).filter(|_| modifiers.is_none()) {
                 let height = (graph.bottom() - pointer.y) / graph.height();
-                view.set_axis(view.axis().zoomed(factor, height));
+                view.set_axis(axis.zoomed(factor, height));
             } else {
                 let (number, span_s) = view.span();
                 let zoomed_s = number.clamp(*span_s / factor);
@@ -107,8 +112,8 @@ impl Plot {
             }
         }
         let drag = response.drag_delta();
-        if let Some(graph) = origin.and_then(spectrogram_at).filter(|_| drag.y != 0.0) {
-            view.set_axis(view.axis().panned(drag.y / graph.height()));
+        if let Some((graph, axis)) = origin.and_then(spectrogram_at).filter(|_| drag.y != 0.0) {
+            view.set_axis(axis.panned(drag.y / graph.height()));
         }
         self.scroll.shift(-drag.x / response.rect.width());
         if response.double_clicked() {

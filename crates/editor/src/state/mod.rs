@@ -1,7 +1,9 @@
 //! The editor's state that is saved with a project.
 
+mod page;
 mod view;
 
+pub(super) use page::{Locks, Page};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value, json};
@@ -26,6 +28,7 @@ pub struct EditorState {
     pub(super) is_folded: bool,
     /// The name of the preset that was last loaded or saved.
     pub(super) preset: String,
+    pub(super) locks: Locks,
 }
 
 impl Default for EditorState {
@@ -36,6 +39,7 @@ impl Default for EditorState {
             page: Page::Tone,
             is_folded: false,
             preset: String::new(),
+            locks: Locks::default(),
         }
     }
 }
@@ -68,14 +72,6 @@ fn skip_unknown_fields<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     let mut fields = Map::deserialize(stored)?;
     fields.retain(|name, value| T::deserialize(json!({ name: value })).is_ok());
     T::deserialize(Value::Object(fields)).map_err(serde::de::Error::custom)
-}
-
-/// Which controls are below the picture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Page {
-    Tone,
-    Pitch,
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! The editor driven as a user would, and what a host then sees.
 
+mod clean_up;
 mod controls;
 mod files;
 mod harmonics;
 mod notes;
 mod picture;
 mod pitch;
+mod presets;
 mod rig;
 mod song;
 mod transport;

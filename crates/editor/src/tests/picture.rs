@@ -285,6 +285,11 @@ fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
         for (setting, text) in [
             (Setting::Listen, "resynthesis"),
             (Setting::Solo, "17"),
+            (Setting::OutputGain, "-48.8"),
+            (Setting::Tame, "100"),
+            (Setting::TameFrom, "4880"),
+            (Setting::TameTo, "4890"),
+            (Setting::Deess, "20.8"),
             (Setting::PitchShift, "-10.88"),
             (Setting::VibratoAdd, "188"),
             (Setting::Key, "g#"),

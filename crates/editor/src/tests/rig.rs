@@ -289,6 +289,24 @@ impl Rig {
 
     /// Plays without repainting.
     pub(super) fn play(&mut self, seconds: f64, amplitude: f64, is_pitched: bool) {
+        let pitch_hz = self.pitch_hz;
+        self.play_frames(seconds, amplitude, |time_s| {
+            if is_pitched {
+                return frame(pitch_hz, time_s);
+            }
+            let mut frame = Frame::default();
+            frame.time_s = time_s;
+            frame
+        });
+    }
+
+    /// The same, with the frames that `frame_at` gives.
+    pub(super) fn play_frames(
+        &mut self,
+        seconds: f64,
+        amplitude: f64,
+        frame_at: impl Fn(f64) -> Frame,
+    ) {
         for _ in 0..(seconds / CHUNK_S).round() as usize {
             let (position, pitch_hz) = (self.position, self.pitch_hz);
             let time_s = |n: usize| (position + n as u64) as f64 / f64::from(RATE_HZ);
@@ -298,13 +316,7 @@ impl Rig {
                 .step_by(CHUNK_SAMPLES / FRAMES_PER_CHUNK)
                 .map(time_s)
             {
-                screen.push_frame(if is_pitched {
-                    frame(pitch_hz, time_s)
-                } else {
-                    let mut frame = Frame::default();
-                    frame.time_s = time_s;
-                    frame
-                });
+                screen.push_frame(frame_at(time_s));
             }
             screen.push_chunk(&Chunk {
                 signal: Signal::Input,

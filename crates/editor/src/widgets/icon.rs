@@ -22,6 +22,8 @@ pub(crate) enum Icon {
     Export,
     Speaker,
     Muted,
+    Locked,
+    Unlocked,
 }
 
 impl Icon {
@@ -89,6 +91,19 @@ impl Icon {
                 speaker();
                 for radius in [3.0, 6.0] {
                     arc(painter, centre, radius, [0.27 * PI, 0.73 * PI], stroke);
+                }
+            }
+            Self::Locked | Self::Unlocked => {
+                let body = egui::Rect::from_min_max(at(-4.5, -0.5), at(4.5, 6.0));
+                if self == Self::Locked {
+                    painter.rect_filled(body, 1, colour);
+                    arc(painter, at(0.0, -2.5), 2.7, [-0.5 * PI, 0.5 * PI], stroke);
+                    line(&[(-2.7, -2.5), (-2.7, 0.0)]);
+                    line(&[(2.7, -2.5), (2.7, 0.0)]);
+                } else {
+                    painter.rect_stroke(body, 1, stroke, egui::StrokeKind::Inside);
+                    arc(painter, at(0.0, -3.5), 2.7, [-0.5 * PI, 0.4 * PI], stroke);
+                    line(&[(-2.7, -3.5), (-2.7, 0.0)]);
                 }
             }
             Self::Muted => {

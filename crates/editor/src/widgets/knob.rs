@@ -6,11 +6,12 @@ use egui::{Align2, CursorIcon, Id, Painter, Pos2, Rect, Response, Role, Stroke, 
 use fanwarp_dsp::Setting;
 
 use super::{
-    CLICK, CLICK_AND_DRAG, announce, arc, open_entry, text, tooltip, typed_value, whole_notches,
+    CLICK, CLICK_AND_DRAG, announce, arc, open_entry, text, text_width, tooltip, typed_value,
+    whole_notches,
 };
 use crate::model::{Edits, Quantity, Turn};
 use crate::theme::{
-    BODY, CAPTION, CHANGED, CONTROL_RADIUS, GAP, HOVERED, MUTED, RAISED, TEXT, WELL,
+    BODY, CAPTION, CHANGED, CONTROL_HEIGHT, CONTROL_RADIUS, GAP, HOVERED, MUTED, RAISED, TEXT, WELL,
 };
 
 /// The room that a knob with a long name needs.
@@ -20,8 +21,41 @@ const TRAVEL: f32 = 220.0;
 /// The drag sensitivity with Shift held.
 const FINE: f32 = 0.1;
 const SWEEP: f32 = 1.5 * PI;
-const USAGE: &str = "Drag or scroll, with Shift for fine steps. Double-click resets. \
+pub(super) const USAGE: &str = "Drag or scroll, with Shift for fine steps. Double-click resets. \
                         Click the value to type one.";
+
+struct Parts {
+    centre: Pos2,
+    radius: f32,
+    label_rect: Rect,
+    value_rect: Rect,
+}
+
+impl Parts {
+    /// The label is above the value, or before it if `rect` is no higher than a button.
+    fn new(ui: &Ui, rect: Rect, label: &str) -> Self {
+        let is_one_line = rect.height() <= CONTROL_HEIGHT;
+        let radius = 0.5 * rect.height() - if is_one_line { 2.0 } else { 4.0 };
+        let centre = rect.left_center() + vec2(radius + 1.0, 0.0);
+        let words = rect.with_min_x(centre.x + radius + GAP - 1.0);
+        let (label_rect, value_rect) = if is_one_line {
+            let words = words.with_min_x(words.left() - 2.0).shrink2(vec2(0.0, 3.0));
+            let gap = if label.is_empty() { 0.0 } else { 5.0 };
+            words.split_left_right_at_x(words.left() + text_width(ui, label, CAPTION) + gap)
+        } else {
+            let words = words
+                .with_min_y(centre.y - 15.0)
+                .with_max_y(centre.y + 17.0);
+            words.split_top_bottom_at_y(centre.y - 1.0)
+        };
+        Self {
+            centre,
+            radius,
+            label_rect,
+            value_rect,
+        }
+    }
+}
 
 pub(crate) fn setting_knob(
     ui: &mut Ui,
@@ -43,11 +77,12 @@ pub(crate) fn knob(
     value: f32,
 ) -> Option<Turn> {
     let id = Id::unique(("knob", quantity.name()));
-    let radius = 0.5 * rect.height() - 4.0;
-    let centre = rect.left_center() + vec2(radius + 1.0, 0.0);
-    let words = rect.with_min_x(centre.x + radius + GAP - 1.0);
-    let label_rect = words.with_min_y(centre.y - 15.0).with_max_y(centre.y - 1.0);
-    let value_rect = words.with_min_y(centre.y - 1.0).with_max_y(centre.y + 17.0);
+    let Parts {
+        centre,
+        radius,
+        label_rect,
+        value_rect,
+    } = Parts::new(ui, rect, label);
     let field_rect = value_rect
         .with_min_x(value_rect.left() - 4.0)
         .with_max_x(rect.right() - 2.0);
@@ -56,7 +91,7 @@ pub(crate) fn knob(
     let field = ui
         .interact(field_rect, id.with("value"), CLICK)
         .on_hover_cursor(CursorIcon::Text);
-    let turn = dragged(&response, quantity, value)
+    let turn = dragged(&response, quantity, value, TRAVEL)
         .or_else(|| adjust(&response, quantity, value))
         .or_else(|| adjust(&field, quantity, value).filter(|_| !field.clicked()));
     let value = turn.map_or(value, Turn::value);
@@ -135,12 +170,18 @@ pub(crate) fn drag_scale(response: &Response) -> f32 {
 }
 
 /// Accumulates the unrounded position, since rounding the value would swallow a slow drag.
-fn dragged(response: &Response, quantity: impl Quantity, value: f32) -> Option<Turn> {
+/// `full_travel` is the distance for the whole range.
+pub(super) fn dragged(
+    response: &Response,
+    quantity: impl Quantity,
+    value: f32,
+    full_travel: f32,
+) -> Option<Turn> {
     if !response.dragged_by(egui::PointerButton::Primary) {
         return None;
     }
     let movement = response.drag_delta();
-    let travel = (movement.x - movement.y) * drag_scale(response) / TRAVEL;
+    let travel = (movement.x - movement.y) * drag_scale(response) / full_travel;
     let started = response.drag_started();
     let position = response.ctx.data_mut(|data| {
         let position: &mut f32 = data.get_temp_mut_or_default(response.id);
@@ -167,7 +208,7 @@ fn paint_dial(painter: &Painter, centre: Pos2, radius: f32, positions: [f32; 2],
         Stroke::new(2.5, HOVERED),
     );
     arc(painter, centre, ring, angles, Stroke::new(2.5, CHANGED));
-    let cap = radius - 5.0;
+    let cap = (radius - 5.0).max(0.58 * radius);
     painter.circle_filled(centre + vec2(0.0, 1.0), cap + 1.0, WELL);
     painter.circle(
         centre,

@@ -1,5 +1,6 @@
 //! Controls drawn for this editor. Each takes a rectangle and a value, and returns what the user did.
 
+mod band;
 mod button;
 mod choice;
 mod entry;
@@ -8,6 +9,7 @@ mod knob;
 mod paint;
 mod tabs;
 
+pub(super) use band::band;
 pub(super) use button::{Button, menu_item};
 pub(super) use choice::{Pick, Segments, choice_menu, choice_segments};
 use egui::{

@@ -34,8 +34,9 @@ pub(super) fn grid(painter: &Painter, well: Rect, field: Field) {
     }
 }
 
-/// The bar is the harmonic after its gains. A faint one behind it is the input.
-pub(super) fn level(painter: &Painter, column: Rect, level_db: f32, gain_db: f32) {
+/// The bar is the harmonic after its gains. A faint one behind it is the input, and its amber
+/// top is what Tame takes off.
+pub(super) fn level(painter: &Painter, column: Rect, level_db: f32, gain_db: f32, tamed_db: f32) {
     if level_db <= Meters::HARMONIC_FLOOR_DB {
         return;
     }
@@ -50,7 +51,11 @@ pub(super) fn level(painter: &Painter, column: Rect, level_db: f32, gain_db: f32
             .with_min_y(top)
     };
     painter.rect_filled(bar(level_db), 0, LEVEL.gamma_multiply(0.14));
-    let output = bar(level_db + gain_db);
+    let output = bar(level_db + gain_db - tamed_db);
+    if tamed_db > 0.0 {
+        let cut = bar(level_db + gain_db).with_max_y(output.top());
+        painter.rect_filled(cut, 0, CHANGED.gamma_multiply(0.85));
+    }
     let colours = [LEVEL.gamma_multiply(0.62), LEVEL.gamma_multiply(0.04)];
     painter.add(Shape::gradient_rect(
         output,

@@ -1,5 +1,6 @@
 //! The Spectrum view: spectrograms above the pitch and its rate.
 
+mod cuts;
 mod follow;
 mod lanes;
 mod margin;
@@ -61,6 +62,7 @@ impl SpectrumView {
         scroll: &Scroll,
         scene: &Scene,
     ) -> Option<Hovered> {
+        let view = cuts::reaching_sibilants(view, scene.settings);
         let transforms = view.shown.transforms();
         let graphs = rect
             .with_min_x(rect.left() + GUTTER - GAP)
@@ -80,6 +82,7 @@ impl SpectrumView {
             let mut columns =
                 (self.spectra).columns(scene.history, scene.settings, view.signal, transform);
             self.strips[transform as usize].paint(&pane, graph, &mut columns, view);
+            cuts::paint(&pane, graph, view, scene.settings);
             spectrogram::paint_over(&pane, graph, view, scene.lit_harmonic);
             pane.title(graph, &spectrogram::title(transform, view.signal));
             lanes::paint_pitch(&pane, stack.pitch, &self.follower);
@@ -105,7 +108,7 @@ impl SpectrumView {
             if response.hovered() || response.dragged() {
                 hovered = Some(Hovered {
                     response,
-                    spectrogram: Some(graph),
+                    spectrogram: Some((graph, axis)),
                 });
             }
         }
