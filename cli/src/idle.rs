@@ -127,15 +127,25 @@ fn missing_prerequisite(setting: Setting, settings: &Settings, purpose: Purpose)
             Setting::CorrectionTime | Setting::Key | Setting::Scale
         )
         || (setting == Setting::Tuning && purpose == Purpose::Sound);
+    let own_voice = (Setting::VOICES.into_iter())
+        .find(|voice| [voice.gain, voice.pan, voice.formant].contains(&setting));
+    let has_voices = (Setting::VOICES.iter()).any(|voice| !is_zero(voice.interval));
+    let shapes_voices = has_voices && setting != Setting::CorrectionTime;
     let is_outside_scale = |class: usize| !settings.with(setting, 1.0).in_scale(class as i32);
     Some(match setting {
         Setting::TameFrom | Setting::TameTo if is_zero(Setting::Tame) => "without tame",
+        Setting::Humanize if !has_voices => "without a voice",
+        _ if own_voice.is_some_and(|voice| is_zero(voice.interval)) => "while that voice is off",
         Setting::VibratoSpeed if is_zero(Setting::VibratoAdd) => "without vibrato_add",
-        _ if shapes_correction && is_zero(Setting::Correction) => "without correction",
+        _ if shapes_correction && !shapes_voices && is_zero(Setting::Correction) => {
+            "without correction"
+        }
         Setting::Correction if follows_keys && purpose != Purpose::Sound => {
             "with scale=midi, since only `process` takes keys"
         }
-        _ if follows_keys && (setting == Setting::Key || note_class.is_some()) => "with scale=midi",
+        _ if follows_keys && (setting == Setting::Key || note_class.is_some() && !has_voices) => {
+            "with scale=midi"
+        }
         Setting::Key if settings.scale() == ScaleKind::Chromatic => {
             "in the chromatic scale; set scale too"
         }

@@ -13,6 +13,8 @@ pub(crate) const DECIMATOR_TICKS: usize = 9;
 pub(crate) const SPLICE_LAG_TICKS: usize = 640;
 /// How long a head takes to fade out after a note. A splice may have to end first.
 pub(crate) const SPLICE_END_TICKS: usize = 48;
+/// The most that `humanize` delays a voice: 40 ms.
+pub(crate) const MAX_VOICE_DELAY_TICKS: usize = 480;
 /// With fewer periods than this, a fit cannot tell harmonics from noise.
 const FIT_PERIODS: f32 = 5.0;
 /// [`FIT_PERIODS`] at the lowest pitch.
@@ -132,6 +134,7 @@ impl Timing {
             + self.hop
             + DECIMATOR_TICKS
             + 2 * SPLICE_END_TICKS
+            + MAX_VOICE_DELAY_TICKS
     }
 
     /// How far the input is past a frame's instant when the frame's last step runs.

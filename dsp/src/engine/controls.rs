@@ -2,13 +2,13 @@
 
 use super::timeline::{Timeline, step_near};
 use crate::clock::{Clock, Subsamples};
+use crate::retune::Keys;
 use crate::settings::Settings;
 
 pub(super) struct Controls {
     sample_rate_hz: u32,
     pub(super) settings: Timeline<Settings>,
-    /// The key that `scale=midi` follows.
-    pub(super) key: Timeline<Option<u8>>,
+    pub(super) keys: Timeline<Keys>,
     /// The sample of the stream at which the song starts, or `None` while the song does not play.
     pub(super) origin: Timeline<Option<i64>>,
 }
@@ -18,7 +18,7 @@ impl Controls {
         Self {
             sample_rate_hz,
             settings: Timeline::new(Settings::default()),
-            key: Timeline::new(None),
+            keys: Timeline::new(Keys::default()),
             origin: Timeline::new(Some(0)),
         }
     }
@@ -30,7 +30,7 @@ impl Controls {
 
     pub(super) fn skip_to_newest(&mut self) {
         self.settings.skip_to_newest();
-        self.key.skip_to_newest();
+        self.keys.skip_to_newest();
         self.origin.skip_to_newest();
     }
 }

@@ -4,7 +4,8 @@ use crate::curves::ratio_of;
 use crate::harmonics::Spectrum;
 use crate::notes::{Note, Notes};
 use crate::pitch::Reading;
-use crate::plan::VoicePlan;
+use crate::plan::Plan;
+use crate::settings::VOICES;
 use crate::shape::REPORTED_CUTS;
 use crate::transform::Warp;
 
@@ -45,6 +46,8 @@ pub struct Frame {
     pub ended_note: Option<Note>,
     /// How far the output's pitch lies above the input's.
     pub shift_cents: f32,
+    /// The pitch of each added voice, or zero while it is silent.
+    pub voices_hz: [f32; VOICES],
     /// The harmonics that `tame` lowers most, deepest first: each one's number and its cut in
     /// decibels. Unused places hold zeros.
     pub tamed: [(u16, f32); REPORTED_CUTS],
@@ -60,7 +63,7 @@ impl Frame {
     pub(super) fn of(
         reading: &Reading,
         notes: Notes,
-        lead: Option<VoicePlan>,
+        plan: &Plan,
         spectrum: Option<Spectrum<'_>>,
     ) -> Self {
         let mut frame = Self {
@@ -70,12 +73,18 @@ impl Frame {
             ended_note: notes.ended,
             ..Self::default()
         };
-        let Some((found, lead)) = reading.pitch.zip(lead) else {
+        let Some((found, lead)) = reading.pitch.zip(plan.lead) else {
             return frame;
         };
         (frame.f0_hz, frame.centre_hz) = (found.f0_hz, found.f0_hz);
         (frame.rate_per_s, frame.warp) = (found.warp.rate_per_s, lead.pitch.warp);
         frame.shift_cents = lead.shift_cents;
+        frame.voices_hz = plan.harmonies.map(|harmony| {
+            let voice = harmony
+                .filter(|harmony| harmony.gain > 0.0)
+                .and_then(|harmony| harmony.voice);
+            voice.map_or(0.0, |voice| found.f0_hz * ratio_of(voice.shift_cents))
+        });
         if let Some(spectrum) = spectrum.map(Spectrum::fitted) {
             (frame.hnr_db, frame.harmonic_levels) = (spectrum.hnr_db(), spectrum.levels());
         }

@@ -1,5 +1,7 @@
 //! The keys that are held on a keyboard.
 
+use crate::retune::Keys;
+
 const KEYS: usize = 128;
 
 #[derive(Clone, Copy)]
@@ -14,18 +16,27 @@ struct Held {
 pub(super) struct HeldKeys {
     /// Oldest first.
     held: Vec<Held>,
+    /// While the sustain pedal is down, a bit for each key that has been released under it.
+    sustained: Option<u128>,
 }
 
 impl HeldKeys {
     pub(super) fn new() -> Self {
         Self {
             held: Vec::with_capacity(KEYS),
+            sustained: None,
         }
     }
 
-    /// The one that was pressed last.
-    pub(super) fn newest(&self) -> Option<u8> {
-        self.held.last().map(|held| held.key)
+    pub(super) fn keys(&self) -> Keys {
+        let sustained = self.sustained.unwrap_or(0);
+        Keys {
+            newest: self.held.last().map(|held| held.key),
+            chord: self
+                .held
+                .iter()
+                .fold(sustained, |keys, held| keys | 1 << held.key),
+        }
     }
 
     pub(super) fn press(&mut self, key: u8) {
@@ -48,12 +59,18 @@ impl HeldKeys {
             held.presses -= 1;
             if held.presses == 0 || held.is_stale {
                 self.held.remove(index);
+                self.sustained = self.sustained.map(|keys| keys | 1 << key);
             }
         }
     }
 
     pub(super) fn release_all(&mut self) {
         self.held.clear();
+        self.sustained = None;
+    }
+
+    pub(super) fn set_sustain(&mut self, is_down: bool) {
+        self.sustained = is_down.then_some(self.sustained.unwrap_or(0));
     }
 
     /// After a jump, hosts press a key again whose note-off they have skipped. Counting both

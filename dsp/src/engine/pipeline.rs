@@ -12,7 +12,7 @@ use crate::clock::{Subsamples, subsamples};
 use crate::edits::NoteEdits;
 use crate::history::History;
 use crate::notes::Sung;
-use crate::retune::Cue;
+use crate::retune::{Cue, Keys};
 use crate::settings::Settings;
 use crate::timing::{HISTORY_TICKS, Timing, samples_in};
 
@@ -86,9 +86,9 @@ impl Pipeline {
         }
     }
 
-    /// Makes `key` the held one from the next input sample.
-    pub(super) fn set_key(&mut self, key: Option<u8>) {
-        self.controls.key.set(self.control_time(0), &key);
+    /// Makes `keys` the held ones from the next input sample.
+    pub(super) fn set_keys(&mut self, keys: Keys) {
+        self.controls.keys.set(self.control_time(0), &keys);
     }
 
     pub(super) fn set_edits(&mut self, edits: Arc<NoteEdits>) -> Arc<NoteEdits> {
@@ -207,8 +207,16 @@ impl Pipeline {
             }
             Step::Track => self.stages.track(),
             Step::Retune => {
-                let key = *self.controls.key.advance_to(time);
-                self.stages.retune(&self.inputs, frame, Cue { song_s, key });
+                let (keys, frame_number) = (*self.controls.keys.advance_to(time), frame.number);
+                self.stages.retune(
+                    &self.inputs,
+                    frame,
+                    Cue {
+                        song_s,
+                        frame_number,
+                        keys,
+                    },
+                );
             }
             Step::Analyse => {
                 self.stages.analyse(&self.inputs, hop, observe.is_some());

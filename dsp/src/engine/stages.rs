@@ -135,7 +135,7 @@ impl Stages {
     }
 
     fn find_sibilance(&mut self, inputs: &[History], hop: Hop) -> Sibilance {
-        if self.planner.wants_sibilance() {
+        if self.planner.wants_sibilance(&self.findings.retuning) {
             let is_voice = self.findings.reading.pitch.is_some();
             self.detector.detect(inputs, hop, self.timing, is_voice)
         } else {
@@ -163,7 +163,7 @@ impl Stages {
             tamed: self.shaper.deepest_cuts(),
             deessed_db: self.shaper.deessed_db(),
             misplaced_edit: self.findings.retuning.edit.misplaced,
-            ..Frame::of(reading, *notes, plan.lead, self.analyser.spectrum())
+            ..Frame::of(reading, *notes, plan, self.analyser.spectrum())
         }
     }
 

@@ -4,11 +4,11 @@
 mod balance;
 
 pub(crate) use self::balance::{Balance, UPPER};
-use crate::curves::ramp;
+use crate::curves::{amplitude, ramp};
 use crate::harmonics::Fit;
 use crate::pitch::Reading;
 use crate::retune::Retuning;
-use crate::settings::{Setting, Settings, WarpKind};
+use crate::settings::{Setting, Settings, VOICES, WarpKind};
 use crate::sibilance::Sibilance;
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
@@ -27,6 +27,8 @@ pub(crate) struct Plan {
     /// `None` without a pitch.
     pub(crate) lead: Option<VoicePlan>,
     pub(crate) lead_gain: f32,
+    /// `None` for a voice that is off.
+    pub(crate) harmonies: [Option<Harmony>; VOICES],
     pub(crate) sibilance: Sibilance,
     /// Whether the sound follows a pitch that is too doubtful to report.
     pub(crate) is_tentative: bool,
@@ -38,10 +40,34 @@ impl Default for Plan {
             fit: None,
             lead: None,
             lead_gain: 1.0,
+            harmonies: [None; VOICES],
             sibilance: Sibilance::default(),
             is_tentative: false,
         }
     }
+}
+
+impl Plan {
+    /// The lead and the added voices, if there is a pitch.
+    pub(crate) fn voices(&self) -> impl Iterator<Item = VoicePlan> {
+        let added = self
+            .harmonies
+            .iter()
+            .flatten()
+            .filter_map(|harmony| harmony.voice);
+        self.lead.into_iter().chain(added)
+    }
+}
+
+/// An added voice, and its place in the mix.
+#[derive(Clone, Copy)]
+pub(crate) struct Harmony {
+    /// `None` without a pitch.
+    pub(crate) voice: Option<VoicePlan>,
+    pub(crate) gain: f32,
+    /// From -1 for left to 1 for right.
+    pub(crate) pan: f32,
+    pub(crate) delay_s: f32,
 }
 
 /// What one voice does in a frame that has a pitch.
@@ -83,9 +109,11 @@ impl Planner {
     }
 
     /// Whether any setting treats sibilants apart.
-    pub(crate) fn wants_sibilance(&self) -> bool {
+    pub(crate) fn wants_sibilance(&self, retuning: &Retuning) -> bool {
+        let has_voices = retuning.voices.iter().any(Option::is_some);
         let deesses = self.settings.get(Setting::Deess) != 0.0;
-        self.changes_sound() && (deesses || self.balance.residual != self.balance.unvoiced)
+        self.changes_sound()
+            && (deesses || has_voices || self.balance.residual != self.balance.unvoiced)
     }
 
     pub(crate) fn plan(
@@ -95,30 +123,44 @@ impl Planner {
         sibilance: Sibilance,
         is_watched: bool,
     ) -> Plan {
-        let plan = Plan {
-            lead_gain: self.balance.mixed(retuning.edit.gain),
+        let pitch = self.followed_pitch(reading);
+        let lead_gain = amplitude(self.settings.get(Setting::LeadGain)) * retuning.edit.gain;
+        let mut plan = Plan {
+            fit: None,
+            lead: pitch.map(|pitch| self.voice(pitch, retuning.shift_cents, 0.0, retuning)),
+            lead_gain: self.balance.mixed(lead_gain),
+            harmonies: std::array::from_fn(|index| self.harmony(index, pitch, retuning)),
             sibilance,
             is_tentative: reading.pitch.is_none(),
-            ..Plan::default()
         };
-        let Some(pitch) = self.followed_pitch(reading) else {
-            return plan;
-        };
-        let lead = self.voice(pitch, retuning);
-        // Only the fit tells a bright note from a sibilant.
-        let is_needed = lead.filters || sibilance.score > 0.0 || is_watched && !plan.is_tentative;
-        let fit = Fit {
-            pitch,
-            span_s: (self.settings.timing()).harmonic_span_s(pitch.f0_hz, reading.span_s),
+        // The fit also tells a bright note from a sibilant, and one voice from a chord.
+        let is_needed = plan.voices().any(|voice| voice.filters)
+            || sibilance.score > 0.0
+            || plan.harmonies.iter().any(Option::is_some)
+            || is_watched && !plan.is_tentative;
+        plan.fit = plan.lead.filter(|_| is_needed).map(|lead| Fit {
+            pitch: lead.pitch,
+            span_s: (self.settings.timing()).harmonic_span_s(lead.pitch.f0_hz, reading.span_s),
             // A shift alone gains nothing from averaging. This goes by the mix whatever `listen`
             // says, so that the parts add up.
-            averages: lead.filters && (self.balance.mix_separates || lead.stretch_cents.is_none()),
-        };
-        Plan {
-            fit: is_needed.then_some(fit),
-            lead: Some(lead),
-            ..plan
-        }
+            averages: lead.filters
+                && (self.balance.mix_separates
+                    || plan.voices().all(|voice| voice.stretch_cents.is_none())),
+        });
+        plan
+    }
+
+    fn harmony(&self, index: usize, pitch: Option<Pitch>, retuning: &Retuning) -> Option<Harmony> {
+        let (part, own) = (retuning.voices[index]?, Setting::VOICES[index]);
+        let get = |setting| self.settings.get(setting);
+        let level = amplitude(get(own.gain)) * get(Setting::Mix) / 100.0;
+        Some(Harmony {
+            voice: pitch
+                .map(|pitch| self.voice(pitch, part.shift_cents, get(own.formant), retuning)),
+            gain: level * part.presence * retuning.edit.gain,
+            pan: get(own.pan) / 100.0,
+            delay_s: part.delay_s,
+        })
     }
 
     fn changes_sound(&self) -> bool {
@@ -135,9 +177,17 @@ impl Planner {
         Some(Pitch { warp, ..pitch })
     }
 
-    fn voice(&self, pitch: Pitch, retuning: &Retuning) -> VoicePlan {
-        let Retuning { shift_cents, edit } = *retuning;
-        let formant_st = self.settings.get(Setting::FormantShift) + edit.formant_cents / 100.0;
+    /// A voice with a formant shift of its own, on top of the settings' and the edit's.
+    fn voice(
+        &self,
+        pitch: Pitch,
+        shift_cents: f32,
+        own_formant_st: f32,
+        retuning: &Retuning,
+    ) -> VoicePlan {
+        let edit = retuning.edit;
+        let formant_st =
+            self.settings.get(Setting::FormantShift) + edit.formant_cents / 100.0 + own_formant_st;
         // Semitones times per cent are cents.
         let formant_cents = formant_st * self.settings.get(Setting::Mix);
         let preserved = ramp(shift_cents.abs(), AUDIBLE_CENTS);

@@ -8,7 +8,7 @@ use super::gate::Gate;
 use super::smoothing::value_at;
 use super::source::Source;
 use crate::harmonics::{Spectrum, TERMS, harmonic_capacity};
-use crate::plan::VoicePlan;
+use crate::plan::{Plan, VoicePlan};
 use crate::settings::Settings;
 use crate::shape::{Gains, Shelf};
 use crate::timing::longest_hop_samples;
@@ -62,14 +62,32 @@ impl Change {
         self.formants.reset();
     }
 
+    /// Works out what all voices share.
+    pub(super) fn start_frame(&mut self, source: Source<'_>, plan: &Plan) {
+        self.gate.open();
+        let filtered = plan.voices().find(|voice| is_filtered(voice, source.gains));
+        let Some((VoicePlan { pitch, .. }, spectrum)) = filtered.zip(source.spectrum) else {
+            return;
+        };
+        (self.gate).measure(
+            source.inputs,
+            source.hop,
+            pitch.f0_hz,
+            spectrum.powers().sum(),
+        );
+        if spectrum.end() > 1 && plan.voices().any(|voice| voice.stretch_cents.is_some()) {
+            self.formants.start_frame(spectrum, source.hop, pitch);
+        }
+    }
+
     /// Works out what all channels of a voice share. `plan` is `None` without a pitch.
     pub(super) fn prepare(&mut self, source: Source<'_>, plan: Option<VoicePlan>) {
         let gains = source.gains;
-        let is_filtered =
-            |plan: &VoicePlan| plan.filters && (gains.separates || plan.stretch_cents.is_some());
         self.parts = Parts::default();
-        self.gate.open();
-        if let Some((plan, spectrum)) = plan.filter(is_filtered).zip(source.spectrum) {
+        if let Some((plan, spectrum)) = plan
+            .filter(|plan| is_filtered(plan, gains))
+            .zip(source.spectrum)
+        {
             self.prepare_harmonics(source, spectrum, plan);
         }
         if gains.shelf != Shelf::FLAT && !self.parts.moves_vowel {
@@ -83,16 +101,13 @@ impl Change {
     }
 
     fn prepare_harmonics(&mut self, source: Source<'_>, spectrum: Spectrum<'_>, plan: VoicePlan) {
-        let Source {
-            inputs, hop, gains, ..
-        } = source;
+        let gains = source.gains;
         let (f0_hz, end) = (plan.pitch.f0_hz, spectrum.end());
         self.parts.f0_hz = Some(f0_hz);
-        (self.gate).measure(inputs, hop, f0_hz, spectrum.powers().sum());
         let Some(stretch_cents) = plan.stretch_cents.filter(|_| end > 1) else {
             return;
         };
-        self.formants.prepare(spectrum, hop, plan, stretch_cents);
+        self.formants.prepare(spectrum, plan, stretch_cents);
         self.parts.moves_vowel = true;
         if gains.residual == 0.0 {
             return;
@@ -155,10 +170,11 @@ impl Change {
         frame: &mut [f32],
     ) {
         let (gains, first) = (source.gains, -(source.hop.before as isize));
-        self.load(spectrum, channel, gains, gains.residual);
+        let fitted = source.terms.unwrap_or_else(|| spectrum.terms(channel));
+        self.load(spectrum, fitted, gains, gains.residual);
         self.synthesis.render(spectrum.layout, first, frame);
         if gains.subtracts {
-            self.load(spectrum, channel, gains, 0.0);
+            self.load(spectrum, fitted, gains, 0.0);
             let subtracted = &mut self.subtracted[..frame.len()];
             self.synthesis.render(spectrum.layout, first, subtracted);
             (frame.iter_mut().zip(subtracted)).for_each(|(sum, sample)| *sum -= *sample);
@@ -166,13 +182,16 @@ impl Change {
     }
 
     /// Loads the harmonics at their gains, less the `residual` gain that the whole input already has.
-    fn load(&mut self, spectrum: Spectrum<'_>, channel: usize, gains: &Gains, residual: f32) {
+    fn load(
+        &mut self,
+        spectrum: Spectrum<'_>,
+        fitted: [&[Complex32]; TERMS],
+        gains: &Gains,
+        residual: f32,
+    ) {
         let (end, formants) = (spectrum.end(), &self.formants);
         let own = &gains.harmonics[..end];
-        let fitted = spectrum
-            .terms(channel)
-            .into_iter()
-            .zip(spectrum.wiener_gains());
+        let fitted = fitted.into_iter().zip(spectrum.wiener_gains());
         for (term, (fitted, wiener)) in self.terms.iter_mut().zip(fitted) {
             let term = &mut term[..end];
             // A cut bypasses the Wiener gain, so noise at that harmonic is cut too.
@@ -201,4 +220,8 @@ impl Change {
             self.terms.each_ref().map(|term| &term[..end]),
         );
     }
+}
+
+fn is_filtered(voice: &VoicePlan, gains: &Gains) -> bool {
+    voice.filters && (gains.separates || voice.stretch_cents.is_some())
 }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use crate::simd::{LANES, Vector, count_from, flush, load, store};
+use crate::simd::{LANES, Vector, count_from, flush, load, store, vectorized};
 
 /// A smoothstep from 0 to 1 over `len` samples, from the sample `start` on.
 #[inline(always)]
@@ -38,6 +38,30 @@ pub(super) fn scale<S: Simd>(simd: S, samples: &mut [f32], len: usize, [from, to
     for start in (0..samples.len()).step_by(LANES) {
         let gain = rise(simd, start as f32, len).mul_add(to - from, from);
         store(flush(load(simd, samples, start)) * gain, samples, start);
+    }
+}
+
+/// Adds `samples` to `sum`, whole vectors, at a gain that moves as in [`scale`].
+pub(super) fn add_scaled(sum: &mut [f32], samples: &[f32], len: usize, gains: [f32; 2]) {
+    match gains {
+        [0.0, 0.0] => {}
+        [1.0, 1.0] => add(sum, samples),
+        _ => vectorized!(multiply_add(sum, samples, len, gains)),
+    }
+}
+
+#[simd]
+fn multiply_add<S: Simd>(
+    simd: S,
+    sum: &mut [f32],
+    samples: &[f32],
+    len: usize,
+    [from, to]: [f32; 2],
+) {
+    for start in (0..sum.len()).step_by(LANES) {
+        let gain = rise(simd, start as f32, len).mul_add(to - from, from);
+        let sample = flush(load(simd, samples, start));
+        store(sample.mul_add(gain, load(simd, sum, start)), sum, start);
     }
 }
 

@@ -19,6 +19,10 @@ impl DcOffset {
         self.0[1]
     }
 
+    pub(super) fn mean(offsets: &[Self]) -> Self {
+        Self([offsets.iter().map(|offset| offset.value()).sum::<f32>() / offsets.len() as f32; 2])
+    }
+
     /// Takes in one more frame.
     pub(super) fn follow(&mut self, input: &History, hop: Hop, sample_rate_hz: f32) {
         let frame = input.since(hop.centre - hop.before as i64);

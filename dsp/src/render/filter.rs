@@ -9,7 +9,7 @@ use super::overlap::Overlap;
 use super::resynthesis::Resynthesis;
 use super::source::Source;
 use crate::history::History;
-use crate::plan::VoicePlan;
+use crate::plan::{Plan, VoicePlan};
 use crate::settings::Settings;
 use crate::shape::Gains;
 use crate::simd::{padded, vectorized};
@@ -44,6 +44,11 @@ impl Filtered {
         self.overlaps.iter_mut().for_each(Overlap::reset);
         self.last_gains = None;
     }
+
+    /// Makes the next hop fade in from silence.
+    pub(super) fn fade_in(&mut self) {
+        self.last_gains = Some([0.0; 2]);
+    }
 }
 
 /// The filter's working memory, which all voices share.
@@ -72,6 +77,11 @@ impl HarmonicFilter {
 
     pub(super) fn reset(&mut self) {
         self.change.reset();
+    }
+
+    /// Works out what all voices share.
+    pub(super) fn start_frame(&mut self, source: Source<'_>, plan: &Plan) {
+        self.change.start_frame(source, plan);
     }
 
     /// Appends the hop that ends at the frame's centre to a voice's `channels`.

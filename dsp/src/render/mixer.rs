@@ -1,27 +1,31 @@
 //! Puts the voices on the output's channels.
 
-use super::crossfade::scale;
+use super::crossfade::add_scaled;
 use super::voice::Voice;
 use crate::history::History;
-use crate::simd::{padded, vectorized};
-use crate::timing::{Hop, Timing, longest_hop_samples, samples_in};
+use crate::settings::VOICES;
+use crate::simd::padded;
+use crate::timing::{Timing, longest_hop_samples, samples_in};
 
 pub(super) struct Mixer {
     sample_rate_hz: u32,
-    /// The lead's gain at the last frame.
+    /// The last frame's gains: the lead's, and each added voice's into the first two channels.
     lead_gain: Option<f32>,
-    part: Vec<f32>,
+    voice_gains: [[f32; 2]; VOICES],
+    /// Each channel of the hop that is being mixed.
+    sums: Vec<Vec<f32>>,
     outputs: Vec<History>,
 }
 
 impl Mixer {
     pub(super) fn new(sample_rate_hz: u32, outputs: usize) -> Self {
-        let kept = 2 * longest_hop_samples(sample_rate_hz);
+        let hop = longest_hop_samples(sample_rate_hz);
         Self {
             sample_rate_hz,
             lead_gain: None,
-            part: vec![0.0; kept / 2],
-            outputs: (0..outputs).map(|_| History::new(kept)).collect(),
+            voice_gains: Default::default(),
+            sums: vec![vec![0.0; hop]; outputs],
+            outputs: (0..outputs).map(|_| History::new(2 * hop)).collect(),
         }
     }
 
@@ -30,22 +34,44 @@ impl Mixer {
         for output in &mut self.outputs {
             output.restart_at(start - reserve as i64);
         }
-        self.lead_gain = None;
+        (self.lead_gain, self.voice_gains) = (None, Default::default());
     }
 
-    /// Appends the lead's newest hop to each output.
-    pub(super) fn mix(&mut self, lead: &Voice, gain: f32, hop: Hop) {
-        let (len, gains) = (
-            hop.before,
-            [self.lead_gain.replace(gain).unwrap_or(gain), gain],
-        );
-        for (channel, output) in self.outputs.iter_mut().enumerate() {
-            let part = &mut self.part[..padded(len)];
-            part.copy_from_slice(&lead.hop(channel)[..padded(len)]);
-            if gains != [1.0; 2] {
-                vectorized!(scale(part, len, gains));
-            }
-            output.append(len).copy_from_slice(&part[..len]);
+    /// Starts a hop of `len` samples with the lead.
+    pub(super) fn start(&mut self, lead: &Voice, gain: f32, len: usize) {
+        let gains = [self.lead_gain.replace(gain).unwrap_or(gain), gain];
+        for (channel, sum) in self.sums.iter_mut().enumerate() {
+            // -0.0, because x + -0.0 is x bit for bit.
+            sum.fill(-0.0);
+            add_scaled(&mut sum[..padded(len)], lead.hop(channel), len, gains);
+        }
+    }
+
+    /// Whether an added voice is still to be faded out.
+    pub(super) fn hears(&self, voice: usize) -> bool {
+        self.voice_gains[voice] != [0.0; 2]
+    }
+
+    pub(super) fn remove(&mut self, voice: usize) {
+        self.voice_gains[voice] = [0.0; 2];
+    }
+
+    /// Adds a hop of an added voice. The pan keeps its power, which in the centre is the lead's.
+    pub(super) fn add(&mut self, voice: usize, hop: &[f32], gain: f32, pan: f32, len: usize) {
+        let gains = match self.sums.len() {
+            1 => [gain, 0.0],
+            _ => [1.0 - pan, 1.0 + pan].map(|power| gain * power.sqrt()),
+        };
+        let last_gains = std::mem::replace(&mut self.voice_gains[voice], gains);
+        for ((sum, from), to) in self.sums.iter_mut().zip(last_gains).zip(gains) {
+            add_scaled(&mut sum[..padded(len)], hop, len, [from, to]);
+        }
+    }
+
+    /// Appends the hop to the outputs.
+    pub(super) fn finish(&mut self, len: usize) {
+        for (output, sum) in self.outputs.iter_mut().zip(&self.sums) {
+            output.append(len).copy_from_slice(&sum[..len]);
         }
     }
 

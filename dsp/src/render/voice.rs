@@ -1,6 +1,6 @@
 //! One voice: the input through the harmonic filter and a splicer of its own.
 
-use super::crossfade::add;
+use super::crossfade::add_scaled;
 use super::filter::{Filtered, HarmonicFilter};
 use super::source::Source;
 use super::splicer::Splicer;
@@ -14,6 +14,8 @@ pub(super) struct Voice {
     splicer: Splicer,
     /// The input position of the next sample to render. It lags the frames by the reserve.
     position: i64,
+    /// The last frame's gain of what bypasses the splicer.
+    unspliced_gain: Option<f32>,
     /// Each channel's newest hop, in whole vectors.
     hops: Vec<Vec<f32>>,
 }
@@ -27,6 +29,7 @@ impl Voice {
                 .collect(),
             splicer: Splicer::new(sample_rate_hz),
             position: 0,
+            unspliced_gain: None,
             hops: vec![vec![0.0; longest_hop_samples(sample_rate_hz)]; channels],
         }
     }
@@ -37,7 +40,14 @@ impl Voice {
             channel.restart_at(start);
         }
         self.splicer.restart_at(start, timing);
+        self.unspliced_gain = None;
         self.position = start - samples_in(timing.reserve, self.sample_rate_hz) as i64;
+    }
+
+    /// Like [`restart_at`](Self::restart_at), for a voice that comes in while the input sounds.
+    pub(super) fn join_at(&mut self, start: i64, timing: Timing) {
+        self.restart_at(start, timing);
+        self.channels.iter_mut().for_each(Filtered::fade_in);
     }
 
     /// Renders one hop. `plan` is `None` without a pitch.
@@ -45,15 +55,18 @@ impl Voice {
         &mut self,
         source: Source<'_>,
         plan: Option<VoicePlan>,
+        unspliced_gain: f32,
         filter: &mut HarmonicFilter,
     ) {
         let (start, len) = (self.position, source.hop.before);
+        let last_gain = self.unspliced_gain.replace(unspliced_gain);
+        let gains = [last_gain.unwrap_or(unspliced_gain), unspliced_gain];
         filter.render(source, plan, &mut self.channels);
         self.splicer.plan(source.inputs, start, source.hop, plan);
         for (channel, hop) in self.channels.iter().zip(&mut self.hops) {
             let hop = &mut hop[..padded(len)];
             self.splicer.read(&channel.spliced, start, hop);
-            add(hop, channel.unspliced.since(start));
+            add_scaled(hop, channel.unspliced.since(start), len, gains);
         }
         self.position += len as i64;
     }

@@ -55,6 +55,8 @@ impl Correction {
 
 pub(super) struct Corrector {
     correction: Correction,
+    /// The pitch that the last frame was corrected towards.
+    target_cents: Option<f32>,
     scale_target: ScaleTarget,
     key_target: KeyTarget,
     rest_s: f32,
@@ -63,6 +65,7 @@ pub(super) struct Corrector {
 impl Corrector {
     pub(super) const NEW: Self = Self {
         correction: Correction::NONE,
+        target_cents: None,
         scale_target: ScaleTarget::NONE,
         key_target: KeyTarget::NONE,
         rest_s: MAX_GAP_S,
@@ -88,13 +91,15 @@ impl Corrector {
         // A one-pole glide that covers 90 % in `correction_time`.
         let share = one_pole(hop_s, time_s / LN_10);
         let zero_cents = zero_cents(settings);
-        let goal = |target: Option<i32>, centre_cents: f32| {
-            let target_cents = pinned_cents.or(target.map(|note| zero_cents + 100.0 * note as f32));
-            target_cents.map_or(Correction::NONE, |target_cents| Correction {
-                centre_cents: target_cents - centre_cents,
-                flattening_cents: hardness * (centre_cents - contour.pitch_cents),
-                vibrato_cents: hardness * contour.vibrato_cents,
-            })
+        let mut goal = |target: Option<i32>, centre_cents: f32| {
+            self.target_cents =
+                pinned_cents.or(target.map(|note| zero_cents + 100.0 * note as f32));
+            self.target_cents
+                .map_or(Correction::NONE, |target_cents| Correction {
+                    centre_cents: target_cents - centre_cents,
+                    flattening_cents: hardness * (centre_cents - contour.pitch_cents),
+                    vibrato_cents: hardness * contour.vibrato_cents,
+                })
         };
 
         if settings.scale() == ScaleKind::Midi {
@@ -116,6 +121,10 @@ impl Corrector {
             (self.correction).withdraw_excess(goal, pace * one_pole(hop_s, WITHDRAW_S));
         }
         self.correction
+    }
+
+    pub(super) fn target_cents(&self) -> Option<f32> {
+        self.target_cents
     }
 
     fn rest(&mut self, hop_s: f32) {

@@ -7,6 +7,7 @@ mod correction;
 mod ease;
 mod edit;
 mod extent;
+mod harmony;
 mod octave_guard;
 mod target;
 
@@ -15,12 +16,14 @@ use std::sync::Arc;
 use self::added::AddedVibrato;
 use self::contour::ContourFollower;
 use self::correction::Corrector;
-use self::ease::LinearRamp;
+use self::ease::{LinearRamp, lerp};
 use self::edit::{EditFollower, Moment, NoteChange};
+pub(crate) use self::harmony::Part;
+use self::harmony::{Harmoniser, Lead};
 use crate::edits::NoteEdits;
 use crate::notes::{Note, zero_cents};
 use crate::pitch::Reading;
-use crate::settings::{Setting, Settings};
+use crate::settings::{Setting, Settings, VOICES};
 use crate::timing::seconds;
 
 /// What the host says at a frame's instant.
@@ -28,8 +31,18 @@ use crate::timing::seconds;
 pub(crate) struct Cue {
     /// The time in the song, if it plays.
     pub(crate) song_s: Option<f64>,
+    /// The number of the frame on the song's grid, which runs on while the song is stopped.
+    pub(crate) frame_number: i64,
+    pub(crate) keys: Keys,
+}
+
+/// What is held on the keyboard.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Keys {
     /// The key that `scale=midi` follows.
-    pub(crate) key: Option<u8>,
+    pub(crate) newest: Option<u8>,
+    /// A bit for each key that is held, by a finger or by the pedal.
+    pub(crate) chord: u128,
 }
 
 /// What is done to one frame's pitch.
@@ -38,6 +51,7 @@ pub(crate) struct Retuning {
     /// The lead's whole shift, with that of the edits.
     pub(crate) shift_cents: f32,
     pub(crate) edit: NoteChange,
+    pub(crate) voices: [Option<Part>; VOICES],
 }
 
 pub(crate) struct Retuner {
@@ -49,6 +63,7 @@ pub(crate) struct Retuner {
     editor: EditFollower,
     corrector: Corrector,
     added: AddedVibrato,
+    harmoniser: Harmoniser,
 }
 
 impl Retuner {
@@ -61,6 +76,7 @@ impl Retuner {
             follower: ContourFollower::NEW,
             corrector: Corrector::NEW,
             added: AddedVibrato::NEW,
+            harmoniser: Harmoniser::NEW,
         }
     }
 
@@ -77,6 +93,7 @@ impl Retuner {
     fn reset_voice(&mut self) {
         (self.follower, self.editor) = (ContourFollower::NEW, EditFollower::default());
         (self.corrector, self.added) = (Corrector::NEW, AddedVibrato::NEW);
+        self.harmoniser = Harmoniser::NEW;
     }
 
     /// Takes new edits, and returns the old ones.
@@ -86,13 +103,18 @@ impl Retuner {
 
     /// What is done to the pitch at the instant of `reading`, while `note` is sung.
     pub(crate) fn advance(&mut self, cue: Cue, reading: &Reading, note: Option<Note>) -> Retuning {
-        if self.settings.bypass() || !self.settings.timing().sounds {
+        // Under a bypass the added voices go on until they have faded.
+        let is_bypassed = self.settings.bypass() && !self.harmoniser.is_active(&self.settings);
+        if is_bypassed || !self.settings.timing().sounds {
             self.reset();
             return Retuning::default();
         }
         let hop_s = seconds(self.settings.timing().hop);
         let [correction, widening, added_cents, shift_cents, mix] = self.ease_amounts(hop_s);
-        if [correction, widening, added_cents] == [0.0; 3] && !self.edits.changes_anything() {
+        let has_voices = self.harmoniser.is_active(&self.settings);
+        let is_idle =
+            [correction, widening, added_cents] == [0.0; 3] && !self.edits.changes_anything();
+        if is_idle && !has_voices {
             self.reset_voice();
             return Retuning {
                 shift_cents: mix * shift_cents,
@@ -112,8 +134,13 @@ impl Retuner {
             };
             self.editor.advance(self.edits.as_slice(), moment)
         });
-        let corrected =
-            (self.corrector).advance(hop_s, contour, cue.key, edit.pinned_cents, &self.settings);
+        let corrected = (self.corrector).advance(
+            hop_s,
+            contour,
+            cue.keys.newest,
+            edit.pinned_cents,
+            &self.settings,
+        );
         // Only the vibrato that correction leaves is scaled.
         let vibrato_cents = contour.map_or(0.0, |c| {
             c.vibrato_cents - correction * corrected.vibrato_cents
@@ -122,15 +149,30 @@ impl Retuner {
         let speed_hz = self.settings.get(Setting::VibratoSpeed);
         let held_s = contour.map_or(0.0, |contour| contour.held_s);
         let wave = self.added.advance(hop_s, held_s, speed_hz);
-        let cents = correction * corrected.cents()
-            + widening * vibrato_cents
-            + added_cents * wave
-            + shift_cents
-            + edit.shift_cents;
-        Retuning {
+        let vibrato_shift_cents = widening * vibrato_cents + added_cents * wave;
+        let cents =
+            correction * corrected.cents() + vibrato_shift_cents + shift_cents + edit.shift_cents;
+        let mut retuning = Retuning {
             shift_cents: mix * cents,
             edit,
+            ..Retuning::default()
+        };
+        if has_voices {
+            let sung_cents = contour.map_or(0.0, |contour| contour.centre.heading_cents);
+            let target_cents = self.corrector.target_cents().unwrap_or(sung_cents);
+            let lead = Lead {
+                contour,
+                aim_cents: lerp(sung_cents, target_cents, mix * correction)
+                    + mix * edit.shift_cents,
+                shift_cents: retuning.shift_cents,
+                vibrato_shift_cents: mix
+                    * (vibrato_shift_cents - correction * corrected.vibrato_cents),
+            };
+            let grid_s = cue.frame_number as f64 * f64::from(hop_s);
+            retuning.voices =
+                (self.harmoniser).advance(hop_s, grid_s, lead, cue.keys.chord, &self.settings);
         }
+        retuning
     }
 
     fn ease_amounts(&mut self, hop_s: f32) -> [f32; 5] {

@@ -54,6 +54,7 @@ impl ScaleTarget {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct KeyTarget {
     key: Option<u8>,
     /// The key in the octave that the first note under it took. It lasts across rests.

@@ -7,6 +7,7 @@ mod scales;
 mod table;
 mod text;
 mod typed;
+mod voices;
 
 use std::ops::RangeInclusive;
 
@@ -15,6 +16,8 @@ pub use choices::{Choice, Estimator, Listen, MidiOut, Mode, RateGrid, WarpKind};
 pub use scales::{Key, ScaleKind};
 pub use table::Setting;
 pub use text::ValueError;
+pub use voices::VoiceSettings;
+pub(crate) use voices::{Interval, VOICES};
 
 /// A gain this low is off.
 pub const OFF_DB: f32 = -60.0;
@@ -72,6 +75,8 @@ pub enum Group {
     Pitch,
     /// What belongs to the song: its key and scale, and MIDI.
     Song,
+    /// Harmony voices and doubles.
+    Voices,
 }
 
 impl Group {
@@ -84,6 +89,7 @@ impl Group {
             Self::Analysis => "Analysis",
             Self::Pitch => "Pitch",
             Self::Song => "Song",
+            Self::Voices => "Voices",
         }
     }
 }

@@ -84,7 +84,7 @@ choices! {
 
 impl ScaleKind {
     /// Its notes, in semitones over the key.
-    fn degrees(self) -> &'static [u8] {
+    pub(super) fn degrees(self) -> &'static [u8] {
         match self {
             Self::Chromatic | Self::Midi => &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11],
             Self::Major => &[0, 2, 4, 5, 7, 9, 11],

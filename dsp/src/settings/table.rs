@@ -2,8 +2,10 @@
 //! setting goes last, since some hosts store automation by a parameter's place.
 
 use super::choices::{INTERPOLATORS, OVERSAMPLINGS, SOLOS, SWITCH};
+use super::voices::INTERVALS;
 use super::{
-    Estimator, Group, Key, Kind, Listen, MidiOut, Mode, RateGrid, Scale, ScaleKind, WarpKind,
+    Estimator, Group, Key, Kind, Listen, MidiOut, Mode, OFF_DB, RateGrid, Scale, ScaleKind,
+    WarpKind,
 };
 use crate::transform::Interpolator;
 
@@ -19,6 +21,8 @@ const fn number(min: f32, max: f32, unit: &'static str, scale: Scale) -> Kind {
 const PERCENT: Kind = number(0.0, 100.0, "%", Scale::Linear);
 const PITCH: Kind = number(30.0, 4200.0, "Hz", Scale::Logarithmic);
 const BAND_EDGE: Kind = number(100.0, 16000.0, "Hz", Scale::Logarithmic);
+const VOICE_GAIN: Kind = number(OFF_DB, 6.0, "dB", Scale::Linear);
+const PAN: Kind = number(-100.0, 100.0, "%", Scale::Linear);
 const SEMITONES: Kind = number(-12.0, 12.0, "st", Scale::Linear);
 
 macro_rules! table {
@@ -170,6 +174,37 @@ table! {
     TameTo: "tame_to", "Tame To", Tone, BAND_EDGE, 16000, "The highest frequency that is tamed.";
     Deess: "deess", "De-ess", Tone, number(0.0, 24.0, "dB", Scale::Linear), 0,
         "The most that a sibilant is lowered. Vowels, breaths and other consonants stay.";
+    Voice1: "voice1", "Voice 1", Voices, Kind::Choice(INTERVALS), 0,
+        "An added voice: its interval in the scale, or MIDI for a key that is held.";
+    Voice1Gain: "voice1_gain", "Voice 1 Level", Voices, VOICE_GAIN, -6,
+        "Level of voice 1. At 0 dB it is as loud as the lead.";
+    Voice1Pan: "voice1_pan", "Voice 1 Pan", Voices, PAN, -50, "Places voice 1 from left to right.";
+    Voice1Formant: "voice1_formant", "Voice 1 Formant", Voices, SEMITONES, 0,
+        "Makes voice 1 a smaller or a larger singer.";
+    Voice2: "voice2", "Voice 2", Voices, Kind::Choice(INTERVALS), 0,
+        "An added voice: its interval in the scale, or MIDI for a key that is held.";
+    Voice2Gain: "voice2_gain", "Voice 2 Level", Voices, VOICE_GAIN, -6,
+        "Level of voice 2. At 0 dB it is as loud as the lead.";
+    Voice2Pan: "voice2_pan", "Voice 2 Pan", Voices, PAN, 50, "Places voice 2 from left to right.";
+    Voice2Formant: "voice2_formant", "Voice 2 Formant", Voices, SEMITONES, 0,
+        "Makes voice 2 a smaller or a larger singer.";
+    Voice3: "voice3", "Voice 3", Voices, Kind::Choice(INTERVALS), 0,
+        "An added voice: its interval in the scale, or MIDI for a key that is held.";
+    Voice3Gain: "voice3_gain", "Voice 3 Level", Voices, VOICE_GAIN, -6,
+        "Level of voice 3. At 0 dB it is as loud as the lead.";
+    Voice3Pan: "voice3_pan", "Voice 3 Pan", Voices, PAN, -100, "Places voice 3 from left to right.";
+    Voice3Formant: "voice3_formant", "Voice 3 Formant", Voices, SEMITONES, 0,
+        "Makes voice 3 a smaller or a larger singer.";
+    Voice4: "voice4", "Voice 4", Voices, Kind::Choice(INTERVALS), 0,
+        "An added voice: its interval in the scale, or MIDI for a key that is held.";
+    Voice4Gain: "voice4_gain", "Voice 4 Level", Voices, VOICE_GAIN, -6,
+        "Level of voice 4. At 0 dB it is as loud as the lead.";
+    Voice4Pan: "voice4_pan", "Voice 4 Pan", Voices, PAN, 100, "Places voice 4 from left to right.";
+    Voice4Formant: "voice4_formant", "Voice 4 Formant", Voices, SEMITONES, 0,
+        "Makes voice 4 a smaller or a larger singer.";
+    LeadGain: "lead_gain", "Lead Level", Voices, VOICE_GAIN, 0, "Level of the lead among the voices.";
+    Humanize: "humanize", "Humanize", Voices, PERCENT, 30,
+        "How far each added voice strays in time and pitch, like another take.";
 }
 
 impl Setting {

@@ -29,10 +29,12 @@ impl Setting {
                 let as_id = plain.replace('-', "_");
                 choices
                     .iter()
-                    .position(|choice| choice.id == as_id || simplify(choice.name) == plain)
+                    .position(|choice| {
+                        choice.id == as_id || choice.id == plain || simplify(choice.name) == plain
+                    })
                     .map(|index| index as f32)
             }
-            Kind::Gain if matches!(self.without_unit(&plain), "off" | "-inf" | "-∞") => {
+            _ if self.has_off() && matches!(self.without_unit(&plain), "off" | "-inf" | "-∞") => {
                 Some(OFF_DB)
             }
             Kind::Gain | Kind::Number { .. } => self.parse_number(&plain),
@@ -58,9 +60,9 @@ impl Setting {
         };
         match self.kind() {
             Kind::Choice(choices) => choices[value as usize].name.to_owned(),
-            Kind::Gain if value == OFF_DB => "-inf".to_owned(),
+            _ if self.has_off() && value == OFF_DB => "-inf".to_owned(),
             // Not off, so it must not read back as off.
-            Kind::Gain if value < OFF_DB + 0.1 => format!("{:.1}", OFF_DB + 0.1),
+            _ if self.has_off() && value < OFF_DB + 0.1 => format!("{:.1}", OFF_DB + 0.1),
             Kind::Count { .. }
             | Kind::Number {
                 unit: "%" | "ms" | "cents",
@@ -94,6 +96,11 @@ impl Setting {
                 format!("{min} to {max} {}", self.unit())
             }
         }
+    }
+
+    /// Whether it is a gain whose lowest value is off.
+    fn has_off(self) -> bool {
+        self.unit() == "dB" && *self.range().start() == OFF_DB
     }
 
     fn parse_number(self, plain: &str) -> Option<f32> {

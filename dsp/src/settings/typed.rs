@@ -1,7 +1,8 @@
 //! Choices and switches by their own types, where [`Settings::with`] would take an index.
 
 use super::{
-    Estimator, Key, Listen, MidiOut, Mode, RateGrid, ScaleKind, Setting, Settings, WarpKind,
+    Estimator, Interval, Key, Listen, MidiOut, Mode, RateGrid, ScaleKind, Setting, Settings,
+    WarpKind,
 };
 use crate::transform::{Interpolator, Oversampling};
 
@@ -40,7 +41,7 @@ typed_choices! {
 impl Settings {
     /// Whether MIDI keys have any effect.
     pub fn follows_keys(&self) -> bool {
-        self.scale() == ScaleKind::Midi
+        self.scale() == ScaleKind::Midi || self.intervals().contains(&Some(Interval::Midi))
     }
 
     /// Whether the input passes untouched.

@@ -12,6 +12,12 @@ const TENTATIVE_HNR_DB: (f32, f32) = (3.0, 9.0);
 /// Over these levels of the high band against the voice, de-essing fades in. Under them lie f, th
 /// and breaths, whose spectra are like a sibilant's.
 const LOUD_DB: (f32, f32) = (-32.0, -24.0);
+/// The added voices get this much of what is no sung note. Four of them then add under 6 dB to an s.
+pub(crate) const CONSONANT_SHARE: f32 = 0.2;
+/// Over these harmonic-to-noise ratios, a sound goes from a chord or a drum to one voice.
+const SOLO_HNR_DB: (f32, f32) = (1.0, 7.0);
+/// The added voices fade down over this time, which rides out one rough frame.
+const HARMONY_RELEASE_S: f32 = 0.03;
 /// The de-esser's shelf falls between these frequencies.
 const SHELF_HZ: (f32, f32) = (3300.0, 4300.0);
 
@@ -35,6 +41,18 @@ pub(super) fn protection(sibilant: f32) -> f32 {
 /// From 0 to 1: how far a frame with a tentative pitch is noise.
 pub(super) fn inhale(spectrum: Spectrum<'_>) -> f32 {
     1.0 - ramp(spectrum.hnr_db(), TENTATIVE_HNR_DB)
+}
+
+/// The gain of the added voices, which was `last` a hop ago.
+pub(super) fn harmony_gain(
+    last: f32,
+    spectrum: Option<Spectrum<'_>>,
+    noisiness: f32,
+    hop_s: f32,
+) -> f32 {
+    let solo = spectrum.map_or(0.0, |spectrum| ramp(spectrum.hnr_db(), SOLO_HNR_DB));
+    let wanted = CONSONANT_SHARE + (1.0 - CONSONANT_SHARE) * solo * (1.0 - noisiness);
+    wanted.max(last - hop_s / HARMONY_RELEASE_S)
 }
 
 /// How far a frame that is so much of a `sibilant` is lowered, with `deess` at `max_db`.

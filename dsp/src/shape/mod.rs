@@ -3,7 +3,7 @@
 mod consonant;
 mod tame;
 
-pub(crate) use self::consonant::Shelf;
+pub(crate) use self::consonant::{CONSONANT_SHARE, Shelf};
 use self::tame::Tamer;
 use crate::curves::power_db;
 use crate::harmonics::{Spectrum, harmonic_capacity};
@@ -29,8 +29,8 @@ pub(crate) struct Gains {
     pub(crate) unvoiced: f32,
     /// The de-esser, on top of all of those.
     pub(crate) shelf: Shelf,
-    /// From 0 to 1: how far a frame with a pitch is a consonant or an inhale all the same.
-    pub(crate) noisiness: f32,
+    /// The gain of the added voices: 1 on a sung note, and little on any other sound.
+    pub(crate) harmony: f32,
 }
 
 pub(crate) struct Shaper {
@@ -57,7 +57,7 @@ impl Shaper {
                 residual: 1.0,
                 unvoiced: 1.0,
                 shelf: Shelf::FLAT,
-                noisiness: 0.0,
+                harmony: 0.0,
             },
             deepest_cuts: Default::default(),
         }
@@ -81,7 +81,7 @@ impl Shaper {
         self.shape_noise(balance, plan, harmonics);
         self.shape_harmonics(
             balance,
-            harmonics.filter(|_| plan.lead.is_some_and(|lead| lead.filters)),
+            harmonics.filter(|_| plan.voices().any(|voice| voice.filters)),
         );
     }
 
@@ -107,11 +107,17 @@ impl Shaper {
         let gains = &mut self.gains;
         let sibilant = consonant::sibilant(plan.sibilance, harmonics);
         let doubted = harmonics.filter(|_| plan.is_tentative);
-        gains.noisiness = consonant::protection(sibilant)
+        let noisiness = consonant::protection(sibilant)
             .max(doubted.map_or(0.0, |(spectrum, _)| consonant::inhale(spectrum)));
         // Such a frame is no residual, or its gain would jump as the pitch came and went.
-        gains.residual = balance.residual + gains.noisiness * (balance.unvoiced - balance.residual);
+        gains.residual = balance.residual + noisiness * (balance.unvoiced - balance.residual);
         gains.unvoiced = balance.unvoiced;
+        if plan.harmonies.iter().any(Option::is_some) {
+            let spectrum = harmonics.map(|(spectrum, _)| spectrum);
+            gains.harmony = consonant::harmony_gain(gains.harmony, spectrum, noisiness, self.hop_s);
+        } else {
+            gains.harmony = 0.0;
+        }
         gains.resynthesises = balance.resynthesises();
         let shelf = Shelf::lowered_by(consonant::deess_db(plan.sibilance, sibilant, self.deess_db));
         gains.shelf = Shelf(balance.mixed(shelf.0));

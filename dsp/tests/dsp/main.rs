@@ -16,3 +16,4 @@ mod stream;
 mod tracking;
 mod transform;
 mod vibrato;
+mod voices;

@@ -16,12 +16,15 @@ fn voice(length_s: f64) -> Vec<f32> {
 /// Sets `changed` for the middle third of `input`.
 fn with_a_change(input: &[f32], before: &Settings, changed: &Settings) -> Vec<f32> {
     let (mut rig, mut samples) = (Rig::new(RATE_HZ, 1, before), input.to_vec());
+    // Two outputs, for the pans. The right one is returned.
+    rig.engine = Engine::mono_to_stereo(RATE_HZ).unwrap();
+    rig.engine.set_settings(before);
     for (part, settings) in samples
         .chunks_mut(input.len().div_ceil(3))
         .zip([before, changed, before])
     {
         rig.real_time(|engine, _| engine.set_settings(settings));
-        rig.block(&mut [part]);
+        rig.block(&mut [&mut part.to_vec(), part]);
     }
     samples
 }
@@ -89,8 +92,8 @@ fn neutral_settings_and_bypass_keep_every_float() {
 
 /// Every stage is at work, so that each setting has something to change.
 const ACTIVE: &str = "h2=-12 residual_gain=-6 unvoiced_gain=-3 correction=80 correction_time=30 \
-    vibrato_depth=70 vibrato_add=20 pitch_shift=0.6 formant_shift=1 scale=major key=d f0_min=100 \
-    tame=50";
+    vibrato_depth=70 vibrato_add=20 pitch_shift=0.6 formant_shift=1 scale=major key=d f0_min=100 voice3_pan=0 \
+    tame=50 voice1=+3rd voice2=-5th voice3=unison voice4=+octave";
 
 fn no_setting_clicks_as_it_jumps_to_either_end_and_back(mode: &str) {
     // Between the semitones, where the key, the scale and the tuning decide the target.

@@ -17,6 +17,7 @@ use crate::curves::{ramp, ratio_of};
 use crate::harmonics::{Spectrum, harmonic_capacity};
 use crate::plan::VoicePlan;
 use crate::timing::Hop;
+use crate::transform::fit::Pitch;
 
 /// Over these stretches, a harmonic's source moves from itself to the harmonic where it will land.
 /// Under them it stays its own source, or a wavering correction would keep switching sources.
@@ -46,6 +47,8 @@ pub(super) struct Formants {
     sample_rate_hz: f32,
     envelope: Envelope,
     pulse: Pulse,
+    /// The pulse's phase in this frame.
+    phasor: Complex32,
     breath: Breath,
     /// In all tables, index `k` is harmonic `k`.
     pub(super) mappings: Vec<Mapping>,
@@ -61,6 +64,7 @@ impl Formants {
             sample_rate_hz: sample_rate_hz as f32,
             envelope: Envelope::new(sample_rate_hz),
             pulse: Pulse::default(),
+            phasor: Complex32::ONE,
             breath: Breath::new(sample_rate_hz),
             mappings: vec![Mapping::default(); len],
             residual_gains: vec![0.0; len],
@@ -72,20 +76,16 @@ impl Formants {
         self.pulse = Pulse::default();
     }
 
-    /// Fills the tables of a frame that has at least one harmonic.
-    pub(super) fn prepare(
-        &mut self,
-        spectrum: Spectrum<'_>,
-        hop: Hop,
-        plan: VoicePlan,
-        stretch_cents: f32,
-    ) {
-        self.envelope.trace(spectrum, plan.pitch.f0_hz);
+    /// Measures what all voices share, in a frame that has at least one harmonic.
+    pub(super) fn start_frame(&mut self, spectrum: Spectrum<'_>, hop: Hop, pitch: Pitch) {
+        self.envelope.trace(spectrum, pitch.f0_hz);
+        self.phasor = self.pulse.follow(spectrum, hop, pitch, self.sample_rate_hz);
+    }
+
+    /// Fills the tables of one voice.
+    pub(super) fn prepare(&mut self, spectrum: Spectrum<'_>, plan: VoicePlan, stretch_cents: f32) {
         self.breath.find(spectrum, plan);
-        let pulse = self
-            .pulse
-            .follow(spectrum, hop, plan.pitch, self.sample_rate_hz);
-        self.choose_sources(spectrum.end(), stretch_cents, pulse);
+        self.choose_sources(spectrum.end(), stretch_cents, self.phasor);
         let make_up = self.make_up(spectrum);
 
         let (speed, stretch) = (ratio_of(plan.shift_cents), ratio_of(stretch_cents));
