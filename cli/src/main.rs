@@ -4,6 +4,7 @@ mod analyze;
 mod args;
 mod batch;
 mod call;
+mod channels;
 mod destination;
 mod edits;
 mod failure;

@@ -7,18 +7,18 @@ use std::sync::{Arc, Once};
 use clap::{ValueEnum, ValueHint};
 use fanwarp_audio_files::{Bounce, SampleFormat};
 use fanwarp_dsp::NoteEdits;
-use fanwarp_tracks::midi::KeyChange;
+use fanwarp_tracks::midi::TimedAction;
 
 use crate::batch;
 use crate::call::{Call, Target};
+use crate::channels;
 use crate::destination::Destination;
 use crate::edits::{self, Applied};
 use crate::failure::{Failure, blame, warn};
 use crate::idle::Purpose;
-use crate::input::WHOLE;
+use crate::input::{Input, WHOLE};
 use crate::job::Job;
 use crate::keys::{self, Player};
-use crate::stream::Stream;
 
 #[derive(clap::Args)]
 #[command(override_usage = "fanwarp process [OPTIONS] <IN> <OUT.wav>
@@ -29,7 +29,10 @@ pub(crate) struct Args {
     /// Sample format of the output [default: the input's; f32 for lossy input]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
-    /// The keys that scale=midi corrects to
+    /// Make a stereo result from a mono file, so that voices can be panned
+    #[arg(long)]
+    stereo: bool,
+    /// The keys that MIDI voices sing, and that scale=midi corrects to
     #[arg(long, value_name = "KEYS.mid", value_hint = ValueHint::FilePath)]
     midi: Option<PathBuf>,
     /// Change single notes, as a file from `fanwarp notes --edits` says
@@ -61,12 +64,12 @@ impl From<Format> for SampleFormat {
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let target = Target::LastPath("wav");
-    let changes = args.midi.as_deref().map(keys::read).transpose()?;
+    let actions = args.midi.as_deref().map(keys::read).transpose()?;
     let edits = args.edits.as_deref().map(edits::read).transpose()?;
     let first_job = Once::new();
     batch::run(&args.call, target, Purpose::Sound, |job| {
         first_job.call_once(|| {
-            keys::warn_if_idle(changes.is_some(), &job.settings);
+            keys::warn_if_idle(actions.is_some(), &job.settings);
             if edits.is_some() {
                 edits::warn_if_idle(&job.settings);
             }
@@ -74,7 +77,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         process(
             job,
             args,
-            changes.as_deref().unwrap_or_default(),
+            actions.as_deref().unwrap_or_default(),
             edits.as_ref(),
         )
     })
@@ -83,14 +86,14 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
 fn process(
     job: &Job,
     args: &Args,
-    changes: &[KeyChange],
+    actions: &[TimedAction],
     edits: Option<&Arc<NoteEdits>>,
 ) -> Result<(), Failure> {
-    let Stream { input, engine } = Stream::open(job)?;
-    let mut spec = input.spec().clone();
+    let input = Input::open(job)?;
+    let (engine, mut spec) = channels::engine_and_output(job, input.spec(), args.stereo)?;
     spec.format = args.format.map_or(spec.format, Into::into);
     let rate_hz = spec.sample_rate_hz;
-    let mut player = Player::new(changes, rate_hz);
+    let mut player = Player::new(actions, rate_hz);
 
     let failed = blame(&job.output);
     let destination = Destination::create(&job.output, job.existing)?;

@@ -9,6 +9,7 @@ mod jobs;
 mod mishaps;
 mod notes;
 mod pipes;
+mod voices;
 
 use std::fs::{self, File};
 use std::path::PathBuf;

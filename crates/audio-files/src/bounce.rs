@@ -3,11 +3,22 @@
 use std::io::{self, Seek, Write};
 use std::num::NonZeroUsize;
 
-use fanwarp_dsp::{Engine, Frame};
+use fanwarp_dsp::{ConfigError, Engine, Frame};
 
 use crate::{Spec, WavWriter};
 
 type Observer = Box<dyn FnMut(&Frame) + Send>;
+
+/// A fresh engine for `input`, and the format of its output. With `widens_mono`, one channel
+/// becomes two.
+pub fn engine_for(input: &Spec, widens_mono: bool) -> Result<(Engine, Spec), ConfigError> {
+    let (mut output, rate_hz) = (input.clone(), input.sample_rate_hz);
+    if widens_mono && input.channels == 1 {
+        (output.channels, output.speakers) = (2, None);
+        return Ok((Engine::mono_to_stereo(rate_hz)?, output));
+    }
+    Ok((Engine::new(rate_hz, input.channels)?, output))
+}
 
 /// Writes the engine's sound in time with its input, and just as long.
 pub struct Bounce<W> {
@@ -21,8 +32,8 @@ pub struct Bounce<W> {
 }
 
 impl<W: Write + Seek> Bounce<W> {
-    /// Starts a file on `out`. The engine must be fresh, and have its settings and the channels of
-    /// `spec`.
+    /// Starts a file on `out`. The engine must be fresh, and have its settings, and the channels of
+    /// `spec` as its outputs.
     pub fn new(engine: Engine, out: W, spec: Spec) -> io::Result<Self> {
         Ok(Self {
             channels: spec.channels,
@@ -49,10 +60,12 @@ impl<W: Write + Seek> Bounce<W> {
         &mut self.engine
     }
 
-    /// Takes the next block of the input, one plane per channel, and overwrites it.
+    /// Takes the next block of the input, one plane per input channel, and overwrites it.
     pub fn write(&mut self, planes: &mut [impl AsMut<[f32]>]) -> io::Result<()> {
+        let len = planes[0].as_mut().len();
+        let mut extra_outputs = vec![vec![0.0; len]; self.channels - planes.len()];
         let mut planes: Vec<&mut [f32]> = planes.iter_mut().map(AsMut::as_mut).collect();
-        let len = planes[0].len();
+        planes.extend(extra_outputs.iter_mut().map(Vec::as_mut_slice));
         for start in (0..len).step_by(self.max_block_samples) {
             let end = start + self.max_block_samples.min(len - start);
             let mut block: Vec<_> = planes.iter_mut().map(|p| &mut p[start..end]).collect();

@@ -20,7 +20,7 @@ mod writer;
 
 use std::io;
 
-pub use bounce::Bounce;
+pub use bounce::{Bounce, engine_for};
 use fanwarp_dsp::Engine;
 use fanwarp_file_io::invalid;
 pub use kind::{EXTENSIONS, is_recording};

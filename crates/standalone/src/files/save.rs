@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fanwarp_audio_files::{Bounce, Reader};
-use fanwarp_dsp::{Engine, Mode, NoteEdits, Settings};
+use fanwarp_audio_files::{Bounce, Reader, engine_for};
+use fanwarp_dsp::{Mode, NoteEdits, Setting, Settings};
 use fanwarp_editor::controls::Message;
 use fanwarp_file_io::{Existing, FileError, Output};
 
@@ -23,6 +23,7 @@ pub(super) fn suggested_path(input: &Path) -> PathBuf {
 }
 
 /// Reads `input` afresh, so that all of it is saved, with its own rate, channels and format.
+/// With added voices a mono recording is saved in stereo, as it was heard.
 pub(super) fn save(
     input: &Path,
     chosen: &Path,
@@ -43,8 +44,10 @@ pub(super) fn save(
         );
     }
     let mut reader = Reader::open(input)?;
-    let (spec, expected_frames) = (reader.spec().clone(), reader.frames_hint());
-    let mut engine = Engine::new(spec.sample_rate_hz, spec.channels)?;
+    let expected_frames = reader.frames_hint();
+    let mut intervals = Setting::VOICES.into_iter().map(|voice| voice.interval);
+    let has_voices = intervals.any(|it| settings.get(it) != it.default_value());
+    let (mut engine, spec) = engine_for(reader.spec(), has_voices)?;
     engine.set_settings(settings);
     engine.set_edits(edits);
 

@@ -96,3 +96,15 @@ fn a_file_that_is_saved_unchanged_says_why() {
     rig.pick(Request::Save, "same.wav");
     rig.assert_told("!Saved", "Monitor");
 }
+
+#[test]
+fn a_mono_take_is_saved_in_stereo_only_if_it_has_added_voices() {
+    let mut rig = Rig::playing();
+    for (text, channels) in [("voice2=off", 1), ("voice2=+3rd", 2)] {
+        let settings = Settings::default().assigned([text]).unwrap();
+        rig.plugin.set_settings(&settings);
+        rig.pick(Request::Save, "saved.wav");
+        let saved = Reader::open(&rig.path("saved.wav")).unwrap();
+        assert_eq!(saved.spec().channels, channels);
+    }
+}

@@ -4,7 +4,7 @@ mod read;
 mod smf;
 mod write;
 
-pub use read::{KeyChange, Performance, read, read_keys};
+pub use read::{Action, KeyChange, Performance, TimedAction, read, read_keys};
 pub use write::write;
 
 /// The length of a beat until a file says otherwise: 120 beats a minute.

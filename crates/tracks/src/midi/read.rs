@@ -1,7 +1,7 @@
-//! The keys that a file presses and releases, in seconds.
+//! The keys and the sustain pedal of a file, in seconds.
 
-use std::io;
 use std::path::Path;
+use std::{io, iter};
 
 use fanwarp_file_io::{FileError, read_small};
 
@@ -24,14 +24,50 @@ pub struct KeyChange {
     pub pressed: bool,
 }
 
+/// What a player does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// Starts a note on this key.
+    Press(u8),
+    /// Ends one of the notes on this key. Overlapping notes each have their own.
+    Release(u8),
+    /// Puts the sustain pedal down, or lifts it.
+    Sustain(bool),
+}
+
+/// An action, and its time in seconds from the start of the file.
+pub type TimedAction = (f64, Action);
+
 /// What a file plays.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Performance {
-    /// The keys of all tracks, and of all channels but the drums', in order.
-    pub changes: Vec<KeyChange>,
+    /// Those of all tracks, and of all channels but the drums', in order.
+    pub actions: Vec<TimedAction>,
     /// How many notes were passed over for being on the drums' channel.
     pub drum_notes: usize,
+}
+
+impl Performance {
+    /// The keys, without the pedal. A key goes up when the last of its overlapping notes ends.
+    pub fn key_changes(&self) -> Vec<KeyChange> {
+        let mut notes = [0_u32; 256];
+        let change = |&(time_s, action): &TimedAction| {
+            let (key, pressed) = match action {
+                Action::Press(key) => (key, true),
+                Action::Release(key) => (key, false),
+                Action::Sustain(_) => return None,
+            };
+            let count = &mut notes[usize::from(key)];
+            *count = count.saturating_add_signed(if pressed { 1 } else { -1 });
+            (pressed || *count == 0).then_some(KeyChange {
+                time_s,
+                key,
+                pressed,
+            })
+        };
+        self.actions.iter().filter_map(change).collect()
+    }
 }
 
 /// Reads a file of type 0 or 1, bare or in a RIFF wrapper.
@@ -40,9 +76,9 @@ pub fn read(path: &Path) -> Result<Performance, FileError> {
     performance.map_err(|error| FileError::new(path, error))
 }
 
-/// The [`changes`](Performance::changes) of a file.
+/// The [`key_changes`](Performance::key_changes) of a file.
 pub fn read_keys(path: &Path) -> Result<Vec<KeyChange>, FileError> {
-    Ok(read(path)?.changes)
+    Ok(read(path)?.key_changes())
 }
 
 fn parse(bytes: &[u8]) -> io::Result<Performance> {
@@ -56,12 +92,8 @@ fn parse(bytes: &[u8]) -> io::Result<Performance> {
     for &(tick, event) in &sequence.events {
         time_s += (tick - now) as f64 * tick_s(tempo_us);
         now = tick;
-        let mut change = |key, pressed| {
-            performance.changes.push(KeyChange {
-                time_s,
-                key,
-                pressed,
-            })
+        let mut act = |action, count| {
+            (performance.actions).extend(iter::repeat_n((time_s, action), count));
         };
         match event {
             Event::Tempo { beat_us } => tempo_us = beat_us,
@@ -71,35 +103,35 @@ fn parse(bytes: &[u8]) -> io::Result<Performance> {
             } => performance.drum_notes += 1,
             Event::NoteOn { channel, key } => {
                 held.start(channel, key);
-                change(key, true);
+                act(Action::Press(key), 1);
             }
-            Event::NoteOff { channel, key } => {
-                if held.end(channel, key, 1) {
-                    change(key, false);
-                }
-            }
+            Event::NoteOff { channel, key } => act(Action::Release(key), held.end(channel, key, 1)),
             Event::AllNotesOff { channel } => (0..128)
-                .filter(|&key| held.end(channel, key, u32::MAX))
-                .for_each(|key| change(key, false)),
+                .for_each(|key| act(Action::Release(key), held.end(channel, key, usize::MAX))),
+            Event::Sustain {
+                channel: DRUM_CHANNEL,
+                ..
+            } => {}
+            Event::Sustain { is_down, .. } => act(Action::Sustain(is_down), 1),
         }
     }
     Ok(performance)
 }
 
 /// How many notes sound on each key, by channel. They may overlap, in two tracks say.
-struct HeldNotes([[u32; 16]; 128]);
+struct HeldNotes([[usize; 16]; 128]);
 
 impl HeldNotes {
     fn start(&mut self, channel: u8, key: u8) {
         self.0[usize::from(key)][usize::from(channel)] += 1;
     }
 
-    /// Ends up to `count` notes, and returns whether that lifts the key.
-    fn end(&mut self, channel: u8, key: u8, count: u32) -> bool {
-        let channels = &mut self.0[usize::from(key)];
-        let ended = channels[usize::from(channel)].min(count);
-        channels[usize::from(channel)] -= ended;
-        ended > 0 && *channels == [0; 16]
+    /// Ends up to `count` notes, and returns how many there were.
+    fn end(&mut self, channel: u8, key: u8, count: usize) -> usize {
+        let held = &mut self.0[usize::from(key)][usize::from(channel)];
+        let ended = count.min(*held);
+        *held -= ended;
+        ended
     }
 }
 
@@ -128,7 +160,7 @@ mod tests {
         };
         parse(bytes)
             .unwrap()
-            .changes
+            .key_changes()
             .into_iter()
             .map(in_ms)
             .collect()
@@ -172,6 +204,32 @@ mod tests {
             keys(&bytes),
             [(0, 60, true), (500, 60, true), (1000, 60, false)]
         );
+    }
+
+    #[test]
+    fn each_press_has_its_release_and_the_pedal_keeps_its_place_among_them() {
+        use Action::{Press, Release, Sustain};
+        let messages = [
+            [0x90, 60, 90],
+            [0x90, 60, 90],
+            [0xb0, 64, 64],
+            [0xb9, 64, 0],
+            [0xb0, 123, 0],
+            [0xb0, 64, 63],
+            [0xb0, 121, 0],
+        ];
+        let track = messages.map(|[status, first, second]| [0, status, first, second]);
+        let actions = parse(&file(0, &[track.as_flattened()])).unwrap().actions;
+        let expected = [
+            Press(60),
+            Press(60),
+            Sustain(true),
+            Release(60),
+            Release(60),
+            Sustain(false),
+            Sustain(false),
+        ];
+        assert_eq!(actions, expected.map(|action| (0.0, action)));
     }
 
     #[test]
@@ -243,9 +301,9 @@ mod tests {
                 let index = rng.usize(..bytes.len());
                 bytes[index] = rng.u8(..);
             }
-            if let Ok(Performance { changes, .. }) = parse(&bytes) {
-                assert!(changes.is_sorted_by_key(|change| change.time_s));
-                assert!(changes.iter().all(|change| change.time_s.is_finite()));
+            if let Ok(Performance { actions, .. }) = parse(&bytes) {
+                assert!(actions.is_sorted_by_key(|(time_s, _)| time_s));
+                assert!(actions.iter().all(|(time_s, _)| time_s.is_finite()));
             }
         }
     }

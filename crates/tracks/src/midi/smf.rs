@@ -6,7 +6,9 @@ use fanwarp_file_io::invalid;
 
 const END_OF_TRACK: u8 = 0x2F;
 const SET_TEMPO: u8 = 0x51;
+const SUSTAIN: u8 = 64;
 const ALL_SOUND_OFF: u8 = 120;
+const RESET_CONTROLLERS: u8 = 121;
 /// The changes of mode that follow it end all notes too.
 const ALL_NOTES_OFF: u8 = 123;
 
@@ -16,6 +18,7 @@ pub(super) enum Event {
     NoteOn { channel: u8, key: u8 },
     NoteOff { channel: u8, key: u8 },
     AllNotesOff { channel: u8 },
+    Sustain { channel: u8, is_down: bool },
 }
 
 /// The length of a tick.
@@ -150,6 +153,10 @@ fn channel_event(status: u8, data: &[u8]) -> Option<Event> {
         (0x80, &[key, _]) | (0x90, &[key, 0]) => Some(Event::NoteOff { channel, key }),
         (0x90, &[key, _]) => Some(Event::NoteOn { channel, key }),
         (0xB0, &[ALL_SOUND_OFF | ALL_NOTES_OFF.., _]) => Some(Event::AllNotesOff { channel }),
+        (0xB0, &[controller @ (SUSTAIN | RESET_CONTROLLERS), value]) => {
+            let is_down = controller == SUSTAIN && value >= 64;
+            Some(Event::Sustain { channel, is_down })
+        }
         _ => None,
     }
 }
