@@ -1,12 +1,11 @@
 //! Keys in and notes out, as the wrapper passes them.
 
 use fanwarp_dsp::{Midi, Settings};
-use nice_plug::midi::control_change::{ALL_NOTES_OFF, ALL_SOUND_OFF};
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use nice_plug::prelude::ProcessContext;
 
 use super::Fanwarp;
-use crate::core::midi::{KeyEvent, RELEASE_VELOCITY, normalize_velocity};
+use crate::core::midi::{Controller, KeyEvent, RELEASE_VELOCITY, normalize_velocity};
 use crate::core::processor::BlockEvents;
 
 /// MIDI's greatest bend, which the wrapper has as 1.
@@ -61,10 +60,7 @@ fn decode(event: &NoteEvent<()>) -> Option<KeyEvent> {
         NoteEvent::NoteOff { key, .. } | NoteEvent::Choke { key, .. } => {
             Some(key.number().map_or(KeyEvent::ReleaseAll, KeyEvent::Release))
         }
-        NoteEvent::MidiCC {
-            cc: ALL_NOTES_OFF | ALL_SOUND_OFF,
-            ..
-        } => Some(KeyEvent::ReleaseAll),
+        NoteEvent::MidiCC { cc, value, .. } => Some(Controller::of(cc)?.event(value.into())),
         _ => None,
     }
 }

@@ -30,7 +30,7 @@ use crate::core::state;
 use crate::editor::Editor;
 
 /// The pages of eight knobs that a CLAP host maps to a hardware controller.
-const CONTROLLER_PAGES: [(&str, &[Setting]); 3] = [
+const CONTROLLER_PAGES: [(&str, &[Setting]); 6] = [
     (
         "Balance",
         &[
@@ -58,6 +58,38 @@ const CONTROLLER_PAGES: [(&str, &[Setting]); 3] = [
             Setting::Scale,
         ],
     ),
+    (
+        "Clean Up",
+        &[
+            Setting::Tame,
+            Setting::TameFrom,
+            Setting::TameTo,
+            Setting::Deess,
+            Setting::ResidualGain,
+            Setting::UnvoicedGain,
+            Setting::Mix,
+            Setting::Listen,
+        ],
+    ),
+    ("Voices", &{
+        let [a, b, c, d] = Setting::VOICES;
+        [
+            a.interval, b.interval, c.interval, d.interval, a.gain, b.gain, c.gain, d.gain,
+        ]
+    }),
+    ("Voice Blend", &{
+        let [a, b, c, d] = Setting::VOICES;
+        [
+            a.pan,
+            b.pan,
+            c.pan,
+            d.pan,
+            Setting::LeadGain,
+            Setting::Humanize,
+            Setting::Key,
+            Setting::Scale,
+        ]
+    }),
 ];
 
 struct Fanwarp {
@@ -103,7 +135,7 @@ impl Plugin for Fanwarp {
         let [first, second, third] = Layout::ALL;
         [audio_io(first), audio_io(second), audio_io(third)]
     };
-    /// Controllers too: "all notes off" comes in as one, and the bend goes out as one.
+    /// Controllers too: the pedal comes in as one, and the bend goes out as one.
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
     /// So that a bounce in long blocks follows automation exactly as playback in short ones did.

@@ -11,6 +11,35 @@ pub(crate) enum KeyEvent {
     Press(u8),
     Release(u8),
     ReleaseAll,
+    /// Whether the sustain pedal is down.
+    Sustain(bool),
+}
+
+/// What the MIDI controllers that the plugin follows do.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Controller {
+    Sustain,
+    AllNotesOff,
+}
+
+impl Controller {
+    pub(crate) fn of(number: u8) -> Option<Self> {
+        match number {
+            // "Reset all controllers" has the value 0, which lifts the pedal.
+            64 | 121 => Some(Self::Sustain),
+            // "All sound off", "all notes off", and the four changes of mode that imply it.
+            120 | 123..=127 => Some(Self::AllNotesOff),
+            _ => None,
+        }
+    }
+
+    /// `value` runs from 0 to 1.
+    pub(crate) fn event(self, value: f64) -> KeyEvent {
+        match self {
+            Self::Sustain => KeyEvent::Sustain(value >= 0.5),
+            Self::AllNotesOff => KeyEvent::ReleaseAll,
+        }
+    }
 }
 
 impl KeyEvent {
@@ -19,6 +48,7 @@ impl KeyEvent {
             Self::Press(key) => engine.press_key(key),
             Self::Release(key) => engine.release_key(key),
             Self::ReleaseAll => engine.release_keys(),
+            Self::Sustain(is_down) => engine.set_sustain(is_down),
         }
     }
 }

@@ -3,10 +3,12 @@
 //! VST3's points are the corners of a line, which starts from the value at the last sample of the
 //! block before.
 
+use std::ops::Range;
+
 use fanwarp_dsp::{Setting, Settings};
 use vst3::ComRef;
 use vst3::Steinberg::Vst::{
-    IParamValueQueue, IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait,
+    IParamValueQueue, IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait, ParamID,
 };
 use vst3::Steinberg::kResultOk;
 
@@ -23,12 +25,9 @@ pub(super) struct Automation<'a> {
 
 impl<'a> Automation<'a> {
     pub(super) fn new(changes: Option<ComRef<'a, IParameterChanges>>, last: &Normalized) -> Self {
-        // SAFETY: the list and its queues are live for the block, and the indices are in range.
-        let queues = changes.into_iter().flat_map(|changes| unsafe {
-            (0..changes.getParameterCount())
-                .filter_map(move |index| ComRef::from_raw(changes.getParameterData(index)))
-        });
-        let mut lanes = queues.filter_map(|queue| Lane::new(queue, last)).fuse();
+        let mut lanes = queues(changes)
+            .filter_map(|(id, points)| Lane::new(id, points, last))
+            .fuse();
         Self {
             lanes: std::array::from_fn(|_| lanes.next()),
         }
@@ -58,41 +57,36 @@ impl<'a> Automation<'a> {
     }
 }
 
+/// Each parameter that has a queue in this block, by its id.
+pub(super) fn queues(
+    changes: Option<ComRef<'_, IParameterChanges>>,
+) -> impl Iterator<Item = (ParamID, Points<'_>)> {
+    // SAFETY: the list and its queues are live for the block, and the indices are in range.
+    changes.into_iter().flat_map(|changes| unsafe {
+        (0..changes.getParameterCount()).filter_map(move |index| {
+            let queue = ComRef::from_raw(changes.getParameterData(index))?;
+            let unread = 0..queue.getPointCount();
+            Some((queue.getParameterId(), Points { queue, unread }))
+        })
+    })
+}
+
 #[derive(Clone, Copy)]
-struct Point {
-    sample: i64,
-    value: f64,
+pub(super) struct Point {
+    pub(super) sample: i64,
+    pub(super) value: f64,
 }
 
-/// One setting's line, read from the host a point at a time, so that any number of points fits.
-struct Lane<'a> {
-    setting: Setting,
+/// A queue's valid points, read from the host one at a time, so that any number of them fits.
+pub(super) struct Points<'a> {
     queue: ComRef<'a, IParamValueQueue>,
-    unread: std::ops::Range<i32>,
-    from: Point,
-    to: Option<Point>,
+    unread: Range<i32>,
 }
 
-impl<'a> Lane<'a> {
-    fn new(queue: ComRef<'a, IParamValueQueue>, last: &Normalized) -> Option<Self> {
-        // SAFETY: the queue is live for the block.
-        let (id, count) = unsafe { (queue.getParameterId(), queue.getPointCount()) };
-        let setting = Setting::from_host_id(id)?;
-        let mut lane = Self {
-            setting,
-            queue,
-            unread: 0..count,
-            from: Point {
-                sample: -1,
-                value: last[setting.index()],
-            },
-            to: None,
-        };
-        lane.to = Some(lane.read_point()?);
-        Some(lane)
-    }
+impl Iterator for Points<'_> {
+    type Item = Point;
 
-    fn read_point(&mut self) -> Option<Point> {
+    fn next(&mut self) -> Option<Point> {
         self.unread.find_map(|index| {
             let (mut sample, mut value) = (0, 0.0);
             // SAFETY: the queue is live for the block, and the index is in range.
@@ -103,10 +97,33 @@ impl<'a> Lane<'a> {
             })
         })
     }
+}
+
+/// One setting's line.
+struct Lane<'a> {
+    setting: Setting,
+    points: Points<'a>,
+    from: Point,
+    to: Option<Point>,
+}
+
+impl<'a> Lane<'a> {
+    fn new(id: ParamID, mut points: Points<'a>, last: &Normalized) -> Option<Self> {
+        let setting = Setting::from_host_id(id)?;
+        Some(Self {
+            setting,
+            from: Point {
+                sample: -1,
+                value: last[setting.index()],
+            },
+            to: Some(points.next()?),
+            points,
+        })
+    }
 
     fn value_at(&mut self, sample: i64) -> f32 {
         while let Some(to) = self.to.filter(|to| to.sample <= sample) {
-            (self.from, self.to) = (to, self.read_point());
+            (self.from, self.to) = (to, self.points.next());
         }
         let Point {
             sample: start,

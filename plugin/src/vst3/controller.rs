@@ -11,6 +11,7 @@ use vst3::Steinberg::*;
 
 use super::ffi::{keep, outcome, read_utf16, reply, utf16};
 use super::instance::Instance;
+use super::midi_mapping::{HIDDEN, HiddenParameter, is_hidden};
 use crate::c_text::is_text;
 use crate::core::params::Parameter;
 use crate::fault::catch_panic;
@@ -35,13 +36,16 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn getParameterCount(&self) -> i32 {
-        Setting::ALL.len() as i32
+        (Setting::ALL.len() + HIDDEN.len()) as i32
     }
 
     unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
-        let setting = Setting::ALL.get(index as usize).copied();
+        let found = || match (index as usize).checked_sub(Setting::ALL.len()) {
+            None => Some(describe(Setting::ALL[index as usize])),
+            Some(index) => HIDDEN.get(index).map(HiddenParameter::describe),
+        };
         // SAFETY: the host's word.
-        unsafe { reply(info, || setting.map(describe)) }
+        unsafe { reply(info, found) }
     }
 
     unsafe fn getParamStringByValue(
@@ -50,9 +54,12 @@ impl IEditControllerTrait for Instance {
         normalized: f64,
         text: *mut String128,
     ) -> tresult {
-        let format = |setting: Setting| utf16(&setting.format(setting.denormalize(normalized)));
+        let format = || match Setting::from_host_id(id) {
+            Some(setting) => Some(setting.format(setting.denormalize(normalized))),
+            None => is_hidden(id).then(|| format!("{normalized:.2}")),
+        };
         // SAFETY: the host's word.
-        unsafe { reply(text, || Setting::from_host_id(id).map(format)) }
+        unsafe { reply(text, || format().map(|text| utf16(&text))) }
     }
 
     unsafe fn getParamValueByString(
@@ -85,6 +92,9 @@ impl IEditControllerTrait for Instance {
 
     /// The value is shown and saved. The sound gets it with a block, where it has a time.
     unsafe fn setParamNormalized(&self, id: ParamID, normalized: f64) -> tresult {
+        if is_hidden(id) {
+            return kResultOk;
+        }
         let Some(setting) = Setting::from_host_id(id).filter(|_| normalized.is_finite()) else {
             return kInvalidArgument;
         };

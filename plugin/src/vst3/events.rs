@@ -1,4 +1,4 @@
-//! A block's events: keys in, and notes out.
+//! A block's events: keys and controllers in, and notes out.
 
 use std::ops::Range;
 
@@ -14,6 +14,7 @@ use vst3::Steinberg::Vst::{
 };
 use vst3::Steinberg::kResultOk;
 
+use super::midi_mapping::ControllerEvents;
 use crate::core::midi::{KeyEvent, RELEASE_VELOCITY, normalize_velocity};
 
 const NOTE_ON: u16 = kNoteOnEvent as u16;
@@ -25,8 +26,10 @@ pub(super) struct Events<'a> {
     input: Option<ComRef<'a, IEventList>>,
     output: Option<ComRef<'a, IEventList>>,
     unread: Range<i32>,
-    /// The first key event that is not yet taken, with its sample.
-    next: Option<(usize, KeyEvent)>,
+    controllers: ControllerEvents<'a>,
+    /// The first note and the first controller that are not yet taken, with their samples.
+    next_note: Option<(usize, KeyEvent)>,
+    next_controller: Option<(usize, KeyEvent)>,
 }
 
 impl<'a> Events<'a> {
@@ -41,22 +44,32 @@ impl<'a> Events<'a> {
                 unread: 0..input.map_or(0, |list| list.getEventCount()),
                 input,
                 output: ComRef::from_raw(data.outputEvents),
-                next: None,
+                controllers: ControllerEvents::new(ComRef::from_raw(data.inputParameterChanges)),
+                next_note: None,
+                next_controller: None,
             }
         };
-        events.next = events.read_key();
+        events.next_note = events.read_note();
+        events.next_controller = events.controllers.next();
         events
     }
 
     /// The next key event, if it is at `sample` or before.
     pub(super) fn take_key(&mut self, sample: usize) -> Option<KeyEvent> {
-        let (_, event) = self.next.filter(|&(due, _)| due <= sample)?;
-        self.next = self.read_key();
+        let due = self.next_key_sample().filter(|&due| due <= sample)?;
+        // At one sample a controller goes first, so that "all notes off" spares a new note.
+        if let Some((_, event)) = self.next_controller.filter(|next| next.0 == due) {
+            self.next_controller = self.controllers.next();
+            return Some(event);
+        }
+        let (_, event) = self.next_note?;
+        self.next_note = self.read_note();
         Some(event)
     }
 
     pub(super) fn next_key_sample(&self) -> Option<usize> {
-        self.next.map(|(sample, _)| sample)
+        let pending = [self.next_note, self.next_controller].into_iter().flatten();
+        pending.map(|(sample, _)| sample).min()
     }
 
     /// Tells whether the host took it.
@@ -67,7 +80,7 @@ impl<'a> Events<'a> {
         (self.output).is_some_and(|list| unsafe { list.addEvent(&mut event) } == kResultOk)
     }
 
-    fn read_key(&mut self) -> Option<(usize, KeyEvent)> {
+    fn read_note(&mut self) -> Option<(usize, KeyEvent)> {
         let list = self.input?;
         self.unread.find_map(|index| {
             let mut event = blank();

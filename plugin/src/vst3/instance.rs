@@ -57,6 +57,7 @@ impl Class for Instance {
         IAudioProcessor,
         IProcessContextRequirements,
         IEditController,
+        IMidiMapping,
         IUnitInfo,
     );
 }

@@ -34,5 +34,6 @@ mod ffi;
 mod instance;
 mod keystroke;
 mod link;
+mod midi_mapping;
 mod timer;
 mod view;

@@ -1,4 +1,4 @@
-//! A voice that follows a keyboard.
+//! Voices that follow a keyboard and its pedal.
 
 use std::iter;
 
@@ -10,10 +10,14 @@ use crate::signals::*;
 
 in_both_formats![
     the_voice_takes_the_newest_key_that_is_held,
-    a_key_acts_at_its_own_sample_in_blocks_of_any_length,
+    keys_and_the_pedal_act_at_their_own_samples_in_blocks_of_any_length,
     a_lost_note_off_does_not_hold_a_key_past_a_reset,
     overlapping_notes_of_one_key_hold_it_until_the_last_ends,
     a_plugin_that_follows_keys_stays_awake_through_a_rest,
+    the_pedal_holds_a_key_until_it_is_lifted,
+    each_message_that_means_all_notes_off_releases_the_keys,
+    the_pedal_is_not_saved,
+    a_mono_voice_and_a_held_chord_give_a_stereo_chord,
 ];
 
 const FOLLOW_KEYS: [(Setting, &str); 3] = [
@@ -21,7 +25,16 @@ const FOLLOW_KEYS: [(Setting, &str); 3] = [
     (Setting::Correction, "100"),
     (Setting::CorrectionTime, "0"),
 ];
+/// The lead is heard only while no key is sung over it.
+const SING_KEYS: [(Setting, &str); 4] = [
+    (Setting::Voice1, "midi"),
+    (Setting::Voice1Gain, "0"),
+    (Setting::LeadGain, "-20"),
+    (Setting::Humanize, "0"),
+];
 const SUNG_KEY: u8 = 57;
+const SUSTAIN: u8 = 64;
+const RESET_CONTROLLERS: u8 = 121;
 
 /// A steady note on `key`, of at least [`NOTE_SAMPLES`].
 fn steady(key: u8) -> Melody {
@@ -58,25 +71,37 @@ fn the_voice_takes_the_newest_key_that_is_held(format: Format) {
     plugin.stop(stream);
 }
 
-fn a_key_acts_at_its_own_sample_in_blocks_of_any_length(format: Format) {
+fn keys_and_the_pedal_act_at_their_own_samples_in_blocks_of_any_length(format: Format) {
     const PRESS: usize = 10_123;
-    const RELEASE: usize = 15_999;
+    const PEDAL_DOWN: usize = 11_001;
+    const RELEASE: usize = 11_002;
+    const PEDAL_UP: usize = 15_999;
     let (mut engine, mut settings) = (Engine::new(RATE_HZ, 1).unwrap(), Settings::default());
-    for (setting, text) in FOLLOW_KEYS {
+    let typed = [&FOLLOW_KEYS[..], &SING_KEYS].concat();
+    for &(setting, text) in &typed {
         settings.set(setting, setting.parse(text).unwrap());
     }
     engine.set_settings(&settings);
     let mut expected = voice();
     engine.process(&mut [&mut expected[0][..PRESS]]);
     engine.press_key(60);
-    engine.process(&mut [&mut expected[0][PRESS..RELEASE]]);
+    engine.process(&mut [&mut expected[0][PRESS..PEDAL_DOWN]]);
+    engine.set_sustain(true);
+    engine.process(&mut [&mut expected[0][PEDAL_DOWN..RELEASE]]);
     engine.release_key(60);
-    engine.process(&mut [&mut expected[0][RELEASE..]]);
+    engine.process(&mut [&mut expected[0][RELEASE..PEDAL_UP]]);
+    engine.set_sustain(false);
+    engine.process(&mut [&mut expected[0][PEDAL_UP..]]);
     assert!(expected != delayed(&voice(), engine.latency_samples()));
 
-    let events = [Input::Press(60).at(PRESS), Input::Release(60).at(RELEASE)];
+    let events = [
+        Input::Press(60).at(PRESS),
+        Input::Controller(SUSTAIN, 127).at(PEDAL_DOWN),
+        Input::Release(60).at(RELEASE),
+        Input::Controller(SUSTAIN, 0).at(PEDAL_UP),
+    ];
     for block_samples in [37, MAX_BLOCK_SAMPLES] {
-        let mut plugin = Plugin::with(format, &FOLLOW_KEYS);
+        let mut plugin = Plugin::with(format, &typed);
         let mut stream = plugin.start(RATE_HZ.into(), 1);
         let output = stream.play_in_blocks(&voice(), &events, iter::repeat(block_samples));
         assert_same(&output, &expected);
@@ -117,4 +142,78 @@ fn a_plugin_that_follows_keys_stays_awake_through_a_rest(format: Format) {
     assert!(!stream.processor.may_sleep());
     assert_eq!(heard_key(&mut stream, &[]), 60);
     plugin.stop(stream);
+}
+
+fn the_pedal_holds_a_key_until_it_is_lifted(format: Format) {
+    let mut plugin = Plugin::with(format, &SING_KEYS);
+    let mut stream = plugin.start(RATE_HZ.into(), 1);
+    let pedalled = [
+        Input::Controller(SUSTAIN, 64),
+        Input::Press(60),
+        Input::Release(60),
+    ];
+    for lift in [
+        Input::Controller(SUSTAIN, 63),
+        Input::Controller(RESET_CONTROLLERS, 0),
+    ] {
+        assert_eq!(heard_key(&mut stream, &pedalled), 60);
+        assert_eq!(heard_key(&mut stream, &[lift]), SUNG_KEY, "{lift:?}");
+    }
+    plugin.stop(stream);
+}
+
+fn each_message_that_means_all_notes_off_releases_the_keys(format: Format) {
+    let mut plugin = Plugin::with(format, &SING_KEYS);
+    let mut stream = plugin.start(RATE_HZ.into(), 1);
+    for number in [120, 123, 124, 125, 126, 127] {
+        // A note that starts at the same sample is spared.
+        let off = Input::Controller(number, 0);
+        assert_eq!(heard_key(&mut stream, &[off, Input::Press(60)]), 60);
+        assert_eq!(heard_key(&mut stream, &[off]), SUNG_KEY, "{number}");
+    }
+    heard_key(&mut stream, &[Input::Press(60)]);
+    let others = [1, 122].map(|number| Input::Controller(number, 0));
+    assert_eq!(heard_key(&mut stream, &others), 60);
+    plugin.stop(stream);
+}
+
+fn the_pedal_is_not_saved(format: Format) {
+    let mut plugin = Plugin::with(format, &FOLLOW_KEYS);
+    let before = plugin.save();
+    let mut stream = plugin.start(RATE_HZ.into(), 1);
+    stream.automate(&voice(), &[Input::Controller(SUSTAIN, 127).at(0)]);
+    plugin.stop(stream);
+    assert!(plugin.save() == before);
+}
+
+/// The host counts heap operations in every block.
+fn a_mono_voice_and_a_held_chord_give_a_stereo_chord(format: Format) {
+    const CHORD: [u8; 2] = [61, 64];
+    let [first, second, ..] = Setting::VOICES;
+    let settings = [
+        (first.interval, "midi"),
+        (first.pan, "-100"),
+        (second.interval, "midi"),
+        (second.pan, "100"),
+        (Setting::Humanize, "0"),
+    ];
+    let mut plugin = Plugin::with(format, &settings);
+    let mut stream = plugin.start_with(RATE_HZ.into(), [1, 2]);
+    let input = [voice().remove(0), vec![0.0; NOTE_SAMPLES]];
+    let output = stream.automate(&input, &CHORD.map(|key| Input::Press(key).at(0)));
+    plugin.stop(stream);
+
+    let sides_db = |key| {
+        let span = NOTE_SAMPLES / 2..NOTE_SAMPLES;
+        [0, 1].map(|side| steady(key).harmonic_db_over(&output[side], 1, span.clone()))
+    };
+    let [lead, low, high] = [SUNG_KEY, CHORD[0], CHORD[1]].map(sides_db);
+    let report = format!("{lead:?} {low:?} {high:?}");
+    assert!((lead[0] - lead[1]).abs() < 0.5, "{report}");
+    // Either voice may take either key.
+    let side_of_low = usize::from(low[1] > low[0]);
+    for (levels_db, side) in [(low, side_of_low), (high, 1 - side_of_low)] {
+        assert!(levels_db[side] > lead[side] - 12.0, "{report}");
+        assert!(levels_db[side] > levels_db[1 - side] + 15.0, "{report}");
+    }
 }

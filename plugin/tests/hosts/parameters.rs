@@ -102,11 +102,18 @@ fn every_setting_is_listed_and_a_choice_is_a_list(format: Format) {
             steps,
             is_list: is_choice && setting != Setting::Bypass,
             is_bypass: setting == Setting::Bypass,
+            is_hidden: false,
             is_automatable: setting != Setting::Mode,
         };
         assert_eq!(plugin.instance.parameter(index), Some(expected));
     }
-    assert_eq!(plugin.instance.parameter(Setting::ALL.len()), None);
+    // Only those that stand for MIDI controllers in VST3 follow.
+    let rest = (Setting::ALL.len()..).map_while(|index| plugin.instance.parameter(index));
+    let hidden: Vec<_> = rest.map(|parameter| parameter.is_hidden).collect();
+    assert_eq!(
+        hidden,
+        vec![true; if format == Format::Vst3 { 2 } else { 0 }]
+    );
 }
 
 fn typed_values_are_shown_with_their_unit(format: Format) {

@@ -37,6 +37,7 @@ pub(crate) struct Parameter {
     pub(crate) steps: u32,
     pub(crate) is_list: bool,
     pub(crate) is_bypass: bool,
+    pub(crate) is_hidden: bool,
     pub(crate) is_automatable: bool,
 }
 

@@ -19,6 +19,8 @@ pub(crate) enum Input {
     Release(u8),
     /// A note-on of velocity 0 in VST3, and "all notes off" in CLAP.
     ReleaseInMidi(u8),
+    /// A MIDI controller's number and value.
+    Controller(u8, u8),
     /// A transport event that gives this position in samples. Only CLAP has these.
     Locate(i64),
 }

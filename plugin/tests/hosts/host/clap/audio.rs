@@ -117,6 +117,9 @@ impl Processor for Audio {
                 Input::Corner(..) => panic!("CLAP has no lines"),
                 Input::Press(key) => list.push(&NoteOnEvent::new(time as u32, note(key), 0.5)),
                 Input::Release(key) => list.push(&NoteOffEvent::new(time as u32, note(key), 0.5)),
+                Input::Controller(number, value) => {
+                    list.push(&MidiEvent::new(time as u32, 0, [0xb3, number, value]))
+                }
                 Input::ReleaseInMidi(_) => {
                     list.push(&MidiEvent::new(time as u32, 0, [0xb3, 123, 0]))
                 }

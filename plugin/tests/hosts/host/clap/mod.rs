@@ -128,6 +128,7 @@ impl Instance for Clap {
             steps: if is_stepped { info.max_value as u32 } else { 0 },
             is_list: info.flags.contains(ParamInfoFlags::IS_ENUM),
             is_bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
+            is_hidden: info.flags.contains(ParamInfoFlags::IS_HIDDEN),
             is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
         })
     }

@@ -6,9 +6,10 @@ use std::{mem, ptr};
 use fanwarp_dsp::Setting;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kPlaying;
 use vst3::Steinberg::Vst::{
-    AudioBusBuffers, AudioBusBuffers__type0, IAudioProcessor, IAudioProcessorTrait, ProcessContext,
-    ProcessData,
+    AudioBusBuffers, AudioBusBuffers__type0, IAudioProcessor, IAudioProcessorTrait, IMidiMapping,
+    IMidiMappingTrait, ProcessContext, ProcessData,
 };
+use vst3::Steinberg::kResultOk;
 use vst3::{ComPtr, ComWrapper};
 
 use super::application::Application;
@@ -99,7 +100,29 @@ impl Audio {
             let id = param_id(setting);
             ComWrapper::new(Lane { id, points })
         };
-        Lanes(lanes.into_iter().map(lane).collect())
+        let lanes = lanes.into_iter().map(lane);
+        Lanes(lanes.chain(self.controller_lanes(events)).collect())
+    }
+
+    /// Controllers go to the parameters that the plugin maps them to. Others are dropped.
+    fn controller_lanes(&self, events: &[Event]) -> impl Iterator<Item = ComWrapper<Lane>> {
+        let mapping = self.processor.cast::<IMidiMapping>().unwrap();
+        let mut lanes = BTreeMap::<_, Vec<_>>::new();
+        for &Event { time, input } in events {
+            let Input::Controller(number, value) = input else {
+                continue;
+            };
+            let (mut id, mut result) = (0, kResultOk);
+            in_real_time(|| {
+                result =
+                    unsafe { mapping.getMidiControllerAssignment(0, 3, number.into(), &mut id) };
+            });
+            if result == kResultOk {
+                let point = (time, f64::from(value) / 127.0);
+                lanes.entry(id).or_default().push(point);
+            }
+        }
+        (lanes.into_iter()).map(|(id, points)| ComWrapper::new(Lane { id, points }))
     }
 }
 

@@ -48,7 +48,9 @@ fn key(&Event { time, input }: &Event) -> Option<Vst::Event> {
             event.r#type = NOTE_OFF;
             event.__field0.noteOff.pitch = key.into();
         }
-        Input::Value(..) | Input::Corner(..) | Input::Locate(_) => return None,
+        Input::Value(..) | Input::Corner(..) | Input::Controller(..) | Input::Locate(_) => {
+            return None;
+        }
     }
     Some(event)
 }

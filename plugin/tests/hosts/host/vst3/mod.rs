@@ -21,7 +21,9 @@ use std::sync::LazyLock;
 use std::{mem, ptr};
 
 use fanwarp_dsp::Setting;
-use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass, kIsList};
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{
+    kCanAutomate, kIsBypass, kIsHidden, kIsList, kIsReadOnly,
+};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper, Interface};
@@ -165,6 +167,11 @@ impl Instance for Vst3 {
             self.controller.getParameterCount()
         });
         assert_eq!(info.is_some(), index < count as usize);
+        let hidden = info.filter(|info| info.flags & kIsHidden != 0);
+        if let Some(info) = hidden {
+            // The SDK's rule for a hidden parameter.
+            assert_eq!(info.flags & (kIsReadOnly | kCanAutomate), kIsReadOnly);
+        }
         info.map(|info| Parameter {
             id: info.id,
             name: text(&info.title),
@@ -172,6 +179,7 @@ impl Instance for Vst3 {
             steps: info.stepCount as u32,
             is_list: info.flags & kIsList != 0,
             is_bypass: info.flags & kIsBypass != 0,
+            is_hidden: hidden.is_some(),
             is_automatable: info.flags & kCanAutomate != 0,
         })
     }
