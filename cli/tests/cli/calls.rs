@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use fanwarp_dsp::Setting;
+use fanwarp_dsp::{Setting, Settings};
 use fanwarp_presets::Preset;
 
 use crate::Desk;
@@ -158,8 +158,12 @@ fn a_setting_that_can_have_no_effect_gets_a_warning() {
     );
     for preset in Preset::built_in() {
         let name = preset.name().replace(' ', "-");
-        let warnings = desk.run(&format!("{process} --force --preset {name}")).1;
-        assert_eq!(warnings, "", "{name}");
+        let line = format!("{process} --force --stereo --preset {name}");
+        let mut warnings = Vec::from_iter(desk.run(&line).1.lines().map(str::to_owned));
+        if preset.applied_to(&Settings::default()).follows_keys() {
+            assert!(warnings.pop().unwrap().contains("--midi"));
+        }
+        assert!(warnings.is_empty(), "{name}: {warnings:?}");
     }
 }
 

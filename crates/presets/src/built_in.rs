@@ -32,6 +32,16 @@ pub(crate) const GROUPS: &[(&str, &[&str])] = &[
         ],
     ),
     (
+        "Harmony",
+        files![
+            "double",
+            "third-above",
+            "trio",
+            "octave-stack",
+            "keyboard-choir"
+        ],
+    ),
+    (
         "Character",
         files!["octave-down", "larger-voice", "smaller-voice"],
     ),

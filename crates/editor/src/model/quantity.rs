@@ -32,13 +32,35 @@ pub(crate) trait Quantity: Copy {
         value.clamp(min, max)
     }
 
+    /// Whether it is a level whose lowest value is off.
+    fn is_level(self) -> bool {
+        matches!(
+            self.kind(),
+            Kind::Gain
+                | Kind::Number {
+                    min: OFF_DB,
+                    unit: "dB",
+                    ..
+                }
+        )
+    }
+
+    /// Whether it runs from left to right.
+    fn is_pan(self) -> bool {
+        false
+    }
+
     /// The value with its unit, for reading.
     fn text(self, value: f32) -> String {
         let number = with_minus(&self.format(value));
         let is_boost = self.rounded(value) > 0.0 && self.ends().0 < 0.0;
         let sign = if is_boost { "+" } else { "" };
         match self.kind() {
-            Kind::Gain if value <= OFF_DB => "Off".to_owned(),
+            _ if self.is_level() && value <= OFF_DB => "Off".to_owned(),
+            _ if self.is_pan() => match self.rounded(value) {
+                0.0 => "Centre".to_owned(),
+                side => format!("{} {}", side.abs(), if side < 0.0 { 'L' } else { 'R' }),
+            },
             Kind::Gain => format!("{sign}{number} dB"),
             Kind::Number { unit: "cents", .. } => format!("{sign}{number} ct"),
             Kind::Number { unit, .. } => format!("{sign}{number} {unit}"),
@@ -149,7 +171,12 @@ impl Quantity for Setting {
     }
 
     fn parse(self, text: &str) -> Result<f32, String> {
-        Setting::parse(self, text).map_err(|_| self.accepts())
+        let pan = self.is_pan().then(|| signed_pan(text)).flatten();
+        Setting::parse(self, pan.as_deref().unwrap_or(text)).map_err(|_| self.accepts())
+    }
+
+    fn is_pan(self) -> bool {
+        Setting::VOICES.iter().any(|voice| voice.pan == self)
     }
 
     fn detent(self) -> Option<f32> {
@@ -158,8 +185,20 @@ impl Quantity for Setting {
             Self::PitchShift => Some(1.0),
             Self::FormantShift => Some(0.1),
             Self::TameFrom | Self::TameTo => Some(10.0),
+            _ if Setting::VOICES.iter().any(|voice| voice.formant == self) => Some(0.1),
             _ => None,
         }
+    }
+}
+
+/// A pan that is typed as it is shown, such as `30 L`, as a number with its sign.
+fn signed_pan(text: &str) -> Option<String> {
+    let text = text.trim().to_lowercase();
+    let amount = |side| Some(text.strip_prefix(side).or(text.strip_suffix(side))?.trim());
+    match (amount('l'), amount('r')) {
+        _ if text.starts_with('c') => Some("0".to_owned()),
+        (Some(left), _) => Some(format!("-{left}")),
+        (_, right) => right.map(str::to_owned),
     }
 }
 

@@ -18,6 +18,7 @@ mod song_tools;
 mod sound;
 mod toolbar;
 mod transport;
+mod voices;
 
 pub(super) use analysis::analysis;
 pub(super) use corner::resize_corner;

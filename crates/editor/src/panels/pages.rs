@@ -3,7 +3,7 @@
 use egui::{Rect, Ui};
 use fanwarp_dsp::{Note, Setting, Settings};
 
-use super::{harmonics, pitch, sound};
+use super::{harmonics, pitch, sound, voices};
 use crate::EditorState;
 use crate::layout::{Layout, Row};
 use crate::model::{Edits, Meters, PitchStats};
@@ -32,10 +32,11 @@ pub(crate) fn pages(
     reading: Option<PitchStats>,
     heard: &dyn Fn() -> Vec<Note>,
 ) -> Option<usize> {
-    let (title_row, body) = untitled_panel(ui, layout.page);
     let page = state.page;
+    let (main, side) = panels_of(page, layout);
+    let (title_row, body) = untitled_panel(ui, main);
     let title_row = tab_row(ui, title_row, state, edits.settings());
-    let knobs = sound::side_panel(ui, layout.sides?.knobs, page, &mut state.locks);
+    let knobs = sound::side_panel(ui, side?, page, &mut state.locks);
     match page {
         Page::Tone => {
             sound::tone_knobs(ui, knobs, meters, edits);
@@ -47,7 +48,27 @@ pub(crate) fn pages(
             pitch::scale(ui, title_row, body, reading, heard, edits);
             None
         }
+        Page::Voices => {
+            // Only the standalone program has a transport, and it has no MIDI input.
+            let takes_keys = layout.transport.is_none();
+            voices::lead_and_scale(ui, knobs, takes_keys, edits);
+            voices::table(ui, body, edits);
+            None
+        }
     }
+}
+
+/// The page's main panel, and the one beside it unless the page is folded.
+fn panels_of(page: Page, layout: &Layout) -> (Rect, Option<Rect>) {
+    let Some(side) = layout.sides.map(|sides| sides.knobs) else {
+        return (layout.page, None);
+    };
+    let lack = match page {
+        Page::Voices => (voices::MIN_TABLE_WIDTH - layout.page.width()).max(0.0),
+        Page::Tone | Page::Pitch => 0.0,
+    };
+    let main = layout.page.with_max_x(layout.page.right() + lack);
+    (main, Some(side.with_min_x(side.left() + lack)))
 }
 
 /// Returns what is left of the row.
@@ -67,6 +88,7 @@ fn tab_row(ui: &Ui, rect: Rect, state: &mut EditorState, settings: &Settings) ->
         help: match page {
             Page::Tone => "The harmonics, harshness, sibilants, the breath and the level.",
             Page::Pitch => "Tuning, shifting, vibrato and MIDI.",
+            Page::Voices => "Harmony and doubles, in key or from a keyboard.",
         },
         acts: acts(page, settings),
     });
@@ -86,6 +108,9 @@ fn acts(page: Page, settings: &Settings) -> bool {
     let acts_alone = |setting: Setting| match page {
         Page::Tone => !matches!(setting, Setting::Mix | Setting::TameFrom | Setting::TameTo),
         Page::Pitch => PITCH_CHANGES.contains(&setting),
+        Page::Voices => {
+            setting == Setting::LeadGain || Setting::VOICES.iter().any(|it| it.interval == setting)
+        }
     };
     (Setting::ALL.iter().copied())
         .filter(|&setting| settings.get(setting) != setting.default_value())

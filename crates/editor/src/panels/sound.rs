@@ -4,6 +4,7 @@ use egui::emath::GuiRounding;
 use egui::{Align2, Rect, Ui, UiBuilder, vec2};
 use fanwarp_dsp::{Mode, Setting, Settings};
 
+use super::voices::is_on;
 use crate::layout::{Row, cell};
 use crate::model::{Edits, Meters, signed};
 use crate::state::{Locks, Page};
@@ -168,12 +169,15 @@ pub(super) fn idle_reason(settings: &Settings) -> Option<&'static str> {
 }
 
 fn is_idle(setting: Setting, settings: &Settings) -> bool {
+    let mut voices_off = (Setting::VOICES.into_iter()).filter(|it| !is_on(it.interval, settings));
     match setting {
         // Tuning always has an effect, since the note names depend on it.
         Setting::Tuning => false,
         Setting::CorrectionTime if settings.get(Setting::Correction) == 0.0 => true,
         Setting::TameFrom if settings.get(Setting::Tame) == 0.0 => true,
         Setting::VibratoSpeed if settings.get(Setting::VibratoAdd) == 0.0 => true,
+        Setting::Humanize if voices_off.clone().count() == Setting::VOICES.len() => true,
+        _ if voices_off.any(|it| [it.gain, it.pan, it.formant].contains(&setting)) => true,
         _ => idle_reason(settings).is_some(),
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use fanwarp_dsp::Frame;
 
+use super::voices::VoicePitches;
 use crate::model::joined;
 
 /// Point `n` describes the instant `n * STEP_S`.
@@ -22,6 +23,8 @@ pub(crate) struct Point {
     /// How far the output lay above the input when this was last played. `None` if an edit or a
     /// setting has changed since.
     pub(crate) shift_cents: Option<f32>,
+    /// What the added voices sang then. It is forgotten with `shift_cents`.
+    pub(crate) voices: VoicePitches,
 }
 
 /// `None` where nothing has been heard.
@@ -77,7 +80,9 @@ impl Curve {
         let pages = self.0.range_mut(start.div_euclid(PAGE_POINTS)..);
         for (&number, page) in pages.take_while(|page| page.0 * PAGE_POINTS < end) {
             let points = &mut Arc::make_mut(page)[within(number, start..end)];
-            (points.iter_mut().flatten()).for_each(|point| point.shift_cents = None);
+            for point in points.iter_mut().flatten() {
+                (point.shift_cents, point.voices) = Default::default();
+            }
         }
     }
 }
@@ -102,6 +107,7 @@ pub(super) fn points_between(a: Frame, b: Frame) -> impl Iterator<Item = (i64, P
         let point = Point {
             sung_hz: egui::lerp(a.f0_hz..=b.f0_hz, fraction),
             shift_cents: Some(egui::lerp(a.shift_cents..=b.shift_cents, fraction)),
+            voices: VoicePitches::of(if fraction < 0.5 { &a } else { &b }),
         };
         (index, point)
     })

@@ -12,6 +12,7 @@ mod pass;
 mod shared;
 mod stored;
 mod sung;
+mod voices;
 
 use std::ops::Range;
 

@@ -150,14 +150,11 @@ fn store_curve(curve: &Curve) -> Vec<(i32, Vec<i16>)> {
 fn load_curve(stretches: &[(i32, Vec<i16>)]) -> Curve {
     let mut curve = Curve::default();
     let mut set = |index, sung_hz| {
-        let shift_cents = None;
-        curve.set(
-            index,
-            Point {
-                sung_hz,
-                shift_cents,
-            },
-        );
+        let point = Point {
+            sung_hz,
+            ..Point::default()
+        };
+        curve.set(index, point);
     };
     for (first, steps) in stretches {
         let (mut cents, mut last_hz) = (0_i32, None);

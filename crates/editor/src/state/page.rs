@@ -10,15 +10,17 @@ use serde::{Deserialize, Serialize};
 pub(crate) enum Page {
     Tone,
     Pitch,
+    Voices,
 }
 
 impl Page {
-    pub(crate) const ALL: [Self; 2] = [Self::Tone, Self::Pitch];
+    pub(crate) const ALL: [Self; 3] = [Self::Tone, Self::Pitch, Self::Voices];
 
     pub(crate) fn title(self) -> &'static str {
         match self {
             Self::Tone => "Tone",
             Self::Pitch => "Pitch",
+            Self::Voices => "Voices",
         }
     }
 
@@ -32,6 +34,7 @@ impl Page {
             (Setting::OutputGain | Setting::Solo, _) | (_, Group::Harmonics | Group::Tone) => {
                 self == Self::Tone
             }
+            (_, Group::Voices) => self == Self::Voices,
             _ => false,
         }
     }
@@ -43,6 +46,7 @@ impl Page {
 pub(crate) struct Locks {
     tone: bool,
     pitch: bool,
+    voices: bool,
 }
 
 impl Locks {
@@ -62,6 +66,7 @@ impl Locks {
         match page {
             Page::Tone => &mut self.tone,
             Page::Pitch => &mut self.pitch,
+            Page::Voices => &mut self.voices,
         }
     }
 }

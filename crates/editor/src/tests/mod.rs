@@ -12,3 +12,4 @@ mod rig;
 mod song;
 mod transport;
 mod undo;
+mod voices;

@@ -266,6 +266,7 @@ fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
     let looks = [
         (Picture::Spectrum, Page::Tone),
         (Picture::Notes, Page::Pitch),
+        (Picture::Spectrum, Page::Voices),
     ];
     let run = Melody::at_rate(RATE_HZ, 3.0, |time_s| {
         200.0 * 1.09_f64.powf((3.0 * time_s).floor())
@@ -290,6 +291,10 @@ fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
             (Setting::TameFrom, "4880"),
             (Setting::TameTo, "4890"),
             (Setting::Deess, "20.8"),
+            (Setting::Voice1, "-octave"),
+            (Setting::Voice1Gain, "-48.8"),
+            (Setting::Voice1Formant, "-10.88"),
+            (Setting::LeadGain, "-48.8"),
             (Setting::PitchShift, "-10.88"),
             (Setting::VibratoAdd, "188"),
             (Setting::Key, "g#"),

@@ -106,7 +106,12 @@ pub(crate) fn knob(
     tooltip(&response, quantity.name(), quantity.help(), USAGE);
 
     let painter = ui.painter();
-    let positions = [quantity.default_value(), value].map(|value| quantity.position(value));
+    let origin = if quantity.is_pan() {
+        0.0
+    } else {
+        quantity.default_value()
+    };
+    let positions = [origin, value].map(|value| quantity.position(value));
     paint_dial(
         painter,
         centre,
@@ -196,7 +201,7 @@ pub(super) fn dragged(
     (travel != 0.0).then(|| Turn::Drag(quantity.dragged_to(position, is_fine(response))))
 }
 
-/// The ring is lit from the default's position to the value's.
+/// The ring is lit from the first position to the second, where the pointer is.
 fn paint_dial(painter: &Painter, centre: Pos2, radius: f32, positions: [f32; 2], active: bool) {
     let angles = positions.map(|position| SWEEP * (position - 0.5));
     let ring = radius - 1.0;

@@ -5,6 +5,7 @@ mod labels;
 mod pitch_range;
 mod rows;
 mod song;
+mod voices;
 
 use egui::{Id, Rangef, Rect, Role, Stroke, Ui, pos2, remap};
 use fanwarp_dsp::{Frame, Settings};
@@ -95,6 +96,7 @@ impl RollView {
 
         rows::paint(roll);
         blocks::paint(roll, pointed);
+        voices::paint_live(roll);
         pane.pitch_curves(pane.area, CURVE_WIDTH, |hz| roll.y_of_hz(hz));
         labels::paint(roll);
         let holds = (sounding.and_then(|frame| frame.note)).is_some_and(|note| is_held(&note));

@@ -91,7 +91,9 @@ fn sung(pane: &Pane) -> Option<Rangef> {
     let newest = held.windows(2).rev().take(3);
     let steps_s = newest.map(|pair| pair[1].time_s - pair[0].time_s);
     let hop_s = steps_s.reduce(f64::min)?;
-    pane.semitones_of(&held, (MIN_STAY_S / hop_s) as usize)
+    let outliers = (MIN_STAY_S / hop_s) as usize;
+    let lead = pane.semitones_of(&held, outliers)?;
+    Some(super::voices::widened(lead, pane, &held, outliers))
 }
 
 #[cfg(test)]

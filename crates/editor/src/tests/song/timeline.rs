@@ -1,9 +1,11 @@
 use egui::{Modifiers, vec2};
-use fanwarp_dsp::Frame;
+use fanwarp_dsp::{Frame, Setting};
 
 use super::phrase;
 use crate::song::Song;
 use crate::tests::rig::{RATE_HZ, Rig, held, tune};
+use crate::tests::voices;
+use crate::theme::CHANGED;
 
 fn starts_s(rig: &mut Rig) -> Vec<f64> {
     let blocks = rig.song().blocks(Song::WHOLE);
@@ -177,4 +179,17 @@ fn an_edit_in_the_way_of_a_slide_is_pushed_along_and_not_lost() {
         let starts_s = slid.iter().map(|edit| (10.0 * edit.start_s).round() / 10.0);
         assert_eq!(Vec::from_iter(starts_s), expected_s);
     }
+}
+
+#[test]
+fn the_voices_stay_where_they_were_played_until_a_setting_changes() {
+    let mut rig = Rig::new();
+    voices::add_two_voices(&mut rig);
+    rig.play_song(&tune(&[57.0]), 1.0);
+    voices::assert_two_voices_are_drawn(&rig, "Song");
+    rig.automate(Setting::Voice1, 0.0);
+    assert!(
+        rig.curves(CHANGED.gamma_multiply(0.7), rig.rect("Song"))
+            .is_empty()
+    );
 }

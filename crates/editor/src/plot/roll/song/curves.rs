@@ -4,6 +4,7 @@ use egui::{Painter, Pos2, Stroke, pos2};
 
 use super::Roll;
 use crate::model::is_glide;
+use crate::plot::roll::voices;
 use crate::song::{Block, Curve, STEP_S, Song, over, shifted_hz};
 use crate::theme::{CHANGED, MEASURED};
 
@@ -29,7 +30,9 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
         indices.end.div_euclid(stride) + 2,
     );
     let mut last = (0.0, None::<[Pos2; 2]>, false);
-    for index in (first..end).map(|slot| slot * stride) {
+    let indices = (first..end).map(|slot| slot * stride);
+    voices::paint_song(roll, song, indices.clone());
+    for index in indices {
         let (time_s, point) = (
             index as f64 * STEP_S,
             song.sung.curve.get(index).unwrap_or_default(),

@@ -82,7 +82,9 @@ impl SongView {
         let roll = &Roll {
             pane,
             settings: scene.settings,
-            semitones: self.navigation.rows(pane, &blocks, is_held, scene.dt_s),
+            semitones: self
+                .navigation
+                .rows(pane, (song, &blocks), is_held, scene.dt_s),
         };
         let pointed =
             (self.gestures).run(&roll_response, roll, song_scene, &blocks, selection, edits);

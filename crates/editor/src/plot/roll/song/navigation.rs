@@ -7,8 +7,9 @@ use crate::feed::Transport;
 use crate::model::is_held;
 use crate::plot::pane::Pane;
 use crate::plot::roll::pitch_range::PitchRange;
+use crate::plot::roll::voices;
 use crate::plot::{SHIFT_PER_NOTCH, ZOOM_PER_NOTCH};
-use crate::song::Block;
+use crate::song::{Block, Song};
 use crate::state::{SONG_SPAN_S, View};
 use crate::widgets::{wheel_notches, wheel_turn};
 
@@ -70,14 +71,16 @@ impl Navigation {
     pub(super) fn rows(
         &mut self,
         pane: &Pane,
-        blocks: &[Block],
+        (song, blocks): (&Song, &[Block]),
         is_dragged: bool,
         dt_s: f32,
     ) -> Rangef {
         let notes = blocks
             .iter()
             .filter(|block| is_held(&block.sung) || block.is_edited());
-        let pitches = notes.flat_map(|block| [block.sung.centre_hz, block.hz()]);
+        let pitches = notes.flat_map(|block| {
+            voices::over_note(song, block).chain([block.sung.centre_hz, block.hz()])
+        });
         let needed = (pitches.map(|hz| Rangef::point(pane.naming.semitones(hz))))
             .reduce(|a, b| Rangef::new(a.min.min(b.min), a.max.max(b.max)));
         // A project opens with its notes in place.

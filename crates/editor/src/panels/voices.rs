@@ -1,0 +1,131 @@
+//! The Voices page: a row for each added voice, and beside them the lead and the scale.
+
+use egui::{Align2, Rect, Ui, vec2};
+use fanwarp_dsp::settings::ScaleKind;
+use fanwarp_dsp::{Setting, Settings};
+
+use super::sound::{dimmable_knob, dimmed_if, idle_reason, title};
+use crate::layout::{Row, cell};
+use crate::model::Edits;
+use crate::theme::{ALERT, CAPTION, CHANGED, CONTROL_HEIGHT, FAINT, GAP, HEADING, MUTED};
+use crate::widgets::{KNOB_SIZE, choice_menu, readout, text};
+
+pub(super) const MIN_TABLE_WIDTH: f32 = 424.0;
+/// In a wider panel the columns would drift apart.
+const MAX_TABLE_WIDTH: f32 = 540.0;
+const HEADINGS_HEIGHT: f32 = 16.0;
+const NUMBER_WIDTH: f32 = 10.0;
+/// Each holds its longest name.
+const INTERVAL_WIDTH: f32 = 108.0;
+const KEY_WIDTH: f32 = 52.0;
+
+pub(super) fn table(ui: &mut Ui, body: Rect, edits: &mut Edits) {
+    let body = body.with_max_x(body.right().min(body.left() + MAX_TABLE_WIDTH));
+    let (headings, rows) = body.split_top_bottom_at_y(body.top() + HEADINGS_HEIGHT);
+    let (_, places) = columns(Row(headings));
+    for (place, heading) in places
+        .into_iter()
+        .zip(["Interval", "Level", "Pan", "Formant"])
+    {
+        text(
+            ui.painter(),
+            place,
+            Align2::LEFT_CENTER,
+            heading,
+            CAPTION,
+            MUTED,
+        );
+    }
+    for (index, voice) in Setting::VOICES.into_iter().enumerate() {
+        let row = Row::of_controls(cell(rows, [1, Setting::VOICES.len()], index));
+        let (number, [interval, knobs @ ..]) = columns(row);
+        let ink = if is_on(voice.interval, edits.settings()) {
+            CHANGED
+        } else {
+            FAINT
+        };
+        let label = (index + 1).to_string();
+        text(
+            ui.painter(),
+            number,
+            Align2::CENTER_CENTER,
+            &label,
+            HEADING,
+            ink,
+        );
+        let menu_ui = dimmed_if(ui, idle_reason(edits.settings()).is_some());
+        choice_menu(&menu_ui, interval, voice.interval, edits, |_| String::new());
+        for (place, setting) in knobs
+            .into_iter()
+            .zip([voice.gain, voice.pan, voice.formant])
+        {
+            dimmable_knob(ui, place, "", setting, edits);
+        }
+    }
+}
+
+/// The place of a voice's number, and those of its four controls.
+fn columns(mut row: Row) -> (Rect, [Rect; 4]) {
+    let (number, interval) = (row.left(NUMBER_WIDTH), row.left(INTERVAL_WIDTH));
+    let knobs = row.0.with_min_x(row.0.left() + GAP / 2.0);
+    let [level, pan, formant] = [0, 1, 2].map(|index| cell(knobs, [3, 1], index));
+    (number, [interval, level, pan, formant])
+}
+
+/// `takes_keys` tells whether MIDI can reach the engine.
+pub(super) fn lead_and_scale(
+    ui: &mut Ui,
+    (row, body): (Row, Rect),
+    takes_keys: bool,
+    edits: &mut Edits,
+) {
+    title(ui, row.0, "Blend", edits.settings());
+    let (knobs, rest) = body.split_top_bottom_at_y(body.top() + KNOB_SIZE.y);
+    for (index, label, setting) in [
+        (0, "Lead", Setting::LeadGain),
+        (1, "Humanize", Setting::Humanize),
+    ] {
+        dimmable_knob(ui, cell(knobs, [2, 1], index), label, setting, edits);
+    }
+    let rest = rest.with_min_y(rest.top() + 0.1 * rest.height());
+    let (menus, below) = rest.split_top_bottom_at_y(rest.top() + CONTROL_HEIGHT);
+    let mut menus = Row::of_controls(menus);
+    choice_menu(ui, menus.left(KEY_WIDTH), Setting::Key, edits, |_| {
+        String::new()
+    });
+    choice_menu(ui, menus.0, Setting::Scale, edits, |_| String::new());
+
+    let settings = edits.settings();
+    let (words, ink) = match hint(settings, takes_keys) {
+        Ok(advice) => (advice, FAINT),
+        Err(warning) => (warning, ALERT),
+    };
+    let galley = (ui.painter()).layout(words.to_owned(), CAPTION, ink, below.width());
+    let place = Rect::from_min_size(below.min + vec2(0.0, GAP), galley.size());
+    ui.painter().galley(place.min, galley, ink);
+    readout(ui, place, "Voices hint", words, words);
+}
+
+pub(super) fn is_on(interval: Setting, settings: &Settings) -> bool {
+    settings.get(interval) != interval.default_value()
+}
+
+/// What to do next, or why voices that are on cannot be heard.
+fn hint(settings: &Settings, takes_keys: bool) -> Result<&'static str, &'static str> {
+    let intervals = Setting::VOICES.map(|it| it.interval.encode(settings.get(it.interval)));
+    let has_midi = intervals.iter().any(|id| id == "midi");
+    // A unison and an octave are the same in any scale.
+    let needs_scale = (intervals.iter()).any(|id| id.contains(|c: char| c.is_ascii_digit()));
+    let has_scale = !matches!(settings.scale(), ScaleKind::Chromatic | ScaleKind::Midi);
+    if has_midi && !takes_keys {
+        Err("MIDI voices are silent here, since only the plugin takes keys.")
+    } else if needs_scale && !has_scale {
+        Ok("Choose the song's key and scale, or some notes will be out of key.")
+    } else if has_midi {
+        Ok("Send MIDI to Fanwarp. Each MIDI voice sings one held key.")
+    } else if intervals.iter().all(|id| id == "off") {
+        Ok("Choose an interval to add a voice. Unison makes a double.")
+    } else {
+        Ok("Intervals follow this key and scale, as correction does.")
+    }
+}
