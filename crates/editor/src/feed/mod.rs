@@ -108,11 +108,10 @@ impl Default for Feed {
 }
 
 impl Feed {
-    /// Starts the flow to a new editor, discarding what the last one left unread.
+    /// Starts the flow to a new editor, discarding the audio that the last one left unread.
     pub fn open(&self) {
         while self.frames.pop().is_some() {}
         while self.chunks.pop().is_some() {}
-        self.take_transport();
         self.take_output_peak();
         self.set_flowing(true);
     }
@@ -177,10 +176,8 @@ pub(crate) fn delayed(frame: &Frame, by_s: f64) -> Frame {
     frame
 }
 
-/// Pushes `item`, or drops it if the queue is all but full. One slot stays free because a push
+/// Pushes `item`, or returns false if the queue is all but full. One slot stays free because a push
 /// into the slot that the reader is leaving would spin until the reader is scheduled again.
-fn offer<T>(queue: &ArrayQueue<T>, item: T) {
-    if queue.len() + 1 < queue.capacity() {
-        let _ = queue.push(item);
-    }
+fn offer<T>(queue: &ArrayQueue<T>, item: T) -> bool {
+    queue.len() + 1 < queue.capacity() && queue.push(item).is_ok()
 }

@@ -61,12 +61,12 @@ impl Tap {
 
     /// Tells an open editor where the song is, if that has changed.
     pub fn send_transport(&mut self, transport: Transport) {
-        let transport = self.feed.is_flowing().then_some(transport);
-        if let Some(new) = transport.filter(|_| transport != self.transport) {
-            offer(&self.feed.transports, new);
+        if !self.feed.is_flowing() {
+            self.transport = None;
+        } else if self.transport != Some(transport) && offer(&self.feed.transports, transport) {
+            self.transport = Some(transport);
             self.feed.wake_editor();
         }
-        self.transport = transport;
     }
 
     /// Plays `audio` in place. `send` gets the engine's MIDI.
@@ -310,6 +310,19 @@ mod tests {
             [(); 2].map(|()| rig.feed.take_transport()),
             [Some(at(2.0)), None]
         );
+    }
+
+    #[test]
+    fn a_stopped_transport_wakes_the_editor_once_and_is_never_lost() {
+        let mut rig = Rig::open();
+        let at = |position_s| Transport::new(false, Some(position_s), Some(90.0), None, None);
+        (0..100).for_each(|second| rig.tap.send_transport(at(second.into())));
+        rig.feed.take_transport();
+        rig.tap.send_transport(at(99.0));
+        rig.feed.open();
+        assert!(rig.feed.take_wake() && rig.feed.take_transport() == Some(at(99.0)));
+        rig.tap.send_transport(at(99.0));
+        assert!(!rig.feed.take_wake());
     }
 
     #[test]

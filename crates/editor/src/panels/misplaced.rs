@@ -25,7 +25,9 @@ pub(crate) fn misplaced_banner(
     };
     let help = "Finds where their notes have moved to, and slides the edits there.";
     let slide = Button::new("Slide to fit", help).lit(true, CHANGED);
-    let clear = Button::new("Clear them", "Removes the marked edits.").flat();
+    let clear = Button::new("Clear them", "Removes the marked edits.")
+        .label("Clear")
+        .flat();
     let banner = Banner {
         name: "Misplaced edits",
         message: &message,

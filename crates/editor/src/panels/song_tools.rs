@@ -9,7 +9,7 @@ use crate::layout::Row;
 use crate::model::{Command, Format, importable};
 use crate::song::{Block, Song};
 use crate::state::{Stretch, View};
-use crate::theme::{CAPTION, FAINT, MUTED};
+use crate::theme::{CAPTION, FAINT, GAP, MUTED};
 use crate::widgets::{Button, Icon, Pick};
 
 /// The time axis of the Notes view.
@@ -150,10 +150,11 @@ fn edit_buttons(ui: &Ui, row: &mut Row, song: &Song, selected: &[Block]) -> Opti
 
 fn usage_menu(ui: &mut Ui) {
     for (task, gesture) in USAGE {
+        ui.spacing_mut().item_spacing.y = 0.0;
         ui.label(task);
         ui.label(RichText::new(gesture).font(CAPTION).color(MUTED));
+        ui.add_space(GAP);
     }
-    ui.separator();
     let legend = "A filled note is within 15 cents of a note of the scale. An edited one is amber.";
     ui.label(RichText::new(legend).font(CAPTION).color(FAINT));
 }

@@ -4,6 +4,9 @@ use egui::{Context, Rangef};
 
 use crate::model::approach;
 
+/// More than the notes of a few phrases, so that in such a view none is left out.
+const NOTES_PER_STRAY: usize = 80;
+
 #[derive(Clone, Copy)]
 pub(super) struct Eased {
     pub(super) shown: Rangef,
@@ -45,4 +48,11 @@ pub(super) fn trimmed_range(values: &mut [f32], outliers: usize) -> Option<Range
     let last = values.len().checked_sub(2 * outliers + 1)? + outliers;
     let mut nth = |place| *values.select_nth_unstable_by(place, f32::total_cmp).1;
     Some(Rangef::new(nth(outliers), nth(last)))
+}
+
+/// The range of the pitches of many notes, without a few strays that would squeeze the rest.
+pub(super) fn usual_range(pitches: impl Iterator<Item = f32>) -> Option<Rangef> {
+    let mut pitches = Vec::from_iter(pitches);
+    let outliers = pitches.len() / NOTES_PER_STRAY;
+    trimmed_range(&mut pitches, outliers)
 }

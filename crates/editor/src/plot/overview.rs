@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use egui::emath::GuiRounding;
 use egui::{
-    Color32, CursorIcon, Id, Mesh, Rangef, Rect, Response, Role, Stroke, StrokeKind, Ui, remap,
+    Color32, CursorIcon, Id, Mesh, Rangef, Rect, Response, Role, Stroke, StrokeKind, Ui,
     remap_clamp,
 };
 use fanwarp_dsp::Note;
 
 use super::Scroll;
+use super::eased::usual_range;
 use crate::model::History;
 use crate::theme::{CONTROL_RADIUS, MEASURED, MUTED, TEXT, WELL};
 use crate::widgets::{CLICK_AND_DRAG, announce, tooltip};
@@ -63,13 +64,11 @@ pub(super) fn minimap<'a>(
     let painter = ui.painter();
     painter.rect_filled(rect, CONTROL_RADIUS, WELL);
     let octaves = notes.clone().map(|(note, _)| note.centre_hz.log2());
-    let sung = octaves.fold(Rangef::NOTHING, |sung, octave| {
-        Rangef::new(sung.min.min(octave), sung.max.max(octave))
-    });
+    let sung = usual_range(octaves).unwrap_or(Rangef::NOTHING);
     let sung = sung.expand(0.5 * (MIN_OCTAVES - sung.span()).max(0.0));
     let mut mesh = Mesh::default();
     for (note, colour) in notes {
-        let y = remap(note.centre_hz.log2(), sung, room.y_range().flipped());
+        let y = remap_clamp(note.centre_hz.log2(), sung, room.y_range().flipped());
         let (left, right) = (x_of(note.start_s), x_of(note.end_s));
         let dash = Rect::from_x_y_ranges(left..=right.max(left + 1.0), y - 0.75..=y + 0.75);
         mesh.add_colored_rect(dash, colour.gamma_multiply(0.8));

@@ -156,7 +156,7 @@ impl Song {
     }
 
     /// The heard note that has the edit's span.
-    fn note_of(&self, edit: &NoteEdit) -> Option<&Note> {
+    pub(super) fn note_of(&self, edit: &NoteEdit) -> Option<&Note> {
         over(&self.sung.notes, edit.span_s()).iter().find(|note| {
             let shared_s = note.end_s.min(edit.end_s) - note.start_s.max(edit.start_s);
             shared_s >= SAME_SPAN_SHARE * note.length_s().max(edit.length_s())

@@ -10,8 +10,8 @@ use super::{EditList, Song, Timed, cents_above, median, over};
 
 /// The curve is sampled this often along an edit, which is cheap enough for every repaint.
 const SAMPLES: u8 = 12;
-/// A voice within this of an edit's pitch gets at least half of the edit from the engine.
-const NEAR_CENTS: f32 = 220.0;
+/// A voice within this of an edit's pitch may be its note, sung again.
+const NEAR_CENTS: f32 = 70.0;
 /// A note that has only moved keeps its pitch and its edges to within these.
 const SAME_CENTS: f32 = 30.0;
 const SAME_S: f64 = 0.05;
@@ -20,9 +20,22 @@ const PROPOSERS: usize = 8;
 const VOTERS: usize = 64;
 
 impl Song {
-    /// Whether the edit's span has been heard, and the voice was hardly ever near its pitch.
+    /// Whether the edit's span has been heard, and is mostly a rest or another pitch. This is
+    /// stricter than the engine, which would apply the edit to a neighbouring note of the scale.
     pub(crate) fn is_misplaced(&self, edit: &NoteEdit) -> bool {
-        edit.f0_hz > 0.0 && self.fits(edit) == Some(false)
+        let is_near = |hz: f32| cents_above(hz, edit.f0_hz).abs() < NEAR_CENTS;
+        if edit.f0_hz == 0.0
+            || self
+                .note_of(edit)
+                .is_some_and(|note| is_near(note.centre_hz))
+        {
+            return false;
+        }
+        self.sample(edit).is_some_and(|mut pitches_hz| {
+            pitches_hz.retain(|&hz| hz > 0.0);
+            3 * pitches_hz.len() < SAMPLES.into()
+                || !median(pitches_hz.into_iter()).is_some_and(is_near)
+        })
     }
 
     /// The misplaced edits that would change the sound.
@@ -72,21 +85,14 @@ impl Song {
         EditList::new(stay.into_iter().chain(moved))
     }
 
-    /// `None` if too little of the edit's span has been heard.
-    fn fits(&self, edit: &NoteEdit) -> Option<bool> {
-        let (mut heard, mut near) = (0, 0);
-        for sample in 0..SAMPLES {
+    /// The pitch at even steps along the edit, or `None` if some of that has not been heard.
+    fn sample(&self, edit: &NoteEdit) -> Option<Vec<f32>> {
+        let pitch_hz = |sample| {
             let share = (f64::from(sample) + 0.5) / f64::from(SAMPLES);
             let index = ((edit.start_s + share * edit.length_s()) / STEP_S).round() as i64;
-            if let Some(point) = self.sung.curve.get(index) {
-                heard += 1;
-                near += u8::from(cents_above(point.sung_hz, edit.f0_hz).abs() < NEAR_CENTS);
-            }
-            if 4 * near >= SAMPLES {
-                return Some(true);
-            }
-        }
-        (heard == SAMPLES).then_some(false)
+            self.sung.curve.get(index).map(|point| point.sung_hz)
+        };
+        (0..SAMPLES).map(pitch_hz).collect()
     }
 
     /// If the edit's own note is heard about `offset_s` later, exactly how much later it starts.

@@ -161,6 +161,10 @@ fn the_knobs_set_every_selected_note_and_a_run_of_the_wheel_is_one_step() {
         }))
     };
     assert_eq!(values(&mut rig), [[40.0, 0.0, -1.5, 7.0, -3.0]; 2]);
+    assert!(
+        rig.texts()
+            .any(|text| text.galley.text().starts_with("−3.0 dB"))
+    );
     rig.click("Undo");
     assert_eq!(values(&mut rig), [[40.0, 0.0, -1.5, 7.0, 0.0]; 2]);
 }

@@ -2,7 +2,7 @@ use egui::{Modifiers, vec2};
 use fanwarp_dsp::{Frame, Setting};
 
 use super::phrase;
-use crate::song::Song;
+use crate::song::{Song, Stored};
 use crate::tests::rig::{RATE_HZ, Rig, held, tune};
 use crate::tests::voices;
 use crate::theme::CHANGED;
@@ -63,6 +63,29 @@ fn the_view_follows_the_playhead_unless_the_user_is_at_work() {
 }
 
 #[test]
+fn the_view_stays_when_the_host_returns_at_a_stop_and_goes_where_the_user_locates() {
+    let mut rig = Rig::with_phrase();
+    rig.play_song(&phrase(), 60.0);
+    for (is_playing, position_s) in [(true, 60.4), (false, 63.0), (false, 0.4)] {
+        rig.locate(is_playing, position_s);
+    }
+    assert_eq!(rig.value("Ruler"), "60.0 to 70.0 s");
+    rig.settle();
+    rig.locate(false, 1.4);
+    assert_eq!(rig.value("Ruler"), "1.0 to 11.0 s");
+}
+
+#[test]
+fn an_edit_is_marked_on_the_next_note_of_the_scale_but_not_on_its_own_sung_again() {
+    for (number, count) in [(59.7, 0), (60.2, 0), (60.7, 1), (58.0, 1)] {
+        let mut rig = Rig::with_phrase();
+        rig.double_click(rig.note(1));
+        rig.play_song(&tune(&[number]), 2.0);
+        assert_eq!(rig.song().misplaced().len(), count, "{number}");
+    }
+}
+
+#[test]
 fn the_wheel_zooms_about_the_pointer_and_show_all_goes_out_and_back() {
     let mut rig = Rig::with_phrase();
     rig.play_song(&tune(&[60.0]), 200.0);
@@ -97,6 +120,29 @@ fn singing_with_the_song_stopped_brings_the_live_view_back_unless_there_are_edit
         rig.play_song(&phrase(), 1.0);
         assert!(rig.has("Ruler"));
     }
+}
+
+#[test]
+fn a_stray_note_does_not_squeeze_the_rows_of_a_whole_song() {
+    let row = |number| {
+        if number == 50 {
+            "[0,300,10000,0,0,0]"
+        } else {
+            "[0,300,6000,0,0,0]"
+        }
+    };
+    let picture = format!(
+        r#"{{"notes":[{}]}}"#,
+        Vec::from_iter((0..100).map(row)).join(",")
+    );
+    let mut rig = Rig::with_phrase();
+    rig.host().song.load(&Stored {
+        picture,
+        ..Stored::default()
+    });
+    rig.click("Show all");
+    rig.settle();
+    assert!(rig.blocks()[0].height() > rig.rect("Song").height() / 20.0);
 }
 
 #[test]

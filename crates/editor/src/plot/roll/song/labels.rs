@@ -1,10 +1,11 @@
-//! Above each note, how many cents sharp or flat it was sung, and comes out.
+//! Above each note, how many cents sharp or flat it was sung and comes out, and under it what else
+//! has been changed.
 
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Align2, Rect, pos2, vec2};
+use egui::{Align2, Painter, Rect, pos2, vec2};
 
 use super::Roll;
-use crate::model::{is_held, signed};
+use crate::model::{NoteProperty, Quantity, is_held, signed};
 use crate::plot::roll::blocks::RADIUS;
 use crate::plot::roll::labels::{BACKGROUND, MARGIN};
 use crate::song::{Block, Song};
@@ -12,6 +13,15 @@ use crate::theme::{CAPTION, CHANGED, HEADING, MEASURED, MUTED, TEXT};
 
 /// A narrower note has no label, which would be mistaken for its neighbour's.
 const MIN_BLOCK_WIDTH: f32 = 12.0;
+
+/// How far a label with more than the cents may reach past its note.
+const MAX_OVERHANG: f32 = 20.0;
+const CHANGES: [(&str, NoteProperty); 4] = [
+    ("", NoteProperty::Level),
+    ("vib ", NoteProperty::Vibrato),
+    ("drift ", NoteProperty::Drift),
+    ("formant ", NoteProperty::Formant),
+];
 
 /// Each note gets the longest label that covers no other note or label.
 pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
@@ -24,6 +34,7 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
         if rect.width() < MIN_BLOCK_WIDTH || rect.height() <= 0.0 || !is_held(&block.sung) {
             continue;
         }
+        paint_changes(&painter, block, rect);
         let (output_hz, later) = (song.output_hz(block), &rects[index + 1..]);
         let ink = match roll.is_in_tune(output_hz) {
             _ if output_hz != block.sung.centre_hz || block.is_edited() => CHANGED,
@@ -50,7 +61,8 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
                     .take_while(|next| next.left() < place.right() - MARGIN);
                 let is_free = !taken.intersects(place) && !near.any(|next| next.intersects(place));
                 let room = later.first().map_or(area.right(), Rect::left) - rect.left();
-                let fits = quiet.is_empty() || size.x <= room + MARGIN;
+                let room = room.min(rect.width() + MAX_OVERHANG);
+                let fits = quiet.is_empty() || size.x < room;
                 (is_free && fits && place.right() <= area.right()).then_some((place, galley))
             });
         if let Some((place, galley)) = label {
@@ -58,6 +70,25 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
             painter.galley(place.min + vec2(MARGIN, 0.0), galley, TEXT);
             taken = place;
         }
+    }
+}
+
+/// Under a note, the changes that its place does not show, as many as fit.
+fn paint_changes(painter: &Painter, block: &Block, rect: Rect) {
+    let mut words = String::new();
+    for (name, property) in CHANGES {
+        let value = property.get(&block.edit);
+        if value != property.default_value() {
+            let longer = format!("{words}{name}{}  ", property.text(value));
+            let galley = painter.layout_no_wrap(longer.trim_end().to_owned(), CAPTION, CHANGED);
+            if galley.size().x <= rect.width() + MAX_OVERHANG {
+                words = longer;
+            }
+        }
+    }
+    if !words.is_empty() {
+        let corner = rect.left_bottom() + vec2(MARGIN, MARGIN);
+        painter.text(corner, Align2::LEFT_TOP, words.trim_end(), CAPTION, CHANGED);
     }
 }
 

@@ -23,7 +23,7 @@ use crate::plot::overview::minimap;
 use crate::plot::pane::Pane;
 use crate::song::{Block, Song, Timed, over};
 use crate::state::View;
-use crate::theme::{BODY, CHANGED, GAP, MEASURED, MUTED, TEXT};
+use crate::theme::{ALERT, BODY, CHANGED, GAP, MEASURED, MUTED, TEXT};
 use crate::widgets::{CLICK_AND_DRAG, announce, chip, tooltip};
 
 const RULER_HEIGHT: f32 = 18.0;
@@ -76,7 +76,8 @@ impl SongView {
 
         let is_held = self.gestures.is_dragging();
         let is_busy = is_held || (song.blocks(span_s(view)).iter()).any(|b| selection.contains(b));
-        self.navigation.follow(view, song_scene, is_busy);
+        let now_s = ui.input(|input| input.time);
+        self.navigation.follow(view, song_scene, is_busy, now_s);
         let blocks = song.blocks(span_s(view));
         let pane = &Pane::of_song(ui, area, span_s(view), scene);
         let roll = &Roll {
@@ -101,7 +102,7 @@ impl SongView {
         paint_playhead(pane, ruler, transport.position_s);
         paint_advice(pane, song_scene);
 
-        let reading = pointed.map(|block| notes::reading(pane, song, &block));
+        let reading = pointed.map(|block| notes::paint_reading(pane, song, &block));
         let reading = reading.unwrap_or_default();
         announce(&roll_response, Role::Image, "Song", &reading);
         announce(&names_response, Role::ScrollBar, "Note names", "");
@@ -163,9 +164,13 @@ fn show_overview(ui: &Ui, rect: Rect, view: &mut View, scene: &SongScene) {
     // At least the view's length, so that a short song does not look as if it filled the view.
     let whole_s = whole_s.start..whole_s.end.max(whole_s.start + view.song_span_s);
     let dashes = song.sung.notes.iter().map(|note| {
-        let edits = over(&song.edits, note.middle_s()..note.middle_s());
-        let is_edited = edits.iter().any(|edit| !edit.is_neutral());
-        (note, if is_edited { CHANGED } else { MEASURED })
+        let middle_s = note.middle_s()..note.middle_s();
+        let colour = match over(&song.edits, middle_s.clone()) {
+            _ if !over(scene.misplaced, middle_s).is_empty() => ALERT,
+            [edit] if !edit.is_neutral() => CHANGED,
+            _ => MEASURED,
+        };
+        (note, colour)
     });
     let (response, fraction) = minimap(ui, rect, [&whole_s, &span_s], dashes);
     view.song_start_s += f64::from(fraction) * view.song_span_s;

@@ -5,6 +5,7 @@ use egui::{PointerButton, Rangef, Response, Vec2};
 use super::{Roll, SongScene, span_s};
 use crate::feed::Transport;
 use crate::model::is_held;
+use crate::plot::eased::usual_range;
 use crate::plot::pane::Pane;
 use crate::plot::roll::pitch_range::PitchRange;
 use crate::plot::roll::voices;
@@ -17,6 +18,10 @@ use crate::widgets::{wheel_notches, wheel_turn};
 const MIN_SPAN_S: f64 = 0.5;
 /// The room beside the song, and before the playhead on a new page, as a share of the view.
 const MARGIN: f64 = 0.04;
+/// A note that the user has moved further than tuning does is always kept in view.
+const MOVED_CENTS: f32 = 60.0;
+/// A move of the playhead this soon after a stop is the host's doing, not the user's.
+const RETURN_S: f64 = 0.7;
 /// The rows that can be scrolled to, as MIDI numbers, and how many can be in view.
 const KEYS: Rangef = Rangef {
     min: 11.5,
@@ -37,6 +42,8 @@ pub(super) struct Navigation {
     chosen_rows: Option<Rangef>,
     /// The transport at the last repaint, and whether its playhead was in view.
     last: Option<(Transport, bool)>,
+    /// When the transport last stopped, on egui's clock.
+    stopped_s: Option<f64>,
     /// The start and the length of the view before it was zoomed out to the whole song.
     zoomed_in_s: Option<[f64; 2]>,
 }
@@ -44,7 +51,7 @@ pub(super) struct Navigation {
 impl Navigation {
     /// Turns the page when the playhead runs out of view, starts or is moved. It does not while
     /// the user `is_busy` with notes in view, or has scrolled away from the playhead.
-    pub(super) fn follow(&mut self, view: &mut View, scene: &SongScene, is_busy: bool) {
+    pub(super) fn follow(&mut self, view: &mut View, scene: &SongScene, is_busy: bool, now_s: f64) {
         if self.recording != scene.song.recording {
             (*self, view.song_start_s) = (Self::default(), 0.0);
             self.recording = scene.song.recording;
@@ -54,8 +61,14 @@ impl Navigation {
         let follows = match self.last {
             Some((last, was_in_view)) if last.is_playing && now.is_playing => was_in_view,
             // Many hosts return to the start on stopping, and the user wants to edit what was heard.
-            Some((last, _)) if last.is_playing => false,
-            Some((last, _)) => now.is_playing || scene.length_s.is_some() && last != now,
+            Some((last, _)) if last.is_playing => {
+                self.stopped_s = Some(now_s);
+                false
+            }
+            Some((last, _)) => {
+                let has_rested = (self.stopped_s).is_none_or(|then_s| now_s > then_s + RETURN_S);
+                now.is_playing || has_rested && last.position_s != now.position_s
+            }
             None => now.is_playing,
         };
         if follows && !is_busy && !span_s(view).contains(&now.position_s) {
@@ -75,13 +88,14 @@ impl Navigation {
         is_dragged: bool,
         dt_s: f32,
     ) -> Rangef {
-        let notes = blocks
-            .iter()
-            .filter(|block| is_held(&block.sung) || block.is_edited());
-        let pitches = notes.flat_map(|block| {
-            voices::over_note(song, block).chain([block.sung.centre_hz, block.hz()])
-        });
-        let needed = (pitches.map(|hz| Rangef::point(pane.naming.semitones(hz))))
+        let semitones = |hz| pane.naming.semitones(hz);
+        let held = blocks.iter().filter(|block| is_held(&block.sung));
+        let pitches =
+            held.flat_map(|block| voices::over_note(song, block).chain([block.sung.centre_hz]));
+        let is_moved = |block: &&Block| block.edit.shift_cents.abs() > MOVED_CENTS;
+        let moved = (blocks.iter().filter(is_moved)).map(|block| semitones(block.hz()));
+        let needed = (moved.map(Rangef::point))
+            .chain(usual_range(pitches.map(semitones)))
             .reduce(|a, b| Rangef::new(a.min.min(b.min), a.max.max(b.max)));
         // A project opens with its notes in place.
         if needed.is_some() && !std::mem::replace(&mut self.has_notes, true) {

@@ -9,7 +9,8 @@ use crate::plot::pane::Pane;
 use crate::plot::reading::SEPARATOR;
 use crate::plot::roll::blocks::{self, RADIUS};
 use crate::song::{Block, Song, Timed, over, shifted_hz};
-use crate::theme::{ALERT, CHANGED, HEADING, MEASURED, MUTED, TEXT};
+use crate::theme::{ALERT, CAPTION, CHANGED, HEADING, MEASURED, MUTED, TEXT};
+use crate::widgets::chip;
 
 /// A note can be grabbed this far outside it, which matters when the view is zoomed out.
 const REACH: f32 = 4.0;
@@ -42,7 +43,7 @@ pub(super) fn paint(roll: &Roll, blocks: &[Block], selection: &Selection, pointe
             painter.rect_filled(ghost, RADIUS, MUTED.gamma_multiply(0.13));
         }
         let fill = match is_in_tune {
-            true => colour.gamma_multiply(0.3),
+            true => colour.gamma_multiply(0.24),
             false => Color32::TRANSPARENT,
         };
         let outline = match pointed == Some(*block) {
@@ -103,8 +104,21 @@ fn misplaced_rect(roll: &Roll, edit: &NoteEdit) -> Rect {
     roll.rect_at(edit.span_s(), shifted_hz(edit.f0_hz, edit.shift_cents))
 }
 
-/// What a screen reader says of a note.
-pub(super) fn reading(pane: &Pane, song: &Song, block: &Block) -> String {
-    let output = format!("output {}", pane.pitch_reading(song.output_hz(block)));
-    [blocks::reading(pane, &block.sung), output].join(SEPARATOR)
+/// Shows a note's pitch, length and vibrato in the roll's corner, where it covers no neighbour, and
+/// returns that text.
+pub(super) fn paint_reading(pane: &Pane, song: &Song, block: &Block) -> String {
+    let (mut reading, output_hz) = (blocks::reading(pane, &block.sung), song.output_hz(block));
+    if output_hz != block.sung.centre_hz {
+        reading += &format!("{SEPARATOR}output {}", pane.pitch_reading(output_hz));
+    }
+    let corner = (pane.area.left_bottom(), Align2::LEFT_BOTTOM);
+    chip(
+        pane.painter,
+        pane.area.shrink(2.0),
+        corner,
+        &reading,
+        CAPTION,
+        TEXT,
+    );
+    reading
 }

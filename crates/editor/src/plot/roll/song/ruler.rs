@@ -11,6 +11,8 @@ use crate::theme::{CAPTION, FAINT, MUTED};
 
 /// The least distance between two labels.
 const LABEL_WIDTH: f64 = 56.0;
+/// The least distance between two lines of beats, which have no label.
+const BEAT_WIDTH: f64 = 20.0;
 const CLOCK_STEPS_S: [f64; 13] = [
     0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0,
 ];
@@ -25,12 +27,21 @@ struct Tick {
 
 /// Draws the labels in `ruler`, and a line through the roll under each.
 pub(super) fn paint(pane: &Pane, ruler: Rect, transport: Transport) {
-    let (span_s, min_step_s) = (pane.span_s.clone(), LABEL_WIDTH * pane.seconds_per_point());
-    let ticks = match transport.tempo {
-        Some(tempo) => bars(span_s, min_step_s, tempo, transport.position_s),
-        None => clock(span_s, min_step_s),
+    let ticks = |min_width: f64| {
+        let (span_s, min_step_s) = (pane.span_s.clone(), min_width * pane.seconds_per_point());
+        match transport.tempo {
+            Some(tempo) => bars(span_s, min_step_s, tempo, transport.position_s),
+            None => clock(span_s, min_step_s),
+        }
     };
-    for tick in ticks {
+    if transport.tempo.is_some() {
+        for tick in ticks(BEAT_WIDTH) {
+            let x = pane.painter.round_to_pixel_center(pane.x_of(tick.time_s));
+            let line = Stroke::new(1.0, Color32::from_white_alpha(7));
+            pane.painter.vline(x, pane.area.y_range(), line);
+        }
+    }
+    for tick in ticks(LABEL_WIDTH) {
         let (x, painter) = (
             pane.painter.round_to_pixel_center(pane.x_of(tick.time_s)),
             pane.painter,
