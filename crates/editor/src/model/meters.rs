@@ -2,6 +2,8 @@
 
 use fanwarp_dsp::Frame;
 
+use super::steady_hz;
+
 const OUTPUT_FALL_DB_PER_S: f32 = 30.0;
 const HARMONIC_FALL_DB_PER_S: f32 = 90.0;
 /// Slow enough that the cut of a short sibilant can be read.
@@ -16,6 +18,8 @@ pub(crate) struct Meters {
     /// What Tame takes off each harmonic. The last is the deepest cut of an upper one.
     pub(crate) tamed_db: [f32; 17],
     pub(crate) deessed_db: f32,
+    /// The pitch of the harmonics, which stays through a rest.
+    pub(crate) pitch_hz: Option<f32>,
 }
 
 impl Default for Meters {
@@ -26,6 +30,7 @@ impl Default for Meters {
             harmonics_db: [Self::HARMONIC_FLOOR_DB; 17],
             tamed_db: [0.0; 17],
             deessed_db: 0.0,
+            pitch_hz: None,
         }
     }
 }
@@ -57,6 +62,7 @@ impl Meters {
                 Self::HARMONIC_FLOOR_DB,
             );
         }
+        self.pitch_hz = (frame.filter(|frame| frame.f0_hz > 0.0).map(steady_hz)).or(self.pitch_hz);
         lit | self.follow_cuts(dt_s, frame)
     }
 

@@ -40,8 +40,7 @@ pub(crate) fn pages(
     match page {
         Page::Tone => {
             sound::tone_knobs(ui, knobs, meters, edits);
-            let sung_hz = reading.map(|reading| reading.pitch_hz);
-            harmonics::harmonics(ui, title_row, body, meters, sung_hz, edits)
+            harmonics::harmonics(ui, title_row, body, meters, edits)
         }
         Page::Pitch => {
             sound::pitch_knobs(ui, knobs, edits);

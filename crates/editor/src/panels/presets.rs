@@ -124,12 +124,17 @@ impl List<'_> {
         self.items(ui, groups.next().unwrap_or_default());
         ui.separator();
         let groups = Vec::from_iter(groups);
+        let columns = groups.chunks(groups.len().div_ceil(GROUP_COLUMNS));
         ui.horizontal_top(|ui| {
-            for column in groups.chunks(groups.len().div_ceil(GROUP_COLUMNS)) {
+            for column in columns.clone() {
                 ui.vertical(|ui| {
-                    for places in column {
+                    for (row, places) in column.iter().enumerate() {
                         heading(ui, all[places[0]].group());
                         self.items(ui, places);
+                        // The next headings line up across the columns.
+                        let beside = columns.clone().filter_map(|column| column.get(row));
+                        let longest = beside.map(|places| places.len()).max().unwrap_or(0);
+                        ui.add_space((longest - places.len()) as f32 * CONTROL_HEIGHT);
                     }
                 });
             }

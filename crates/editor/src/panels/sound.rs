@@ -48,7 +48,7 @@ pub(super) fn tone_knobs(
 ) {
     for (label, setting, width) in [
         ("Output", Setting::OutputGain, 118.0),
-        ("Mix", Setting::Mix, 86.0),
+        ("Mix", Setting::Mix, 94.0),
     ] {
         dimmable_knob(ui, row.right(width), label, setting, edits);
         row.0.max.x += GAP;

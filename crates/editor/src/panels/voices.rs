@@ -1,6 +1,6 @@
 //! The Voices page: a row for each added voice, and beside them the lead and the scale.
 
-use egui::{Align2, Rect, Ui, vec2};
+use egui::{Align2, Color32, Rect, Ui, vec2};
 use fanwarp_dsp::settings::ScaleKind;
 use fanwarp_dsp::{Setting, Settings};
 
@@ -8,7 +8,7 @@ use super::sound::{dimmable_knob, dimmed_if, idle_reason, title};
 use crate::layout::{Row, cell};
 use crate::model::Edits;
 use crate::theme::{ALERT, CAPTION, CHANGED, CONTROL_HEIGHT, FAINT, GAP, HEADING, MUTED};
-use crate::widgets::{KNOB_SIZE, choice_menu, readout, text};
+use crate::widgets::{KNOB_SIZE, choice_grid, choice_menu, readout, text};
 
 pub(super) const MIN_TABLE_WIDTH: f32 = 424.0;
 /// In a wider panel the columns would drift apart.
@@ -18,6 +18,9 @@ const NUMBER_WIDTH: f32 = 10.0;
 /// Each holds its longest name.
 const INTERVAL_WIDTH: f32 = 108.0;
 const KEY_WIDTH: f32 = 52.0;
+const SCALE_WIDTH: f32 = 132.0;
+/// What the scale and the hint need under the knobs.
+const MIN_REST_HEIGHT: f32 = 76.0;
 
 pub(super) fn table(ui: &mut Ui, body: Rect, edits: &mut Edits) {
     let body = body.with_max_x(body.right().min(body.left() + MAX_TABLE_WIDTH));
@@ -54,7 +57,14 @@ pub(super) fn table(ui: &mut Ui, body: Rect, edits: &mut Edits) {
             ink,
         );
         let menu_ui = dimmed_if(ui, idle_reason(edits.settings()).is_some());
-        choice_menu(&menu_ui, interval, voice.interval, edits, |_| String::new());
+        choice_grid(
+            &menu_ui,
+            interval,
+            voice.interval,
+            edits,
+            |_| String::new(),
+            interval_rows(),
+        );
         for (place, setting) in knobs
             .into_iter()
             .zip([voice.gain, voice.pan, voice.formant])
@@ -62,6 +72,16 @@ pub(super) fn table(ui: &mut Ui, body: Rect, edits: &mut Edits) {
             dimmable_knob(ui, place, "", setting, edits);
         }
     }
+}
+
+/// Each interval down beside the same one up. One column would be higher than a small window has
+/// room for.
+fn interval_rows() -> impl Iterator<Item = Vec<usize>> {
+    const OFF: usize = 0;
+    const MIDI: usize = 1;
+    const UNISON: usize = 9;
+    let pairs = (1..=7).map(|steps| vec![UNISON - steps, UNISON + steps]);
+    [vec![OFF, MIDI], vec![UNISON]].into_iter().chain(pairs)
 }
 
 /// The place of a voice's number, and those of its four controls.
@@ -87,19 +107,25 @@ pub(super) fn lead_and_scale(
     ] {
         dimmable_knob(ui, cell(knobs, [2, 1], index), label, setting, edits);
     }
-    let rest = rest.with_min_y(rest.top() + 0.1 * rest.height());
+    let rest = rest.with_min_y((rest.top() + 0.15 * (rest.height() - MIN_REST_HEIGHT)).round());
+    let (labels, rest) = rest.split_top_bottom_at_y(rest.top() + HEADINGS_HEIGHT);
     let (menus, below) = rest.split_top_bottom_at_y(rest.top() + CONTROL_HEIGHT);
-    let mut menus = Row::of_controls(menus);
-    choice_menu(ui, menus.left(KEY_WIDTH), Setting::Key, edits, |_| {
-        String::new()
-    });
-    choice_menu(ui, menus.0, Setting::Scale, edits, |_| String::new());
+    let mut menus = Row(menus);
+    for (setting, width) in [(Setting::Key, KEY_WIDTH), (Setting::Scale, SCALE_WIDTH)] {
+        let menu = menus.left(width);
+        let label = labels.with_min_x(menu.left());
+        text(
+            ui.painter(),
+            label,
+            Align2::LEFT_CENTER,
+            setting.name(),
+            CAPTION,
+            MUTED,
+        );
+        choice_menu(ui, menu, setting, edits, |_| String::new());
+    }
 
-    let settings = edits.settings();
-    let (words, ink) = match hint(settings, takes_keys) {
-        Ok(advice) => (advice, FAINT),
-        Err(warning) => (warning, ALERT),
-    };
+    let (words, ink) = hint(edits.settings(), takes_keys);
     let galley = (ui.painter()).layout(words.to_owned(), CAPTION, ink, below.width());
     let place = Rect::from_min_size(below.min + vec2(0.0, GAP), galley.size());
     ui.painter().galley(place.min, galley, ink);
@@ -110,22 +136,37 @@ pub(super) fn is_on(interval: Setting, settings: &Settings) -> bool {
     settings.get(interval) != interval.default_value()
 }
 
-/// What to do next, or why voices that are on cannot be heard.
-fn hint(settings: &Settings, takes_keys: bool) -> Result<&'static str, &'static str> {
+/// What to do next, or why voices that are on cannot be heard, and its colour.
+fn hint(settings: &Settings, takes_keys: bool) -> (&'static str, Color32) {
     let intervals = Setting::VOICES.map(|it| it.interval.encode(settings.get(it.interval)));
     let has_midi = intervals.iter().any(|id| id == "midi");
     // A unison and an octave are the same in any scale.
     let needs_scale = (intervals.iter()).any(|id| id.contains(|c: char| c.is_ascii_digit()));
     let has_scale = !matches!(settings.scale(), ScaleKind::Chromatic | ScaleKind::Midi);
     if has_midi && !takes_keys {
-        Err("MIDI voices are silent here, since only the plugin takes keys.")
+        (
+            "MIDI voices are silent here, since only the plugin takes keys.",
+            ALERT,
+        )
     } else if needs_scale && !has_scale {
-        Ok("Choose the song's key and scale, or some notes will be out of key.")
+        (
+            "Choose the song's key and scale, or some notes will be out of key.",
+            CHANGED,
+        )
     } else if has_midi {
-        Ok("Send MIDI to Fanwarp. Each MIDI voice sings one held key.")
+        (
+            "Send MIDI to Fanwarp. Each MIDI voice sings one held key.",
+            FAINT,
+        )
     } else if intervals.iter().all(|id| id == "off") {
-        Ok("Choose an interval to add a voice. Unison makes a double.")
+        (
+            "Choose an interval to add a voice. Unison makes a double.",
+            FAINT,
+        )
     } else {
-        Ok("Intervals follow this key and scale, as correction does.")
+        (
+            "Intervals follow this key and scale, as correction does.",
+            FAINT,
+        )
     }
 }

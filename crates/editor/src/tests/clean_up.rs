@@ -129,10 +129,12 @@ fn with_de_ess_the_picture_reaches_the_sibilants_and_shows_the_band_that_is_lowe
 }
 
 #[test]
-fn a_handle_tells_its_frequency_on_the_note_that_is_sung() {
+fn a_handle_tells_its_frequency_on_the_note_that_was_last_sung() {
     let mut rig = Rig::new();
-    rig.point(rig.centre("Harmonic 5"));
+    rig.harness.set_size(crate::MIN_SIZE.into());
     rig.sing(1.0);
+    rig.play(1.0, 0.0, false);
+    rig.point(rig.centre("Harmonic 5"));
     let says = |words: &str| rig.texts().any(|text| text.galley.text().contains(words));
     assert!(says("1.65 kHz"));
 }

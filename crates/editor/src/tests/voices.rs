@@ -135,3 +135,17 @@ fn the_notes_view_makes_room_for_each_voice_and_draws_it_at_its_pitch() {
     (0..6).for_each(|_| rig.wait(0.25));
     assert_two_voices_are_drawn(&rig, "Piano roll");
 }
+
+#[test]
+fn in_the_smallest_window_the_menu_offers_every_interval_and_a_double_click_resets() {
+    let mut rig = on_voices_page();
+    rig.harness.set_size(crate::MIN_SIZE.into());
+    rig.harness.step();
+    let setting = Setting::Voice1;
+    for value in (1..=*setting.range().end() as u8).map(f32::from) {
+        choose(&mut rig, "Voice 1", &setting.format(value));
+        assert_eq!(rig.get(setting), value);
+    }
+    rig.double_click(rig.centre("Voice 1"));
+    assert_eq!(rig.get(setting), 0.0);
+}

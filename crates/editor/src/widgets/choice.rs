@@ -145,6 +145,19 @@ pub(crate) fn choice_menu(
     edits: &mut Edits,
     detail: impl Fn(usize) -> String,
 ) {
+    let rows = (0..option_names(setting).count()).map(|index| vec![index]);
+    choice_grid(ui, rect, setting, edits, detail, rows);
+}
+
+/// The same, with these options side by side in each row of the menu.
+pub(crate) fn choice_grid(
+    ui: &Ui,
+    rect: Rect,
+    setting: Setting,
+    edits: &mut Edits,
+    detail: impl Fn(usize) -> String,
+    rows: impl Iterator<Item = Vec<usize>>,
+) {
     let names: Vec<_> = option_names(setting).collect();
     let (chosen, default) = (
         edits.get(setting) as usize,
@@ -159,10 +172,13 @@ pub(crate) fn choice_menu(
     let mut picked = wheeled(&response, chosen, names.len());
     Popup::menu(&response).gap(GAP / 2.0).show(|ui| {
         let width = rect.width().max(MIN_MENU_WIDTH);
-        for (index, name) in names.iter().enumerate() {
-            if menu_item(ui, width, name, &detail(index), index == chosen).clicked() {
-                picked = Some(index);
-            }
+        for row in rows {
+            ui.horizontal(|ui| {
+                for index in row {
+                    let item = menu_item(ui, width, names[index], &detail(index), index == chosen);
+                    picked = item.clicked().then_some(index).or(picked);
+                }
+            });
         }
     });
     if let Some(index) = response.double_clicked().then_some(default).or(picked) {

@@ -9,7 +9,7 @@ use sweep::{COUNT, Field};
 
 use super::sound::{dimmed_if, idle_reason};
 use crate::layout::{Row, cell};
-use crate::model::{Edits, Meters, Quantity, Turn, frequency_text};
+use crate::model::{Edits, Meters, Quantity, Turn};
 use crate::theme::{BODY, CAPTION, CHANGED, CONTROL_HEIGHT, DIMMED, FAINT, GAP, MUTED, TEXT};
 use crate::widgets::{
     Button, CLICK, CLICK_AND_DRAG, adjust, announce, menu_item, open_entry, text, text_width,
@@ -33,7 +33,6 @@ pub(super) fn harmonics(
     title_row: Rect,
     body: Rect,
     meters: &Meters,
-    sung_hz: Option<f32>,
     edits: &mut Edits,
 ) -> Option<usize> {
     let controls = dimmed_if(ui, idle_reason(edits.settings()).is_some());
@@ -48,8 +47,7 @@ pub(super) fn harmonics(
 
     let mut pointed = None;
     for index in 0..COUNT {
-        let rect = column(index, well);
-        pointed = handle(&controls, rect, field, index, sung_hz, edits).or(pointed);
+        pointed = handle(&controls, column(index, well), field, index, edits).or(pointed);
     }
     let settings = edits.settings();
     // While the handles have no effect, the bars show the input's levels.
@@ -88,6 +86,16 @@ pub(super) fn harmonics(
             pointed == Some(index),
         );
     }
+    if let Some((index, pitch_hz)) = pointed.zip(meters.pitch_hz) {
+        paint::frequency(
+            ui.painter(),
+            well,
+            column(index, well),
+            settings,
+            index,
+            pitch_hz,
+        );
+    }
     for index in 0..COUNT {
         number(
             ui,
@@ -108,7 +116,7 @@ pub(super) fn harmonics(
             edits.turn(setting, Turn::Jump(gain_db));
         }
     }
-    title(ui, Row(title_row), pointed, sung_hz, edits);
+    title(ui, Row(title_row), pointed, edits);
     pointed.map(|index| index + 1)
 }
 
@@ -117,14 +125,7 @@ fn handle_id(index: usize) -> Id {
 }
 
 /// Handles one column's input. Returns the column that is hovered, or that its drag has reached.
-fn handle(
-    ui: &Ui,
-    rect: Rect,
-    field: Field,
-    index: usize,
-    sung_hz: Option<f32>,
-    edits: &mut Edits,
-) -> Option<usize> {
+fn handle(ui: &Ui, rect: Rect, field: Field, index: usize, edits: &mut Edits) -> Option<usize> {
     let setting = Setting::HARMONICS[index];
     let response = ui.interact(rect, handle_id(index), CLICK_AND_DRAG);
     let swept = sweep::drag(&response, field, index, edits);
@@ -136,20 +137,13 @@ fn handle(
     menu(&response, index, edits);
     let (name, gain) = (setting.name(), setting.text(edits.get(setting)));
     announce(&response, Role::Slider, name, &gain);
-    let parts = [Some(name.to_owned()), frequency(index, sung_hz), Some(gain)];
-    let heading = Vec::from_iter(parts.into_iter().flatten()).join("  ·  ");
-    tooltip(&response, &heading, setting.help(), USAGE);
+    tooltip(
+        &response,
+        &format!("{name}  ·  {gain}"),
+        setting.help(),
+        USAGE,
+    );
     swept.or((response.hovered() && !response.dragged()).then_some(index))
-}
-
-/// Where a handle's harmonic lies on the note that is being sung.
-fn frequency(index: usize, sung_hz: Option<f32>) -> Option<String> {
-    let text = frequency_text((index + 1) as f32 * sung_hz?);
-    Some(if index + 1 == COUNT {
-        format!("from {text}")
-    } else {
-        text
-    })
 }
 
 /// The context menu. It offers solo too, since some window managers intercept Alt-click.
@@ -212,7 +206,7 @@ fn number(ui: &Ui, rect: Rect, index: usize, is_pointed: bool, edits: &Edits) {
     ui.painter().text(place, align, label, CAPTION, ink);
 }
 
-fn title(ui: &Ui, mut row: Row, pointed: Option<usize>, sung_hz: Option<f32>, edits: &mut Edits) {
+fn title(ui: &Ui, mut row: Row, pointed: Option<usize>, edits: &mut Edits) {
     let flat = Setting::HARMONICS
         .iter()
         .fold(*edits.settings(), |flat, &gain| flat.with(gain, 0.0));
@@ -236,16 +230,10 @@ fn title(ui: &Ui, mut row: Row, pointed: Option<usize>, sung_hz: Option<f32>, ed
     }
     let fits = |words: &str, font| text_width(ui, words, font) <= row.0.width();
     let align = Align2::LEFT_CENTER;
-    if let Some(index) = pointed {
-        let setting = Setting::HARMONICS[index];
+    if let Some(setting) = pointed.map(|index| Setting::HARMONICS[index]) {
         let (mut rest, gain) = (row.0, setting.text(edits.get(setting)));
-        let (name, frequency) = (setting.name(), frequency(index, sung_hz));
-        let both = (frequency.as_ref()).map(|frequency| format!("{name}  ·  {frequency}"));
-        let mut labels = [both, frequency, Some(name.to_owned())]
-            .into_iter()
-            .flatten();
-        if let Some(label) = labels.find(|label| fits(&format!("{label}   {gain}"), BODY)) {
-            rest.min.x = text(ui.painter(), rest, align, &label, BODY, MUTED).right() + GAP;
+        if fits(&format!("{}   {gain}", setting.name()), BODY) {
+            rest.min.x = text(ui.painter(), rest, align, setting.name(), BODY, MUTED).right() + GAP;
         }
         if fits(&gain, BODY) {
             text(ui.painter(), rest, align, &gain, BODY, CHANGED);

@@ -4,10 +4,10 @@ use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2, remap_clamp, vec
 use fanwarp_dsp::settings::OFF_DB;
 use fanwarp_dsp::{Setting, Settings};
 
-use super::sweep::Field;
-use crate::model::{Meters, signed};
-use crate::theme::{CAPTION, CHANGED, FAINT, HOVERED, LEVEL, LINE, TEXT, WELL};
-use crate::widgets::hairline;
+use super::sweep::{COUNT, Field};
+use crate::model::{Meters, frequency_text, signed};
+use crate::theme::{CAPTION, CHANGED, FAINT, HOVERED, LEVEL, LINE, MEASURED, TEXT, WELL};
+use crate::widgets::{chip, hairline};
 
 pub(super) fn grid(painter: &Painter, well: Rect, field: Field) {
     painter.rect_filled(well, 0, WELL);
@@ -100,4 +100,23 @@ pub(super) fn handle(
         ),
         _ => painter.circle_filled(centre, radius, CHANGED),
     };
+}
+
+/// Tells where a handle's harmonic lies on this pitch, at the end of its column that is free.
+pub(super) fn frequency(
+    painter: &Painter,
+    well: Rect,
+    column: Rect,
+    settings: &Settings,
+    index: usize,
+    pitch_hz: f32,
+) {
+    let place = if settings.get(Setting::HARMONICS[index]) > 0.0 {
+        (column.center_bottom(), Align2::CENTER_BOTTOM)
+    } else {
+        (column.center_top(), Align2::CENTER_TOP)
+    };
+    let from = if index + 1 == COUNT { "from " } else { "" };
+    let words = format!("{from}{}", frequency_text((index + 1) as f32 * pitch_hz));
+    chip(painter, well.shrink(2.0), place, &words, CAPTION, MEASURED);
 }

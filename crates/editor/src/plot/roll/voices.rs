@@ -1,6 +1,6 @@
 //! The pitch of each added voice, with its number.
 
-use egui::{Align2, Pos2, Rangef, Stroke, pos2, vec2};
+use egui::{Align2, Pos2, Rangef, Stroke, pos2};
 use fanwarp_dsp::{Frame, Setting};
 
 use super::Roll;
@@ -14,10 +14,8 @@ const COUNT: usize = Setting::VOICES.len();
 /// Thinner and fainter than the lead's curves, which are drawn over these.
 const WIDTH: f32 = 1.2;
 const OPACITY: f32 = 0.7;
-/// A shorter piece of a curve gets no number.
-const MIN_NUMBERED_WIDTH: f32 = 24.0;
-/// A voice is numbered again after this distance, so that each phrase has its numbers.
-const NUMBER_SPACING: f32 = 240.0;
+/// A voice is numbered after each rest of this width.
+const MIN_REST_WIDTH: f32 = 24.0;
 /// Frames further apart than this had others dropped between them.
 const GAP_S: f64 = 0.1;
 
@@ -69,21 +67,24 @@ fn paint(roll: &Roll, samples: &[Sample]) {
     for voice in 0..COUNT {
         let is_joined =
             |a: &Sample, b: &Sample| is_glide(a.1[voice], b.1[voice]) && b.0 - a.0 < max_step_s;
-        let mut next_number_x = f32::MIN;
+        let mut rest_start_x = f32::MIN;
         for run in samples.chunk_by(is_joined).filter(|run| run.len() > 1) {
             let point = |(time_s, hz): &Sample| pos2(pane.x_of(*time_s), roll.y_of_hz(hz[voice]));
             let points = Vec::from_iter(run.iter().map(point));
             let (first, last) = (points[0], points[points.len() - 1]);
-            let place = first - vec2(3.0, 0.0);
-            let is_free = numbers
-                .iter()
-                .all(|it| it.distance(place) > 0.7 * LABEL_HEIGHT)
-                && pane.area.shrink(0.5 * LABEL_HEIGHT).contains(place);
-            if is_free && first.x >= next_number_x && last.x - first.x >= MIN_NUMBERED_WIDTH {
-                painter.text(place, Align2::RIGHT_CENTER, voice + 1, CAPTION, CHANGED);
+            // At the left edge the number has no room before the curve, and goes above it.
+            let room = pane.area.shrink(0.5 * LABEL_HEIGHT);
+            let place = match first.x - 0.5 * LABEL_HEIGHT {
+                x if x < room.left() => pos2(room.left(), first.y - 0.5 * LABEL_HEIGHT),
+                x => pos2(x, first.y),
+            };
+            let is_free = room.contains(place)
+                && (numbers.iter()).all(|it| it.distance(place) > 0.7 * LABEL_HEIGHT);
+            if is_free && first.x - rest_start_x >= MIN_REST_WIDTH {
+                painter.text(place, Align2::CENTER_CENTER, voice + 1, CAPTION, CHANGED);
                 numbers.push(place);
-                next_number_x = first.x + NUMBER_SPACING;
             }
+            rest_start_x = last.x;
             painter.line(points, Stroke::new(WIDTH, CHANGED.gamma_multiply(OPACITY)));
         }
     }

@@ -22,6 +22,11 @@ const FULL_CUT_DB: f32 = 6.0;
 const WASH: f32 = 0.3;
 /// How far De-ess's gain curve hangs from the top for each decibel.
 const POINTS_PER_DB: f32 = 1.5;
+/// A tamed harmonic is dashed, since the loudest ones are nearly amber themselves.
+const DASH_PERIOD: f64 = 7.0;
+const DASH_DUTY: f64 = 0.6;
+/// In a lower graph the labels of Tame's range would hide too much.
+const MIN_LABELLED_HEIGHT: f32 = 160.0;
 
 /// `view`, with an axis that reaches the sibilants while De-ess is in use, unless it was zoomed.
 pub(super) fn reaching_sibilants(mut view: View, settings: &Settings) -> View {
@@ -51,19 +56,27 @@ pub(super) fn paint(pane: &Pane, graph: Rect, view: View, settings: &Settings) {
             let bottom = y_of(SIBILANTS_FROM_HZ, pitches_hz[1]).unwrap_or(graph.top());
             let wash = CHANGED.gamma_multiply(WASH * strength(frame.deessed_db));
             washes.add_colored_rect(down_to(bottom), wash);
-            let depth = POINTS_PER_DB * frame.deessed_db;
-            lines.add_colored_rect(down_to(graph.top() + depth), CHANGED);
+        }
+        if before.deessed_db.max(frame.deessed_db) >= MIN_CUT_DB {
+            let [from, to] = [before, frame].map(|it| graph.top() + POINTS_PER_DB * it.deessed_db);
+            let above = Rect::from_x_y_ranges(left..=right, graph.top()..=from.max(to) + 2.5);
+            edges.add_colored_rect(above, WELL.gamma_multiply(0.8));
+            let curve = Rect::from_two_pos(pos2(left, from), pos2(right, to));
+            lines.add_colored_rect(curve.expand2(vec2(0.0, 1.0)), CHANGED);
         }
         if !is_glide(before.f0_hz, frame.f0_hz) {
             continue;
         }
+        let is_dash = (frame.time_s / pane.seconds_per_point() / DASH_PERIOD).fract() < DASH_DUTY;
         for (number, cut_db) in frame.tamed.into_iter().filter(|cut| cut.1 >= MIN_CUT_DB) {
             let ys = pitches_hz.map(|f0_hz| y_of(f32::from(number) * f0_hz, f0_hz));
             if let [Some(from), Some(to)] = ys {
                 let (ends, strength) = ([pos2(left, from), pos2(right, to)], strength(cut_db));
                 // A dark edge keeps the line clear on the brightest harmonic.
-                add_line(&mut edges, ends, 5.0, WELL.gamma_multiply(0.8 * strength));
-                add_line(&mut lines, ends, 2.2, CHANGED.gamma_multiply(strength));
+                add_line(&mut edges, ends, 5.0, WELL.gamma_multiply(0.9 * strength));
+                if is_dash {
+                    add_line(&mut lines, ends, 2.6, CHANGED.gamma_multiply(strength));
+                }
             }
         }
     }
@@ -124,7 +137,7 @@ fn paint_range(pane: &Pane, graph: Rect, settings: &Settings, y_of: impl Fn(f32)
         let ends = [pos2(graph.left(), y), pos2(graph.right(), y)];
         let stroke = Stroke::new(1.0, CHANGED.gamma_multiply(0.6));
         (pane.painter).extend(Shape::dashed_line(&ends, stroke, 4.0, 5.0));
-        if room.height() >= 1.5 * LABEL_HEIGHT {
+        if graph.height() >= MIN_LABELLED_HEIGHT && room.height() >= 1.5 * LABEL_HEIGHT {
             let words = format!("Tame {word} {}", frequency_text(hz));
             let place = (ends[0], Align2::LEFT_CENTER);
             chip(
