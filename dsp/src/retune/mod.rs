@@ -21,7 +21,7 @@ use self::edit::{EditFollower, Moment, NoteChange};
 pub(crate) use self::harmony::Part;
 use self::harmony::{Harmoniser, Lead};
 use crate::edits::NoteEdits;
-use crate::notes::{Note, zero_cents};
+use crate::notes::{Note, standard_cents_of, zero_cents};
 use crate::pitch::Reading;
 use crate::settings::{Setting, Settings, VOICES};
 use crate::timing::seconds;
@@ -159,11 +159,15 @@ impl Retuner {
         };
         if has_voices {
             let sung_cents = contour.map_or(0.0, |contour| contour.centre.heading_cents);
-            let target_cents = self.corrector.target_cents().unwrap_or(sung_cents);
+            let target_cents = self.corrector.target_cents();
+            let aim = |cents| {
+                lerp(cents, target_cents.unwrap_or(cents), mix * correction)
+                    + mix * edit.shift_cents
+            };
             let lead = Lead {
                 contour,
-                aim_cents: lerp(sung_cents, target_cents, mix * correction)
-                    + mix * edit.shift_cents,
+                aim_cents: aim(sung_cents),
+                found_cents: note.map(|note| aim(standard_cents_of(note.centre_hz))),
                 shift_cents: retuning.shift_cents,
                 vibrato_shift_cents: mix
                     * (vibrato_shift_cents - correction * corrected.vibrato_cents),

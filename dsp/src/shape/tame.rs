@@ -12,6 +12,10 @@ const NEIGHBOURHOOD: f32 = 0.12;
 /// The soft knee: a harmonic is left alone up to the first excess, which any vowel has, and is fully
 /// tamed from the second.
 const KNEE_DB: (f32, f32) = (3.0, 9.0);
+/// Among the first harmonics a vowel's formant often holds just one, so the knee lies this much
+/// higher there. It comes down between these harmonics.
+const LOW_KNEE_DB: f32 = 3.0;
+const LOW_HARMONICS: (f32, f32) = (7.0, 4.0);
 /// A fully tamed harmonic is left this far over its neighbours.
 const MARGIN_DB: f32 = 1.0;
 /// The reference lies at most this far under the higher side, or a harmonic beside a notch or at the
@@ -86,7 +90,8 @@ impl Tamer {
         let ((from_hz, to_hz), wiener_gains) = (self.range_hz, spectrum.wiener_gains()[0]);
         for (k, wiener_gain) in wiener_gains.iter().enumerate().skip(1) {
             let (hz, excess_db) = (k as f32 * f0_hz, self.excess_db(k, end));
-            let weight = smooth_rise(ramp(excess_db, KNEE_DB))
+            let raised_db = LOW_KNEE_DB * ramp(k as f32, LOW_HARMONICS);
+            let weight = smooth_rise(ramp(excess_db - raised_db, KNEE_DB))
                 * ramp(hz, (from_hz / EDGE_RATIO, from_hz))
                 * ramp(hz, (to_hz * EDGE_RATIO, to_hz))
                 * ramp(self.levels_db[k] - strongest_db, AUDIBLE_DB)

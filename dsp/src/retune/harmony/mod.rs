@@ -12,9 +12,12 @@ use crate::notes::zero_cents;
 use crate::settings::{Interval, Setting, Settings, VOICES};
 
 /// The lead is on a new note once its centre is this far from the old one: just after a change,
-/// and when it has settled. Less would flip an interval inside a wide vibrato.
-const MARGIN_CENTS: (f32, f32) = (60.0, 85.0);
+/// and when it has settled. Less flips an interval inside a note, and more misses a semitone step.
+const MARGIN_CENTS: (f32, f32) = (60.0, 90.0);
 const SETTLING_S: (f32, f32) = (0.05, 0.2);
+/// The note also counts as settled while the note finder's centre is this near it. That centre is
+/// steadier, but lags.
+const CONFIRMED_CENTS: f32 = 65.0;
 /// The time constant with which a voice glides to a new interval or key.
 const GLIDE_S: f32 = 0.01;
 /// How long a voice takes to come in or go.
@@ -28,6 +31,8 @@ pub(super) struct Lead {
     pub(super) contour: Option<Contour>,
     /// The centre that correction and edits are taking it to, before `pitch_shift`.
     pub(super) aim_cents: f32,
+    /// The same by the note finder, if that has a note.
+    pub(super) found_cents: Option<f32>,
     /// Its whole shift, and the part of that which changes its vibrato.
     pub(super) shift_cents: f32,
     pub(super) vibrato_shift_cents: f32,
@@ -86,7 +91,7 @@ impl Harmoniser {
         let (intervals, zero_cents) = (wanted_intervals(settings), zero_cents(settings));
         let humanize = settings.get(Setting::Humanize) / 100.0;
         let has_rested = self.rest_s >= REST_S;
-        self.follow_note(hop_s, lead.contour.map(|_| lead.aim_cents - zero_cents));
+        self.follow_note(hop_s, lead, zero_cents);
         allocate(
             &mut self.keys,
             intervals.map(|interval| interval == Some(Interval::Midi)),
@@ -124,19 +129,21 @@ impl Harmoniser {
     }
 
     /// Chooses the lead's note once, with hysteresis, so that an interval changes only with it.
-    fn follow_note(&mut self, hop_s: f32, aim_cents: Option<f32>) {
-        let Some(aim_cents) = aim_cents else {
+    fn follow_note(&mut self, hop_s: f32, lead: Lead, zero_cents: f32) {
+        if lead.contour.is_none() {
             self.rest_s += hop_s;
             self.note.take_if(|_| self.rest_s >= REST_S);
             return;
-        };
-        let margin_cents = lerp(
-            MARGIN_CENTS.0,
-            MARGIN_CENTS.1,
-            smoothstep(self.note_s, SETTLING_S),
-        );
-        let kept =
-            (self.note).filter(|&note| (aim_cents - 100.0 * note as f32).abs() < margin_cents);
+        }
+        let aim_cents = lead.aim_cents - zero_cents;
+        let kept = self.note.filter(|&note| {
+            let off = |cents: f32| (cents - zero_cents - 100.0 * note as f32).abs();
+            let is_confirmed = lead
+                .found_cents
+                .is_some_and(|cents| off(cents) < CONFIRMED_CENTS);
+            let settled = smoothstep(self.note_s, SETTLING_S).max(is_confirmed.into());
+            off(lead.aim_cents) < lerp(MARGIN_CENTS.0, MARGIN_CENTS.1, settled)
+        });
         self.note_s = kept.map_or(0.0, |_| self.note_s + hop_s);
         (self.note, self.rest_s) = (kept.or(Some((aim_cents / 100.0).round() as i32)), 0.0);
     }
