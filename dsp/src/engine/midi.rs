@@ -48,24 +48,29 @@ impl Engine {
     /// the newest key that is held. Voices set to `midi` take one key each. A number over 127 is ignored.
     pub fn press_key(&mut self, key: u8) {
         self.keys.press(key);
-        self.pipeline.set_keys(self.keys.keys());
+        self.pass_keys_on();
     }
 
     /// Lets a key go from the next input sample, once it is released as often as it was pressed.
     pub fn release_key(&mut self, key: u8) {
         self.keys.release(key);
-        self.pipeline.set_keys(self.keys.keys());
+        self.pass_keys_on();
     }
 
     /// Puts the sustain pedal down or up. It holds the keys of the voices, and not that of `scale=midi`.
     pub fn set_sustain(&mut self, is_down: bool) {
         self.keys.set_sustain(is_down);
-        self.pipeline.set_keys(self.keys.keys());
+        self.pass_keys_on();
     }
 
     /// Lets all keys and the pedal go from the next input sample.
     pub fn release_keys(&mut self) {
         self.keys.release_all();
-        self.pipeline.set_keys(self.keys.keys());
+        self.pass_keys_on();
+    }
+
+    fn pass_keys_on(&mut self) {
+        self.pipeline
+            .set_keys(self.keys.keys(), self.late_samples());
     }
 }

@@ -99,8 +99,7 @@ impl Engine {
     /// Before the first sample since [`new`](Self::new) or [`reset`](Self::reset), they all hold
     /// at once.
     pub fn set_settings(&mut self, settings: &Settings) {
-        let late_samples = usize::from(self.is_automation_delayed) * self.latency_samples();
-        self.pipeline.set_settings(settings, late_samples);
+        self.pipeline.set_settings(settings, self.late_samples());
     }
 
     fn newest_timing(&self) -> Timing {

@@ -86,9 +86,11 @@ impl Pipeline {
         }
     }
 
-    /// Makes `keys` the held ones from the next input sample.
-    pub(super) fn set_keys(&mut self, keys: Keys) {
-        self.controls.keys.set(self.control_time(0), &keys);
+    /// Makes `keys` the held ones from `late_samples` before the next input sample.
+    pub(super) fn set_keys(&mut self, keys: Keys, late_samples: usize) {
+        self.controls
+            .keys
+            .set(self.control_time(late_samples), &keys);
     }
 
     pub(super) fn set_edits(&mut self, edits: Arc<NoteEdits>) -> Arc<NoteEdits> {

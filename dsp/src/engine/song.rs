@@ -39,10 +39,15 @@ impl Engine {
         self.pipeline.set_edits(edits)
     }
 
-    /// For a host that delays automation by the latency itself. Settings then act on the sound that
+    /// For a host that delays automation and keys by the latency itself. They then act on the sound that
     /// is about to leave, as nearly as they still can, and not on the sample that comes in.
     pub fn set_automation_delayed(&mut self, is_delayed: bool) {
         self.is_automation_delayed = is_delayed;
+    }
+
+    /// How long after their sample settings and keys arrive.
+    pub(super) fn late_samples(&self) -> usize {
+        usize::from(self.is_automation_delayed) * self.latency_samples()
     }
 
     /// The length of digital silence after which the engine restarts: long enough for the last note

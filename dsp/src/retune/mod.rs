@@ -54,10 +54,27 @@ pub(crate) struct Retuning {
     pub(crate) voices: [Option<Part>; VOICES],
 }
 
+/// The settings that scale the shift, smoothed. The shares run from 0 to 1.
+#[derive(Clone, Copy)]
+struct Amounts {
+    correction: f32,
+    /// The vibrato's depth, less 1.
+    widening: f32,
+    added_cents: f32,
+    shift_cents: f32,
+    mix: f32,
+}
+
+impl Amounts {
+    fn need_contour(self) -> bool {
+        [self.correction, self.widening, self.added_cents] != [0.0; 3]
+    }
+}
+
 pub(crate) struct Retuner {
     settings: Settings,
     edits: Arc<NoteEdits>,
-    /// The smoothed settings that scale the shift. `None` after a reset.
+    /// The smoothers of the [`Amounts`]. `None` after a reset.
     amounts: Option<[LinearRamp; 5]>,
     follower: ContourFollower,
     editor: EditFollower,
@@ -104,82 +121,86 @@ impl Retuner {
     /// What is done to the pitch at the instant of `reading`, while `note` is sung.
     pub(crate) fn advance(&mut self, cue: Cue, reading: &Reading, note: Option<Note>) -> Retuning {
         // Under a bypass the added voices go on until they have faded.
-        let is_bypassed = self.settings.bypass() && !self.harmoniser.is_active(&self.settings);
-        if is_bypassed || !self.settings.timing().sounds {
+        let has_voices = self.harmoniser.is_active(&self.settings);
+        if self.settings.bypass() && !has_voices || !self.settings.timing().sounds {
             self.reset();
             return Retuning::default();
         }
         let hop_s = seconds(self.settings.timing().hop);
-        let [correction, widening, added_cents, shift_cents, mix] = self.ease_amounts(hop_s);
-        let has_voices = self.harmoniser.is_active(&self.settings);
-        let is_idle =
-            [correction, widening, added_cents] == [0.0; 3] && !self.edits.changes_anything();
-        if is_idle && !has_voices {
+        let amounts = self.ease_amounts(hop_s);
+        if !amounts.need_contour() && !self.edits.changes_anything() && !has_voices {
             self.reset_voice();
             return Retuning {
-                shift_cents: mix * shift_cents,
+                shift_cents: amounts.mix * amounts.shift_cents,
                 ..Retuning::default()
             };
         }
-        let contour = self.follower.advance(hop_s, reading, note);
-        let zero_cents = zero_cents(&self.settings);
-        let edit = cue.song_s.map_or_else(NoteChange::default, |song_s| {
-            let moment = Moment {
-                song_s,
-                hop_s,
-                pitch_hz: reading.pitch.or(reading.tentative).map(|pitch| pitch.f0_hz),
-                contour,
-                note,
-                zero_cents,
-            };
-            self.editor.advance(self.edits.as_slice(), moment)
-        });
-        let corrected = (self.corrector).advance(
+        let moment = Moment {
+            song_s: cue.song_s.unwrap_or(0.0),
             hop_s,
-            contour,
-            cue.keys.newest,
-            edit.pinned_cents,
-            &self.settings,
-        );
-        // Only the vibrato that correction leaves is scaled.
-        let vibrato_cents = contour.map_or(0.0, |c| {
-            c.vibrato_cents - correction * corrected.vibrato_cents
-        });
-        let widening = widening * edit.vibrato + (edit.vibrato - 1.0);
-        let speed_hz = self.settings.get(Setting::VibratoSpeed);
-        let held_s = contour.map_or(0.0, |contour| contour.held_s);
-        let wave = self.added.advance(hop_s, held_s, speed_hz);
-        let vibrato_shift_cents = widening * vibrato_cents + added_cents * wave;
-        let cents =
-            correction * corrected.cents() + vibrato_shift_cents + shift_cents + edit.shift_cents;
-        let mut retuning = Retuning {
-            shift_cents: mix * cents,
-            edit,
-            ..Retuning::default()
+            pitch_hz: reading.pitch.or(reading.tentative).map(|pitch| pitch.f0_hz),
+            contour: self.follower.advance(hop_s, reading, note),
+            note,
+            zero_cents: zero_cents(&self.settings),
         };
-        if has_voices {
-            let sung_cents = contour.map_or(0.0, |contour| contour.centre.heading_cents);
-            let target_cents = self.corrector.target_cents();
-            let aim = |cents| {
-                lerp(cents, target_cents.unwrap_or(cents), mix * correction)
-                    + mix * edit.shift_cents
-            };
-            let lead = Lead {
-                contour,
-                aim_cents: aim(sung_cents),
-                found_cents: note.map(|note| aim(standard_cents_of(note.centre_hz))),
-                shift_cents: retuning.shift_cents,
-                vibrato_shift_cents: mix
-                    * (vibrato_shift_cents - correction * corrected.vibrato_cents),
-            };
-            let grid_s = cue.frame_number as f64 * f64::from(hop_s);
-            retuning.voices =
-                (self.harmoniser).advance(hop_s, grid_s, lead, cue.keys.chord, &self.settings);
+        let edits = cue.song_s.map_or(&[][..], |_| self.edits.as_slice());
+        let edit = self.editor.advance(edits, moment);
+        let lead = self.lead(moment, amounts, edit, cue.keys.newest);
+        let grid_s = cue.frame_number as f64 * f64::from(hop_s);
+        let voices = if has_voices {
+            (self.harmoniser).advance(hop_s, grid_s, lead, cue.keys.chord, &self.settings)
+        } else {
+            [None; VOICES]
+        };
+        Retuning {
+            shift_cents: lead.shift_cents,
+            edit,
+            voices,
         }
-        retuning
     }
 
-    fn ease_amounts(&mut self, hop_s: f32) -> [f32; 5] {
+    /// Correction, then the vibrato, then the steady shifts.
+    fn lead(
+        &mut self,
+        moment: Moment,
+        amounts: Amounts,
+        edit: NoteChange,
+        key: Option<u8>,
+    ) -> Lead {
+        let (
+            Moment { hop_s, contour, .. },
+            Amounts {
+                correction, mix, ..
+            },
+        ) = (moment, amounts);
+        let corrected =
+            (self.corrector).advance(hop_s, contour, key, edit.pinned_cents, &self.settings);
+        // Only the vibrato that correction leaves is scaled.
+        let flattened_cents = correction * corrected.vibrato_cents;
+        let vibrato_cents = contour.map_or(0.0, |contour| contour.vibrato_cents - flattened_cents);
+        let widening = amounts.widening * edit.vibrato + (edit.vibrato - 1.0);
+        let held_s = contour.map_or(0.0, |contour| contour.held_s);
+        let wave = (self.added).advance(hop_s, held_s, self.settings.get(Setting::VibratoSpeed));
+        let swing_cents = widening * vibrato_cents + amounts.added_cents * wave;
+        let cents =
+            correction * corrected.cents() + swing_cents + amounts.shift_cents + edit.shift_cents;
+
+        let target_cents = self.corrector.target_cents();
+        let aim = |cents| {
+            lerp(cents, target_cents.unwrap_or(cents), mix * correction) + mix * edit.shift_cents
+        };
+        Lead {
+            contour,
+            aim_cents: aim(contour.map_or(0.0, |contour| contour.centre.heading_cents)),
+            found_cents: moment
+                .note
+                .map(|note| aim(standard_cents_of(note.centre_hz))),
+            shift_cents: mix * cents,
+            vibrato_shift_cents: mix * (swing_cents - flattened_cents),
+        }
+    }
+
+    fn ease_amounts(&mut self, hop_s: f32) -> Amounts {
         let get = |setting| self.settings.get(setting);
         let wanted = [
             get(Setting::Correction) / 100.0,
@@ -188,7 +209,15 @@ impl Retuner {
             100.0 * get(Setting::PitchShift),
             get(Setting::Mix) / 100.0,
         ];
-        let amounts = self.amounts.get_or_insert(wanted.map(LinearRamp::at));
-        std::array::from_fn(|index| amounts[index].toward(wanted[index], hop_s))
+        let ramps = self.amounts.get_or_insert(wanted.map(LinearRamp::at));
+        let [correction, widening, added_cents, shift_cents, mix] =
+            std::array::from_fn(|index| ramps[index].toward(wanted[index], hop_s));
+        Amounts {
+            correction,
+            widening,
+            added_cents,
+            shift_cents,
+            mix,
+        }
     }
 }

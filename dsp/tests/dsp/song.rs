@@ -173,6 +173,21 @@ fn a_step_of_the_output_gain_is_on_time_in_a_host_that_delays_automation() {
 }
 
 #[test]
+fn a_key_is_not_delayed_again_in_a_host_that_delays_it() {
+    for (mode, limit_s) in [("live", 0.015), ("balanced", 0.025), ("fine", 0.035)] {
+        let mut rig = Rig::mono(&format!("voice1=midi lead_gain=-60 humanize=0 mode={mode}"));
+        rig.engine.set_automation_delayed(true);
+        let mut audio = Melody::new(0.6, |_| key_hz(57.0)).voice();
+        let (before, after) = audio.split_at_mut(samples_in(0.4));
+        rig.block(&mut [before]);
+        rig.real_time(|engine, _| engine.press_key(60));
+        rig.block(&mut [after]);
+        let late = after.iter().position(|sample| sample.abs() > 0.05).unwrap();
+        assert!(late < samples_in(limit_s), "{mode}: {late} samples");
+    }
+}
+
+#[test]
 fn presses_of_a_key_are_counted_but_not_across_a_jump() {
     let voice = Melody::new(0.4, |_| key_hz(57.0)).voice();
     for (jumps, shift_cents) in [(false, 300.0), (true, 0.0)] {

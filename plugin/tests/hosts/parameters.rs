@@ -17,7 +17,7 @@ in_both_formats![
 /// The released parameters in their order, each with its id and its steps. Projects store automation
 /// by these, so the list only ever grows at its end.
 #[rustfmt::skip]
-const RELEASED: [(u32, u32); 62] = [
+const RELEASED: [(u32, u32); 84] = [
     (3273, 0), (3274, 0), (3275, 0), (3276, 0), (3277, 0), (3278, 0), (3279, 0), (3280, 0),
     (3281, 0), (101511, 0), (101512, 0), (101513, 0), (101514, 0), (101515, 0), (101516, 0),
     (101517, 0), (483246332, 0), (1688288399, 0), (12579716, 0), (3560125, 0), (1843237457, 0),
@@ -30,6 +30,11 @@ const RELEASED: [(u32, u32); 62] = [
     (1107789655, 1), (1827020034, 1), (1107789656, 1), (1107789657, 1), (1454543748, 1),
     (1107789658, 1), (194563781, 1), (1107789652, 1), (1311992639, 1), (1107789653, 1),
     (501713200, 2),
+    (3552453, 0), (1126158052, 0), (604523573, 0), (95461732, 0), (1336493375, 16),
+    (1095118463, 0), (589524381, 0), (1771717539, 0), (1336493376, 16), (1123747614, 0),
+    (590447902, 0), (2111746724, 0), (1336493377, 16), (1152376765, 0), (591371423, 0),
+    (304292261, 0), (1336493378, 16), (1181005916, 0), (592294944, 0), (644321446, 0),
+    (1140956802, 0), (540937479, 0),
 ];
 
 fn the_released_parameters_keep_their_places_ids_and_steps(format: Format) {
@@ -62,7 +67,18 @@ fn the_released_parameters_keep_their_ranges_and_tapers(format: Format) {
         (Setting::CorrectionTime, 0.0, 500.0),
         (Setting::VibratoAdd, 0.0, 200.0),
         (Setting::VibratoSpeed, 3.0, 9.0),
+        (Setting::Tame, 0.0, 100.0),
+        (Setting::Deess, 0.0, 24.0),
+        (Setting::LeadGain, -60.0, 6.0),
+        (Setting::Humanize, 0.0, 100.0),
     ]);
+    let linear = linear.chain(Setting::VOICES.into_iter().flat_map(|voice| {
+        [
+            (voice.gain, -60.0, 6.0),
+            (voice.pan, -100.0, 100.0),
+            (voice.formant, -12.0, 12.0),
+        ]
+    }));
     // A power law, with the geometric mean at mid-travel.
     let skewed = |(setting, min, max): (Setting, f64, f64)| {
         let middle = ((min * max).sqrt() - min) / (max - min);
@@ -72,6 +88,8 @@ fn the_released_parameters_keep_their_ranges_and_tapers(format: Format) {
         (Setting::F0Min, 30.0, 4200.0),
         (Setting::F0Max, 30.0, 4200.0),
         (Setting::RateMax, 1.0, 16.0),
+        (Setting::TameFrom, 100.0, 16_000.0),
+        (Setting::TameTo, 100.0, 16_000.0),
     ];
     let tapers = linear.map(|(setting, min, max)| (setting, min, max, 1.0));
     let mut plugin = Plugin::new(format);

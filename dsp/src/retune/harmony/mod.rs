@@ -20,8 +20,9 @@ const SETTLING_S: (f32, f32) = (0.05, 0.2);
 const CONFIRMED_CENTS: f32 = 65.0;
 /// The time constant with which a voice glides to a new interval or key.
 const GLIDE_S: f32 = 0.01;
-/// How long a voice takes to come in or go.
-const FADE_S: f32 = 0.025;
+/// How long a voice takes to come in, and to go.
+const ATTACK_S: f32 = 0.01;
+const RELEASE_S: f32 = 0.025;
 /// After a rest this long, a voice starts on its note, and may take a new delay unheard.
 const REST_S: f32 = 0.05;
 
@@ -174,7 +175,7 @@ impl Singer {
     fn take_up(&mut self, hop_s: f32, wanted: Option<Interval>, key: Option<u8>) {
         let is_midi = self.interval == Interval::Midi;
         let next = wanted.filter(|&next| (next == Interval::Midi) == is_midi);
-        let step = if next.is_some() { hop_s } else { -hop_s } / FADE_S;
+        let step = hop_s / if next.is_some() { ATTACK_S } else { -RELEASE_S };
         self.part.presence = (self.part.presence + step).clamp(0.0, 1.0);
         self.interval = next.unwrap_or(self.interval);
         if key.is_some() {

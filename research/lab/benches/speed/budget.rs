@@ -2,7 +2,7 @@
 
 use fanwarp_dsp::{Engine, Setting};
 
-use crate::workload::{EVERYTHING, LENGTH_S, RATE_HZ, Workload, ids};
+use crate::workload::{CHOIR, DYNAMICS, EVERYTHING, LENGTH_S, RATE_HZ, Workload, ids};
 
 const RUNS: usize = 9;
 
@@ -32,8 +32,19 @@ pub(crate) fn print_budget() {
     );
     println!("| Denormals alone | {:.2} x | 1 x |", denormal / voice);
     println!("| 96 kHz against 48 kHz | {:.2} x | 2 x |", doubled / voice);
+    let [edit, dynamics, shift, choir] = least_seconds(
+        ["", DYNAMICS, "pitch_shift=4", CHOIR].map(|more| Workload::engine(RATE_HZ, more)),
+    );
+    println!(
+        "| Taming and de-essing too | {:.2} x | 1.3 x |",
+        dynamics / edit
+    );
+    println!(
+        "| Four voices against one shift | {:.2} x | 3 x |",
+        choir / shift
+    );
     let heap = allocation_counter::measure(|| drop(Engine::new(RATE_HZ, 2)));
-    println!("| Memory | {:.1} MB | 16 MB |", heap.bytes_max as f64 / 1e6);
+    println!("| Memory | {:.1} MB | 8 MB |", heap.bytes_max as f64 / 1e6);
 }
 
 pub(crate) fn print_costs() {

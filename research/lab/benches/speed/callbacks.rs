@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fanwarp_dsp::Setting;
 
-use crate::workload::{EVERYTHING, RATE_HZ, Workload, ids};
+use crate::workload::{CHOIR, EVERYTHING, RATE_HZ, Workload, ids};
 
 const RUNS: usize = 9;
 const CALLBACK_SAMPLES: usize = 64;
@@ -14,7 +14,11 @@ pub(crate) fn print() {
         "\n| 99.9th-percentile callback of {CALLBACK_SAMPLES} samples | On the clock | The engine's own | Limit |"
     );
     println!("| --- | --- | --- | --- |");
-    for (name, more, limit) in [("an edit", "", 10), ("everything on", EVERYTHING, 15)] {
+    for (name, more, limit) in [
+        ("an edit", "", 10),
+        ("everything on", EVERYTHING, 15),
+        ("four voices", CHOIR, 20),
+    ] {
         for mode in ids(Setting::Mode) {
             let mut workload = Workload::engine(RATE_HZ, &format!("mode={mode} {more}"));
             let runs = [(); RUNS].map(|()| workload.callbacks(CALLBACK_SAMPLES));

@@ -17,6 +17,8 @@ const EDIT: &str = "h2=-12 residual_gain=-6 tilt=1";
 /// On top of that.
 pub(crate) const EVERYTHING: &str =
     "correction=100 pitch_shift=-5 formant_shift=2 vibrato_depth=50 vibrato_add=20 midi_out=bend";
+pub(crate) const DYNAMICS: &str = "tame=100 deess=12";
+pub(crate) const CHOIR: &str = "scale=major voice1=+3rd voice2=+5th voice3=-4th voice4=-octave";
 
 type Processor = Box<dyn FnMut(&mut [f32], &mut [f32])>;
 
