@@ -26,7 +26,14 @@ pub(crate) fn completions(shell: Shell) -> Result<(), Failure> {
 }
 
 fn write_params(out: &mut impl Write) -> io::Result<()> {
-    for group in Setting::ALL.chunk_by(|a, b| a.group() == b.group()) {
+    // A new setting goes last in the table, away from the rest of its group.
+    let mut settings = Setting::ALL.to_vec();
+    settings.sort_by_key(|setting| {
+        Setting::ALL
+            .iter()
+            .position(|it| it.group() == setting.group())
+    });
+    for group in settings.chunk_by(|a, b| a.group() == b.group()) {
         writeln!(out, "{}", group[0].group().name())?;
         for setting in group {
             let default = setting.encode(setting.default_value());

@@ -218,6 +218,7 @@ fn the_listings_name_every_setting_and_every_built_in_preset() {
             .iter()
             .all(|setting| params.contains(&format!("  {} ", setting.id())))
     );
+    assert_eq!(params.lines().filter(|&line| line == "Tone").count(), 1);
     assert!(params.contains("vibrato_depth    0 to 200 %; default 100\n"));
     assert!(
         Preset::built_in()
