@@ -159,7 +159,9 @@ impl Pipeline {
     pub(super) fn restart(&mut self) {
         let (position, origin) = (self.position(), self.schedule.origin());
         self.schedule = Schedule::at(position, origin, self.timing(), self.sample_rate_hz);
-        self.jump = None;
+        if self.jump.take().is_some() {
+            self.stages.forget_the_past();
+        }
         self.inputs
             .iter_mut()
             .for_each(|input| input.restart_at(position));

@@ -97,6 +97,7 @@ impl Stages {
     /// Forgets what was learned of the voice before a jump, and keeps the note that is under way.
     pub(super) fn forget_the_past(&mut self) {
         self.follower.forget_the_past();
+        self.retuner.forget_the_past();
         self.detector.reset();
     }
 

@@ -123,6 +123,18 @@ impl Corrector {
         self.correction
     }
 
+    /// Forgets the voice, but not the octave that a held key has been given.
+    pub(super) fn restart(&mut self) {
+        *self = Self {
+            key_target: self.key_target,
+            ..Self::NEW
+        };
+    }
+
+    pub(super) fn forget_the_key(&mut self) {
+        self.key_target = KeyTarget::NONE;
+    }
+
     pub(super) fn target_cents(&self) -> Option<f32> {
         self.target_cents
     }

@@ -101,16 +101,21 @@ impl Retuner {
         self.settings = *settings;
     }
 
-    /// The next frame applies the settings without a ramp.
+    /// Forgets the voice. The next frame applies the settings without a ramp.
     pub(crate) fn reset(&mut self) {
         self.amounts = None;
         self.reset_voice();
     }
 
+    /// After a jump, a key that is still held chooses its octave anew.
+    pub(crate) fn forget_the_past(&mut self) {
+        self.corrector.forget_the_key();
+    }
+
     fn reset_voice(&mut self) {
         (self.follower, self.editor) = (ContourFollower::NEW, EditFollower::default());
-        (self.corrector, self.added) = (Corrector::NEW, AddedVibrato::NEW);
-        self.harmoniser = Harmoniser::NEW;
+        (self.added, self.harmoniser) = (AddedVibrato::NEW, Harmoniser::NEW);
+        self.corrector.restart();
     }
 
     /// Takes new edits, and returns the old ones.
@@ -124,12 +129,14 @@ impl Retuner {
         let has_voices = self.harmoniser.is_active(&self.settings);
         if self.settings.bypass() && !has_voices || !self.settings.timing().sounds {
             self.reset();
+            self.forget_the_past();
             return Retuning::default();
         }
         let hop_s = seconds(self.settings.timing().hop);
         let amounts = self.ease_amounts(hop_s);
         if !amounts.need_contour() && !self.edits.changes_anything() && !has_voices {
             self.reset_voice();
+            self.forget_the_past();
             return Retuning {
                 shift_cents: amounts.mix * amounts.shift_cents,
                 ..Retuning::default()

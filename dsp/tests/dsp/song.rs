@@ -188,6 +188,20 @@ fn a_key_is_not_delayed_again_in_a_host_that_delays_it() {
 }
 
 #[test]
+fn a_held_key_keeps_its_octave_across_digital_silence_but_not_across_a_jump() {
+    // E4 is out of reach from A2, and is taken an octave down. From C3 it is in reach.
+    let [low, higher] = [45.0, 48.0].map(|key| Melody::new(1.5, tune(0.5, &[key])).voice());
+    for (start, key) in [(72_000, 52.0), (0, 64.0)] {
+        let mut rig = Rig::mono("scale=midi correction=100 correction_time=0");
+        rig.engine.press_key(64);
+        play(&mut rig, &low, Some(0), 512);
+        play(&mut rig, &higher, Some(start), 512);
+        let frame = rig.track.iter().find(|frame| frame.time_s > 2.0).unwrap();
+        assert!((f64::from(frame.output_hz()) / key_hz(key) - 1.0).abs() < 0.01);
+    }
+}
+
+#[test]
 fn presses_of_a_key_are_counted_but_not_across_a_jump() {
     let voice = Melody::new(0.4, |_| key_hz(57.0)).voice();
     for (jumps, shift_cents) in [(false, 300.0), (true, 0.0)] {
