@@ -43,6 +43,9 @@ const OUTLIER_CENTS: f32 = 150.0;
 /// Like `OUTLIER_CENTS`, below a note without vibrato. Voices scoop from below and sag at
 /// consonants.
 const SAG_CENTS: f32 = 35.0;
+/// A singer goes on adjusting a straight note after the scoop, and is heard where it settles. So the
+/// pitch's weight grows over this time too.
+const SETTLING_S: f32 = 0.25;
 /// A note has vibrato if the meter reports it for this share of its length. The meter needs two
 /// cycles.
 const MIN_VIBRATO_SHARE: f32 = 0.25;
@@ -110,8 +113,8 @@ impl NoteStats {
         } else {
             OUTLIER_CENTS
         };
-        self.straight_cents
-            .add(cents, weight(over_cents, reach_cents));
+        let settled = (self.length_s / SETTLING_S).min(1.0);
+        (self.straight_cents).add(cents, settled * weight(over_cents, reach_cents));
         self.power.add(observation.power, step_s);
         if let Some((speed_hz, extent_cents)) = observation.vibrato {
             // By energy, so that a faint waver before the vibrato does not dilute its figures.

@@ -11,13 +11,8 @@ const HEADER: &str = "shift_cents,vibrato_percent,drift_percent,formant_st,gain_
 
 /// The edit that moves a whole note towards the scale's nearest, as far as `correction` says.
 pub fn corrected(note: &Note, settings: &Settings) -> NoteEdit {
-    let (key, cents) = note.key(settings.get(Setting::Tuning));
-    let nearest_cents = (-6..=6)
-        .filter(|step| {
-            settings.scale() != ScaleKind::Midi && settings.in_scale(i32::from(key) + step)
-        })
-        .map(|step| 100.0 * step as f32 - cents)
-        .min_by(|a, b| a.abs().total_cmp(&b.abs()));
+    let nearest_cents =
+        (settings.cents_to_scale(note.centre_hz)).filter(|_| settings.scale() != ScaleKind::Midi);
     let shift_cents = nearest_cents.unwrap_or(0.0) * settings.get(Setting::Correction) / 100.0;
     let mut edit = NoteEdit::new(note.start_s, note.end_s);
     edit.f0_hz = note.centre_hz;
