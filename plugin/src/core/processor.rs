@@ -160,7 +160,9 @@ impl Processor {
 
     /// Whether the host may stop calling until there is input again.
     pub(crate) fn may_sleep(&self) -> bool {
-        !self.follows_keys && self.silent_samples > tail_samples(self.sample_rate_hz) as usize
+        !self.tap.is_following_song()
+            && !self.follows_keys
+            && self.silent_samples > tail_samples(self.sample_rate_hz) as usize
     }
 
     fn take_keys(&mut self, sample: usize, events: &mut impl BlockEvents) {
@@ -262,6 +264,19 @@ mod tests {
         for &mode in Mode::ALL {
             engine.set_settings(&Settings::default().with_mode(mode));
             assert!(engine.tail_samples() <= tail_samples(8000) as usize);
+        }
+    }
+
+    #[test]
+    fn it_stays_awake_in_a_songs_silence_only_while_an_editor_is_open() {
+        let feed = Arc::<Feed>::default();
+        let mut processor = Processor::new(feed.clone(), Arc::default());
+        processor.activate(8000, Layout::Mono);
+        for (second, is_open) in [(0.0, false), (1.0, true), (2.0, false)] {
+            feed.set_flowing(is_open);
+            processor.locate(Transport::new(true, Some(second), None, None, None));
+            processor.play(&mut [&mut [0.0; 8000]], 0, &mut Settings::default());
+            assert_eq!(processor.may_sleep(), !is_open);
         }
     }
 

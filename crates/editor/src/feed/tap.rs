@@ -69,6 +69,11 @@ impl Tap {
         }
     }
 
+    /// Whether an editor is following a song that plays, and so needs its silences too.
+    pub fn is_following_song(&self) -> bool {
+        self.transport.is_some_and(|transport| transport.is_playing)
+    }
+
     /// Plays `audio` in place. `send` gets the engine's MIDI.
     pub fn process(
         &mut self,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use egui::vec2;
 use fanwarp_dsp::{Frame, Note};
 
+use super::phrase;
 use crate::screen::Folders;
 use crate::song::{SharedSong, Song, Stored, Sung};
 use crate::state::Picture;
@@ -213,6 +214,19 @@ fn undo_brings_no_edit_of_the_last_recording_into_the_next() {
     rig.settle();
     rig.click("Undo");
     assert_eq!(rig.edits(), []);
+}
+
+#[test]
+fn notes_that_are_joined_across_a_leap_move_as_one() {
+    let mut rig = Rig::with_phrase();
+    rig.right_click(rig.note(0));
+    rig.click("Select all");
+    rig.click("Join");
+    rig.drag_note(0, -1.0);
+    rig.play_song(&phrase(), 1.0);
+    let curve = rig.song().sung.curve;
+    let shifts = [140, 240, 340].map(|index| curve.get(index).unwrap().shift_cents);
+    assert_eq!((shifts, rig.pitches().len()), ([Some(-100.0); 3], 1));
 }
 
 #[test]
