@@ -216,3 +216,30 @@ impl App for CrashNotice {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fanwarp_editor::feed::{Tap, Transport};
+
+    use super::*;
+
+    #[test]
+    fn the_feed_flows_until_the_last_of_two_windows_closes() {
+        let feed = Arc::<Feed>::default();
+        let editor = Editor::new(Arc::default(), feed.clone(), None);
+        let is_flowing = || {
+            Tap::new(feed.clone()).send_transport(Transport::default());
+            feed.take_transport().is_some()
+        };
+        let [first, second] = [(); 2].map(|()| {
+            let mut window = editor.app(|_| {});
+            window.start(&Context::default());
+            window.set_visible(true);
+            window
+        });
+        drop(first);
+        assert!(is_flowing());
+        drop(second);
+        assert!(!is_flowing());
+    }
+}

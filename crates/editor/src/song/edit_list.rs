@@ -17,14 +17,14 @@ pub(crate) struct EditList(Arc<[NoteEdit]>);
 
 impl EditList {
     /// `edits` are rounded as the edits file rounds them, so that an export sounds the same. One
-    /// that overlaps the one before it is left out.
+    /// that is impossible, or overlaps the one before it, is left out.
     pub(crate) fn new(edits: impl IntoIterator<Item = NoteEdit>) -> Self {
         let rounded = edits.into_iter().map(|mut edit| {
             [edit.start_s, edit.end_s] = [edit.start_s, edit.end_s].map(to_millisecond);
             edit.f0_hz = (100.0 * edit.f0_hz).round() / 100.0;
             edit
         });
-        let mut edits: Vec<NoteEdit> = rounded.filter(|edit| edit.start_s < edit.end_s).collect();
+        let mut edits: Vec<NoteEdit> = rounded.filter(Timed::is_possible).collect();
         edits.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         edits.dedup_by(|later, earlier| later.start_s < earlier.end_s);
         Self(edits.into())

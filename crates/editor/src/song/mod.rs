@@ -24,6 +24,9 @@ pub use shared::SharedSong;
 pub use stored::Stored;
 pub use sung::Sung;
 
+/// A time beyond this, over four days, is a host's placeholder or damage.
+const MAX_POSITION_S: f64 = 100.0 * 3600.0;
+
 /// The song at one moment.
 #[derive(Clone, Default)]
 pub(crate) struct Song {
@@ -54,6 +57,12 @@ pub(crate) trait Timed {
 
     fn middle_s(&self) -> f64 {
         self.span_s().start.midpoint(self.span_s().end)
+    }
+
+    /// Whether it has a length, and lies where a song can.
+    fn is_possible(&self) -> bool {
+        let Range { start, end } = self.span_s();
+        -MAX_POSITION_S < start && start < end && end < MAX_POSITION_S
     }
 
     fn length_s(&self) -> f64 {

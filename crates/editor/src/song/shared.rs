@@ -8,11 +8,8 @@ use super::curve::{MAX_HOURS, STEP_S};
 use super::edit_list::within_glide;
 use super::pass::Pass;
 use super::stored::{load_edits, store_edits};
-use super::{EditList, Patch, Song, Stored, Sung};
+use super::{EditList, MAX_POSITION_S, Patch, Song, Stored, Sung};
 use crate::feed::{Handover, Transport};
-
-/// A position beyond this, over four days, is taken to be a host's placeholder.
-const MAX_POSITION_S: f64 = 100.0 * 3600.0;
 
 /// Only [`hand_over`](Self::hand_over) is for the audio thread. The other methods lock, briefly.
 #[derive(Default)]

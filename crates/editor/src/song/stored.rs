@@ -7,7 +7,7 @@ use fanwarp_dsp::{Note, NoteEdit, NoteEdits};
 use serde::{Deserialize, Serialize};
 
 use super::curve::{Curve, Point};
-use super::{EditList, Song, Sung, cents_above, shifted_hz};
+use super::{EditList, Song, Sung, Timed, cents_above, shifted_hz};
 
 /// One point in this many is stored: 50 a second, which still shows a vibrato.
 const THINNING: i64 = 2;
@@ -126,7 +126,7 @@ fn load_notes(rows: &[(i64, u32, u16, i16, u8, u16)]) -> Vec<Note> {
         (note.centre_hz, note.level_db) = (hz_of(cents.into()), f32::from(level) / 10.0);
         (note.vibrato_hz, note.vibrato_cents) = (f32::from(speed) / 10.0, extent.into());
         let is_in_order = notes.last().is_none_or(|last| last.end_s <= note.start_s);
-        if is_in_order && note.start_s < note.end_s && note.centre_hz > 0.0 {
+        if is_in_order && note.is_possible() && note.centre_hz > 0.0 {
             notes.push(note);
         }
     }

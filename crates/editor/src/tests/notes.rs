@@ -82,6 +82,14 @@ fn the_tuner_keeps_the_last_note_through_a_rest() {
 }
 
 #[test]
+fn the_tuner_gives_the_output_where_that_differs() {
+    let mut rig = in_notes_view();
+    rig.automate(Setting::PitchShift, 2.3);
+    rig.perform(&held(440.0, 1.0));
+    assert_eq!(rig.value("Note"), "A4  ·  0 ct  ·  out B4 +30 ct");
+}
+
+#[test]
 fn hovering_a_note_gives_its_length_and_vibrato() {
     let mut rig = in_notes_view();
     let voice = vibrato(440.0, 6.0, 60.0);

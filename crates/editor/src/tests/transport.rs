@@ -53,6 +53,32 @@ fn playing() -> Playback {
     }
 }
 
+#[test]
+fn an_open_recording_is_shown_as_a_song_and_a_click_on_the_ruler_seeks() {
+    let mut program = Program::showing(Playback {
+        analysed: Some(0.25),
+        ..playing()
+    });
+    program.click(&["View: Notes"]);
+    assert_eq!(program.rig.value("Ruler"), "64.6 to 74.6 s");
+    assert!((program.rig.texts()).any(|text| text.galley.text() == "Finding the notes: 25 %"));
+    let [Request::Seek { to_s }] = program.click(&["Ruler"])[..] else {
+        panic!("no seek")
+    };
+    assert!((to_s - 69.6).abs() < 0.01);
+
+    let source = Source::Microphone;
+    (program.controls).publish(
+        Playback {
+            source,
+            ..playing()
+        },
+        Vec::new(),
+    );
+    program.rig.wait(0.1);
+    assert!(program.rig.has("Piano roll") && !program.rig.has("Ruler"));
+}
+
 fn device(name: &str) -> Device {
     Device {
         id: name.to_lowercase(),

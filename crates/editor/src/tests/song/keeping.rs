@@ -124,7 +124,7 @@ fn damage_costs_only_the_damaged_edits_and_is_reported() {
 #[test]
 fn absurd_numbers_in_a_stored_song_can_be_shown() {
     let mut rig = reopened(&Stored {
-        edits: "-1e300 -1e299 1e30 9 0 0 0 0;0 1e15 1e-30 9 0 0 0 0;".into(),
+        edits: "-1e300 -1e299 9 9 0 0 0 0;-3e5 -2e5 1e30 9 0 0 0 0;0 3e5 1e-30 9 0 0 0 0;".into(),
         picture: r#"{"notes":[[0,4294967295,1,0,1,65535],[9223372036854775807,1,65535,0,0,0]],
             "curve":[[2147483647,[32767,32767]],[-2147483648,[-5,9]],[0,[1,12000,-12000]]]}"#
             .into(),
@@ -133,7 +133,7 @@ fn absurd_numbers_in_a_stored_song_can_be_shown() {
         rig.click(button);
         rig.settle();
     }
-    assert!(rig.has("Ruler"));
+    assert!(rig.has("Ruler") && rig.song().edits.len() == 2);
 }
 
 #[test]

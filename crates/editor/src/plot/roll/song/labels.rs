@@ -1,8 +1,10 @@
 //! Above each note, how many cents sharp or flat it was sung and comes out, and under it what else
 //! has been changed.
 
+use std::sync::Arc;
+
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Align2, Painter, Rect, pos2, vec2};
+use egui::{Align2, Galley, Painter, Rect, pos2, vec2};
 
 use super::Roll;
 use crate::model::{NoteProperty, Quantity, is_held, signed};
@@ -13,7 +15,7 @@ use crate::theme::{CAPTION, CHANGED, HEADING, MEASURED, MUTED, TEXT};
 
 /// A narrower note has no label, which would be mistaken for its neighbour's.
 const MIN_BLOCK_WIDTH: f32 = 12.0;
-
+const MIN_BOLD_WIDTH: f32 = 36.0;
 /// How far a label with more than the cents may reach past its note.
 const MAX_OVERHANG: f32 = 20.0;
 const CHANGES: [(&str, NoteProperty); 4] = [
@@ -35,42 +37,52 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
             continue;
         }
         paint_changes(&painter, block, rect);
-        let (output_hz, later) = (song.output_hz(block), &rects[index + 1..]);
-        let ink = match roll.is_in_tune(output_hz) {
-            _ if output_hz != block.sung.centre_hz || block.is_edited() => CHANGED,
-            true => MEASURED,
-            false => TEXT,
-        };
-        let label = forms(roll, block.sung.centre_hz, output_hz)
-            .into_iter()
-            .find_map(|(quiet, loud)| {
-                let mut job = LayoutJob::default();
-                let font = if rect.width() < 3.0 * MIN_BLOCK_WIDTH {
-                    CAPTION
-                } else {
-                    HEADING
-                };
-                job.append(&quiet, 0.0, TextFormat::simple(font.clone(), MUTED));
-                job.append(&loud, 0.0, TextFormat::simple(font, ink));
-                let galley = painter.layout_job(job);
-                let size = galley.size() + vec2(2.0 * MARGIN, 0.0);
-                let corner = pos2(rect.left(), (rect.top() - 1.0).max(area.top() + size.y));
-                let place = Align2::LEFT_BOTTOM.anchor_size(corner, size);
-                let mut near = later
-                    .iter()
-                    .take_while(|next| next.left() < place.right() - MARGIN);
-                let is_free = !taken.intersects(place) && !near.any(|next| next.intersects(place));
-                let room = later.first().map_or(area.right(), Rect::left) - rect.left();
-                let room = room.min(rect.width() + MAX_OVERHANG);
-                let fits = quiet.is_empty() || size.x < room;
-                (is_free && fits && place.right() <= area.right()).then_some((place, galley))
-            });
-        if let Some((place, galley)) = label {
-            painter.rect_filled(place, RADIUS, BACKGROUND);
-            painter.galley(place.min + vec2(MARGIN, 0.0), galley, TEXT);
-            taken = place;
+        let later = &rects[index + 1..];
+        let room = later.first().map_or(area.right(), Rect::left) - rect.left();
+        let room = room.min(rect.width() + MAX_OVERHANG);
+        for galley in candidates(roll, song, block, rect.width(), room) {
+            let size = galley.size() + vec2(2.0 * MARGIN, 0.0);
+            let corner = pos2(rect.left(), (rect.top() - 1.0).max(area.top() + size.y));
+            let place = Align2::LEFT_BOTTOM.anchor_size(corner, size);
+            let mut near = (later.iter()).take_while(|next| next.left() < place.right() - MARGIN);
+            let is_free = !taken.intersects(place) && !near.any(|next| next.intersects(place));
+            if is_free && place.right() <= area.right() {
+                painter.rect_filled(place, RADIUS, BACKGROUND);
+                painter.galley(place.min + vec2(MARGIN, 0.0), galley, TEXT);
+                taken = place;
+                break;
+            }
         }
     }
+}
+
+/// The labels that fit in `room`, longest first, and then the cents alone whether they fit or not.
+fn candidates(
+    roll: &Roll,
+    song: &Song,
+    block: &Block,
+    block_width: f32,
+    room: f32,
+) -> impl Iterator<Item = Arc<Galley>> {
+    let output_hz = song.output_hz(block);
+    let ink = match roll.is_in_tune(output_hz) {
+        _ if output_hz != block.sung.centre_hz || block.is_edited() => CHANGED,
+        true => MEASURED,
+        false => TEXT,
+    };
+    let font = if block_width < MIN_BOLD_WIDTH {
+        CAPTION
+    } else {
+        HEADING
+    };
+    let forms = forms(roll, block.sung.centre_hz, output_hz).into_iter();
+    forms.filter_map(move |(quiet, loud)| {
+        let mut job = LayoutJob::default();
+        job.append(&quiet, 0.0, TextFormat::simple(font.clone(), MUTED));
+        job.append(&loud, 0.0, TextFormat::simple(font.clone(), ink));
+        let galley = roll.pane.painter.layout_job(job);
+        (quiet.is_empty() || galley.size().x + 2.0 * MARGIN < room).then_some(galley)
+    })
 }
 
 /// Under a note, the changes that its place does not show, as many as fit.

@@ -10,7 +10,7 @@ mod ruler;
 
 use std::ops::Range;
 
-use egui::{Align2, Id, Rangef, Rect, Role, Stroke, Ui};
+use egui::{Align2, Id, Rangef, Rect, Response, Role, Stroke, Ui};
 use fanwarp_dsp::NoteEdit;
 use gestures::Gestures;
 use navigation::Navigation;
@@ -64,18 +64,13 @@ impl SongView {
         edits: &mut Edits,
     ) -> Shown {
         let (song, transport) = (song_scene.song, song_scene.transport);
-        let (rect, names) = rect.split_left_right_at_x(rect.right() - rows::NAMES_WIDTH);
-        let (ruler, rest) = rect.split_top_bottom_at_y(rect.top() + RULER_HEIGHT);
-        let (area, rest) = rest.split_top_bottom_at_y(rest.bottom() - OVERVIEW_HEIGHT - 1.25 * GAP);
-        let overview = rest.with_min_y(rest.top() + GAP / 2.0);
-        let overview = overview.with_max_y(overview.top() + OVERVIEW_HEIGHT);
-        let names = Rect::from_x_y_ranges(names.x_range(), area.y_range());
+        let [area, ruler, names, overview] = divide(rect);
         let [roll_response, ruler_response, names_response] =
             [("song", area), ("ruler", ruler), ("names", names)]
                 .map(|(id, rect)| ui.interact(rect, Id::unique(id), CLICK_AND_DRAG));
 
         let is_held = self.gestures.is_dragging();
-        let is_busy = is_held || (song.blocks(span_s(view)).iter()).any(|b| selection.contains(b));
+        let is_busy = is_held || !over(&selection.blocks(song), span_s(view)).is_empty();
         let now_s = ui.input(|input| input.time);
         self.navigation.follow(view, song_scene, is_busy, now_s);
         let blocks = song.blocks(span_s(view));
@@ -96,34 +91,17 @@ impl SongView {
         curves::paint(roll, song, &blocks);
         notes::paint_misplaced(roll, song_scene.misplaced);
         labels::paint(roll, song, &blocks);
-        let held_hz = pointed.map(|block| block.hz());
-        rows::paint_names(roll, held_hz);
+        rows::paint_names(roll, pointed.map(|block| block.hz()));
         self.gestures.paint(roll, selection, song);
         paint_playhead(pane, ruler, transport.position_s);
         paint_advice(pane, song_scene);
 
         let reading = pointed.map(|block| notes::paint_reading(pane, song, &block));
-        let reading = reading.unwrap_or_default();
-        announce(&roll_response, Role::Image, "Song", &reading);
-        announce(&names_response, Role::ScrollBar, "Note names", "");
-        let in_view = format!("{:.1} to {:.1} s", pane.span_s.start, pane.span_s.end);
-        announce(&ruler_response, Role::ScrollBar, "Ruler", &in_view);
-
-        let help = match song_scene.length_s {
-            Some(_) => "Click to go there. Drag to move along the recording.",
-            None => "Drag to move along the song.",
-        };
-        tooltip(&ruler_response, "Ruler", help, "");
-        let help = "Drag or scroll to move up and down. Double-click to fit the notes again.";
-        tooltip(&names_response, "Note names", help, "");
+        let responses = [&roll_response, &ruler_response, &names_response];
+        describe(responses, pane, song_scene, &reading.unwrap_or_default());
 
         let before = *view;
-        (self.navigation).handle(
-            [&roll_response, &ruler_response, &names_response],
-            roll,
-            view,
-            song_scene,
-        );
+        (self.navigation).handle(responses, roll, view, song_scene);
         show_overview(ui, overview, view, song_scene);
         if before != *view {
             self.navigation.leave_playhead(view);
@@ -153,6 +131,33 @@ impl SongScene<'_> {
             None => heard_s.start.min(position_s)..heard_s.end.max(position_s),
         }
     }
+}
+
+/// The roll, its ruler, its names and the overview.
+fn divide(rect: Rect) -> [Rect; 4] {
+    let (rect, names) = rect.split_left_right_at_x(rect.right() - rows::NAMES_WIDTH);
+    let (ruler, rest) = rect.split_top_bottom_at_y(rect.top() + RULER_HEIGHT);
+    let (area, rest) = rest.split_top_bottom_at_y(rest.bottom() - OVERVIEW_HEIGHT - 1.25 * GAP);
+    let overview = rest.with_min_y(rest.top() + GAP / 2.0);
+    let overview = overview.with_max_y(overview.top() + OVERVIEW_HEIGHT);
+    let names = Rect::from_x_y_ranges(names.x_range(), area.y_range());
+    [area, ruler, names, overview]
+}
+
+/// Gives the parts their tooltips, and their names for screen readers.
+fn describe([roll, ruler, names]: [&Response; 3], pane: &Pane, scene: &SongScene, reading: &str) {
+    announce(roll, Role::Image, "Song", reading);
+    announce(names, Role::ScrollBar, "Note names", "");
+    let in_view = format!("{:.1} to {:.1} s", pane.span_s.start, pane.span_s.end);
+    announce(ruler, Role::ScrollBar, "Ruler", &in_view);
+
+    let help = match scene.length_s {
+        Some(_) => "Click to go there. Drag to move along the recording.",
+        None => "Drag to move along the song.",
+    };
+    tooltip(ruler, "Ruler", help, "");
+    let help = "Drag or scroll to move up and down. Double-click to fit the notes again.";
+    tooltip(names, "Note names", help, "");
 }
 
 fn span_s(view: &View) -> Range<f64> {
