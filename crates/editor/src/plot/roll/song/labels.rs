@@ -47,13 +47,17 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
             let mut near = (later.iter()).take_while(|next| next.left() < place.right() - MARGIN);
             let is_free = !taken.intersects(place) && !near.any(|next| next.intersects(place));
             if is_free && place.right() <= area.right() {
-                painter.rect_filled(place, RADIUS, BACKGROUND);
-                painter.galley(place.min + vec2(MARGIN, 0.0), galley, TEXT);
+                paint_label(&painter, place, galley);
                 taken = place;
                 break;
             }
         }
     }
+}
+
+fn paint_label(painter: &Painter, place: Rect, galley: Arc<Galley>) {
+    painter.rect_filled(place, RADIUS, BACKGROUND);
+    painter.galley(place.min + vec2(MARGIN, 0.0), galley, TEXT);
 }
 
 /// The labels that fit in `room`, longest first, and then the cents alone whether they fit or not.
@@ -99,8 +103,10 @@ fn paint_changes(painter: &Painter, block: &Block, rect: Rect) {
         }
     }
     if !words.is_empty() {
-        let corner = rect.left_bottom() + vec2(MARGIN, MARGIN);
-        painter.text(corner, Align2::LEFT_TOP, words.trim_end(), CAPTION, CHANGED);
+        let galley = painter.layout_no_wrap(words.trim_end().to_owned(), CAPTION, CHANGED);
+        let size = galley.size() + vec2(2.0 * MARGIN, 0.0);
+        let place = Rect::from_min_size(rect.left_bottom() + vec2(0.0, 1.0), size);
+        paint_label(painter, place, galley);
     }
 }
 
