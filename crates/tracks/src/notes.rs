@@ -31,13 +31,17 @@ pub(crate) fn write_cells(out: &mut impl Write, note: &Note, tuning_hz: f32) -> 
         vibrato_cents,
         ..
     } = note;
-    let (key, cents) = note.key(tuning_hz);
-    // Adding zero turns -0.0 into 0.0.
-    let (name, cents) = (name_of(key), (10.0 * cents).round() / 10.0 + 0.0);
-    write!(
-        out,
-        "{start_s:.3},{end_s:.3},{name},{key},{cents:.1},{centre_hz:.2},{level_db:.1},"
-    )?;
+    write!(out, "{start_s:.3},{end_s:.3},")?;
+    if *centre_hz > 0.0 {
+        let (key, cents) = note.key(tuning_hz);
+        // Adding zero turns -0.0 into 0.0.
+        let (name, cents) = (name_of(key), (10.0 * cents).round() / 10.0 + 0.0);
+        write!(out, "{name},{key},{cents:.1},{centre_hz:.2},")?;
+    } else {
+        // An edit that spans several notes has no pitch.
+        write!(out, ",,,,")?;
+    }
+    write!(out, "{level_db:.1},")?;
     if *vibrato_hz > 0.0 {
         write!(out, "{vibrato_hz:.2},{vibrato_cents:.1}")
     } else {

@@ -114,6 +114,15 @@ fn what_is_written_is_read_back() {
 }
 
 #[test]
+fn an_edit_without_a_pitch_is_written_with_empty_cells() {
+    let (edit, mut file) = (NoteEdit::new(1.0, 2.0), Vec::new());
+    write_csv(&mut file, [(Note::default(), edit)], 440.0).unwrap();
+    let text = String::from_utf8(file).unwrap();
+    assert!(text.contains("\n1.000,2.000,,,,,"), "{text}");
+    assert_eq!(load(text), Ok(vec![edit]));
+}
+
+#[test]
 fn a_note_is_corrected_to_the_nearest_of_the_scale() {
     for (settings, pitch, shift_cents) in [
         ("correction=0", 60.3, 0.0),
