@@ -34,6 +34,11 @@ impl Fingerprint {
         }
         Ok(Some(Self(length, checksum.finalize())))
     }
+
+    fn file_name(self) -> String {
+        let Self(length, checksum) = self;
+        format!("{length}-{checksum:08x}.txt")
+    }
 }
 
 /// Errors are sentences for the user.
@@ -67,7 +72,7 @@ impl KeptEdits {
     /// Gives the song the edits of this recording. Never overwrites a file that it cannot load: a
     /// damaged one is copied aside, or else saving is disabled.
     pub(crate) fn open(&mut self, recording: Option<Fingerprint>) -> Result<(), String> {
-        let name = recording.map(|Fingerprint(length, sum)| format!("{length}-{sum:08x}.txt"));
+        let name = recording.map(Fingerprint::file_name);
         let path = (self.folder.as_ref().zip(name)).map(|(folder, name)| folder.join(name));
         let bytes = match path.as_ref().map(fs::read) {
             Some(Err(cause)) if cause.kind() == ErrorKind::NotFound => Ok(Vec::new()),
@@ -110,5 +115,19 @@ impl KeptEdits {
             self.saved = present;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Under any other name, the edits that users have stored would not be found.
+    #[test]
+    fn a_file_is_named_for_its_recordings_length_and_crc_32() {
+        let recording = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&recording, "123456789").unwrap();
+        let fingerprint = Fingerprint::of(recording.path()).unwrap().unwrap();
+        assert_eq!(fingerprint.file_name(), "9-cbf43926.txt");
     }
 }
