@@ -47,6 +47,12 @@ pub(crate) const GROUPS: &[(&str, &[&str])] = &[
     ),
     (
         "Study",
-        files!["harmonics-only", "breath-only", "practice-monitor", "bass"],
+        files![
+            "harmonics-only",
+            "breath-only",
+            "practice-monitor",
+            "lesson-with-a-piano",
+            "bass"
+        ],
     ),
 ];

@@ -8,7 +8,7 @@ use crate::curves::{amplitude, ramp};
 use crate::harmonics::Fit;
 use crate::pitch::Reading;
 use crate::retune::Retuning;
-use crate::settings::{Setting, Settings, VOICES, WarpKind};
+use crate::settings::{Setting, Settings, Source, VOICES, WarpKind};
 use crate::sibilance::Sibilance;
 use crate::transform::Warp;
 use crate::transform::fit::Pitch;
@@ -32,6 +32,8 @@ pub(crate) struct Plan {
     pub(crate) sibilance: Sibilance,
     /// Whether the sound follows a pitch that is too doubtful to report.
     pub(crate) is_tentative: bool,
+    /// Whether the input may hold a band, which no added voice must copy.
+    pub(crate) has_band: bool,
 }
 
 impl Default for Plan {
@@ -43,6 +45,7 @@ impl Default for Plan {
             harmonies: [None; VOICES],
             sibilance: Sibilance::default(),
             is_tentative: false,
+            has_band: false,
         }
     }
 }
@@ -68,6 +71,8 @@ pub(crate) struct Harmony {
     /// From -1 for left to 1 for right.
     pub(crate) pan: f32,
     pub(crate) delay_s: f32,
+    /// 0 if what bypasses the splicer may be a band, and otherwise 1.
+    pub(crate) unspliced_share: f32,
 }
 
 /// What one voice does in a frame that has a pitch.
@@ -84,6 +89,18 @@ pub(crate) struct VoicePlan {
     /// Whether the splicer keeps its offset once the shift is over. Gliding back to the rest position
     /// would detune the note after an edited one.
     pub(crate) keeps_offset: bool,
+    /// If given, only the harmonics are spliced, at this gain, and the rest stays where it is.
+    pub(crate) isolated_gain: Option<f32>,
+}
+
+impl VoicePlan {
+    fn isolated(self, gain: f32) -> Self {
+        Self {
+            filters: true,
+            isolated_gain: Some(gain),
+            ..self
+        }
+    }
 }
 
 pub(crate) struct Planner {
@@ -125,13 +142,15 @@ impl Planner {
     ) -> Plan {
         let pitch = self.followed_pitch(reading);
         let lead_gain = amplitude(self.settings.get(Setting::LeadGain)) * retuning.edit.gain;
+        let (lead_gain, has_band) = (self.balance.mixed(lead_gain), self.has_band());
         let mut plan = Plan {
             fit: None,
-            lead: pitch.map(|pitch| self.voice(pitch, retuning.shift_cents, 0.0, retuning)),
-            lead_gain: self.balance.mixed(lead_gain),
+            lead: pitch.map(|pitch| self.lead(pitch, lead_gain, retuning)),
+            lead_gain: if has_band { 1.0 } else { lead_gain },
             harmonies: std::array::from_fn(|index| self.harmony(index, pitch, retuning)),
             sibilance,
             is_tentative: reading.pitch.is_none(),
+            has_band,
         };
         // The fit also tells a bright note from a sibilant, and one voice from a chord.
         let is_needed = plan.voices().any(|voice| voice.filters)
@@ -140,7 +159,12 @@ impl Planner {
             || is_watched && !plan.is_tentative;
         plan.fit = plan.lead.filter(|_| is_needed).map(|lead| Fit {
             pitch: lead.pitch,
-            span_s: (self.settings.timing()).harmonic_span_s(lead.pitch.f0_hz, reading.span_s),
+            // A longer window lets less of a band into the harmonics.
+            span_s: if has_band {
+                reading.span_s
+            } else {
+                (self.settings.timing()).harmonic_span_s(lead.pitch.f0_hz, reading.span_s)
+            },
             // A shift alone gains nothing from averaging. This goes by the mix whatever `listen`
             // says, so that the parts add up.
             averages: lead.filters
@@ -150,16 +174,38 @@ impl Planner {
         plan
     }
 
+    fn has_band(&self) -> bool {
+        self.settings.source() == Source::Voice && self.changes_sound()
+    }
+
+    fn lead(&self, pitch: Pitch, gain: f32, retuning: &Retuning) -> VoicePlan {
+        let lead = self.voice(pitch, retuning.shift_cents, 0.0, retuning);
+        let is_moved = lead.shift_cents != 0.0 || lead.stretch_cents.is_some() || lead.keeps_offset;
+        if self.has_band() && (is_moved || gain != 1.0) {
+            lead.isolated(gain)
+        } else {
+            lead
+        }
+    }
+
     fn harmony(&self, index: usize, pitch: Option<Pitch>, retuning: &Retuning) -> Option<Harmony> {
         let (part, own) = (retuning.voices[index]?, Setting::VOICES[index]);
         let get = |setting| self.settings.get(setting);
         let level = amplitude(get(own.gain)) * get(Setting::Mix) / 100.0;
+        let voice =
+            pitch.map(|pitch| self.voice(pitch, part.shift_cents, get(own.formant), retuning));
         Some(Harmony {
-            voice: pitch
-                .map(|pitch| self.voice(pitch, part.shift_cents, get(own.formant), retuning)),
+            voice: voice.map(|voice| {
+                if self.has_band() {
+                    voice.isolated(1.0)
+                } else {
+                    voice
+                }
+            }),
             gain: level * part.presence * retuning.edit.gain,
             pan: get(own.pan) / 100.0,
             delay_s: part.delay_s,
+            unspliced_share: f32::from(!self.has_band()),
         })
     }
 
@@ -198,6 +244,7 @@ impl Planner {
             shift_cents,
             stretch_cents,
             keeps_offset: edit.has_moved,
+            isolated_gain: None,
             filters: self.changes_sound() && (self.balance.separates || stretch_cents.is_some()),
         }
     }

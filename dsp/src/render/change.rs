@@ -5,8 +5,8 @@ use realfft::num_complex::Complex32;
 use super::equaliser::{Curve, Equaliser};
 use super::formants::{Formants, Mapping};
 use super::gate::Gate;
+use super::material::Material;
 use super::smoothing::value_at;
-use super::source::Source;
 use crate::harmonics::{Spectrum, TERMS, harmonic_capacity};
 use crate::plan::{Plan, VoicePlan};
 use crate::settings::Settings;
@@ -20,9 +20,21 @@ struct Parts {
     /// The pitch, if single harmonics change.
     f0_hz: Option<f32>,
     moves_vowel: bool,
+    /// See [`VoicePlan::isolated_gain`].
+    isolated_gain: Option<f32>,
     /// Which of the equaliser's curves are in use.
     spliced: bool,
     unspliced: bool,
+}
+
+/// What is synthesised from the harmonics.
+#[derive(Clone, Copy)]
+struct Blend {
+    /// A factor on their own gains.
+    own: f32,
+    /// The gain at which the same path holds them already, as part of the input.
+    residual: f32,
+    moves_vowel: bool,
 }
 
 pub(super) struct Change {
@@ -63,35 +75,41 @@ impl Change {
     }
 
     /// Works out what all voices share.
-    pub(super) fn start_frame(&mut self, source: Source<'_>, plan: &Plan) {
+    pub(super) fn start_frame(&mut self, material: Material<'_>, plan: &Plan) {
         self.gate.open();
-        let filtered = plan.voices().find(|voice| is_filtered(voice, source.gains));
-        let Some((VoicePlan { pitch, .. }, spectrum)) = filtered.zip(source.spectrum) else {
+        let filtered = plan
+            .voices()
+            .find(|voice| is_filtered(voice, material.gains));
+        let Some((VoicePlan { pitch, .. }, spectrum)) = filtered.zip(material.spectrum) else {
             return;
         };
         (self.gate).measure(
-            source.inputs,
-            source.hop,
+            material.inputs,
+            material.hop,
             pitch.f0_hz,
             spectrum.powers().sum(),
         );
         if spectrum.end() > 1 && plan.voices().any(|voice| voice.stretch_cents.is_some()) {
-            self.formants.start_frame(spectrum, source.hop, pitch);
+            self.formants.start_frame(spectrum, material.hop, pitch);
         }
     }
 
     /// Works out what all channels of a voice share. `plan` is `None` without a pitch.
-    pub(super) fn prepare(&mut self, source: Source<'_>, plan: Option<VoicePlan>) {
-        let gains = source.gains;
+    pub(super) fn prepare(&mut self, material: Material<'_>, plan: Option<VoicePlan>) {
+        let gains = material.gains;
         self.parts = Parts::default();
         if let Some((plan, spectrum)) = plan
             .filter(|plan| is_filtered(plan, gains))
-            .zip(source.spectrum)
+            .zip(material.spectrum)
         {
-            self.prepare_harmonics(source, spectrum, plan);
+            self.prepare_harmonics(material, spectrum, plan);
         }
-        if gains.shelf != Shelf::FLAT && !self.parts.moves_vowel {
+        let is_isolated = self.parts.isolated_gain.is_some();
+        if gains.shelf != Shelf::FLAT && (is_isolated || !self.parts.moves_vowel) {
             let (curve, level, is_used) = match plan {
+                Some(_) if is_isolated => {
+                    (Curve::Unspliced, gains.residual, &mut self.parts.unspliced)
+                }
                 Some(_) => (Curve::Spliced, gains.residual, &mut self.parts.spliced),
                 None => (Curve::Unspliced, gains.unvoiced, &mut self.parts.unspliced),
             };
@@ -100,16 +118,21 @@ impl Change {
         }
     }
 
-    fn prepare_harmonics(&mut self, source: Source<'_>, spectrum: Spectrum<'_>, plan: VoicePlan) {
-        let gains = source.gains;
+    fn prepare_harmonics(
+        &mut self,
+        material: Material<'_>,
+        spectrum: Spectrum<'_>,
+        plan: VoicePlan,
+    ) {
+        let gains = material.gains;
         let (f0_hz, end) = (plan.pitch.f0_hz, spectrum.end());
-        self.parts.f0_hz = Some(f0_hz);
+        (self.parts.f0_hz, self.parts.isolated_gain) = (Some(f0_hz), plan.isolated_gain);
         let Some(stretch_cents) = plan.stretch_cents.filter(|_| end > 1) else {
             return;
         };
         self.formants.prepare(spectrum, plan, stretch_cents);
         self.parts.moves_vowel = true;
-        if gains.residual == 0.0 {
+        if gains.residual == 0.0 || plan.isolated_gain.is_some() {
             return;
         }
         let shelved =
@@ -131,16 +154,17 @@ impl Change {
     /// that is spliced. Tells whether there is any.
     pub(super) fn spliced(
         &mut self,
-        source: Source<'_>,
+        material: Material<'_>,
         channel: usize,
         frame: &mut [f32],
     ) -> bool {
         if self.parts.spliced || self.parts.unspliced {
-            let dc = source.offsets[channel].value();
-            self.equaliser.load(&source.inputs[channel], dc, source.hop);
+            let dc = material.offsets[channel].value();
+            self.equaliser
+                .load(&material.inputs[channel], dc, material.hop);
         }
-        match source.spectrum.filter(|_| self.parts.f0_hz.is_some()) {
-            Some(spectrum) => self.synthesise(source, spectrum, channel, frame),
+        match material.spectrum.filter(|_| self.parts.f0_hz.is_some()) {
+            Some(spectrum) => self.synthesise(material, spectrum, channel, frame),
             None if self.parts.spliced => frame.fill(0.0),
             None => return false,
         }
@@ -153,43 +177,78 @@ impl Change {
 
     /// The same for the sound that bypasses the splicer. It follows that channel's call of
     /// [`spliced`](Self::spliced).
-    pub(super) fn unspliced(&mut self, frame: &mut [f32]) -> bool {
-        if self.parts.unspliced {
-            frame.fill(0.0);
-            self.equaliser.add(Curve::Unspliced, frame);
-            self.gate.apply(frame);
+    pub(super) fn unspliced(
+        &mut self,
+        material: Material<'_>,
+        channel: usize,
+        frame: &mut [f32],
+    ) -> bool {
+        match material
+            .spectrum
+            .filter(|_| self.parts.isolated_gain.is_some())
+        {
+            // The input takes this path, so the harmonics are taken out of it here.
+            Some(spectrum) => {
+                let blend = Blend {
+                    own: 0.0,
+                    residual: material.gains.residual,
+                    moves_vowel: false,
+                };
+                let fitted = material.terms.unwrap_or_else(|| spectrum.terms(channel));
+                self.load(spectrum, fitted, material.gains, blend);
+                (self.synthesis).render(spectrum.layout, -(material.hop.before as isize), frame);
+            }
+            None if self.parts.unspliced => frame.fill(0.0),
+            None => return false,
         }
-        self.parts.unspliced
+        if self.parts.unspliced {
+            self.equaliser.add(Curve::Unspliced, frame);
+        }
+        self.gate.apply(frame);
+        true
     }
 
     fn synthesise(
         &mut self,
-        source: Source<'_>,
+        material: Material<'_>,
         spectrum: Spectrum<'_>,
         channel: usize,
         frame: &mut [f32],
     ) {
-        let (gains, first) = (source.gains, -(source.hop.before as isize));
-        let fitted = source.terms.unwrap_or_else(|| spectrum.terms(channel));
-        self.load(spectrum, fitted, gains, gains.residual);
+        let (gains, first) = (material.gains, -(material.hop.before as isize));
+        let fitted = material.terms.unwrap_or_else(|| spectrum.terms(channel));
+        let blend = Blend {
+            own: self.parts.isolated_gain.unwrap_or(1.0),
+            residual: self.parts.isolated_gain.map_or(gains.residual, |_| 0.0),
+            moves_vowel: self.parts.moves_vowel,
+        };
+        self.load(spectrum, fitted, gains, blend);
         self.synthesis.render(spectrum.layout, first, frame);
         if gains.subtracts {
-            self.load(spectrum, fitted, gains, 0.0);
+            self.load(
+                spectrum,
+                fitted,
+                gains,
+                Blend {
+                    residual: 0.0,
+                    ..blend
+                },
+            );
             let subtracted = &mut self.subtracted[..frame.len()];
             self.synthesis.render(spectrum.layout, first, subtracted);
             (frame.iter_mut().zip(subtracted)).for_each(|(sum, sample)| *sum -= *sample);
         }
     }
 
-    /// Loads the harmonics at their gains, less the `residual` gain that the whole input already has.
+    /// Loads the harmonics at their gains, less the gain that they already have as part of the input.
     fn load(
         &mut self,
         spectrum: Spectrum<'_>,
         fitted: [&[Complex32]; TERMS],
         gains: &Gains,
-        residual: f32,
+        blend: Blend,
     ) {
-        let (end, formants) = (spectrum.end(), &self.formants);
+        let (end, formants, residual) = (spectrum.end(), &self.formants, blend.residual);
         let own = &gains.harmonics[..end];
         let fitted = fitted.into_iter().zip(spectrum.wiener_gains());
         for (term, (fitted, wiener)) in self.terms.iter_mut().zip(fitted) {
@@ -197,16 +256,16 @@ impl Change {
             // A cut bypasses the Wiener gain, so noise at that harmonic is cut too.
             let taken =
                 |k: usize| wiener[k] + gains.cuts.get(k).unwrap_or(&0.0) * (1.0 - wiener[k]);
-            if self.parts.moves_vowel {
+            if blend.moves_vowel {
                 for (k, &Mapping { source, factor }) in
                     formants.mappings[..end].iter().enumerate().skip(1)
                 {
-                    term[k] = fitted[source] * factor.scale(wiener[source] * own[k])
+                    term[k] = fitted[source] * factor.scale(wiener[source] * blend.own * own[k])
                         - fitted[k].scale(taken(k) * residual * formants.residual_gains[k]);
                 }
             } else {
                 for k in 1..end {
-                    term[k] = fitted[k].scale(taken(k) * (own[k] - residual));
+                    term[k] = fitted[k].scale(taken(k) * (blend.own * own[k] - residual));
                 }
             }
             if let Some(f0_hz) = self.parts.f0_hz.filter(|_| gains.shelf != Shelf::FLAT) {
@@ -223,5 +282,6 @@ impl Change {
 }
 
 fn is_filtered(voice: &VoicePlan, gains: &Gains) -> bool {
-    voice.filters && (gains.separates || voice.stretch_cents.is_some())
+    voice.filters
+        && (gains.separates || voice.stretch_cents.is_some() || voice.isolated_gain.is_some())
 }

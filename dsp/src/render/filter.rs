@@ -5,16 +5,19 @@
 
 use super::change::Change;
 use super::crossfade::scale;
+use super::material::Material;
 use super::overlap::Overlap;
 use super::resynthesis::Resynthesis;
-use super::source::Source;
 use crate::history::History;
 use crate::plan::{Plan, VoicePlan};
 use crate::settings::Settings;
-use crate::shape::Gains;
 use crate::simd::{padded, vectorized};
 use crate::timing::{SPLICE_LAG_TICKS, longest_hop_samples, samples_in};
 use crate::transform::Warp;
+
+/// The two paths, as indices.
+const SPLICED: usize = 0;
+const UNSPLICED: usize = 1;
 
 /// One channel of a voice after the filter, addressed by positions in the input.
 pub(super) struct Filtered {
@@ -80,72 +83,64 @@ impl HarmonicFilter {
     }
 
     /// Works out what all voices share.
-    pub(super) fn start_frame(&mut self, source: Source<'_>, plan: &Plan) {
-        self.change.start_frame(source, plan);
+    pub(super) fn start_frame(&mut self, material: Material<'_>, plan: &Plan) {
+        self.change.start_frame(material, plan);
     }
 
     /// Appends the hop that ends at the frame's centre to a voice's `channels`.
     pub(super) fn render(
         &mut self,
-        source: Source<'_>,
+        material: Material<'_>,
         plan: Option<VoicePlan>,
         channels: &mut [Filtered],
     ) {
-        self.change.prepare(source, plan);
+        self.change.prepare(material, plan);
         for (index, channel) in channels.iter_mut().enumerate() {
-            self.pass_input(source, index, plan.is_some(), channel);
-            if source.gains.resynthesises {
-                self.add_resynthesis(source, index, plan, channel);
+            self.pass_input(material, index, plan, channel);
+            if material.gains.resynthesises {
+                self.add_resynthesis(material, index, plan, channel);
             } else {
-                self.add_change(source, index, plan.is_some(), channel);
+                self.add_change(material, index, plan, channel);
             }
             let outputs = [&mut channel.spliced, &mut channel.unspliced];
             for (output, sum) in outputs.into_iter().zip(&self.sums) {
                 output
-                    .append(source.hop.before)
-                    .copy_from_slice(&sum[..source.hop.before]);
+                    .append(material.hop.before)
+                    .copy_from_slice(&sum[..material.hop.before]);
             }
         }
     }
 
-    /// Starts the sums with the input at its broadband gain. Unpitched sound bypasses the splicer.
+    /// Starts the sums with the input at its broadband gain. Only a solo note is spliced.
     fn pass_input(
         &mut self,
-        source: Source<'_>,
+        material: Material<'_>,
         index: usize,
-        has_pitch: bool,
+        plan: Option<VoicePlan>,
         channel: &mut Filtered,
     ) {
-        let (
-            hop,
-            Gains {
-                residual, unvoiced, ..
-            },
-        ) = (source.hop, source.gains);
-        let gains = if has_pitch {
-            [*residual, 0.0]
-        } else {
-            [0.0, *unvoiced]
-        };
+        let (hop, mut gains) = (material.hop, [0.0; 2]);
+        gains[path_of_input(plan)] =
+            plan.map_or(material.gains.unvoiced, |_| material.gains.residual);
         let last_gains = channel.last_gains.replace(gains).unwrap_or(gains);
         let len = padded(hop.before);
         let [spliced, unspliced] = self.sums.each_mut().map(|sum| &mut sum[..len]);
-        let input = &source.inputs[index].since(hop.centre - hop.before as i64)[..len];
+        let input = &material.inputs[index].since(hop.centre - hop.before as i64)[..len];
         divide(input, hop.before, [last_gains, gains], spliced, unspliced);
     }
 
     fn add_resynthesis(
         &mut self,
-        source: Source<'_>,
+        material: Material<'_>,
         index: usize,
         plan: Option<VoicePlan>,
         channel: &mut Filtered,
     ) {
-        let hop = source.hop;
+        let hop = material.hop;
         let frame = &mut self.frame[..padded(hop.before + hop.after)];
         let warp = plan.map_or(Warp::NONE, |plan| plan.pitch.warp);
         self.resynthesis
-            .run(&source.inputs[index], hop, warp, frame);
+            .run(&material.inputs[index], hop, warp, frame);
         let takes_frame = [plan.is_some(), plan.is_none()];
         for ((overlap, sum), takes) in channel
             .overlaps
@@ -159,27 +154,39 @@ impl HarmonicFilter {
 
     fn add_change(
         &mut self,
-        source: Source<'_>,
+        material: Material<'_>,
         index: usize,
-        has_pitch: bool,
+        plan: Option<VoicePlan>,
         channel: &mut Filtered,
     ) {
-        let hop = source.hop;
+        let hop = material.hop;
         let frame = &mut self.frame[..padded(hop.before + hop.after)];
-        let [spliced, unspliced] = self.sums.each_mut().map(|sum| &mut sum[..hop.before]);
         // The DC offset keeps the unvoiced gain through a note, or each onset would thump.
-        let dc_gain = source.gains.unvoiced - source.gains.residual;
-        let mut has_frame = self.change.spliced(source, index, frame);
-        if has_pitch && dc_gain != 0.0 {
-            if !std::mem::replace(&mut has_frame, true) {
-                frame.fill(0.0);
+        let dc_gain = plan.map_or(0.0, |_| material.gains.unvoiced - material.gains.residual);
+        for (path, (overlap, sum)) in channel.overlaps.iter_mut().zip(&mut self.sums).enumerate() {
+            let mut has_frame = match path {
+                SPLICED => self.change.spliced(material, index, frame),
+                _ => self.change.unspliced(material, index, frame),
+            };
+            if dc_gain != 0.0 && path == path_of_input(plan) {
+                if !std::mem::replace(&mut has_frame, true) {
+                    frame.fill(0.0);
+                }
+                let dc = material.offsets[index].value() * dc_gain;
+                frame.iter_mut().for_each(|sample| *sample += dc);
             }
-            let dc = source.offsets[index].value() * dc_gain;
-            frame.iter_mut().for_each(|sample| *sample += dc);
+            overlap.add(has_frame.then_some(frame), hop, &mut sum[..hop.before]);
         }
-        channel.overlaps[0].add(has_frame.then_some(frame), hop, spliced);
-        let has_frame = self.change.unspliced(frame);
-        channel.overlaps[1].add(has_frame.then_some(frame), hop, unspliced);
+    }
+}
+
+fn path_of_input(plan: Option<VoicePlan>) -> usize {
+    match plan {
+        Some(VoicePlan {
+            isolated_gain: None,
+            ..
+        }) => SPLICED,
+        _ => UNSPLICED,
     }
 }
 

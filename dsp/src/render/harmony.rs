@@ -2,7 +2,7 @@
 
 use super::crossfade::{add_scaled, scale};
 use super::filter::HarmonicFilter;
-use super::source::Source;
+use super::material::Material;
 use super::voice::Voice;
 use crate::history::History;
 use crate::plan::Harmony;
@@ -40,26 +40,27 @@ impl AddedVoice {
         self.last = None;
     }
 
-    /// Renders one hop from a mono `source`, and returns it in whole vectors.
+    /// Renders one hop from a mono `material`, and returns it in whole vectors.
     pub(super) fn render(
         &mut self,
-        source: Source<'_>,
+        material: Material<'_>,
         plan: Harmony,
         timing: Timing,
         filter: &mut HarmonicFilter,
     ) -> &[f32] {
-        let (len, gain) = (source.hop.before, source.gains.harmony);
+        let (len, gain) = (material.hop.before, material.gains.harmony);
         let delay = ((plan.delay_s * self.sample_rate_hz) as usize).min(self.max_delay);
         let (last_delay, last_gain) = self.last.replace((delay, gain)).unwrap_or_else(|| {
-            self.voice.join_at(source.hop.centre - len as i64, timing);
+            self.voice.join_at(material.hop.centre - len as i64, timing);
             self.line.restart_at(0);
             (delay, gain)
         });
         // Unshifted sound would add up over the voices, so they get only a little of it. Without a
         // pitch `gain` sees to that, and with one it is the breath that is lowered.
-        let unspliced_gain = CONSONANT_SHARE / gain.max(last_gain).max(CONSONANT_SHARE);
+        let unspliced_gain =
+            plan.unspliced_share * CONSONANT_SHARE / gain.max(last_gain).max(CONSONANT_SHARE);
         self.voice
-            .render(source, plan.voice, unspliced_gain, filter);
+            .render(material, plan.voice, unspliced_gain, filter);
         let hop = &mut self.hop[..padded(len)];
         hop.copy_from_slice(&self.voice.hop(0)[..hop.len()]);
         vectorized!(scale(hop, len, [last_gain, gain]));

@@ -3,7 +3,7 @@
 use realfft::num_complex::Complex32;
 
 use super::dc::DcOffset;
-use super::source::Source;
+use super::material::Material;
 use crate::harmonics::{TERMS, harmonic_capacity};
 use crate::history::History;
 use crate::timing::{HISTORY_TICKS, samples_in};
@@ -32,15 +32,15 @@ impl Mid {
         self.input[0].restart_at(i64::MIN);
     }
 
-    /// `source` in one channel. The fit is linear, so its harmonics are the mean of the channels' too.
-    pub(super) fn of<'a>(&'a mut self, source: Source<'a>) -> Source<'a> {
-        if source.inputs.len() == 1 {
-            return source;
+    /// `material` in one channel. The fit is linear, so its harmonics are the mean of the channels' too.
+    pub(super) fn of<'a>(&'a mut self, material: Material<'a>) -> Material<'a> {
+        if material.inputs.len() == 1 {
+            return material;
         }
-        let weight = (source.inputs.len() as f32).recip();
-        self.catch_up(source.inputs, weight);
-        self.offset = [DcOffset::mean(source.offsets)];
-        if let Some(spectrum) = source.spectrum {
+        let weight = (material.inputs.len() as f32).recip();
+        self.catch_up(material.inputs, weight);
+        self.offset = [DcOffset::mean(material.offsets)];
+        if let Some(spectrum) = material.spectrum {
             for (index, mean) in self.terms.iter_mut().enumerate() {
                 mean[..spectrum.end()].fill(Complex32::ZERO);
                 for channel in 0..spectrum.channels() {
@@ -49,11 +49,11 @@ impl Mid {
                 }
             }
         }
-        Source {
+        Material {
             inputs: &self.input,
             offsets: &self.offset,
             terms: Some(self.terms.each_ref().map(Vec::as_slice)),
-            ..source
+            ..material
         }
     }
 

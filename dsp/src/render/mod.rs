@@ -12,21 +12,21 @@ mod filter;
 mod formants;
 mod gate;
 mod harmony;
+mod material;
 mod mid;
 mod mixer;
 mod overlap;
 mod resynthesis;
 mod smoothing;
-mod source;
 mod splicer;
 mod voice;
 
 use self::dc::DcOffset;
 use self::filter::HarmonicFilter;
 use self::harmony::AddedVoice;
+use self::material::Material;
 use self::mid::Mid;
 use self::mixer::Mixer;
-use self::source::Source;
 use self::voice::Voice;
 use crate::harmonics::Spectrum;
 use crate::history::History;
@@ -88,7 +88,7 @@ impl Renderer {
         for (offset, input) in self.offsets.iter_mut().zip(inputs) {
             offset.follow(input, hop, self.sample_rate_hz as f32);
         }
-        let source = Source {
+        let material = Material {
             inputs,
             offsets: &self.offsets,
             hop,
@@ -96,18 +96,18 @@ impl Renderer {
             terms: None,
             gains,
         };
-        self.filter.start_frame(source, plan);
-        self.lead.render(source, plan.lead, 1.0, &mut self.filter);
+        self.filter.start_frame(material, plan);
+        self.lead.render(material, plan.lead, 1.0, &mut self.filter);
         self.mixer.start(&self.lead, plan.lead_gain, hop.before);
         // A voice whose gain has just reached zero is rendered once more, to fade out.
         let harmonies: [_; VOICES] = std::array::from_fn(|index| {
             plan.harmonies[index].filter(|harmony| harmony.gain > 0.0 || self.mixer.hears(index))
         });
         let has_voices = harmonies.iter().any(Option::is_some);
-        let source = if has_voices {
-            self.mid.of(source)
+        let material = if has_voices {
+            self.mid.of(material)
         } else {
-            source
+            material
         };
         for (index, (voice, harmony)) in self.added.iter_mut().zip(harmonies).enumerate() {
             let Some(harmony) = harmony else {
@@ -115,7 +115,7 @@ impl Renderer {
                 self.mixer.remove(index);
                 continue;
             };
-            let sound = voice.render(source, harmony, self.timing, &mut self.filter);
+            let sound = voice.render(material, harmony, self.timing, &mut self.filter);
             self.mixer
                 .add(index, sound, harmony.gain, harmony.pan, hop.before);
         }

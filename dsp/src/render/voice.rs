@@ -2,7 +2,7 @@
 
 use super::crossfade::add_scaled;
 use super::filter::{Filtered, HarmonicFilter};
-use super::source::Source;
+use super::material::Material;
 use super::splicer::Splicer;
 use crate::plan::VoicePlan;
 use crate::simd::padded;
@@ -53,16 +53,17 @@ impl Voice {
     /// Renders one hop. `plan` is `None` without a pitch.
     pub(super) fn render(
         &mut self,
-        source: Source<'_>,
+        material: Material<'_>,
         plan: Option<VoicePlan>,
         unspliced_gain: f32,
         filter: &mut HarmonicFilter,
     ) {
-        let (start, len) = (self.position, source.hop.before);
+        let (start, len) = (self.position, material.hop.before);
         let last_gain = self.unspliced_gain.replace(unspliced_gain);
         let gains = [last_gain.unwrap_or(unspliced_gain), unspliced_gain];
-        filter.render(source, plan, &mut self.channels);
-        self.splicer.plan(source.inputs, start, source.hop, plan);
+        filter.render(material, plan, &mut self.channels);
+        self.splicer
+            .plan(material.inputs, start, material.hop, plan);
         for (channel, hop) in self.channels.iter().zip(&mut self.hops) {
             let hop = &mut hop[..padded(len)];
             self.splicer.read(&channel.spliced, start, hop);

@@ -75,6 +75,16 @@ impl Mode {
 }
 
 choices! {
+    /// What is followed.
+    Source {
+        /// Any one voice or instrument. All that sounds with it is moved with it.
+        Any = "any", "Any";
+        /// A singer, even over a band. Only the singer's harmonics are moved.
+        Voice = "voice", "Voice";
+    }
+}
+
+choices! {
     /// How closely time follows the pitch.
     WarpKind {
         /// Not at all: the plain Fourier transform.

@@ -12,7 +12,7 @@ mod voices;
 use std::ops::RangeInclusive;
 
 pub use assignment::{Assignment, AssignmentError};
-pub use choices::{Choice, Estimator, Listen, MidiOut, Mode, RateGrid, WarpKind};
+pub use choices::{Choice, Estimator, Listen, MidiOut, Mode, RateGrid, Source, WarpKind};
 pub use scales::{Key, ScaleKind};
 pub use table::Setting;
 pub use text::ValueError;

@@ -4,7 +4,7 @@
 use super::choices::{INTERPOLATORS, OVERSAMPLINGS, SOLOS, SWITCH};
 use super::voices::INTERVALS;
 use super::{
-    Estimator, Group, Key, Kind, Listen, MidiOut, Mode, OFF_DB, RateGrid, Scale, ScaleKind,
+    Estimator, Group, Key, Kind, Listen, MidiOut, Mode, OFF_DB, RateGrid, Scale, ScaleKind, Source,
     WarpKind,
 };
 use crate::transform::Interpolator;
@@ -205,6 +205,8 @@ table! {
     LeadGain: "lead_gain", "Lead Level", Voices, VOICE_GAIN, 0, "Level of the lead among the voices.";
     Humanize: "humanize", "Humanize", Voices, PERCENT, 30,
         "How far each added voice strays in time and pitch, like another take.";
+    Source: "source", "Source", Analysis, Kind::Choice(Source::CHOICES), Source::Any as u8,
+        "With Voice, a singer is followed and edited, and an accompaniment is not.";
 }
 
 impl Setting {

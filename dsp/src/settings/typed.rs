@@ -2,7 +2,7 @@
 
 use super::{
     Estimator, Interval, Key, Listen, MidiOut, Mode, RateGrid, ScaleKind, Setting, Settings,
-    WarpKind,
+    Source, WarpKind,
 };
 use crate::transform::{Interpolator, Oversampling};
 
@@ -33,6 +33,7 @@ typed_choices! {
     oversampling, with_oversampling: Oversampling as Oversampling, "The upsampling before the warp.";
     estimator, with_estimator: Estimator as Estimator, "How the pitch rate is found.";
     rate_grid, with_rate_grid: RateGrid as RateGrid, "The spacing of the candidate rates.";
+    source, with_source: Source as Source, "What is followed.";
     key, with_key: Key as Key, "The first note of the scale.";
     scale, with_scale: Scale as ScaleKind, "The notes that correction aims at.";
     midi_out, with_midi_out: MidiOut as MidiOut, "What the sung notes are sent as.";

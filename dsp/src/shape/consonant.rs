@@ -43,15 +43,14 @@ pub(super) fn inhale(spectrum: Spectrum<'_>) -> f32 {
     1.0 - ramp(spectrum.hnr_db(), TENTATIVE_HNR_DB)
 }
 
-/// The gain of the added voices, which was `last` a hop ago.
-pub(super) fn harmony_gain(
-    last: f32,
-    spectrum: Option<Spectrum<'_>>,
-    noisiness: f32,
-    hop_s: f32,
-) -> f32 {
-    let solo = spectrum.map_or(0.0, |spectrum| ramp(spectrum.hnr_db(), SOLO_HNR_DB));
-    let wanted = CONSONANT_SHARE + (1.0 - CONSONANT_SHARE) * solo * (1.0 - noisiness);
+/// From 0 to 1: how far a frame is one voice, and not a chord or a drum.
+pub(super) fn solo(spectrum: Spectrum<'_>) -> f32 {
+    ramp(spectrum.hnr_db(), SOLO_HNR_DB)
+}
+
+/// The gain of the added voices in a frame that is so far `sung`, if it was `last` a hop ago.
+pub(super) fn harmony_gain(last: f32, sung: f32, hop_s: f32) -> f32 {
+    let wanted = CONSONANT_SHARE + (1.0 - CONSONANT_SHARE) * sung;
     wanted.max(last - hop_s / HARMONY_RELEASE_S)
 }
 

@@ -113,8 +113,16 @@ impl Shaper {
         gains.residual = balance.residual + noisiness * (balance.unvoiced - balance.residual);
         gains.unvoiced = balance.unvoiced;
         if plan.harmonies.iter().any(Option::is_some) {
-            let spectrum = harmonics.map(|(spectrum, _)| spectrum);
-            gains.harmony = consonant::harmony_gain(gains.harmony, spectrum, noisiness, self.hop_s);
+            // Beside a band, the harmonic-to-noise ratio says nothing of the singer.
+            let solo = |(spectrum, _)| {
+                if plan.has_band {
+                    1.0
+                } else {
+                    consonant::solo(spectrum)
+                }
+            };
+            let sung = harmonics.map_or(0.0, solo) * (1.0 - noisiness);
+            gains.harmony = consonant::harmony_gain(gains.harmony, sung, self.hop_s);
         } else {
             gains.harmony = 0.0;
         }

@@ -1,5 +1,6 @@
 //! The library as its users see it. Every run of the engine here also fails on an allocation.
 
+mod backing;
 mod dynamics;
 mod edits;
 mod filter;

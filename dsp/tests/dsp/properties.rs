@@ -149,6 +149,34 @@ proptest! {
     }
 
     #[test]
+    fn jumps_and_keys_give_the_same_finite_sound_in_any_blocks(
+        take in any_take(),
+        settings in any_settings(),
+        positions in prop::collection::vec(prop::option::of(-1_000_000..1_000_000i64), 1..6),
+    ) {
+        let play = |take: &Take| {
+            let (mut rig, mut channels) = (take.rig(&settings), take.inputs());
+            let part_len = channels[0].len().div_ceil(positions.len());
+            for (part, &position) in positions.iter().enumerate() {
+                rig.real_time(|engine, _| {
+                    engine.set_song_position(position);
+                    engine.press_key(position.unwrap_or(60).rem_euclid(128) as u8);
+                });
+                let end = channels[0].len().min((part + 1) * part_len);
+                for start in (part * part_len..end).step_by(take.blocks[0]) {
+                    let block = start..end.min(start + take.blocks[0]);
+                    rig.block(&mut Vec::from_iter(channels.iter_mut().map(|channel| &mut channel[block.clone()])));
+                }
+            }
+            channels.concat()
+        };
+        let output = play(&take);
+        prop_assert!(output.iter().all(|sample| sample.is_finite()));
+        let whole = Take { blocks: vec![usize::MAX / 2], ..take.clone() };
+        prop_assert!(output == play(&whole));
+    }
+
+    #[test]
     fn neutral_sound_settings_are_exact_whatever_the_analysis(take in any_take(), settings in any_settings()) {
         let neutral = with_defaults(settings, |setting| !matches!(setting.group(), Group::Analysis | Group::Song));
         let kept = take.inputs().concat().into_iter().map(|x| if x.abs() <= 1e6 { x } else { 0.0 });

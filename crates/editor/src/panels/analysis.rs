@@ -1,4 +1,4 @@
-//! The transform's settings with their error and load, and a pop-up for the other analysis
+//! The source, the transform's settings with their error and load, and a pop-up for the other analysis
 //! settings.
 
 use egui::{Align2, Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
@@ -39,11 +39,16 @@ pub(crate) fn analysis(
         .show(|ui| more_settings(ui, edits));
 
     let (choices, figures) = body.split_top_bottom_at_y(body.bottom() - FIGURES_HEIGHT);
-    let settings = [Setting::Warp, Setting::Interpolator, Setting::Oversampling];
+    let settings = [
+        Setting::Source,
+        Setting::Warp,
+        Setting::Interpolator,
+        Setting::Oversampling,
+    ];
     for (index, setting) in settings.into_iter().enumerate() {
         let mut row = Row::of_controls(cell(
             choices.with_max_y(choices.bottom() - GAP / 2.0),
-            [1, 3],
+            [1, settings.len()],
             index,
         ));
         let place = row.right(CHOICE_WIDTH);
@@ -56,7 +61,9 @@ pub(crate) fn analysis(
             MUTED,
         );
         match setting {
-            Setting::Oversampling => choice_segments(ui, setting, edits, |_| place),
+            Setting::Source | Setting::Oversampling => {
+                choice_segments(ui, setting, edits, |_| place)
+            }
             _ => choice_menu(ui, place, setting, edits, |_| String::new()),
         }
     }

@@ -43,6 +43,7 @@ impl Rig {
             stretch_cents: None,
             filters: false,
             keeps_offset: false,
+            isolated_gain: None,
         });
         let span = self.position..self.position + SAMPLES;
         self.position = span.end;

@@ -9,7 +9,7 @@ use crate::shape::Gains;
 use crate::timing::Hop;
 
 #[derive(Clone, Copy)]
-pub(super) struct Source<'a> {
+pub(super) struct Material<'a> {
     pub(super) inputs: &'a [History],
     /// One for each input.
     pub(super) offsets: &'a [DcOffset],
