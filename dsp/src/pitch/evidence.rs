@@ -16,7 +16,7 @@ const SPECTRAL_CANDIDATES: usize = 5;
 pub(crate) const CANDIDATES: usize = SPECTRAL_CANDIDATES + 3;
 /// With fewer periods in the window the harmonics' peaks merge, and the correlator's pitch is more
 /// accurate. With more, the spectrum's is, since it follows a glide.
-const RESOLVED_PERIODS: f32 = 3.3;
+pub(super) const RESOLVED_PERIODS: f32 = 3.3;
 /// A peak under this fraction of the best is hardly ever the pitch, and is not scored.
 const MIN_RELATIVE_SALIENCE: f32 = 0.25;
 /// The rate is estimated for the most salient pitch. A candidate with this much of its salience

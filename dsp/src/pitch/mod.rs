@@ -25,6 +25,15 @@ mod refine;
 mod salience;
 mod salience_average;
 pub(crate) mod search;
+#[cfg_attr(
+    not(feature = "training"),
+    expect(unreachable_pub, reason = "public in `training`")
+)]
+#[cfg_attr(
+    feature = "training",
+    expect(missing_docs, reason = "public only in `training`, which is hidden")
+)]
+pub(crate) mod singer;
 mod steadiness;
 pub(crate) mod tracker;
 pub(crate) mod vibrato;
@@ -36,6 +45,7 @@ use self::hum::HumDetector;
 use self::interval::SAME_NOTE;
 use self::refine::Refiner;
 use self::search::Searcher;
+use self::singer::SingerTracker;
 use self::steadiness::Steadiness;
 use self::tracker::model::Model;
 use self::tracker::range::Range;
@@ -44,7 +54,7 @@ use self::vibrato::{Vibrato, VibratoMeter};
 use self::voicing::Voicing;
 use crate::clock::Clock;
 use crate::history::History;
-use crate::settings::{Settings, WarpKind};
+use crate::settings::{Settings, Source, WarpKind};
 use crate::simd::padded;
 use crate::timing::{TICKS_PER_S, Timing, seconds};
 use crate::transform::Warp;
@@ -75,6 +85,8 @@ pub(crate) struct PitchFollower {
     /// The lowest pitch whose fit window lies inside the downmix's span.
     lowest_hz: f32,
     tracker: Tracker,
+    /// Replaces the searchers and the tracker under `source=voice`.
+    pub(crate) singer: Box<SingerTracker>,
     hum: HumDetector,
     choice: Choice,
     refiner: Refiner,
@@ -97,6 +109,7 @@ impl PitchFollower {
             model: Model::trained(),
             lowest_hz: LOWEST_PITCH_HZ,
             tracker: Tracker::new(timing),
+            singer: Box::new(SingerTracker::new(timing)),
             hum: HumDetector::default(),
             choice: Choice::default(),
             refiner: Refiner::new(),
@@ -107,12 +120,13 @@ impl PitchFollower {
         }
     }
 
-    /// A change of framing restarts the tracker.
+    /// A change of framing or of source restarts the tracker.
     pub(crate) fn configure(&mut self, settings: &Settings) {
         let timing = settings.timing();
+        let is_new_source = settings.source() != self.settings.source();
         self.settings = *settings;
         self.searchers[timing.index].configure(settings);
-        if timing.index != self.timing.index {
+        if timing.index != self.timing.index || is_new_source {
             self.timing = timing;
             self.restart_track();
         }
@@ -134,6 +148,7 @@ impl PitchFollower {
     fn restart_track(&mut self) {
         self.searchers[self.timing.index].reset();
         self.tracker = Tracker::new(self.timing);
+        self.singer.restart(self.timing);
         self.meter = VibratoMeter::new(self.timing);
         self.voicing = Voicing::Unvoiced;
         (self.last, self.steadiness) = (None, Steadiness::UNKNOWN);
@@ -146,22 +161,35 @@ impl PitchFollower {
         self.lowest_hz = (0.9 * self.settings.pitch_range_hz().start()).max(LOWEST_PITCH_HZ);
         let (furthest_back_s, _) = timing.fit_span_s(self.lowest_hz, f32::MAX);
         let fitted = timing.lookahead + (furthest_back_s * TICKS_PER_S as f32) as usize + 1;
-        let span = padded(fitted.max(self.searchers[timing.index].reach_ticks()));
+        let searched = match self.settings.source() {
+            Source::Any => self.searchers[timing.index].reach_ticks(),
+            Source::Voice => self.singer.reach_ticks(),
+        };
+        let span = padded(fitted.max(searched));
         self.downmix.advance(inputs, clock, timing.hop, span);
     }
 
-    /// Finds the pitch rate of the newest window.
+    /// Transforms the newest window.
     pub(crate) fn search(&mut self) {
-        self.searchers[self.timing.index].find_rate(self.downmix.signal());
+        let signal = self.downmix.signal();
+        match self.settings.source() {
+            Source::Any => self.searchers[self.timing.index].find_rate(signal),
+            Source::Voice => self.singer.search(signal),
+        }
     }
 
     /// Scores the newest window's candidates, and decides the frame `lookahead` before the hop's
     /// end.
     pub(crate) fn track(&mut self) {
-        let evidence = self.searchers[self.timing.index].evidence();
         let range = Range::new(self.settings.pitch_range_hz());
-        self.tracker.push(&evidence, &self.model, range);
-        self.choice = self.tracker.choose(&self.model, range);
+        self.choice = match self.settings.source() {
+            Source::Any => {
+                let evidence = self.searchers[self.timing.index].evidence();
+                self.tracker.push(&evidence, &self.model, range);
+                self.tracker.choose(&self.model, range)
+            }
+            Source::Voice => self.singer.choose(range),
+        };
         let hop_s = seconds(self.timing.hop);
         if self.hum.is_hum(self.choice, hop_s) {
             self.choice = Choice::default();
@@ -180,7 +208,10 @@ impl PitchFollower {
         self.last = signal.filter(|_| followed).map(|signal| {
             let centre = signal.end() - timing.lookahead as i64;
             let refined = self.refiner.refine(signal, centre, span_s, start, curved);
-            self.tracker.smoothed(refined)
+            match self.settings.source() {
+                Source::Any => self.tracker.smoothed(refined),
+                Source::Voice => refined.pitch,
+            }
         });
         self.steadiness = match self.last {
             Some(pitch) => self.steadiness.after(pitch.warp, seconds(timing.hop)),

@@ -121,11 +121,19 @@ impl Salience {
         if let Some((_, greatest)) = self.gathered.filter(|last| last.0 == fan.serial()) {
             return greatest;
         }
+        let greatest = self.gather_prominence(fan.prominence(), fan.bin_hz());
+        self.gathered = Some((fan.serial(), greatest));
+        greatest
+    }
+
+    /// Like [`gather`](Self::gather), for any spectrum of prominence.
+    pub(super) fn gather_prominence(&mut self, prominence: &[f32], bin_hz: f32) -> f32 {
+        self.gathered = None;
         let lowest = (self.steps.start - STEPS_PER_OCTAVE) / LANES * LANES;
         let source = Source {
-            samples: fan.prominence(),
+            samples: prominence,
             origin: 0,
-            scale: fan.bin_hz().recip(),
+            scale: bin_hz.recip(),
         };
         vectorized!(four_point(
             Interpolator::Cubic,
@@ -143,9 +151,7 @@ impl Salience {
             curve
         ));
         curve[len..].fill(f32::MIN);
-        let greatest = vectorized!(greatest(curve));
-        self.gathered = Some((fan.serial(), greatest));
-        greatest
+        vectorized!(greatest(curve))
     }
 
     /// The first step of the last gathered curve, and the curve.

@@ -1,6 +1,7 @@
 //! The library as its users see it. Every run of the engine here also fails on an allocation.
 
 mod backing;
+mod backing_track;
 mod dynamics;
 mod edits;
 mod filter;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use cpu_time::ThreadTime;
 use fanwarp_dsp::training::{self, Tracked};
 use fanwarp_dsp::{Engine, Settings};
@@ -13,6 +13,7 @@ use crate::contour::{Contour, UNKNOWN, cents};
 use crate::corpus::Corpus;
 use crate::peers;
 use crate::run::Run;
+use crate::songs;
 use crate::tally::ERROR_NAMES;
 
 const NOISE_SNR_DB: f32 = 5.0;
@@ -31,6 +32,9 @@ pub(crate) struct Arguments {
     /// Of single notes and sampled instruments, score only the notes below this pitch
     #[arg(long, value_name = "HZ", default_value_t = f32::INFINITY, hide_default_value = true)]
     below: f32,
+    /// Of the songs, score only this singer's
+    #[arg(long, value_name = "NAME", requires = "songs")]
+    singer: Vec<String>,
 }
 
 #[derive(clap::Args, Default)]
@@ -46,6 +50,15 @@ pub(crate) struct Extras {
     worst: usize,
 }
 
+impl Extras {
+    pub(crate) fn clean() -> Self {
+        Self {
+            clean: true,
+            ..Self::default()
+        }
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let settings = Settings::default()
         .assigned(&arguments.set)
@@ -58,7 +71,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         }
     }
     collections.retain(|collection| !collection.clips.is_empty());
-    report(&collections, &settings, &|_| None, &arguments.extras)
+    if !collections.is_empty() || arguments.corpus.songs.is_none() {
+        report(&collections, &settings, &|_| None, &arguments.extras)?;
+    }
+    if let Some(folder) = &arguments.corpus.songs {
+        let (mut songs, singers) = (songs::read(folder)?, &arguments.singer);
+        let is_named = |name: &str| singers.is_empty() || singers.iter().any(|other| other == name);
+        songs.retain(|song| is_named(song.voice.speaker()));
+        ensure!(!songs.is_empty(), "--singer: no such singer");
+        songs::report(&songs, &settings, None, &arguments.extras)?;
+    }
+    Ok(())
 }
 
 /// Leaves only the labels of these pitches, and the clips that have any.
@@ -127,7 +150,11 @@ pub(crate) fn report<'a>(
 }
 
 /// The clip's frames, and the processor time that they took.
-fn track(clip: &Clip, settings: &Settings, weights: Option<&[u8]>) -> Result<(Vec<Tracked>, f64)> {
+pub(crate) fn track(
+    clip: &Clip,
+    settings: &Settings,
+    weights: Option<&[u8]>,
+) -> Result<(Vec<Tracked>, f64)> {
     let mut engine = Engine::new(clip.sample_rate_hz, 1).with_context(|| clip.name.clone())?;
     engine.set_settings(settings);
     let (mut samples, mut frames) = (clip.samples.clone(), Vec::new());

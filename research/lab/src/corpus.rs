@@ -16,7 +16,7 @@ use crate::{note, sampler};
 pub(crate) struct Corpus {
     /// A folder of NAME.wav with NAME.f0.csv (time_s,f0_hz; 0 for no pitch), of single notes named
     /// for their MIDI numbers, or of such folders
-    #[arg(required_unless_present = "soundfont")]
+    #[arg(required_unless_present_any = ["soundfont", "songs"])]
     folder: Option<PathBuf>,
     /// A subfolder whose labels cannot be trusted on when there is a pitch
     #[arg(long, value_name = "NAME")]
@@ -24,9 +24,17 @@ pub(crate) struct Corpus {
     /// A General MIDI SoundFont, whose instruments play random notes and tunes
     #[arg(long, value_name = "FILE.sf2")]
     soundfont: Vec<PathBuf>,
+    /// A folder of labelled songs, with the band on the left and the voice on the right. `fit` then
+    /// trains the model of source=voice
+    #[arg(long, value_name = "FOLDER")]
+    pub(crate) songs: Option<PathBuf>,
 }
 
 impl Corpus {
+    pub(crate) fn soundfonts(&self) -> &[PathBuf] {
+        &self.soundfont
+    }
+
     /// Each family of sampled instruments plays for `family_s`.
     pub(crate) fn read(&self, family_s: f64, rng: &mut Rng) -> Result<Vec<Collection>> {
         let recorded = self.folder.as_deref().map(read_folders).transpose()?;
@@ -103,7 +111,7 @@ fn read_clip(path: &Path) -> Result<Option<(Clip, Labels)>> {
     )))
 }
 
-fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let listing = fs::read_dir(folder).with_context(|| folder.display().to_string())?;
     let mut paths = listing
         .map(|entry| Ok(entry?.path()))

@@ -82,7 +82,7 @@ fn mains_hz(rng: &mut Rng) -> f32 {
 }
 
 impl Clip {
-    fn mix_in(&mut self, other: &[f32], snr_db: f32) {
+    pub(crate) fn mix_in(&mut self, other: &[f32], snr_db: f32) {
         let gain = rms(&self.samples) / rms(other) * amplitude(-snr_db);
         self.samples
             .iter_mut()

@@ -10,6 +10,7 @@ mod peers;
 mod run;
 mod sampler;
 mod soak;
+mod songs;
 mod tally;
 mod train;
 

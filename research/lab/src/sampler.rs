@@ -14,13 +14,15 @@ use crate::contour::UNKNOWN;
 use crate::degrade::log_between;
 use crate::note::{self, STEP_S};
 
-const RATE_HZ: u32 = 24_000;
+pub(crate) const RATE_HZ: u32 = 24_000;
 /// The samples in a step of the labels.
 const STEP: usize = (STEP_S * RATE_HZ as f64) as usize;
 const CLIP_STEPS: usize = 300;
 /// How long a note rings on after its key is let go.
 const RELEASE_STEPS: usize = 25;
-const PROGRAM_CHANGE: i32 = 0xC0;
+pub(crate) const PROGRAM_CHANGE: i32 = 0xC0;
+/// The family that has sampled singers.
+pub(crate) const VOICES: &str = "voices and synthesizers";
 
 /// A General MIDI program from 0, and its lowest and highest key.
 type Instrument = (u8, u8, u8);
@@ -41,7 +43,7 @@ const FAMILIES: [(&str, &[Instrument]); 8] = [
         (69, 52, 81), (70, 34, 75), (70, 23, 46), (71, 38, 94), (111, 55, 84)]),
     ("flutes", &[(72, 74, 108), (73, 59, 98), (73, 79, 98), (74, 60, 98), (75, 60, 96),
         (76, 55, 84), (77, 55, 88), (78, 72, 104), (79, 60, 96)]),
-    ("voices and synthesizers", &[(52, 43, 81), (53, 43, 81), (54, 43, 84), (80, 24, 100),
+    (VOICES, &[(52, 43, 81), (53, 43, 81), (54, 43, 84), (80, 24, 100),
         (81, 24, 100), (82, 48, 96), (85, 43, 84)]),
 ];
 
@@ -59,7 +61,7 @@ pub(crate) fn play(path: &Path, family_s: f64, rng: &mut Rng) -> Result<Vec<Coll
     Ok(FAMILIES.map(collection).into())
 }
 
-fn open(path: &Path) -> Result<Synthesizer> {
+pub(crate) fn open(path: &Path) -> Result<Synthesizer> {
     let font = SoundFont::new(&mut BufReader::new(File::open(path)?))?;
     let mut settings = SynthesizerSettings::new(RATE_HZ as i32);
     settings.enable_reverb_and_chorus = false;

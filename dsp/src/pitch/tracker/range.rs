@@ -28,19 +28,22 @@ impl Range {
         }
     }
 
-    pub(super) fn contains(self, f0_hz: f32) -> bool {
+    pub(crate) fn contains(self, f0_hz: f32) -> bool {
         (self.lowest_hz..=self.highest_hz).contains(&f0_hz)
+    }
+
+    /// The factor on the odds of a pitch.
+    pub(crate) fn odds(self, f0_hz: f32) -> f32 {
+        if self.contains(f0_hz) {
+            1.0
+        } else {
+            OUTSIDE_ODDS
+        }
     }
 
     /// Penalises the candidates outside the range.
     pub(super) fn favour(self, belief: Belief, candidates: &[Candidate]) -> Belief {
-        let odds = |candidate: &Candidate| {
-            if self.contains(candidate.f0_hz) {
-                1.0
-            } else {
-                OUTSIDE_ODDS
-            }
-        };
+        let odds = |candidate: &Candidate| self.odds(candidate.f0_hz);
         reweighted(belief, candidates.iter().map(odds))
     }
 }

@@ -2,6 +2,7 @@
 
 mod lessons;
 mod network;
+mod singer;
 mod synthetic;
 mod takes;
 mod timbre;
@@ -30,15 +31,21 @@ const BUILT_IN: &str = "dsp/src/pitch/tracker/model.bin";
 pub(crate) struct Arguments {
     #[command(flatten)]
     corpus: Corpus,
-    /// Where the weights go [default: dsp/src/pitch/tracker/model.bin]
+    /// Where the weights go [default: the built-in model.bin]
     #[arg(short, long)]
     output: Option<PathBuf>,
     /// Train on each half of the speakers, and score the other half. Writes only with --output
-    #[arg(long)]
+    #[arg(long, conflicts_with = "songs")]
     cross_validate: bool,
+    #[command(flatten)]
+    singer: singer::Options,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    if let Some(folder) = &arguments.corpus.songs {
+        let output = arguments.output.clone().unwrap_or(singer::BUILT_IN.into());
+        return singer::train(&arguments.corpus, folder, &arguments.singer, &output);
+    }
     let mut rng = Rng::with_seed(1);
     let mut collections = arguments.corpus.read(FAMILY_S, &mut rng)?;
     let takes = takes::make(&mut rng, &collections);

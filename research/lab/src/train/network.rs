@@ -180,7 +180,7 @@ impl Network {
 
 /// One step of AdamW, which uses up the slopes.
 #[simd]
-fn descend<S: Simd>(
+pub(super) fn descend<S: Simd>(
     _: S,
     weights: &mut [f32],
     slopes: &mut [f32],

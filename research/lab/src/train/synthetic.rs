@@ -76,7 +76,7 @@ fn labels(timbre: &Timbre, pitches_hz: Vec<f32>) -> Vec<f32> {
 }
 
 /// A pitch for each sample: held notes, a fast run, a glide, or the swings of speech.
-fn melody(rng: &mut Rng, home_hz: f32) -> Vec<f32> {
+pub(super) fn melody(rng: &mut Rng, home_hz: f32) -> Vec<f32> {
     let len = (log_between(rng, 0.12, 1.8) * RATE_HZ) as usize;
     let style = rng.u8(..10);
     let note_len = (if style == 0 {

@@ -1,5 +1,7 @@
 //! What the program that trains the tracker's model needs. This is not part of the library's interface.
 
+pub mod singer;
+
 use crate::clock::Clock;
 use crate::history::History;
 use crate::pitch::PitchFollower;
@@ -9,7 +11,7 @@ use crate::pitch::search::Searcher;
 use crate::pitch::tracker::model::{self, Model};
 use crate::pitch::tracker::range::Range;
 use crate::pitch::tracker::{self, Tracker, network};
-use crate::settings::Settings;
+use crate::settings::{Settings, Source};
 use crate::simd::padded;
 use crate::timing::{DECIMATOR_TICKS, TICKS_PER_S, Timing};
 
@@ -42,17 +44,6 @@ impl Searched {
         Self { timing, frames }
     }
 
-    /// The instant that a search describes.
-    fn time_s(&self, frame: usize) -> f64 {
-        let Timing {
-            hop,
-            lag_frames,
-            lookahead,
-            ..
-        } = self.timing;
-        (((frame + 1 + lag_frames) * hop) as f64 - lookahead as f64) / f64::from(TICKS_PER_S)
-    }
-
     pub fn frame_examples(&self) -> Vec<Example<FRAME_FEATURES>> {
         let candidates = |evidence: &Evidence| {
             evidence
@@ -64,7 +55,7 @@ impl Searched {
         self.frames
             .iter()
             .enumerate()
-            .map(|(frame, evidence)| (self.time_s(frame), candidates(evidence)))
+            .map(|(frame, evidence)| (time_s(self.timing, frame), candidates(evidence)))
             .collect()
     }
 
@@ -78,12 +69,18 @@ impl Searched {
             .filter_map(|(frame, evidence)| {
                 tracker.push(evidence, &model, Range::new(0.0..=f32::INFINITY));
                 Some((
-                    self.time_s(frame.checked_sub(self.timing.lag_frames)?),
+                    time_s(self.timing, frame.checked_sub(self.timing.lag_frames)?),
                     tracker.contexts().collect(),
                 ))
             });
         examples.collect()
     }
+}
+
+/// The instant that a search describes.
+fn time_s(timing: Timing, frame: usize) -> f64 {
+    let ticks = ((frame + 1 + timing.lag_frames) * timing.hop) as f64 - timing.lookahead as f64;
+    ticks / f64::from(TICKS_PER_S)
 }
 
 /// One frame of a track.
@@ -94,7 +91,7 @@ pub struct Tracked {
     pub confidence: f32,
 }
 
-/// The track that the engine would give with these weights.
+/// The track that the engine would give with these weights, for the source that the settings name.
 pub fn track(
     samples: &[f32],
     sample_rate_hz: u32,
@@ -104,7 +101,10 @@ pub fn track(
     let timing = settings.timing();
     let mut follower = PitchFollower::new(sample_rate_hz, 1);
     follower.configure(settings);
-    follower.model = Model::from_bytes(weights);
+    match settings.source() {
+        Source::Any => follower.model = Model::from_bytes(weights),
+        Source::Voice => follower.singer.network = singer::Network::from_bytes(weights),
+    }
     let (clock, mut number) = (Clock::new(sample_rate_hz, 0), 0);
     each_hop(samples, sample_rate_hz, timing, |input| {
         follower.listen(input, clock);
