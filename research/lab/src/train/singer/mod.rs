@@ -46,9 +46,6 @@ pub(super) struct Options {
     /// How many steps the descent takes
     #[arg(long, default_value_t = 20_000, requires = "songs")]
     steps: u32,
-    /// From round 2 on, go on from the weights in the output file, with new remixes
-    #[arg(long, default_value_t = 1, requires = "songs")]
-    round: u8,
 }
 
 /// Writes the weights to `output` as they improve, and prints their score on the singers left out.
@@ -58,9 +55,7 @@ pub(super) fn train(
     options: &Options,
     output: &Path,
 ) -> Result<()> {
-    let mut rng = Rng::with_seed(options.round.into());
-    let read = || std::fs::read(output).with_context(|| output.display().to_string());
-    let earlier = (options.round > 1).then(read).transpose()?;
+    let mut rng = Rng::with_seed(1);
     let is_left_out = |clip: &Clip| options.leave_out.iter().any(|name| name == clip.speaker());
     let (unheard, heard): (Vec<Song>, Vec<Song>) =
         (songs::read(folder)?.into_iter()).partition(|song| is_left_out(&song.voice));
@@ -77,12 +72,8 @@ pub(super) fn train(
         lessons.push(Lesson::new(&mut rng, &clip));
     }
     lesson::print_offered(&lessons);
-    let network = earlier.map_or_else(
-        || random_network(&mut rng),
-        |bytes| Network::from_bytes(&bytes),
-    );
-    descend_on(&mut rng, network, &lessons, options.steps, output)?;
-    let weights = read()?;
+    descend_on(&mut rng, &lessons, options.steps, output)?;
+    let weights = std::fs::read(output)?;
     if !unheard.is_empty() {
         for mode in [Mode::Balanced, Mode::Live] {
             println!("\n{mode:?} mode\n");
@@ -119,14 +110,8 @@ fn descend_layer<const OUTPUTS: usize>(mut all: [&mut Dense<OUTPUTS>; 3], size: 
 }
 
 /// Minimises the cross-entropy with Muon, and with AdamW for the weights that are vectors.
-fn descend_on(
-    rng: &mut Rng,
-    mut network: Network,
-    lessons: &[Lesson],
-    steps: u32,
-    output: &Path,
-) -> Result<()> {
-    let mut gradient = Gradient::default();
+fn descend_on(rng: &mut Rng, lessons: &[Lesson], steps: u32, output: &Path) -> Result<()> {
+    let (mut network, mut gradient) = (random_network(rng), Gradient::default());
     let mut momenta = Network::default();
     let mut moments = vectors(&mut network).map(|part| vec![[0.0, 1e3]; part.len()]);
     let (mut loss, mut frames) = (0.0, 0);
