@@ -17,6 +17,13 @@ use crate::widgets::{
 const CHOICE_WIDTH: f32 = 96.0;
 const FIGURES_HEIGHT: f32 = 38.0;
 const MORE_WIDTH: f32 = 4.0 * KNOB_SIZE.x;
+/// In a short window, those that do not fit move to the pop-up.
+const CHOICES: [Setting; 4] = [
+    Setting::Source,
+    Setting::Warp,
+    Setting::Interpolator,
+    Setting::Oversampling,
+];
 
 pub(crate) fn analysis(
     ui: &Ui,
@@ -26,6 +33,11 @@ pub(crate) fn analysis(
     load: Option<f32>,
 ) {
     let (title_row, body) = panel(ui, rect, "Analysis");
+    let (choices, figures) = body.split_top_bottom_at_y(body.bottom() - FIGURES_HEIGHT);
+    let choices = choices.with_max_y(choices.bottom() - GAP / 2.0);
+    let rows = (choices.height() / CONTROL_HEIGHT) as usize;
+    let (shown, left_over) = CHOICES.split_at(rows.min(CHOICES.len()));
+
     let help = "Pitch range, sensitivity, and how the pitch rate is found.";
     let more = Button::new("More…", help).flat();
     let place = Row(title_row.translate(vec2(GAP / 2.0, 0.0))).right(more.width(ui));
@@ -36,36 +48,12 @@ pub(crate) fn analysis(
         .align(RectAlign::LEFT_END)
         .gap(GAP)
         .frame(egui::Frame::popup(ui.style()).inner_margin(PADDING))
-        .show(|ui| more_settings(ui, edits));
+        .show(|ui| more_settings(ui, left_over, edits));
 
-    let (choices, figures) = body.split_top_bottom_at_y(body.bottom() - FIGURES_HEIGHT);
-    let settings = [
-        Setting::Source,
-        Setting::Warp,
-        Setting::Interpolator,
-        Setting::Oversampling,
-    ];
-    for (index, setting) in settings.into_iter().enumerate() {
-        let mut row = Row::of_controls(cell(
-            choices.with_max_y(choices.bottom() - GAP / 2.0),
-            [1, settings.len()],
-            index,
-        ));
+    for (index, &setting) in shown.iter().enumerate() {
+        let mut row = Row::of_controls(cell(choices, [1, shown.len()], index));
         let place = row.right(CHOICE_WIDTH);
-        text(
-            ui.painter(),
-            row.0,
-            Align2::LEFT_CENTER,
-            setting.name(),
-            BODY,
-            MUTED,
-        );
-        match setting {
-            Setting::Source | Setting::Oversampling => {
-                choice_segments(ui, setting, edits, |_| place)
-            }
-            _ => choice_menu(ui, place, setting, edits, |_| String::new()),
-        }
+        choice(ui, row.0, place, setting, edits);
     }
 
     hairline(ui.painter(), figures.x_range(), figures.top(), LINE);
@@ -93,6 +81,21 @@ pub(crate) fn analysis(
     );
 }
 
+fn choice(ui: &Ui, label: Rect, place: Rect, setting: Setting, edits: &mut Edits) {
+    text(
+        ui.painter(),
+        label,
+        Align2::LEFT_CENTER,
+        setting.name(),
+        BODY,
+        MUTED,
+    );
+    match setting {
+        Setting::Source | Setting::Oversampling => choice_segments(ui, setting, edits, |_| place),
+        _ => choice_menu(ui, place, setting, edits, |_| String::new()),
+    }
+}
+
 fn figure(ui: &Ui, rect: Rect, side: egui::Align, name: &str, value: Option<String>, help: &str) {
     let (label, below) = rect.split_top_bottom_at_fraction(0.52);
     let colour = if value.is_some() { MEASURED } else { FAINT };
@@ -116,9 +119,15 @@ fn figure(ui: &Ui, rect: Rect, side: egui::Align, name: &str, value: Option<Stri
     readout(ui, rect, name, value, help);
 }
 
-fn more_settings(ui: &mut Ui, edits: &mut Edits) {
+fn more_settings(ui: &mut Ui, left_over: &[Setting], edits: &mut Edits) {
     ui.set_width(MORE_WIDTH);
     ui.spacing_mut().item_spacing.y = GAP;
+    for &setting in left_over {
+        let mut row = Row(ui.allocate_space(vec2(MORE_WIDTH, CONTROL_HEIGHT)).1);
+        let label = row.left(CHOICE_WIDTH);
+        choice(ui, label, row.left(CHOICE_WIDTH), setting, edits);
+        ui.separator();
+    }
     ui.label(RichText::new("Pitch").font(HEADING));
     knob_row(
         ui,

@@ -114,6 +114,20 @@ fn the_rest_of_the_analysis_is_one_click_away() {
 }
 
 #[test]
+fn in_the_smallest_window_oversampling_moves_to_the_pop_up() {
+    let mut rig = Rig::new();
+    assert!(rig.has("Oversampling: 2x"));
+    rig.harness.set_size(crate::MIN_SIZE.into());
+    rig.wait(0.1);
+    assert!(!rig.has("Oversampling: 2x"));
+    rig.click("Source: Voice");
+    assert_eq!(rig.gestures(), jump(Setting::Source, 1.0));
+    rig.click("More…");
+    rig.click("Oversampling: 2x");
+    assert_eq!(rig.gestures(), jump(Setting::Oversampling, 1.0));
+}
+
+#[test]
 fn monitor_mode_dims_the_sound_controls_and_says_why() {
     let mut rig = Rig::new();
     assert!(!rig.has("dimmed"));
