@@ -1,6 +1,6 @@
-"""Measures taming, de-essing and the sameness of passes, for docs/measurements.md.
+"""Measures taming, de-essing, passes and a shift over a band, for docs/measurements.md.
 
-Usage: mixing.py tame|deess|passes FILE... with `fanwarp` and `ffmpeg` on the path
+Usage: mixing.py tame|deess|passes|band FILE... with `fanwarp` and `ffmpeg` on the path
 Needs: pip install praat-parselmouth soundfile soxr scipy
 """
 
@@ -59,7 +59,8 @@ def band_db(samples: Array, low_hz: float, high_hz: float) -> Array:
     return 10 * np.log10((abs(band) ** 2).sum(axis=0) + 1e-20)
 
 
-def tame(takes: list[Array]) -> None:
+def tame(paths: list[str]) -> None:
+    takes = [load(path) for path in paths]
     for amount in (50, 100):
         lowered, changes, presence = [], [], []
         for take in takes:
@@ -82,7 +83,8 @@ def tame(takes: list[Array]) -> None:
         )
 
 
-def deess(takes: list[Array]) -> None:
+def deess(paths: list[str]) -> None:
+    takes = [load(path) for path in paths]
     deessers: dict[str, Callable[[Array], Array]] = {
         "Fanwarp, deess=12": lambda x: fanwarp(x, "deess=12"),
         "Fanwarp, live mode": lambda x: fanwarp(x, "deess=12", "mode=live"),
@@ -111,8 +113,9 @@ def note_cents(samples: Array, spans_s: list[tuple[float, float]]) -> Array:
     return np.array([1200 * np.log2(np.median(f)) if len(f) else 0 for f in notes])
 
 
-def passes(takes: list[Array]) -> None:
+def passes(paths: list[str]) -> None:
     """Starts each take at three places, and compares the notes after the next rest."""
+    takes = [load(path) for path in paths]
     for time_ms in (0, 100):
         settings = ("correction=100", f"correction_time={time_ms}")
         differences: list[float] = []
@@ -136,8 +139,37 @@ def passes(takes: list[Array]) -> None:
         )
 
 
+def kept_db(stems: Array, output: Array) -> Array:
+    """How much of each stem's energy is in `output`, by a fit to every tenth of a second."""
+    kept = np.zeros(2)
+    for start in range(0, len(output), RATE_HZ // 10):
+        block = slice(start, start + RATE_HZ // 10)
+        gains = np.linalg.lstsq(stems[block], output[block], rcond=None)[0]
+        kept += np.sum((gains * stems[block]) ** 2, axis=0)
+    return 10 * np.log10(kept / np.sum(stems**2, axis=0))
+
+
+def over_a_band(paths: list[str]) -> None:
+    """Mixes and shifts files that have the band on the left and the voice on the right."""
+    for source in ("any", "voice"):
+        settings = ("pitch_shift=2", f"source={source}")
+        for under_db in (12, 0):
+            levels = 0.05 * np.array([10 ** (-under_db / 20), 1])
+            rows = []
+            for path in paths:
+                stems = soxr.resample(*soundfile.read(path), RATE_HZ)
+                stems *= levels / stems.std(axis=0)
+                rows.append(kept_db(stems, fanwarp(stems.sum(axis=1), *settings)))
+            band, voice = np.transpose(rows)
+            print(
+                f"source={source}, the band {under_db} dB under:",
+                f"{np.median(band):.1f} dB of it stays,",
+                f"and {np.median(voice):.0f} dB of the old voice (at most {max(voice):.0f})",
+            )
+
+
 if __name__ == "__main__":
-    measures = {"tame": tame, "deess": deess, "passes": passes}
+    measures = {"tame": tame, "deess": deess, "passes": passes, "band": over_a_band}
     if len(sys.argv) < 3 or sys.argv[1] not in measures:
         sys.exit(__doc__)
-    measures[sys.argv[1]]([load(path) for path in sys.argv[2:]])
+    measures[sys.argv[1]](sys.argv[2:])
