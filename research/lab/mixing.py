@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -128,7 +129,7 @@ def passes(paths: list[str]) -> None:
                 late = np.r_[np.zeros(start), fanwarp(take[start:], *settings)]
                 rests = [
                     index + 1
-                    for index, (note, after) in enumerate(zip(spans_s, spans_s[1:]))
+                    for index, (note, after) in enumerate(pairwise(spans_s))
                     if note[1] * RATE_HZ > start and after[0] - note[1] > 0.15
                 ]
                 later = spans_s[rests[0] :] if rests else []

@@ -32,8 +32,10 @@ TIMED = (
     "rubberband -R -p 0.5",
     "fanwarp process --set=pitch_shift=4",
     "rubberband -R -F -p 4",
-    "fanwarp process --set=scale=major --set=voice1=+3rd --set=voice2=+5th"
-    " --set=voice3=-4th --set=voice4=-octave",
+    (
+        "fanwarp process --set=scale=major --set=voice1=+3rd --set=voice2=+5th"
+        " --set=voice3=-4th --set=voice4=-octave"
+    ),
 )
 
 
