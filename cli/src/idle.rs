@@ -3,7 +3,7 @@
 //! A new setting is covered by the rules for its [`Group`]. If it depends on another setting, add an
 //! arm to [`missing_prerequisite`].
 
-use fanwarp_dsp::settings::{Group, Listen, ScaleKind};
+use fanwarp_dsp::settings::{Group, Listen, ScaleKind, Source};
 use fanwarp_dsp::{Mode, Setting, Settings};
 
 use crate::failure::warn;
@@ -134,6 +134,11 @@ fn missing_prerequisite(setting: Setting, settings: &Settings, purpose: Purpose)
     let is_outside_scale = |class: usize| !settings.with(setting, 1.0).in_scale(class as i32);
     Some(match setting {
         Setting::TameFrom | Setting::TameTo if is_zero(Setting::Tame) => "without tame",
+        Setting::Estimator | Setting::RateGrid | Setting::RateCount | Setting::RateMax
+            if settings.source() == Source::Voice =>
+        {
+            "with source=voice"
+        }
         Setting::Humanize if !has_voices => "without a voice",
         _ if own_voice.is_some_and(|voice| is_zero(voice.interval)) => "while that voice is off",
         Setting::VibratoSpeed if is_zero(Setting::VibratoAdd) => "without vibrato_add",
@@ -169,6 +174,17 @@ mod tests {
         engine.set_settings(settings);
         engine.process(&mut [&mut samples]);
         samples
+    }
+
+    #[test]
+    fn the_search_for_the_rate_is_idle_while_a_singer_is_followed() {
+        let voice = Settings::default()
+            .assigned(["source=voice", "h2=-12"])
+            .unwrap();
+        let search = ["estimator=peak", "rate_count=5", "rate_max=1"];
+        let settings = voice.assigned(search).unwrap();
+        assert_eq!(idle_settings(&settings, Purpose::Sound).len(), search.len());
+        assert!(render(&settings) == render(&voice));
     }
 
     #[test]

@@ -3,6 +3,7 @@
 
 use egui::{Align2, Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
 use fanwarp_dsp::Setting;
+use fanwarp_dsp::settings::Source;
 
 use super::DASH;
 use crate::layout::{Row, cell};
@@ -145,6 +146,11 @@ fn more_settings(ui: &mut Ui, left_over: &[Setting], edits: &mut Edits) {
 
     ui.separator();
     ui.label(RichText::new("Pitch rate").font(HEADING));
+    if settings.source() == Source::Voice {
+        let reason = "Source: Voice has a search of its own, for a singer's range.";
+        ui.label(RichText::new(reason).font(CAPTION).color(MUTED));
+        return;
+    }
     for setting in [Setting::Estimator, Setting::RateGrid] {
         let mut row = Row(ui.allocate_space(vec2(MORE_WIDTH, CONTROL_HEIGHT)).1);
         text(

@@ -128,6 +128,14 @@ fn in_the_smallest_window_oversampling_moves_to_the_pop_up() {
 }
 
 #[test]
+fn the_estimator_is_not_offered_while_a_singer_is_followed() {
+    let mut rig = Rig::new();
+    rig.click("Source: Voice");
+    rig.click("More…");
+    assert!(rig.has("a search of its own") && !rig.has("Estimator: Peak"));
+}
+
+#[test]
 fn monitor_mode_dims_the_sound_controls_and_says_why() {
     let mut rig = Rig::new();
     assert!(!rig.has("dimmed"));
