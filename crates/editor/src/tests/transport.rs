@@ -88,7 +88,7 @@ fn device(name: &str) -> Device {
 
 #[test]
 fn a_plugin_has_no_bar() {
-    assert!(!Rig::new().has("Source"));
+    assert!(!Rig::new().has("Sound from"));
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn each_button_asks_for_what_it_says() {
         (&["Loop"], Request::Loop(false)),
         (&["Mute"], Request::Mute(true)),
         (
-            &["Source", "Built-in singer"],
+            &["Sound from", "Built-in singer"],
             Request::Select(Source::Singer),
         ),
     ] {

@@ -107,7 +107,7 @@ impl Bar<'_> {
             Source::File => take.as_ref().map(|take| take.name.as_str()),
             Source::Singer => Some("Built-in singer"),
         };
-        let button = Button::new("Source", "What Fanwarp listens to.")
+        let button = Button::new("Sound from", "What Fanwarp listens to.")
             .label(label(*chosen).unwrap_or("Recording"))
             .opens_menu();
         let response = button.show(self.ui, self.row.left(MENU_WIDTH));
