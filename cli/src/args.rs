@@ -11,9 +11,9 @@ use crate::{analyze, key, notes, plot, process};
 #[derive(Parser)]
 #[command(name = "fanwarp", version, after_help = EXAMPLES)]
 pub(crate) enum Command {
-    /// Write the pitch track as CSV
+    /// Write the pitch track as CSV or for Praat
     Analyze(analyze::Args),
-    /// Write the notes as CSV or as a MIDI file
+    /// Write the notes as CSV, as a MIDI file or for Praat
     Notes(notes::Args),
     /// List the likeliest keys and the tuning as CSV, best first
     Key(key::Args),
@@ -32,7 +32,7 @@ pub(crate) enum Command {
 const EXAMPLES: &str = "\
 Examples:
   fanwarp analyze take.wav -o take.csv
-  fanwarp notes take.wav -o take.mid
+  fanwarp notes take.wav -o take.mid --tempo 96
   fanwarp key take.wav
   fanwarp process take.wav out.wav --preset less-breath --set h3=-6
   fanwarp process *.m4a --out-dir edited --preset warmer

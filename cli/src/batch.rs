@@ -41,6 +41,7 @@ pub(crate) fn run(
             progress: progress.share_for(input),
             input,
             output,
+            channel: call.channel,
             existing,
             settings,
         })

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
@@ -23,9 +24,16 @@ pub(crate) struct Call {
     /// Start from a preset (see `fanwarp presets`) or a preset file
     #[arg(long, value_name = "NAME|FILE.toml")]
     pub(crate) preset: Option<PathBuf>,
+    /// Read only this channel of the input, counted from 1
+    #[arg(long, value_name = "N", value_parser = parse_channel, allow_negative_numbers = true)]
+    pub(crate) channel: Option<NonZeroUsize>,
     /// Replace an output file that exists
     #[arg(long)]
     pub(crate) force: bool,
+}
+
+fn parse_channel(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().or(Err("channels are counted from 1"))
 }
 
 /// How a command is told its one output, and the extension that its results have in a folder.
@@ -98,7 +106,12 @@ impl Call {
 }
 
 fn misnamed(output: &Path, extension: &str) -> String {
-    let format = extension.to_uppercase();
+    // Praat's formats are spelt in mixed case.
+    let format = if extension.contains(char::is_uppercase) {
+        format!("a {extension}")
+    } else {
+        extension.to_uppercase()
+    };
     format!(
         "{}: the output is {format}, so its name must end in .{extension}",
         output.display()

@@ -17,6 +17,9 @@ pub(crate) const WHOLE: Range<u64> = 0..u64::MAX;
 pub(crate) struct Input<'a> {
     job: &'a Job<'a>,
     reader: Reader,
+    /// The indices of the channels that are read, and their format.
+    channels: Range<usize>,
+    spec: Spec,
     /// A look ahead of the real work reports neither progress nor damage.
     pub(crate) is_quiet: bool,
 }
@@ -31,19 +34,35 @@ impl<'a> Input<'a> {
         } else {
             Reader::from_pipe(job.input_name(), io::stdin())?
         };
-        Ok(Self::new(job, reader))
+        Self::new(job, reader)
     }
 
-    pub(crate) fn new(job: &'a Job, reader: Reader) -> Self {
-        Self {
+    pub(crate) fn new(job: &'a Job, reader: Reader) -> Result<Self, Failure> {
+        let count = reader.spec().channels;
+        let (channels, spec) = match job.channel.map(usize::from) {
+            None => (0..count, reader.spec().clone()),
+            Some(number) if number <= count => (number - 1..number, reader.spec().of_one_channel()),
+            Some(number) => {
+                let (input, plural) = (
+                    job.input_name().display(),
+                    if count == 1 { "" } else { "s" },
+                );
+                return Err(Failure::WrongCall(format!(
+                    "{input}: has {count} channel{plural}, so there is no --channel {number}"
+                )));
+            }
+        };
+        Ok(Self {
             job,
             reader,
+            channels,
+            spec,
             is_quiet: false,
-        }
+        })
     }
 
     pub(crate) fn spec(&self) -> &Spec {
-        self.reader.spec()
+        &self.spec
     }
 
     /// Hands `take` the samples in `span`, a block at a time. Returns where the span or the file
@@ -58,6 +77,7 @@ impl<'a> Input<'a> {
         while position < span.end
             && let Some(planes) = self.reader.next_block()?
         {
+            let planes = &mut planes[self.channels.clone()];
             let len = planes[0].len() as u64;
             let [start, end] =
                 [span.start, span.end].map(|edge| edge.saturating_sub(position).min(len));
@@ -79,14 +99,16 @@ impl<'a> Input<'a> {
         Ok(position)
     }
 
-    /// A copy in a temporary file, for a pipe that must be read twice.
-    pub(crate) fn spool(self) -> Result<NamedTempFile, Failure> {
+    /// A copy in a temporary file, for a pipe that must be read twice. It has every channel.
+    pub(crate) fn spool(mut self) -> Result<NamedTempFile, Failure> {
+        let spec = self.reader.spec().clone();
+        self.channels = 0..spec.channels;
         let folder = std::env::temp_dir();
         let failed = blame(&folder);
         let cleanup = Cleanup::lock();
         let copy = NamedTempFile::new().map_err(failed)?;
         cleanup.add(copy.path());
-        let mut wav = WavWriter::new(copy.as_file(), self.spec().clone()).map_err(failed)?;
+        let mut wav = WavWriter::new(copy.as_file(), spec).map_err(failed)?;
         self.read(WHOLE, |planes| wav.write(planes).map_err(failed))?;
         wav.finish().map_err(failed)?;
         Ok(copy)

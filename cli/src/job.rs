@@ -1,6 +1,7 @@
 //! The work on one input.
 
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use fanwarp_audio_files::is_recording;
@@ -14,6 +15,8 @@ use crate::progress::Share;
 
 pub(crate) struct Job<'a> {
     pub(crate) input: &'a Path,
+    /// The one channel to read, counted from 1.
+    pub(crate) channel: Option<NonZeroUsize>,
     pub(crate) output: PathBuf,
     pub(crate) existing: Existing,
     pub(crate) settings: Settings,

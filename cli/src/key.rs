@@ -31,7 +31,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
 fn list(job: &Job) -> Result<(), Failure> {
     let stream = Stream::open(job)?;
     job.write(|out, name| {
-        let mut candidates = key::find(&stream.notes()?);
+        let mut candidates = key::find(&stream.notes()?.0);
         candidates.truncate(ROWS);
         if candidates.is_empty() {
             warn(format_args!(

@@ -6,12 +6,12 @@ use clap::ValueEnum;
 use fanwarp_dsp::settings::MidiOut;
 use fanwarp_dsp::{Midi, Setting};
 use fanwarp_tracks::notes::{notes_of_midi, write_csv, write_midi};
-use fanwarp_tracks::{edits, midi};
+use fanwarp_tracks::{edits, midi, praat};
 
 use crate::batch;
 use crate::call::{Call, Target};
-use crate::failure::{Failure, blame};
-use crate::formats::has_extension;
+use crate::failure::{Failure, blame, warn};
+use crate::formats::OutputFormat;
 use crate::idle::Purpose;
 use crate::input::WHOLE;
 use crate::job::Job;
@@ -20,11 +20,14 @@ use crate::stream::Stream;
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Write to this file, not to standard output
-    #[arg(short, long, value_name = "NOTES.csv|NOTES.mid")]
+    #[arg(short, long, value_name = "NOTES.csv|NOTES.mid|NOTES.TextGrid")]
     output: Option<PathBuf>,
-    /// The kind of output [default: mid for a name that ends in .mid or .midi, otherwise csv]
+    /// The kind of output [default: as the output's name ends, otherwise csv]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
+    /// The MIDI file's tempo, so that it lines up in a project at that tempo [default: 120]
+    #[arg(long, value_name = "BPM", value_parser = parse_bpm, allow_negative_numbers = true)]
+    tempo: Option<f64>,
     /// Give what the plugin would have sent under midi_out, with the latency removed
     #[arg(long)]
     as_sent: bool,
@@ -36,63 +39,71 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[value(rename_all = "lower")]
 enum Format {
     Csv,
     #[value(alias = "midi")]
     Mid,
+    TextGrid,
 }
 
-impl Args {
-    fn format(&self) -> Result<Format, Failure> {
-        let output = self.output.as_deref();
-        let ends_in = |extension| output.is_some_and(|path| has_extension(path, extension));
-        let named = (ends_in("csv").then_some(Format::Csv))
-            .or((ends_in("mid") || ends_in("midi")).then_some(Format::Mid));
-        match (self.format, named, output) {
-            (Some(asked), Some(named), Some(path)) if asked != named => Err(Failure::WrongCall(
-                format!("{}: its ending is not that of --format", path.display()),
-            )),
-            _ => Ok(self.format.or(named).unwrap_or(Format::Csv)),
+impl OutputFormat for Format {
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Csv => &["csv"],
+            Self::Mid => &["mid", "midi"],
+            Self::TextGrid => &["TextGrid"],
         }
     }
 }
 
+/// Takes `93.5` and `93,5 bpm`, over the range that sequencers offer.
+fn parse_bpm(text: &str) -> Result<f64, &'static str> {
+    let text = text.to_lowercase().replace("bpm", "").replace(',', ".");
+    (text.trim().parse().ok())
+        .filter(|bpm| (5.0..=1000.0).contains(bpm))
+        .ok_or("expected 5 to 1000 beats a minute")
+}
+
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let format = args.format()?;
-    let extension = match format {
-        Format::Csv => "csv",
-        Format::Mid => "mid",
-    };
-    let target = Target::Option(args.output.as_deref(), extension);
+    let format = Format::choose(args.format, args.output.as_deref())?;
+    if args.edits && format != Format::Csv {
+        let message = "--edits writes CSV, not a MIDI file or a TextGrid";
+        return Err(Failure::WrongCall(message.into()));
+    }
+    if args.tempo.is_some() && format != Format::Mid {
+        warn("--tempo has no effect but on a MIDI file");
+    }
+    let target = Target::Option(args.output.as_deref(), format.extensions()[0]);
     if args.edits {
-        return match format {
-            Format::Csv => batch::run(&args.call, target, Purpose::Edits, list_edits),
-            Format::Mid => Err(Failure::WrongCall(
-                "--edits writes CSV, not a MIDI file".into(),
-            )),
-        };
+        return batch::run(&args.call, target, Purpose::Edits, list_edits);
     }
     let purpose = if args.as_sent {
         Purpose::SentMidi
     } else {
         Purpose::Notes
     };
-    batch::run(&args.call, target, purpose, |job| {
-        list(job, format, args.as_sent)
-    })
+    batch::run(&args.call, target, purpose, |job| list(job, format, args))
 }
 
-fn list(job: &Job, format: Format, as_sent: bool) -> Result<(), Failure> {
+fn list(job: &Job, format: Format, args: &Args) -> Result<(), Failure> {
     let (stream, tuning_hz) = (Stream::open(job)?, job.settings.get(Setting::Tuning));
+    let bpm = args.tempo.unwrap_or(midi::USUAL_BPM);
     job.write(|out, name| {
-        match (as_sent, format) {
-            (false, Format::Csv) => write_csv(out, &stream.notes()?, tuning_hz),
-            (false, Format::Mid) => write_midi(out, &stream.notes()?, tuning_hz),
-            (true, Format::Csv) => {
-                let notes = notes_of_midi(sent(stream, job)?, tuning_hz);
-                write_csv(out, &notes, tuning_hz)
+        let (notes, end_s) = if args.as_sent {
+            let (events, end_s) = sent(stream, job)?;
+            // Only a MIDI file can hold the bends.
+            if format == Format::Mid {
+                return midi::write(out, events, bpm).map_err(blame(name));
             }
-            (true, Format::Mid) => midi::write(out, sent(stream, job)?),
+            (notes_of_midi(events, tuning_hz), end_s)
+        } else {
+            stream.notes()?
+        };
+        match format {
+            Format::Csv => write_csv(out, &notes, tuning_hz),
+            Format::Mid => write_midi(out, &notes, tuning_hz, bpm),
+            Format::TextGrid => praat::write_text_grid(out, &notes, tuning_hz, end_s),
         }
         .map_err(blame(name))
     })
@@ -101,14 +112,15 @@ fn list(job: &Job, format: Format, as_sent: bool) -> Result<(), Failure> {
 fn list_edits(job: &Job) -> Result<(), Failure> {
     let stream = Stream::open(job)?;
     job.write(|out, name| {
-        let notes = stream.notes()?.into_iter();
+        let notes = stream.notes()?.0.into_iter();
         let rows = notes.map(|note| (note, edits::corrected(&note, &job.settings)));
         edits::write_csv(out, rows, job.settings.get(Setting::Tuning)).map_err(blame(name))
     })
 }
 
-/// Each message, at the time that a host which makes up for the latency gives it.
-fn sent(stream: Stream, job: &Job) -> Result<Vec<(f64, Midi)>, Failure> {
+/// Each message, at the time that a host which makes up for the latency gives it, and the input's
+/// length in seconds.
+fn sent(stream: Stream, job: &Job) -> Result<(Vec<(f64, Midi)>, f64), Failure> {
     let mut silence = stream.silence(stream.engine.note_delay_samples());
     let Stream { input, mut engine } = stream;
     if job.settings.midi_out() == MidiOut::Off {
@@ -124,7 +136,7 @@ fn sent(stream: Stream, job: &Job) -> Result<Vec<(f64, Midi)>, Failure> {
         block_start += block[0].len() as f64;
         Ok(())
     };
-    input.read(WHOLE, &mut play)?;
+    let len = input.read(WHOLE, &mut play)?;
     play(&mut silence)?;
-    Ok(events)
+    Ok((events, len as f64 / rate_hz))
 }

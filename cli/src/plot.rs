@@ -64,7 +64,7 @@ fn draw(job: &Job, span_s: &Range<f64>) -> Result<Plot, Failure> {
     let copy = is_pipe(job.input).then(|| Input::open(job)?.spool());
     let copy = copy.transpose()?;
     let path = copy.as_ref().map_or(job.input, |copy| copy.path());
-    let open = || Reader::open(path).map(|reader| Input::new(job, reader));
+    let open = || Input::new(job, Reader::open(path)?);
     let stream = Stream::new(job, open()?)?;
     let Spec {
         sample_rate_hz,
@@ -89,12 +89,7 @@ fn draw(job: &Job, span_s: &Range<f64>) -> Result<Plot, Failure> {
         )));
     }
     let subject = Subject {
-        title: job
-            .input_name()
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned(),
+        title: title(job),
         sample_rate_hz,
         channels,
         // A file of no samples gets a second of empty axes.
@@ -113,6 +108,14 @@ fn draw(job: &Job, span_s: &Range<f64>) -> Result<Plot, Failure> {
         Ok(())
     })?;
     Ok(plot)
+}
+
+fn title(job: &Job) -> String {
+    let name = job.input_name().file_name().unwrap_or_default().display();
+    match job.channel {
+        Some(number) => format!("{name}, channel {number}"),
+        None => name.to_string(),
+    }
 }
 
 /// Where `span` or the file ends, and the largest magnitude up to there.

@@ -42,12 +42,13 @@ impl<'a> Stream<'a> {
         Ok(Self { input, engine })
     }
 
-    /// Hands `emit` a span of the input, and the frames and notes that describe it.
+    /// Hands `emit` a span of the input, and the frames and notes that describe it. Returns the
+    /// time at which the span or the file ended.
     pub(crate) fn track(
         mut self,
         span: Range<u64>,
         mut emit: impl FnMut(Event) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
+    ) -> Result<f64, Failure> {
         let rate_hz = f64::from(self.input.spec().sample_rate_hz);
         let start_s = span.start as f64 / rate_hz;
         let mut silence = self.silence(self.engine.note_delay_samples());
@@ -71,19 +72,21 @@ impl<'a> Stream<'a> {
         let end = self
             .input
             .read(span, |planes| step(planes, f64::INFINITY))?;
-        step(&mut silence, end as f64 / rate_hz)
+        let end_s = end as f64 / rate_hz;
+        step(&mut silence, end_s)?;
+        Ok(end_s)
     }
 
-    /// All the notes of the input.
-    pub(crate) fn notes(self) -> Result<Vec<Note>, Failure> {
+    /// All the notes of the input, and its length in seconds.
+    pub(crate) fn notes(self) -> Result<(Vec<Note>, f64), Failure> {
         let mut notes = Vec::new();
-        self.track(WHOLE, |event| {
+        let end_s = self.track(WHOLE, |event| {
             if let Event::Note(note) = event {
                 notes.push(note);
             }
             Ok(())
         })?;
-        Ok(notes)
+        Ok((notes, end_s))
     }
 
     pub(crate) fn silence(&self, samples: usize) -> Vec<Vec<f32>> {

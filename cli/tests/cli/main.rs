@@ -4,6 +4,7 @@ mod batches;
 mod calls;
 mod docs;
 mod edits;
+mod exports;
 mod jobs;
 #[cfg(unix)]
 mod mishaps;

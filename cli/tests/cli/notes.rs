@@ -111,7 +111,12 @@ fn write_keys(desk: &Desk) {
         (0.5, Midi::NoteOn { key, velocity }),
         (1.0, Midi::NoteOff { key }),
     ];
-    midi::write(File::create(desk.path("keys.mid")).unwrap(), events).unwrap();
+    midi::write(
+        File::create(desk.path("keys.mid")).unwrap(),
+        events,
+        midi::USUAL_BPM,
+    )
+    .unwrap();
 }
 
 #[test]

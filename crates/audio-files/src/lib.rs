@@ -55,6 +55,15 @@ impl Spec {
         }
     }
 
+    /// The format of any one of its channels.
+    pub fn of_one_channel(&self) -> Self {
+        Self {
+            channels: 1,
+            speakers: None,
+            ..self.clone()
+        }
+    }
+
     /// The nearest number of frames, and 0 for a negative time.
     fn frames(&self, time_s: f64) -> u64 {
         (time_s * f64::from(self.sample_rate_hz)).round() as u64

@@ -6,5 +6,6 @@ pub mod labels;
 pub mod midi;
 pub mod notes;
 mod pitch;
+pub mod praat;
 
-pub use pitch::TrackWriter;
+pub use pitch::{MAX_HARMONICS, TrackWriter};

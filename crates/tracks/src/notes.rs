@@ -50,7 +50,7 @@ pub(crate) fn write_cells(out: &mut impl Write, note: &Note, tuning_hz: f32) -> 
 }
 
 /// Writes each note on its nearest key. The notes are in order, and do not overlap.
-pub fn write_midi(out: impl Write, notes: &[Note], tuning_hz: f32) -> io::Result<()> {
+pub fn write_midi(out: impl Write, notes: &[Note], tuning_hz: f32, bpm: f64) -> io::Result<()> {
     let events = notes.iter().flat_map(|note| {
         let (key, velocity) = (note.key(tuning_hz).0, note.velocity());
         [
@@ -58,7 +58,7 @@ pub fn write_midi(out: impl Write, notes: &[Note], tuning_hz: f32) -> io::Result
             (note.end_s, Midi::NoteOff { key }),
         ]
     });
-    midi::write(out, events)
+    midi::write(out, events, bpm)
 }
 
 /// The notes that one voice's timed messages play, each on its key's own pitch and at its velocity's
@@ -81,7 +81,7 @@ pub fn notes_of_midi(events: impl IntoIterator<Item = (f64, Midi)>, tuning_hz: f
 }
 
 /// Such as `F#4`.
-fn name_of(key: u8) -> String {
+pub(crate) fn name_of(key: u8) -> String {
     let letter = Setting::Key.encode(f32::from(key % 12)).to_uppercase();
     format!("{letter}{}", i32::from(key / 12) - 1)
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use fanwarp_dsp::{Frame, Note, NoteEdit};
 use fanwarp_file_io::{Existing, FileError, Output};
-use fanwarp_tracks::{TrackWriter, edits, notes};
+use fanwarp_tracks::{TrackWriter, edits, midi, notes};
 
 use super::History;
 use crate::controls::Message;
@@ -114,11 +114,13 @@ impl Excerpt {
 
     fn write(&self, format: Format, file: &File) -> io::Result<()> {
         match format {
-            Format::NotesMidi => notes::write_midi(file, &self.notes, self.tuning_hz),
+            Format::NotesMidi => {
+                notes::write_midi(file, &self.notes, self.tuning_hz, midi::USUAL_BPM)
+            }
             Format::NotesCsv => notes::write_csv(file, &self.notes, self.tuning_hz),
             Format::EditsCsv => edits::write_csv(file, self.edits.iter().copied(), self.tuning_hz),
             Format::TrackCsv => {
-                let mut track = TrackWriter::new(file)?;
+                let mut track = TrackWriter::new(file, 0)?;
                 self.frames
                     .iter()
                     .try_for_each(|frame| track.write(frame))?;

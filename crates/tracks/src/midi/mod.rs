@@ -7,5 +7,6 @@ mod write;
 pub use read::{Action, KeyChange, Performance, TimedAction, read, read_keys};
 pub use write::write;
 
-/// The length of a beat until a file says otherwise: 120 beats a minute.
-const USUAL_BEAT_US: u32 = 500_000;
+/// The tempo until a file says otherwise.
+pub const USUAL_BPM: f64 = 120.0;
+const USUAL_BEAT_US: u32 = (60e6 / USUAL_BPM) as u32;

@@ -3,25 +3,28 @@
 use std::io::{self, Write};
 
 use fanwarp_dsp::Midi;
-use midly::num::u28;
+use midly::num::{u24, u28};
 use midly::{
     Format, Header, MetaMessage, MidiMessage, PitchBend, Timing, TrackEvent, TrackEventKind,
 };
 
-use super::USUAL_BEAT_US;
-
-/// The finest step that sequencers commonly use: about half a millisecond.
+/// The finest step that sequencers commonly use: about half a millisecond at 120 bpm.
 const TICKS_PER_BEAT: u16 = 960;
 
-/// Writes a file of type 0 at 120 beats a minute. Each event has its time in seconds; one that is
+/// Writes a file of type 0 at `bpm` beats a minute. Each event has its time in seconds; one that is
 /// earlier than the event before it, or than the start, comes at once.
-pub fn write(out: impl Write, events: impl IntoIterator<Item = (f64, Midi)>) -> io::Result<()> {
+pub fn write(
+    out: impl Write,
+    events: impl IntoIterator<Item = (f64, Midi)>,
+    bpm: f64,
+) -> io::Result<()> {
     let at_once = |meta| TrackEvent {
         delta: 0.into(),
         kind: TrackEventKind::Meta(meta),
     };
-    let mut track = vec![at_once(MetaMessage::Tempo(USUAL_BEAT_US.into()))];
-    let ticks_per_s = 1e6 * f64::from(TICKS_PER_BEAT) / f64::from(USUAL_BEAT_US);
+    let beat_us = ((60e6 / bpm).round() as u32).min(u24::max_value().as_int());
+    let mut track = vec![at_once(MetaMessage::Tempo(beat_us.into()))];
+    let ticks_per_s = f64::from(TICKS_PER_BEAT) * bpm / 60.0;
     let mut now = 0;
     for (time_s, midi) in events {
         let wait = ((time_s * ticks_per_s).round() as u64).saturating_sub(now);
