@@ -4,7 +4,8 @@ use std::io;
 
 use ab_glyph::{Font, FontRef, OutlinedGlyph, ScaleFont, point};
 use tiny_skia::{
-    Color, FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform,
+    Color, FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, StrokeDash,
+    Transform,
 };
 
 pub(super) type Rgb = [u8; 3];
@@ -81,11 +82,21 @@ impl Canvas {
 
     /// A single point is drawn as a dot.
     pub(super) fn line(&mut self, points: &[Point], width: f32, colour: Rgb) {
+        self.stroke(points, width, colour, None);
+    }
+
+    pub(super) fn dashed_line(&mut self, points: &[Point], width: f32, colour: Rgb) {
+        let dash = StrokeDash::new(vec![3.0 * width; 2], 0.0);
+        self.stroke(points, width, colour, dash);
+    }
+
+    fn stroke(&mut self, points: &[Point], width: f32, colour: Rgb, dash: Option<StrokeDash>) {
         let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);
         let stroke = Stroke {
             width,
             line_cap,
             line_join,
+            dash,
             ..Stroke::default()
         };
         if let Some(path) = path_through(points) {

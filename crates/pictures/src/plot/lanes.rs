@@ -8,8 +8,9 @@ use super::timeline::is_legato;
 use crate::spectrogram::{Tick, round_step};
 
 const RATE: Rgb = [178, 156, 255];
-pub(super) const EXTENT: Rgb = [255, 138, 170];
-const SPEED: Rgb = [140, 226, 160];
+/// These two differ in lightness and from blue to yellow, which red-green blind readers see too.
+pub(super) const EXTENT: Rgb = [140, 132, 255];
+const SPEED: Rgb = [244, 238, 170];
 pub(super) const LINE_WIDTH: f32 = 2.2;
 const AREA_OPACITY: f32 = 0.2;
 
@@ -72,7 +73,7 @@ pub(super) fn vibrato(panel: &mut Panel, track: &[Frame]) {
         "Vibrato",
         &[
             ("extent to either side, in cents", EXTENT),
-            ("speed", SPEED),
+            ("speed, dashed", SPEED),
         ],
     );
     panel.grid(&extents, &[]);
@@ -88,7 +89,7 @@ pub(super) fn vibrato(panel: &mut Panel, track: &[Frame]) {
     for run in vibratos {
         filled_curve(panel, run, extent, |frame| frame.vibrato_cents, EXTENT);
         let points = curve(panel, run, speed, |frame| frame.vibrato_hz);
-        panel.canvas.line(&points, LINE_WIDTH, SPEED);
+        panel.canvas.dashed_line(&points, LINE_WIDTH, SPEED);
     }
 }
 
@@ -156,4 +157,21 @@ pub(super) fn shade_between(
 ) {
     outline.extend(other.into_iter().rev());
     panel.canvas.area(&outline, colour, AREA_OPACITY);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn speed_and_extent_differ_in_lightness_without_the_red_or_the_green_cones() {
+        // A protanope and a deuteranope each see one mix of linear red and green.
+        for red_share in [0.11, 0.29] {
+            let [speed, extent] = [SPEED, EXTENT].map(|colour| {
+                let [red, green, _] = colour.map(|value| (f32::from(value) / 255.0).powf(2.2));
+                red_share * red + (1.0 - red_share) * green
+            });
+            assert!(speed > 2.0 * extent, "{speed} and {extent}");
+        }
+    }
 }
