@@ -78,7 +78,7 @@ fn write_pitch_tier(job: &Job) -> Result<(), Failure> {
         let mut tier = PitchTier::default();
         let end_s = stream.track(WHOLE, |event| {
             if let Event::Frame(frame) = event {
-                tier.add(frame);
+                tier.add(frame.time_s, frame.f0_hz);
             }
             Ok(())
         })?;

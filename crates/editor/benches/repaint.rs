@@ -178,6 +178,7 @@ fn run(
             sample_rate_hz: RATE_HZ,
             output_peak: 0.5,
             load: 0.01,
+            is_mono: true,
         };
         let mut output = ctx.run_ui(input, |ui| screen.show(ui, &mut state, &mut edits, status));
         output.textures_delta.clear();

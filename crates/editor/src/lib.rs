@@ -6,8 +6,10 @@
 //! program through [`controls`].
 
 pub mod controls;
+mod exporter;
 pub mod feed;
 mod layout;
+mod listener;
 mod model;
 mod panels;
 mod plot;

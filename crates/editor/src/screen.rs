@@ -2,27 +2,24 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
 use egui::{Rect, Ui};
-use fanwarp_dsp::{Frame, Setting, Settings};
+use fanwarp_dsp::{Frame, Settings};
 use fanwarp_presets::Library;
 
-use super::layout::Layout;
-use super::model::{
-    Edits, Excerpt, Format, Hearing, History, Meters, Presets, RangeWatch, RoundTripMeter,
-};
-use super::panels::{self, Notice, PresetBar, RangeHint, Transport};
+use super::layout::{Layout, Row};
+use super::model::{Edits, Export, Hearing, Hold, Presets, RangeWatch, RoundTripMeter};
+use super::panels::{self, Notice, PresetBar, RangeHint, Reading, Transport};
 use super::plot::{Plot, Scene};
-use super::state::{EditorState, Stretch};
+use super::state::{EditorState, Stretch, View};
 use super::theme::{PANEL, PANEL_RADIUS, WINDOW};
-use crate::controls::Controls;
+use crate::controls::{Controls, Message, Source};
+use crate::exporter::{Exporter, Span};
 use crate::feed::Chunk;
-use crate::song::SharedSong;
-use crate::song_screen::SongScreen;
+use crate::listener::Listener;
+use crate::song::{SharedSong, Song};
+use crate::song_screen::{Outcome, SongScreen};
 
-/// With no audio for longer than any host's block, the host has stopped.
-const STOPPED_AFTER_S: f64 = 0.5;
 /// The longest step of an animation, however long ago the last repaint was.
 const MAX_STEP_S: f32 = 0.25;
 
@@ -53,24 +50,26 @@ pub struct Status {
     pub output_peak: f32,
     /// The engine's fraction of one processor core.
     pub load: f32,
+    /// Whether the output has one channel, so that pans do nothing.
+    pub is_mono: bool,
 }
 
 /// An open editor. Push frames and audio into it, then call [`show`](Self::show).
 pub struct Screen {
-    history: History,
+    listener: Listener,
     round_trip: RoundTripMeter,
     range_watch: RangeWatch,
-    meters: Meters,
     plot: Plot,
     song: SongScreen,
     preset_bar: PresetBar,
     notice: Option<Notice>,
     range_hint: Option<RangeHint>,
-    exports_folder: Option<PathBuf>,
+    exporter: Exporter,
     transport: Option<Transport>,
-    has_new_audio: bool,
-    /// When audio last arrived, on egui's clock.
-    audio_came_s: f64,
+    /// The standalone program's source, and the number of its recording.
+    source: Option<(Source, u64)>,
+    /// What the read-outs said before the picture was frozen.
+    last_reading: Reading,
     shown_s: f64,
 }
 
@@ -85,19 +84,18 @@ impl Screen {
     /// An editor with no history. The standalone program passes its `controls`.
     pub fn new(folders: Folders, song: Arc<SharedSong>, controls: Option<Arc<Controls>>) -> Self {
         Self {
-            history: History::default(),
+            listener: Listener::default(),
             round_trip: RoundTripMeter::default(),
             range_watch: RangeWatch::default(),
-            meters: Meters::default(),
             plot: Plot::default(),
             song: SongScreen::new(song, folders.exports.clone()),
             preset_bar: PresetBar::new(Presets::new(folders.presets)),
             notice: None,
             range_hint: None,
-            exports_folder: folders.exports,
+            exporter: Exporter::new(folders.exports),
             transport: controls.map(Transport::new),
-            has_new_audio: false,
-            audio_came_s: f64::NEG_INFINITY,
+            source: None,
+            last_reading: Reading::default(),
             shown_s: 0.0,
         }
     }
@@ -106,13 +104,12 @@ impl Screen {
     pub fn push_frame(&mut self, frame: Frame) {
         self.range_watch.follow(&frame);
         self.song.hear(&frame);
-        self.history.push_frame(frame);
+        self.listener.history.push_frame(frame);
     }
 
     /// Adds to the audio.
     pub fn push_chunk(&mut self, chunk: &Chunk) {
-        self.history.push_chunk(chunk);
-        self.has_new_audio = true;
+        self.listener.push_chunk(chunk);
     }
 
     /// Draws the editor and handles its input. It asks for a repaint only while something moves.
@@ -125,7 +122,7 @@ impl Screen {
     ) {
         let now_s = ui.input(|input| input.time);
         let dt_s = ((now_s - std::mem::replace(&mut self.shown_s, now_s)) as f32).min(MAX_STEP_S);
-        let hearing = self.listen(ui, now_s, dt_s, status);
+        let hearing = self.listen(ui, dt_s, status);
         let song = self.song.begin(edits);
 
         let window = ui.ctx().content_rect();
@@ -139,47 +136,61 @@ impl Screen {
             edits,
             status,
         );
-        let has_signal = hearing != Hearing::NoSignal;
-        let heard = || self.song.heard(&song, &self.history);
-        let (meters, reading) = (&self.meters, hearing.reading());
-        let lit_harmonic = panels::pages(ui, &layout, state, edits, meters, reading, &heard);
+        let has_signal = hearing != Hearing::NoSignal || self.listener.paused_s.is_some();
+        let heard = || self.song.heard(&song, &self.listener.history);
+        let (meters, reading) = (&self.listener.meters, hearing.reading());
+        let lit_harmonic = panels::pages(
+            ui,
+            &layout,
+            state,
+            edits,
+            (meters, reading),
+            status.is_mono,
+            &heard,
+        );
         if let Some(sides) = layout.sides {
-            self.round_trip.update(&self.history, edits.settings());
+            self.round_trip
+                .update(&self.listener.history, edits.settings());
             let round_trip_db = self.round_trip.error_db().filter(|_| has_signal);
-            let load = self.is_running(now_s).then_some(status.load);
+            let load = self.listener.is_running.then_some(status.load);
             panels::analysis(ui, sides.analysis, edits, round_trip_db, load);
         }
         if let (Some(transport), Some(rect)) = (&mut self.transport, layout.transport) {
             self.notice = transport.show(ui, rect).or(self.notice.take());
         }
+        self.follow_source(&song);
         self.song.follow_transport(&song, self.transport.as_ref());
-        let side = panels::readouts(ui, layout.readouts, &mut self.meters);
+        let side = panels::readouts(ui, layout.readouts, &mut self.listener.meters);
         let (view, settings) = (&mut state.view, *edits.settings());
-        if !self.song.show_selection(ui, side, view, &song, edits) {
-            let last_note = self.history.notes.last_held();
-            panels::figures(ui, side, view.picture, hearing, last_note, &settings);
-        }
+        let has_inspector = self.song.show_selection(ui, side, view, &song, edits);
 
         ui.painter()
             .rect_filled(layout.picture, PANEL_RADIUS, PANEL);
         let has_edits = song.edits.changes_the_sound();
         let (mut row, graphs) = panels::view_tabs(ui, layout.picture, view, has_edits);
         let scene = Scene {
-            history: &self.history,
+            history: &self.listener.history,
             settings: &settings,
             lit_harmonic,
             sung_hz: hearing.reading().map(|reading| reading.pitch_hz),
             has_signal,
+            paused_s: self.listener.paused_s,
             dt_s,
         };
         self.song.show_axis_choice(ui, &mut row, view);
-        let message = if self.song.is_shown(view) {
+        let outcome = if self.song.is_shown(view) {
             (self.song).show(ui, (row, graphs), view, &song, &scene, edits)
         } else {
-            let format = panels::live_tools(ui, row, view, &mut self.plot.scroll, &self.history);
-            self.plot.show(ui, graphs, view, &scene);
-            format.map(|format| self.export(format, view.exported, &settings))
+            let is_song = (self.song).is_source_of(self.plot.scroll.history(scene.history));
+            show_scrolling(&mut self.plot, ui, (row, graphs), view, &scene, is_song)
         };
+        let reading = self.reading(view, hearing, outcome.pointed);
+        if !has_inspector {
+            panels::figures(ui, side, view.picture, reading, &settings);
+        }
+        let exported = (outcome.export).and_then(|it| self.export(it, view, &song, &settings));
+        let pictured = (self.exporter).take_picture(ui, layout.picture | layout.readouts);
+        let message = exported.or(pictured).or(outcome.message);
         if let Some(message) = message.or_else(|| self.song.take_warning().map(Err)) {
             self.notice = Some(Notice::new(message, now_s));
         }
@@ -192,30 +203,54 @@ impl Screen {
         self.song.publish(ui, &song, edits);
     }
 
-    fn is_running(&self, now_s: f64) -> bool {
-        now_s < self.audio_came_s + STOPPED_AFTER_S
-    }
-
     /// Takes in the audio that came since the last repaint.
-    fn listen(&mut self, ui: &Ui, now_s: f64, dt_s: f32, status: Status) -> Hearing {
-        if std::mem::take(&mut self.has_new_audio) {
-            self.audio_came_s = now_s;
-        }
+    fn listen(&mut self, ui: &Ui, dt_s: f32, status: Status) -> Hearing {
         if let Some(hz) = self.range_watch.take_found_hz() {
-            self.range_hint = Some(RangeHint::new(hz, now_s));
+            self.range_hint = Some(RangeHint::new(hz, ui.input(|input| input.time)));
         }
-        let is_running = self.is_running(now_s);
-        let frame = self.history.track.newest().filter(|_| is_running);
-        if self.meters.update(dt_s, status.output_peak, frame) {
+        let playback = self.transport.as_ref().map(|bar| &bar.playback);
+        (self.listener).follow(ui.ctx(), playback, self.song.is_host_playing());
+        if self.listener.update_meters(dt_s, status.output_peak) {
             ui.ctx().request_repaint();
         }
-        if !is_running {
-            return Hearing::NoSignal;
+        self.listener.hearing()
+    }
+
+    /// Starts a fresh picture when the standalone program turns to another source.
+    fn follow_source(&mut self, song: &Song) {
+        let Some(bar) = &self.transport else { return };
+        self.exporter.name_after(&bar.playback);
+        let source = (bar.playback.source, song.recording);
+        if self.source.replace(source).is_some_and(|old| old != source) {
+            self.listener.history.clear();
+            self.plot = Plot::default();
         }
-        // A host does not announce that it has stopped, so schedule a repaint to notice.
-        ui.ctx()
-            .request_repaint_after(Duration::from_secs_f64(STOPPED_AFTER_S));
-        Hearing::of(&self.history)
+    }
+
+    /// What the read-outs say: the present, unless the picture stands still.
+    fn reading(&mut self, view: &View, hearing: Hearing, pointed: Option<Hearing>) -> Reading {
+        let last_note = self.listener.history.notes.last_held();
+        let present = Reading {
+            hearing,
+            hold: self.listener.paused_s.map(|_| Hold::Paused),
+            last_hz: last_note.map(|note| note.centre_hz),
+        };
+        let is_frozen = self.plot.scroll.is_frozen();
+        if !is_frozen {
+            self.last_reading = present;
+        }
+        match pointed {
+            Some(hearing) => Reading {
+                hearing,
+                hold: Some(Hold::Pointer),
+                last_hz: None,
+            },
+            None if is_frozen && !self.song.is_shown(view) => Reading {
+                hold: Some(Hold::Frozen),
+                ..self.last_reading
+            },
+            None => present,
+        }
     }
 
     /// Shows the notice or the range hint. They would overlap, and the notice wins, since it
@@ -227,20 +262,57 @@ impl Screen {
         }
     }
 
-    /// Exports the track or the notes, and returns the message for the user.
+    /// Returns the message for the user. A picture's comes later.
     fn export(
-        &self,
-        format: Format,
-        stretch: Stretch,
+        &mut self,
+        export: Export,
+        view: &View,
+        song: &Song,
         settings: &Settings,
-    ) -> Result<String, String> {
-        let scroll = &self.plot.scroll;
-        let (span_s, lack) = match stretch {
-            Stretch::InView => (scroll.span_s(), "There is nothing in view to export."),
-            Stretch::All => (0.0..f64::MAX, "There is nothing to export yet."),
+    ) -> Option<Message> {
+        let Export::Data(format) = export else {
+            self.exporter.ask_for_picture();
+            (self.notice, self.range_hint) = (None, None);
+            return None;
         };
-        let tuning_hz = settings.get(Setting::Tuning);
-        let excerpt = Excerpt::of(scroll.history(&self.history), span_s, tuning_hz);
-        excerpt.export(format, self.exports_folder.as_deref(), lack)
+        let (scroll, shows_song) = (&self.plot.scroll, self.song.is_shown(view));
+        let live = &self.listener.history;
+        let history = if shows_song {
+            live
+        } else {
+            scroll.history(live)
+        };
+        let span = match view.exported {
+            Stretch::InView if shows_song => {
+                Span::Song(view.song_start_s..view.song_start_s + view.song_span_s)
+            }
+            Stretch::InView => Span::of_last_source(history, scroll.span_s()),
+            Stretch::All if shows_song || self.song.is_source_of(history) => {
+                Span::Song(Song::WHOLE)
+            }
+            Stretch::All => Span::of_last_source(history, Song::WHOLE),
+        };
+        let transport = self.song.transport();
+        Some((self.exporter).save(format, span, (song, history), transport, settings))
+    }
+}
+
+/// Shows the tools in `row`, and in `graphs` a picture that scrolls.
+fn show_scrolling(
+    plot: &mut Plot,
+    ui: &Ui,
+    (row, graphs): (Row, Rect),
+    view: &mut View,
+    scene: &Scene,
+    is_song: bool,
+) -> Outcome {
+    let export = panels::live_tools(ui, row, view, &mut plot.scroll, scene.history, is_song);
+    let pointed_s = plot.show(ui, graphs, view, scene);
+    let is_still = plot.scroll.is_frozen() || scene.paused_s.is_some();
+    let history = plot.scroll.history(scene.history);
+    Outcome {
+        message: None,
+        export,
+        pointed: (pointed_s.filter(|_| is_still)).map(|time_s| Hearing::around(history, time_s)),
     }
 }

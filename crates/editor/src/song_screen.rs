@@ -4,16 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::{Rect, Ui};
-use fanwarp_dsp::{Frame, Note, Setting, Settings};
+use fanwarp_dsp::{Frame, Note, Settings};
 
 use crate::controls::{Controls, Message, Request, Source};
 use crate::feed::Transport;
 use crate::layout::Row;
-use crate::model::{Edits, Excerpt, History, Naming, Selection, is_held};
+use crate::model::{Edits, Export, Hearing, History, Naming, Selection, is_held};
 use crate::panels::{self, Axis, SongAction, SongTools};
 use crate::plot::{Scene, SongScene, SongView};
 use crate::song::{EditList, SharedSong, Song};
-use crate::state::{Picture, Stretch, View};
+use crate::state::{Picture, View};
 
 /// A note that starts this long after the transport has stopped is not the song's own tail.
 const TAIL_S: f64 = 1.0;
@@ -35,6 +35,14 @@ pub(crate) struct SongScreen {
     /// Whether someone has sung since then, with the transport stopped.
     is_sung_live: bool,
     settings: Option<Settings>,
+}
+
+/// What came of showing a picture and its tools.
+pub(crate) struct Outcome {
+    pub(crate) message: Option<Message>,
+    pub(crate) export: Option<Export>,
+    /// What is under the pointer, while the picture stands still.
+    pub(crate) pointed: Option<Hearing>,
 }
 
 struct Recording {
@@ -115,6 +123,19 @@ impl SongScreen {
         self.is_sung_live &= !is_editing && self.recording.is_none();
     }
 
+    pub(crate) fn is_host_playing(&self) -> bool {
+        self.shared.transport().is_playing
+    }
+
+    pub(crate) fn transport(&self) -> Transport {
+        self.transport
+    }
+
+    /// Whether the song is the source that was heard last in `history`.
+    pub(crate) fn is_source_of(&self, history: &History) -> bool {
+        self.recording.is_some() || history.origin.is_song()
+    }
+
     pub(crate) fn is_shown(&self, view: &View) -> bool {
         view.picture == Picture::Notes && self.has_song && self.axis() == Axis::Song
     }
@@ -160,7 +181,7 @@ impl SongScreen {
         true
     }
 
-    /// Shows the tools in `row` and the song in `graphs`, and returns a message for the user.
+    /// Shows the tools in `row` and the song in `graphs`.
     pub(crate) fn show(
         &mut self,
         ui: &Ui,
@@ -169,7 +190,7 @@ impl SongScreen {
         song: &Song,
         scene: &Scene,
         edits: &mut Edits,
-    ) -> Option<Message> {
+    ) -> Outcome {
         let (selected, misplaced) = (self.selection.blocks(song), song.misplaced());
         let action = (self.tools).show(ui, row, view, self.folder.as_deref(), song, &selected);
         let song_scene = SongScene {
@@ -187,24 +208,20 @@ impl SongScreen {
         if let (Some(recording), Some(to_s)) = (&self.recording, shown.sought_s) {
             recording.controls.request(Request::Seek { to_s });
         }
-        let message = panels::misplaced_banner(ui, shown.area, song, &misplaced, edits);
+        let pointed = shown.pointed.filter(|_| !self.transport.is_playing);
+        let mut outcome = Outcome {
+            message: panels::misplaced_banner(ui, shown.area, song, &misplaced, edits),
+            export: None,
+            pointed: pointed.map(|block| Hearing::of_note(&block.sung, song.output_hz(&block))),
+        };
         match action {
             Some(SongAction::Run(command)) => selection.run(command, song, edits),
             Some(SongAction::ShowAll) => self.view.toggle_whole(ui, view, &song_scene),
-            Some(SongAction::Export(format)) => {
-                let span_s = match view.exported {
-                    Stretch::InView => view.song_start_s..view.song_start_s + view.song_span_s,
-                    Stretch::All => Song::WHOLE,
-                };
-                let tuning_hz = scene.settings.get(Setting::Tuning);
-                let excerpt = Excerpt::of_song(song, scene.history, span_s, tuning_hz);
-                let lack = "There is nothing to export here. Play the passage first.";
-                return Some(excerpt.export(format, self.folder.as_deref(), lack));
-            }
-            Some(SongAction::Import(path)) => return Some(import(&path, edits)),
+            Some(SongAction::Export(export)) => outcome.export = Some(export),
+            Some(SongAction::Import(path)) => outcome.message = Some(import(&path, edits)),
             None => {}
         }
-        message
+        outcome
     }
 
     fn axis(&self) -> Axis {

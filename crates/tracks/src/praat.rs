@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use fanwarp_dsp::{Frame, Note};
+use fanwarp_dsp::Note;
 
 use crate::notes::name_of;
 
@@ -14,10 +14,10 @@ const MIN_LENGTH_S: f64 = 1e-6;
 pub struct PitchTier(Vec<(f64, f32)>);
 
 impl PitchTier {
-    /// Adds a point if the frame has a pitch. Frames come in order of time.
-    pub fn add(&mut self, frame: &Frame) {
-        if frame.f0_hz > 0.0 && frame.time_s >= 0.0 {
-            self.0.push((frame.time_s, frame.f0_hz));
+    /// Adds a point, unless `f0_hz` is zero. Points come in order of time.
+    pub fn add(&mut self, time_s: f64, f0_hz: f32) {
+        if f0_hz > 0.0 && time_s >= 0.0 {
+            self.0.push((time_s, f0_hz));
         }
     }
 

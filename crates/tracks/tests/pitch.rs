@@ -56,11 +56,9 @@ fn levels_are_mean_powers_and_the_whole_includes_upper_harmonics_and_residual() 
 
 #[test]
 fn a_pitch_tier_has_a_point_for_each_frame_with_a_pitch() {
-    let (mut tier, mut frame, mut text) = (PitchTier::default(), Frame::default(), Vec::new());
-    for point in [(0.25, 0.0), (0.5, 220.5)] {
-        (frame.time_s, frame.f0_hz) = point;
-        tier.add(&frame);
-    }
+    let (mut tier, mut text) = (PitchTier::default(), Vec::new());
+    tier.add(0.25, 0.0);
+    tier.add(0.5, 220.5);
     tier.write(&mut text, 2.0).unwrap();
     assert_eq!(
         String::from_utf8(text).unwrap(),

@@ -139,6 +139,7 @@ impl App for OpenEditor {
             sample_rate_hz: feed.sample_rate_hz(),
             output_peak: feed.take_output_peak(),
             load: feed.load(),
+            is_mono: feed.is_mono(),
         };
         // A copy, so that a host that saves or loads the project never waits for a repaint.
         let (settings, before) = (params.settings(), self.editor.state().clone());

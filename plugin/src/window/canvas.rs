@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use baseview::gl::GlContext;
 use baseview::{HandlerError, WindowContext};
-use egui::{Context, FullOutput};
+use egui::{Context, FullOutput, ViewportCommand};
 use egui_glow::{Painter, glow};
 
 use super::native::SavedGlContext;
@@ -54,6 +54,14 @@ impl Canvas {
             &meshes,
             &mut output.textures_delta,
         );
+        for viewport in output.viewport_output.values() {
+            for command in &viewport.commands {
+                if let ViewportCommand::Screenshot(callback) = command {
+                    let image = self.painter.read_screen_rgba(size_pixels);
+                    callback.clone().complete(Arc::new(image));
+                }
+            }
+        }
         self.gl.swap_buffers()?;
         Ok(output)
     }

@@ -89,6 +89,7 @@ pub struct Feed {
     sample_rate_hz: AtomicU32,
     output_peak: AtomicF32,
     load: AtomicF32,
+    is_mono: AtomicBool,
     has_news: AtomicBool,
 }
 
@@ -102,6 +103,7 @@ impl Default for Feed {
             sample_rate_hz: AtomicU32::new(0),
             output_peak: AtomicF32::new(0.0),
             load: AtomicF32::new(0.0),
+            is_mono: AtomicBool::new(false),
             has_news: AtomicBool::new(false),
         }
     }
@@ -133,6 +135,11 @@ impl Feed {
     /// Whether the editor has been woken since the last call.
     pub fn take_wake(&self) -> bool {
         self.has_news.swap(false, Relaxed)
+    }
+
+    /// Whether the last block had one output channel.
+    pub fn is_mono(&self) -> bool {
+        self.is_mono.load(Relaxed)
     }
 
     /// The oldest unread frame of the pitch track, with `time_s` on the feed's clock.

@@ -82,6 +82,7 @@ impl Tap {
         send: impl FnMut(usize, Midi),
     ) {
         let length = audio.first().map_or(0, |channel| channel.len());
+        self.feed.is_mono.store(audio.len() == 1, Relaxed);
         if self.feed.is_flowing() {
             self.send_input(audio);
             let started = Instant::now();

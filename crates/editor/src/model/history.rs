@@ -1,10 +1,11 @@
 //! The recent past on the feed's clock: the audio, the pitch track and the notes.
 
-use fanwarp_dsp::Frame;
+use fanwarp_dsp::{Frame, Note};
 use fanwarp_pictures::spectrogram::Analyzer;
 
 use super::audio_history::AudioHistory;
-use super::notes::NoteList;
+use super::notes::{NoteList, is_held};
+use super::origin::Origin;
 use super::track::Track;
 use crate::feed::{Chunk, Signal};
 
@@ -17,19 +18,42 @@ const TRACK_KEPT_S: f64 = 300.0;
 pub(crate) const COLUMN_S: f64 = 1.0 / 160.0;
 /// How long a spectrogram column waits for its pitch frame, which may have been dropped.
 const TRACK_TIMEOUT_S: f64 = 0.5;
+/// How long a source may go on after another was chosen: a block, and the fade.
+const FADE_OUT_S: f64 = 0.03;
 
 /// The audio, the track and the notes may all have gaps. Clones share the audio.
 #[derive(Clone, Default)]
 pub(crate) struct History {
     pub(crate) track: Track,
     pub(crate) notes: NoteList,
+    pub(crate) origin: Origin,
     /// By [`Signal`].
     signals: [AudioHistory; 2],
     last_sound_s: Option<f64>,
+    /// What is older than this came from another source, and is not taken in.
+    cleared_s: Option<f64>,
 }
 
 impl History {
-    pub(crate) fn push_frame(&mut self, frame: Frame) {
+    /// Forgets everything, including what is still on its way through the engine.
+    pub(crate) fn clear(&mut self) {
+        let heard_s = self.audio(Signal::Input).span_s();
+        let end_s = (!heard_s.is_empty()).then_some(heard_s.end + FADE_OUT_S);
+        *self = Self {
+            cleared_s: end_s.or(self.cleared_s),
+            ..Self::default()
+        };
+    }
+
+    pub(crate) fn push_frame(&mut self, mut frame: Frame) {
+        if let Some(cleared_s) = self.cleared_s {
+            if frame.time_s < cleared_s {
+                return;
+            }
+            frame.note = frame.note.and_then(|note| part_after(note, cleared_s));
+            frame.ended_note = (frame.ended_note).and_then(|note| part_after(note, cleared_s));
+        }
+        self.origin.follow(&frame);
         self.track.push(frame);
         self.notes.follow(&frame);
         self.track.forget_before(frame.time_s - TRACK_KEPT_S);
@@ -37,6 +61,9 @@ impl History {
     }
 
     pub(crate) fn push_chunk(&mut self, chunk: &Chunk) {
+        if (self.cleared_s).is_some_and(|cleared_s| chunk.start_s() < cleared_s) {
+            return;
+        }
         let audio = &mut self.signals[chunk.signal as usize];
         audio.push(chunk);
         // The picture lags the audio, so a little more than the widest view is kept.
@@ -47,7 +74,7 @@ impl History {
     }
 
     /// When the input was last above silence.
-    pub(super) fn last_sound_s(&self) -> Option<f64> {
+    pub(crate) fn last_sound_s(&self) -> Option<f64> {
         self.last_sound_s
     }
 
@@ -81,4 +108,11 @@ impl History {
         let oldest_s = self.track.oldest().map(|frame| frame.time_s);
         oldest_s.unwrap_or(f64::MAX).min(self.audio_start_s())
     }
+}
+
+/// `None` if the cut leaves only a stub.
+fn part_after(mut note: Note, time_s: f64) -> Option<Note> {
+    let is_whole = note.start_s >= time_s;
+    note.start_s = note.start_s.max(time_s);
+    (is_whole || is_held(&note)).then_some(note)
 }

@@ -9,6 +9,7 @@ const HARMONIC_FALL_DB_PER_S: f32 = 90.0;
 /// Slow enough that the cut of a short sibilant can be read.
 const CUT_FALL_DB_PER_S: f32 = 30.0;
 
+#[derive(Clone, PartialEq)]
 pub(crate) struct Meters {
     pub(crate) output_db: f32,
     /// The largest output magnitude since the user cleared it.
@@ -39,15 +40,15 @@ impl Meters {
     pub(crate) const OUTPUT_FLOOR_DB: f32 = -60.0;
     pub(crate) const HARMONIC_FLOOR_DB: f32 = -84.0;
 
-    /// Advances by `dt_s`. Returns whether any level is still above its floor.
+    /// Advances by `dt_s`. Returns whether any level is still moving.
     pub(crate) fn update(&mut self, dt_s: f32, output_peak: f32, frame: Option<&Frame>) -> bool {
         let follow = |level_db: &mut f32, amplitude: f32, fall_db_per_s: f32, floor_db: f32| {
             let fallen_db = (*level_db - fall_db_per_s * dt_s).max(floor_db);
             *level_db = fallen_db.max(20.0 * amplitude.log10());
-            *level_db > floor_db
         };
+        let before = self.clone();
         self.held_peak = self.held_peak.max(output_peak);
-        let mut lit = follow(
+        follow(
             &mut self.output_db,
             output_peak,
             OUTPUT_FALL_DB_PER_S,
@@ -55,7 +56,7 @@ impl Meters {
         );
         let amplitudes = frame.map_or([0.0; 17], |frame| frame.harmonic_levels);
         for (level_db, amplitude) in self.harmonics_db.iter_mut().zip(amplitudes) {
-            lit |= follow(
+            follow(
                 level_db,
                 amplitude,
                 HARMONIC_FALL_DB_PER_S,
@@ -63,11 +64,11 @@ impl Meters {
             );
         }
         self.pitch_hz = (frame.filter(|frame| frame.f0_hz > 0.0).map(steady_hz)).or(self.pitch_hz);
-        lit | self.follow_cuts(dt_s, frame)
+        self.follow_cuts(dt_s, frame);
+        *self != before || self.output_db > Self::OUTPUT_FLOOR_DB
     }
 
-    /// Returns whether any cut still shows.
-    fn follow_cuts(&mut self, dt_s: f32, frame: Option<&Frame>) -> bool {
+    fn follow_cuts(&mut self, dt_s: f32, frame: Option<&Frame>) {
         for cut_db in self.tamed_db.iter_mut().chain([&mut self.deessed_db]) {
             *cut_db = (*cut_db - CUT_FALL_DB_PER_S * dt_s).max(0.0);
         }
@@ -78,7 +79,6 @@ impl Meters {
                 self.tamed_db[index] = self.tamed_db[index].max(cut_db);
             }
         }
-        self.deepest_tamed_db().max(self.deessed_db) > 0.0
     }
 
     pub(crate) fn deepest_tamed_db(&self) -> f32 {

@@ -52,6 +52,11 @@ impl Naming {
     }
 }
 
+/// A scale of no notes, as MIDI's is between keys, leaves none out.
+pub(crate) fn is_outside_scale(note: NoteNumber, settings: &Settings) -> bool {
+    !settings.in_scale(note.0) && (0..12).any(|class| settings.in_scale(class))
+}
+
 #[cfg(test)]
 mod tests {
     use fanwarp_dsp::settings::ScaleKind;

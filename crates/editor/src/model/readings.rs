@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fanwarp_dsp::Frame;
+use fanwarp_dsp::{Frame, Note};
 
 use super::interval::{cents_between, is_same_note};
 use super::{History, steady_hz};
@@ -17,11 +17,23 @@ const LIVE_S: f64 = 0.18;
 /// A pitch that has moved further than this is shown at once, so that figure and needle agree.
 const HELD_CENTS: f32 = 15.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Hearing {
+    #[default]
     NoSignal,
     NoPitch,
-    Pitch { held: PitchStats, needle_hz: f32 },
+    Pitch {
+        held: PitchStats,
+        needle_hz: f32,
+    },
+}
+
+/// Why the read-outs are not those of the present.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Hold {
+    Paused,
+    Frozen,
+    Pointer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,8 +50,12 @@ pub(crate) struct PitchStats {
 
 impl Hearing {
     pub(crate) fn of(history: &History) -> Self {
-        let (heard_s, now_s) = (history.last_sound_s(), history.end_s(Signal::Input));
-        if heard_s.is_none_or(|heard_s| heard_s < now_s - PAUSE_S) {
+        Self::until(history, history.end_s(Signal::Input))
+    }
+
+    /// What the read-outs said at `now_s`.
+    pub(crate) fn until(history: &History, now_s: f64) -> Self {
+        if (history.last_sound_s()).is_none_or(|heard_s| heard_s < now_s - PAUSE_S) {
             return Self::NoSignal;
         }
         let Some(live) = PitchStats::over(history, now_s - LIVE_S..now_s) else {
@@ -54,6 +70,30 @@ impl Hearing {
             held,
             needle_hz: live.pitch_hz,
         }
+    }
+
+    /// The mean over a vibrato's period around `time_s`.
+    pub(crate) fn around(history: &History, time_s: f64) -> Self {
+        let span_s = time_s - LIVE_S / 2.0..time_s + LIVE_S / 2.0;
+        PitchStats::over(history, span_s).map_or(Self::NoPitch, Self::steady)
+    }
+
+    /// A whole note has no pitch rate and no noise, which the Notes view does not show.
+    pub(crate) fn of_note(note: &Note, output_hz: f32) -> Self {
+        let has_vibrato = note.vibrato_hz > 0.0;
+        Self::steady(PitchStats {
+            pitch_hz: note.centre_hz,
+            output_hz,
+            rate_cents_s: 0.0,
+            hnr_db: 0.0,
+            vibrato_hz: has_vibrato.then_some(note.vibrato_hz),
+            vibrato_cents: has_vibrato.then_some(note.vibrato_cents),
+        })
+    }
+
+    fn steady(held: PitchStats) -> Self {
+        let needle_hz = held.pitch_hz;
+        Self::Pitch { held, needle_hz }
     }
 
     pub(crate) fn reading(self) -> Option<PitchStats> {

@@ -28,8 +28,8 @@ pub(crate) fn pages(
     layout: &Layout,
     state: &mut EditorState,
     edits: &mut Edits,
-    meters: &Meters,
-    reading: Option<PitchStats>,
+    (meters, reading): (&Meters, Option<PitchStats>),
+    is_mono: bool,
     heard: &dyn Fn() -> Vec<Note>,
 ) -> Option<usize> {
     let page = state.page;
@@ -51,7 +51,7 @@ pub(crate) fn pages(
             // Only the standalone program has a transport, and it has no MIDI input.
             let takes_keys = layout.transport.is_none();
             voices::lead_and_scale(ui, knobs, takes_keys, edits);
-            voices::table(ui, body, edits);
+            voices::table(ui, body, is_mono, edits);
             None
         }
     }

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use egui::{RichText, Ui};
 
-use super::toolbar::{export_menu, menu, menu_action};
+use super::export_menu::export_menu;
+use super::toolbar::{menu, menu_action};
 use crate::layout::Row;
-use crate::model::{Command, Format, importable};
+use crate::model::{Command, Export, Format, importable};
 use crate::song::{Block, Song};
-use crate::state::{Stretch, View};
+use crate::state::View;
 use crate::theme::{CAPTION, FAINT, GAP, MUTED};
 use crate::widgets::{Button, Icon, Pick};
 
@@ -30,21 +31,6 @@ const AXIS: Pick<Axis> = Pick {
         (Axis::Live, "Live", "The last few seconds scroll past."),
     ],
 };
-const STRETCH: Pick<Stretch> = Pick {
-    name: "Time",
-    options: &[
-        (
-            Stretch::InView,
-            "In view",
-            "Exports the part of the song that the picture shows.",
-        ),
-        (
-            Stretch::All,
-            "Whole song",
-            "Exports all that has been heard.",
-        ),
-    ],
-};
 /// Holds the longest label, so that Reset stays where it is.
 const TUNE_WIDTH: f32 = 104.0;
 const USAGE: [(&str, &str); 7] = [
@@ -60,7 +46,7 @@ const USAGE: [(&str, &str); 7] = [
 pub(crate) enum SongAction {
     Run(Command),
     ShowAll,
-    Export(Format),
+    Export(Export),
     Import(PathBuf),
 }
 
@@ -85,7 +71,7 @@ impl SongTools {
         selected: &[Block],
     ) -> Option<SongAction> {
         let mut action = edit_buttons(ui, &mut row, song, selected).map(SongAction::Run);
-        let help = "Saves the notes, the pitch track or the edits, and imports edits.";
+        let help = "Saves the notes, the pitch, the picture or the edits, and imports edits.";
         let export = Button::new("Export", help).icon(Icon::Export);
         let picked = menu(ui, &mut row, export, |ui| self.file_menu(ui, view, folder));
         self.files.take_if(|_| picked.is_none());
@@ -105,11 +91,11 @@ impl SongTools {
         view: &mut View,
         folder: Option<&Path>,
     ) -> Option<SongAction> {
-        let mut action = export_menu(ui, &STRETCH, view).map(SongAction::Export);
+        let mut action = export_menu(ui, true, view).map(SongAction::Export);
         ui.separator();
         let help = "The whole song's, for a spreadsheet, another project or fanwarp process.";
         if menu_action(ui, "Edits as CSV", help) {
-            action = Some(SongAction::Export(Format::EditsCsv));
+            action = Some(SongAction::Export(Export::Data(Format::EditsCsv)));
         }
         let Some(folder) = folder else { return action };
         ui.separator();

@@ -3,11 +3,12 @@
 use egui::{Popup, PopupCloseBehavior, Rect, RichText, Ui, vec2};
 use fanwarp_pictures::spectrogram::FrequencyScale;
 
+use super::export_menu::export_menu;
 use crate::feed::Signal;
 use crate::layout::Row;
-use crate::model::{Format, History, Quantity};
+use crate::model::{Export, History, Quantity};
 use crate::plot::{Scroll, overview};
-use crate::state::{BRIGHTNESS, Picture, Shown, Stretch, TILT, View};
+use crate::state::{BRIGHTNESS, Picture, Shown, TILT, View};
 use crate::theme::{CAPTION, CONTROL_HEIGHT, FAINT, GAP, MEASURED, MUTED, PADDING};
 use crate::widgets::{Button, Icon, KNOB_SIZE, Pick, Tab, knob, menu_item, tabs, tooltip};
 
@@ -64,38 +65,6 @@ const AXIS: Pick<FrequencyScale> = Pick {
         ),
     ],
 };
-const STRETCH: Pick<Stretch> = Pick {
-    name: "Time",
-    options: &[
-        (
-            Stretch::InView,
-            "In view",
-            "Exports the time that the picture shows.",
-        ),
-        (
-            Stretch::All,
-            "Last 5 minutes",
-            "Exports all that the editor has kept.",
-        ),
-    ],
-};
-const FORMATS: [(Format, &str, &str); 3] = [
-    (
-        Format::NotesMidi,
-        "Notes as MIDI",
-        "A file for a MIDI track or a notation program.",
-    ),
-    (
-        Format::NotesCsv,
-        "Notes as CSV",
-        "A table of each note's time, pitch, level and vibrato.",
-    ),
-    (
-        Format::TrackCsv,
-        "Pitch track as CSV",
-        "A table of the pitch, rate and vibrato at every instant.",
-    ),
-];
 
 /// In a narrower row, the choice of transform moves into the Display menu.
 const WIDE: f32 = 714.0;
@@ -123,7 +92,8 @@ pub(crate) fn live_tools(
     view: &mut View,
     scroll: &mut Scroll,
     live: &History,
-) -> Option<Format> {
+    is_song: bool,
+) -> Option<Export> {
     let is_wide = row.0.width() >= WIDE;
     if view.picture == Picture::Spectrum {
         SIGNAL.show(ui, &mut view.signal, |width| row.left(width));
@@ -132,21 +102,22 @@ pub(crate) fn live_tools(
         }
     }
 
-    let help = "Stops the picture, and not the sound, so that you can look back.";
+    let help = "Stops the picture and the read-outs, and not the sound, so that you can look back.";
     let freeze = Button::new("Freeze", help)
         .icon(Icon::Pause)
         .lit(scroll.is_frozen(), MEASURED);
     if freeze.show(ui, row.right(freeze.width(ui))).clicked() {
         scroll.toggle_freeze(live);
     }
-    let export = Button::new("Export", "Saves the notes or the pitch track.").icon(Icon::Export);
-    let format = menu(ui, &mut row, export, |ui| export_menu(ui, &STRETCH, view)).flatten();
+    let export =
+        Button::new("Export", "Saves the notes, the pitch or the picture.").icon(Icon::Export);
+    let picked = menu(ui, &mut row, export, |ui| export_menu(ui, is_song, view)).flatten();
     let display = Button::new("Display", "How the picture is drawn.").opens_menu();
     menu(ui, &mut row, display, |ui| display_menu(ui, view, is_wide));
     if scroll.is_frozen() {
         overview(ui, row.0, scroll, live);
     }
-    format
+    picked
 }
 
 pub(super) fn menu<T>(
@@ -165,20 +136,11 @@ pub(super) fn menu<T>(
     shown.map(|shown| shown.inner)
 }
 
-fn menu_pick<T: Copy + PartialEq>(ui: &mut Ui, pick: &Pick<T>, value: &mut T) {
+pub(super) fn menu_pick<T: Copy + PartialEq>(ui: &mut Ui, pick: &Pick<T>, value: &mut T) {
     ui.label(RichText::new(pick.name).font(CAPTION).color(MUTED));
     let rect = ui.allocate_space(vec2(MENU_WIDTH, CONTROL_HEIGHT)).1;
     pick.show(ui, value, |_| rect);
     ui.add_space(GAP / 2.0);
-}
-
-pub(super) fn export_menu(ui: &mut Ui, stretch: &Pick<Stretch>, view: &mut View) -> Option<Format> {
-    menu_pick(ui, stretch, &mut view.exported);
-    let mut picked = None;
-    for (format, name, help) in FORMATS {
-        picked = picked.or(menu_action(ui, name, help).then_some(format));
-    }
-    picked
 }
 
 /// A row that closes its menu. Returns whether it was clicked.

@@ -8,7 +8,7 @@ use super::sound::{dimmable_knob, dimmed_if, idle_reason, title};
 use crate::layout::{Row, cell};
 use crate::model::Edits;
 use crate::theme::{ALERT, CAPTION, CHANGED, CONTROL_HEIGHT, FAINT, GAP, HEADING, MUTED};
-use crate::widgets::{KNOB_SIZE, choice_grid, choice_menu, readout, text};
+use crate::widgets::{KNOB_SIZE, choice_grid, choice_menu, readout, setting_knob, text};
 
 pub(super) const MIN_TABLE_WIDTH: f32 = 424.0;
 /// In a wider panel the columns would drift apart.
@@ -22,13 +22,14 @@ const SCALE_WIDTH: f32 = 132.0;
 /// What the scale and the hint need under the knobs.
 const MIN_REST_HEIGHT: f32 = 76.0;
 
-pub(super) fn table(ui: &mut Ui, body: Rect, edits: &mut Edits) {
+pub(super) fn table(ui: &mut Ui, body: Rect, is_mono: bool, edits: &mut Edits) {
     let body = body.with_max_x(body.right().min(body.left() + MAX_TABLE_WIDTH));
     let (headings, rows) = body.split_top_bottom_at_y(body.top() + HEADINGS_HEIGHT);
     let (_, places) = columns(Row(headings));
+    let pan = if is_mono { "Pan (mono)" } else { "Pan" };
     for (place, heading) in places
         .into_iter()
-        .zip(["Interval", "Level", "Pan", "Formant"])
+        .zip(["Interval", "Level", pan, "Formant"])
     {
         text(
             ui.painter(),
@@ -69,7 +70,11 @@ pub(super) fn table(ui: &mut Ui, body: Rect, edits: &mut Edits) {
             .into_iter()
             .zip([voice.gain, voice.pan, voice.formant])
         {
-            dimmable_knob(ui, place, "", setting, edits);
+            if is_mono && setting == voice.pan {
+                setting_knob(&mut dimmed_if(ui, true), place, "", setting, edits);
+            } else {
+                dimmable_knob(ui, place, "", setting, edits);
+            }
         }
     }
 }

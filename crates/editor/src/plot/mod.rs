@@ -36,6 +36,8 @@ pub(super) struct Scene<'a> {
     /// The pitch that the tuner names.
     pub(super) sung_hz: Option<f32>,
     pub(super) has_signal: bool,
+    /// The instant that the read-outs hold during a pause.
+    pub(super) paused_s: Option<f64>,
     /// The time since the last repaint.
     pub(super) dt_s: f32,
 }
@@ -43,6 +45,7 @@ pub(super) struct Scene<'a> {
 /// The graphs that the pointer is over.
 struct Hovered {
     response: Response,
+    pointed_s: Option<f64>,
     /// The part where the wheel and a drag move the frequency axis, and that axis as it is shown.
     spectrogram: Option<(Rect, Axis)>,
 }
@@ -55,7 +58,14 @@ pub(super) struct Plot {
 }
 
 impl Plot {
-    pub(super) fn show(&mut self, ui: &Ui, rect: Rect, view: &mut View, scene: &Scene) {
+    /// Returns the instant under the pointer.
+    pub(super) fn show(
+        &mut self,
+        ui: &Ui,
+        rect: Rect,
+        view: &mut View,
+        scene: &Scene,
+    ) -> Option<f64> {
         let (signal, span_s) = match view.picture {
             // Side by side, each shows the newer half, so that the scale stays as it is.
             Picture::Spectrum => (
@@ -74,13 +84,12 @@ impl Plot {
             Picture::Spectrum => self.spectrum.show(ui, rect, *view, &self.scroll, scene),
             Picture::Notes => self.roll.show(ui, rect, &self.scroll, scene),
         };
-        if let Some(hovered) = hovered {
-            let before = (*view, self.scroll.span_s());
-            self.navigate(&hovered, view);
-            if before != (*view, self.scroll.span_s()) {
-                ui.ctx().request_repaint();
-            }
+        let (hovered, before) = (hovered?, (*view, self.scroll.span_s()));
+        self.navigate(&hovered, view);
+        if before != (*view, self.scroll.span_s()) {
+            ui.ctx().request_repaint();
         }
+        hovered.pointed_s
     }
 
     /// Zooms and pans.

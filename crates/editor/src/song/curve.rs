@@ -54,7 +54,7 @@ impl Curve {
     }
 
     /// Every point that has been heard, with its index.
-    pub(super) fn points(&self) -> impl Iterator<Item = (i64, Point)> {
+    pub(crate) fn points(&self) -> impl Iterator<Item = (i64, Point)> {
         self.0.iter().flat_map(|(number, page)| {
             let points = (number * PAGE_POINTS..).zip(page.iter());
             points.filter_map(|(index, point)| Some((index, (*point)?)))

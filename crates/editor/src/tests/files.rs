@@ -1,7 +1,8 @@
 use std::fs;
+use std::io::BufReader;
 use std::path::Path;
 
-use egui::Key;
+use egui::{Color32, ColorImage, Key, ViewportCommand, ViewportId};
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_presets::Library;
 
@@ -141,4 +142,49 @@ fn the_notes_are_exported_from_the_view_or_from_all_that_is_kept() {
         .filter(|change| change.pressed)
         .map(|change| change.key);
     assert_eq!(Vec::from_iter(keys), [57, 60, 64]);
+}
+
+#[test]
+fn praats_files_and_the_harmonics_levels_are_exported() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut rig = rig_in(folder.path());
+    rig.perform(&tune(&[57.0]));
+    for (format, name, part) in [
+        ("Notes as TextGrid", "notes-1.TextGrid", "text = \"A3\""),
+        ("Pitch as PitchTier", "track-1.PitchTier", "value = 220.0"),
+        ("Harmonics as CSV", "harmonics-1.csv", ",h16_db,level_db\n"),
+    ] {
+        export(&mut rig, format);
+        let text = fs::read_to_string(folder.path().join(name)).unwrap();
+        assert!(text.contains(part), "{name}");
+    }
+}
+
+#[test]
+fn the_picture_is_saved_with_its_read_outs_and_without_the_menu_or_the_pointer() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut rig = rig_in(folder.path());
+    rig.sing(0.5);
+    rig.click("Export");
+    rig.click_at_once("Picture as PNG");
+    let shutter = (0..5).find_map(|_| {
+        rig.harness.step();
+        let commands = &rig.harness.output().viewport_output[&ViewportId::ROOT].commands;
+        commands.iter().find_map(|command| match command {
+            ViewportCommand::Screenshot(callback) => Some(callback.clone()),
+            _ => None,
+        })
+    });
+    assert!(!rig.has("Picture as PNG") && rig.value("Harmonic transform").is_empty());
+    let size = rig.host().state.size.map(|side| side as usize);
+    (shutter.unwrap()).complete(ColorImage::filled(size, Color32::RED).into());
+    rig.harness.step();
+    assert!(rig.value("Notice").ends_with("picture-1.png"));
+
+    let file = fs::File::open(folder.path().join("picture-1.png")).unwrap();
+    let mut png = png::Decoder::new(BufReader::new(file)).read_info().unwrap();
+    let needed = rig.rect("Harmonic transform") | rig.rect("Note");
+    let (width, height) = png.info().size();
+    assert!(width as f32 >= needed.width() && (height as usize) < size[1] - 172);
+    assert_eq!(png.next_row().unwrap().unwrap().data()[..3], [255, 0, 0]);
 }

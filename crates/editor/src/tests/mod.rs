@@ -10,6 +10,7 @@ mod pitch;
 mod presets;
 mod rig;
 mod song;
+mod sources;
 mod transport;
 mod undo;
 mod voices;

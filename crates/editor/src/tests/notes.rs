@@ -1,9 +1,10 @@
-use egui::{Color32, Rect, Shape, pos2, vec2};
+use egui::{Color32, Rect, Rgba, Shape, pos2, vec2};
 use fanwarp_dsp::settings::{Key, ScaleKind};
 use fanwarp_dsp::{Frame, Note, Setting};
 use fanwarp_singer::{Melody, vibrato};
 
 use super::rig::{RATE_HZ, Rig, held, tune};
+use crate::state::MIN_SIZE;
 use crate::theme::{CHANGED, MEASURED, WELL};
 
 const ROLL: &str = "Piano roll";
@@ -202,4 +203,51 @@ fn an_idle_roll_asks_for_no_repaint() {
     (0..2).for_each(|_| settle(&mut rig));
     let viewport = &rig.harness.output().viewport_output[&egui::ViewportId::ROOT];
     assert_eq!(viewport.repaint_delay, std::time::Duration::MAX);
+}
+
+#[test]
+fn a_well_tuned_note_outside_the_scale_never_looks_right() {
+    let [rig, mut ended] = [held(369.99, 1.0), tune(&[66.0])].map(|melody| {
+        let mut rig = in_notes_view();
+        rig.host().settings = (rig.host().settings).with_scale(ScaleKind::Major);
+        rig.perform(&melody);
+        rig
+    });
+    assert_eq!(rig.value("Note"), "F#4  ·  0 ct  ·  not in the scale");
+    assert!(
+        !rig.shapes()
+            .any(|shape| matches!(shape, Shape::Rect(badge) if badge.fill == MEASURED))
+    );
+    settle(&mut ended);
+    assert!(matches!(blocks(&ended)[..], [(_, false)]));
+}
+
+#[test]
+fn in_the_smallest_window_the_top_notes_label_is_above_it() {
+    let mut rig = in_notes_view();
+    rig.harness.set_size(MIN_SIZE.into());
+    rig.perform(&tune(&[45.0, 57.0, 76.3]));
+    settle(&mut rig);
+    let label = rig.texts().find(|text| text.galley.text().ends_with("+30"));
+    let (label, top) = (label.unwrap().visual_bounding_rect(), blocks(&rig)[2].0);
+    assert!(rig.rect(ROLL).top() <= label.top() && label.bottom() <= top.top());
+}
+
+#[test]
+fn a_lit_row_has_a_contrast_of_three_to_two_with_the_others() {
+    let rig = in_notes_view();
+    let luminance = |colour: Color32| {
+        let [red, green, blue, _] = Rgba::from(colour).to_array();
+        0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05
+    };
+    let roll = rig.rect(ROLL);
+    let lit = Vec::from_iter(rig.shapes().filter_map(|shape| match shape {
+        Shape::Rect(row) if row.rect.width() == roll.width() && row.fill != WELL => Some(row.fill),
+        _ => None,
+    }));
+    assert!(lit.len() >= 7);
+    assert!(
+        lit.into_iter()
+            .all(|fill| luminance(fill) >= 1.5 * luminance(WELL))
+    );
 }

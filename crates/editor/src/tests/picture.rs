@@ -92,17 +92,23 @@ fn the_picture_keeps_true_time_after_audio_was_dropped() {
 }
 
 #[test]
-fn freeze_holds_the_picture_while_the_readouts_go_on() {
+fn freeze_holds_the_picture_and_the_readouts_which_then_follow_the_pointer() {
     let mut rig = Rig::new();
-    rig.sing(1.0);
-    rig.click("Freeze");
+    rig.play(1.0, 0.05, true);
+    rig.transpose(1.5);
+    rig.play(0.4, 0.05, true);
+    rig.harness.step();
+    rig.click_at_once("Freeze");
     rig.play(1.0, 0.05, false);
-    assert!(reading(&mut rig, 0.5, 330.0).contains("harmonic 1"));
-    assert!(rig.value("Note").ends_with("No pitch"));
+    rig.harness.step();
+    assert!(rig.value("Note").starts_with("B4") && rig.value("Held") == "Frozen");
+    assert!(reading(&mut rig, 0.7, 330.0).contains("harmonic 1"));
+    assert!(rig.value("Note").starts_with("E4") && rig.value("Held") == "Pointer");
     rig.click("Freeze");
     rig.harness.run_steps(10);
+    assert!(!rig.has("Held"));
     assert!(!reading(&mut rig, 0.5, 330.0).contains("harmonic"));
-    assert!(reading(&mut rig, 1.5, 330.0).contains("harmonic 1"));
+    assert!(reading(&mut rig, 1.7, 330.0).contains("harmonic 1"));
 }
 
 #[test]

@@ -149,3 +149,20 @@ fn in_the_smallest_window_the_menu_offers_every_interval_and_a_double_click_rese
     rig.double_click(rig.centre("Voice 1"));
     assert_eq!(rig.get(setting), 0.0);
 }
+
+#[test]
+fn a_mono_output_says_that_pans_do_nothing() {
+    let mut rig = Rig::new();
+    rig.click("Page: Voices");
+    rig.automate(Setting::Voice1, 1.0);
+    let opacity = |rig: &Rig| {
+        let pan = rig.rect(Setting::Voice1Pan.name());
+        let value = rig.texts().find(|text| pan.contains(text.pos)).unwrap();
+        value.opacity_factor * f32::from(value.fallback_color.a())
+    };
+    let in_stereo = opacity(&rig);
+    rig.host().status.is_mono = true;
+    rig.harness.step();
+    assert!(opacity(&rig) < 0.5 * in_stereo);
+    assert!(rig.texts().any(|text| text.galley.text() == "Pan (mono)"));
+}

@@ -1,43 +1,39 @@
-//! Exports the pitch track, the notes and their edits to a file.
+//! The notes, the track and the edits of one source, in that source's own time.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
 
 use fanwarp_dsp::{Frame, Note, NoteEdit};
-use fanwarp_file_io::{Existing, FileError, Output};
-use fanwarp_tracks::{TrackWriter, edits, midi, notes};
+use fanwarp_tracks::praat::{self, PitchTier};
+use fanwarp_tracks::{MAX_HARMONICS, TrackWriter, edits, midi, notes};
 
-use super::History;
-use crate::controls::Message;
-use crate::song::{Song, Timed, over};
+use super::Format;
+use crate::feed::Transport;
+use crate::model::History;
+use crate::song::{Curve, STEP_S, Song, Timed, over};
 
-/// As many files as a menu holds in the smallest window.
-const MAX_IMPORTABLE: usize = 6;
+/// Frames further apart than this in the song belong to different passes.
+const JUMP_S: f64 = 0.1;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    NotesMidi,
-    NotesCsv,
-    TrackCsv,
-    EditsCsv,
-}
-
-/// A span of the history or of the song.
+/// A span of what was sung live, or of the song.
 pub(crate) struct Excerpt {
     frames: Vec<Frame>,
+    /// Times and pitches, with 0 Hz in a rest.
+    pitches: Vec<(f64, f32)>,
     notes: Vec<Note>,
     edits: Vec<(Note, NoteEdit)>,
-    tuning_hz: f32,
+    end_s: f64,
+    bpm: f64,
+    /// When the first bar starts, if `bpm` had held since then.
+    downbeat_s: f64,
 }
 
 impl Excerpt {
     /// Times count from the first frame, so that all formats line up. A note that reaches beyond
     /// `span_s` is cut at its edge.
-    pub(crate) fn of(history: &History, span_s: Range<f64>, tuning_hz: f32) -> Self {
+    pub(crate) fn of_live(history: &History, span_s: Range<f64>, transport: Transport) -> Self {
         let mut frames: Vec<Frame> = history.track.over(span_s.clone()).copied().collect();
         let zero_s = frames.first().map_or(span_s.end, |frame| frame.time_s);
         frames.iter_mut().for_each(|frame| frame.time_s -= zero_s);
@@ -47,87 +43,102 @@ impl Excerpt {
             note.end_s = note.end_s.min(span_s.end) - zero_s;
         }
         Self {
+            pitches: Vec::from_iter(frames.iter().map(|frame| (frame.time_s, frame.f0_hz))),
+            end_s: frames.last().map_or(0.0, |frame| frame.time_s),
             frames,
             notes,
             edits: Vec::new(),
-            tuning_hz,
+            bpm: transport.tempo.map_or(midi::USUAL_BPM, |tempo| tempo.bpm),
+            downbeat_s: 0.0,
         }
     }
 
-    /// In the song's own time. The notes are at their edited pitch, and the track is that of the
-    /// newest pass that `history` still holds. The edits are always those of the whole song.
+    /// In the song's own time. The notes are at their edited pitch, and the frames are those that
+    /// `history` still holds. The edits are always those of the whole song.
     pub(crate) fn of_song(
         song: &Song,
         history: &History,
         span_s: Range<f64>,
-        tuning_hz: f32,
+        transport: Transport,
     ) -> Self {
         let span_s = span_s.start.max(0.0)..span_s.end;
-        let mut frames = BTreeMap::new();
-        for mut frame in history.track.over(Song::WHOLE).copied() {
-            if let Some(song_s) = frame.song_s.filter(|song_s| span_s.contains(song_s)) {
-                frame.time_s = song_s;
-                frames.insert((1e3 * song_s).round() as i64, frame);
-            }
-        }
-        let notes = song.blocks(span_s).into_iter().map(|mut block| {
+        let notes = song.blocks(span_s.clone()).into_iter().map(|mut block| {
             block.sung.centre_hz = block.hz();
             block.sung
         });
+        let indices = Curve::indices(span_s.clone());
+        let points = (song.sung.curve.points()).filter(|(index, _)| indices.contains(index));
+        let pitches =
+            Vec::from_iter(points.map(|(index, point)| (index as f64 * STEP_S, point.sung_hz)));
         Self {
-            frames: frames.into_values().collect(),
+            frames: newest_passes(history, span_s),
+            end_s: pitches.last().map_or(0.0, |point| point.0),
+            pitches,
             notes: notes.collect(),
             edits: edit_rows(song),
-            tuning_hz,
+            bpm: transport.tempo.map_or(midi::USUAL_BPM, |tempo| tempo.bpm),
+            downbeat_s: transport.tempo.map_or(0.0, |tempo| {
+                transport.position_s - tempo.position_beats * 60.0 / tempo.bpm
+            }),
         }
     }
 
-    /// Writes a new file in `folder`, and returns the message for the user. That is `lack` if there
-    /// is nothing to write.
-    pub(crate) fn export(&self, format: Format, folder: Option<&Path>, lack: &str) -> Message {
-        match folder {
-            _ if self.is_empty(format) => Err(lack.to_owned()),
-            None => Err("There is no home folder to export to.".to_owned()),
-            Some(folder) => (self.save(format, folder))
-                .map(|path| format!("Exported to {}", path.display()))
-                .map_err(|error| format!("Not exported. {error}")),
-        }
-    }
-
-    fn is_empty(&self, format: Format) -> bool {
+    pub(crate) fn has(&self, format: Format) -> bool {
         match format {
-            Format::NotesMidi | Format::NotesCsv => self.notes.is_empty(),
-            Format::TrackCsv => self.frames.is_empty(),
-            Format::EditsCsv => self.edits.is_empty(),
+            Format::NotesMidi | Format::NotesCsv | Format::NotesTextGrid => !self.notes.is_empty(),
+            Format::TrackCsv | Format::HarmonicsCsv => !self.frames.is_empty(),
+            Format::TrackPitchTier => self.pitches.iter().any(|point| point.1 > 0.0),
+            Format::EditsCsv => !self.edits.is_empty(),
         }
     }
 
-    fn save(&self, format: Format, folder: &Path) -> Result<PathBuf, FileError> {
-        fs::create_dir_all(folder).map_err(|cause| FileError::new(folder, cause))?;
-        let path = unused_path(folder, format);
-        let output = Output::create(&path, Existing::Keep)?;
-        self.write(format, output.file())
-            .map_err(|cause| FileError::new(&path, cause))?;
-        output.commit()?;
-        Ok(path)
-    }
-
-    fn write(&self, format: Format, file: &File) -> io::Result<()> {
+    pub(crate) fn write(&self, format: Format, file: &File, tuning_hz: f32) -> io::Result<()> {
         match format {
             Format::NotesMidi => {
-                notes::write_midi(file, &self.notes, self.tuning_hz, midi::USUAL_BPM)
+                let mut notes = self.notes.clone();
+                for note in &mut notes {
+                    note.start_s -= self.downbeat_s;
+                    note.end_s -= self.downbeat_s;
+                }
+                notes::write_midi(file, &notes, tuning_hz, self.bpm)
             }
-            Format::NotesCsv => notes::write_csv(file, &self.notes, self.tuning_hz),
-            Format::EditsCsv => edits::write_csv(file, self.edits.iter().copied(), self.tuning_hz),
-            Format::TrackCsv => {
-                let mut track = TrackWriter::new(file, 0)?;
-                self.frames
-                    .iter()
-                    .try_for_each(|frame| track.write(frame))?;
-                track.finish()
+            Format::NotesCsv => notes::write_csv(file, &self.notes, tuning_hz),
+            Format::NotesTextGrid => {
+                praat::write_text_grid(file, &self.notes, tuning_hz, self.end_s)
             }
+            Format::TrackCsv => self.write_track(file, 0),
+            Format::HarmonicsCsv => self.write_track(file, MAX_HARMONICS),
+            Format::TrackPitchTier => {
+                let mut tier = PitchTier::default();
+                (self.pitches.iter()).for_each(|&(time_s, hz)| tier.add(time_s, hz));
+                tier.write(file, self.end_s)
+            }
+            Format::EditsCsv => edits::write_csv(file, self.edits.iter().copied(), tuning_hz),
         }
     }
+
+    fn write_track(&self, file: &File, harmonics: usize) -> io::Result<()> {
+        let mut track = TrackWriter::new(file, harmonics)?;
+        (self.frames.iter()).try_for_each(|frame| track.write(frame))?;
+        track.finish()
+    }
+}
+
+/// The frames in `span_s` of the song, in its time. Each pass replaces what it covers.
+fn newest_passes(history: &History, span_s: Range<f64>) -> Vec<Frame> {
+    let in_song = history.track.over(Song::WHOLE).filter_map(|&(mut frame)| {
+        frame.time_s = frame.song_s.filter(|song_s| span_s.contains(song_s))?;
+        Some(frame)
+    });
+    let microseconds = |frame: &Frame| (1e6 * frame.time_s) as i64;
+    let is_next = |a: &Frame, b: &Frame| (0.0..JUMP_S).contains(&(b.time_s - a.time_s));
+    let mut frames = BTreeMap::new();
+    for pass in Vec::from_iter(in_song).chunk_by(is_next) {
+        let covered = microseconds(&pass[0])..=microseconds(&pass[pass.len() - 1]);
+        frames.retain(|time, _| !covered.contains(time));
+        frames.extend(pass.iter().map(|frame| (microseconds(frame), *frame)));
+    }
+    frames.into_values().collect()
 }
 
 /// Every edit as it is played, misplaced or not, and a neutral row for each other note where that
@@ -146,33 +157,4 @@ fn edit_rows(song: &Song) -> Vec<(Note, NoteEdit)> {
     let mut rows = Vec::from_iter(edited.chain(others.map(|block| (block.sung, block.edit))));
     rows.sort_by(|a, b| a.1.start_s.total_cmp(&b.1.start_s));
     rows
-}
-
-/// The newest tables in `folder`, other than the notes and tracks that were exported there.
-pub(crate) fn importable(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut files = Vec::from_iter(entries.filter(|entry| {
-        let name = entry.file_name().to_string_lossy().to_lowercase();
-        name.ends_with(".csv") && !name.starts_with("notes-") && !name.starts_with("track-")
-    }));
-    files.sort_by_cached_key(|file| Reverse(file.metadata().and_then(|of| of.modified()).ok()));
-    let newest = files.iter().take(MAX_IMPORTABLE);
-    newest.map(fs::DirEntry::path).collect()
-}
-
-fn unused_path(folder: &Path, format: Format) -> PathBuf {
-    let (stem, extension) = match format {
-        Format::NotesMidi => ("notes", "mid"),
-        Format::NotesCsv => ("notes", "csv"),
-        Format::TrackCsv => ("track", "csv"),
-        Format::EditsCsv => ("edits", "csv"),
-    };
-    let mut number = 1;
-    loop {
-        let path = folder.join(format!("{stem}-{number}.{extension}"));
-        if path.symlink_metadata().is_err() {
-            return path;
-        }
-        number += 1;
-    }
 }

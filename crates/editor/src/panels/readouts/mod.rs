@@ -5,17 +5,26 @@ mod meter;
 mod tuner;
 
 use egui::{Rect, Ui, vec2};
-use fanwarp_dsp::{Note, Settings};
+use fanwarp_dsp::Settings;
 use figures::FIGURES;
 use meter::output_meter;
 use tuner::Tuner;
 
 use crate::layout::cell;
-use crate::model::{Hearing, Meters, Naming};
+use crate::model::{Hearing, Hold, Meters, Naming};
 use crate::state::Picture;
 use crate::theme::{GAP, PADDING, PANEL, PANEL_RADIUS};
 
 const METER_HEIGHT: f32 = 42.0;
+
+/// What the tuner and the figures say.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading {
+    pub(crate) hearing: Hearing,
+    pub(crate) hold: Option<Hold>,
+    /// The pitch of the last note that was held.
+    pub(crate) last_hz: Option<f32>,
+}
 
 /// Draws the panel and its meter, and returns the room above that.
 pub(crate) fn readouts(ui: &Ui, rect: Rect, meters: &mut Meters) -> Rect {
@@ -31,10 +40,14 @@ pub(crate) fn figures(
     ui: &Ui,
     body: Rect,
     picture: Picture,
-    hearing: Hearing,
-    last_note: Option<&Note>,
+    reading: Reading,
     settings: &Settings,
 ) {
+    let Reading {
+        hearing,
+        hold,
+        last_hz,
+    } = reading;
     // The Notes view shows only the vibrato, which leaves room for a larger tuner.
     let figures = match picture {
         Picture::Spectrum => &FIGURES[..],
@@ -46,11 +59,13 @@ pub(crate) fn figures(
     let is_large = picture == Picture::Notes;
     let tuner = Tuner {
         hearing,
+        hold,
+        settings,
         naming: Naming::of(settings),
         is_large,
         // The large tuner keeps the last note through a rest, or it would flash with every
         // syllable.
-        last_hz: last_note.filter(|_| is_large).map(|note| note.centre_hz),
+        last_hz: last_hz.filter(|_| is_large),
     };
     tuner.show(ui, dial);
     for (index, figure) in figures.iter().enumerate() {

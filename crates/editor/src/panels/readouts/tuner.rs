@@ -2,16 +2,17 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use egui::{Align2, Painter, Pos2, Rect, Stroke, Ui, Vec2, pos2, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, Vec2, pos2, vec2};
+use fanwarp_dsp::Settings;
 use fanwarp_pictures::spectrogram::NoteNumber;
 
-use crate::model::{Hearing, Naming, signed};
+use crate::model::{Hearing, Hold, Naming, is_outside_scale, signed};
 use crate::panels::DASH;
 use crate::theme::{
     BODY, CAPTION, CHANGED, DISPLAY, FAINT, HOVERED, LARGE_DISPLAY, LARGE_FIGURE, MEASURED, MUTED,
     PANEL, TEXT,
 };
-use crate::widgets::{arc, readout};
+use crate::widgets::{arc, readout, text};
 
 const REACH_CENTS: f32 = 50.0;
 /// The height of the note's name and the line beneath it.
@@ -21,8 +22,10 @@ const LARGE_TEXT_HEIGHT: f32 = 114.0;
 /// The least room above the text.
 const MIN_RISE: f32 = 22.0;
 
-pub(super) struct Tuner {
+pub(super) struct Tuner<'a> {
     pub(super) hearing: Hearing,
+    pub(super) hold: Option<Hold>,
+    pub(super) settings: &'a Settings,
     pub(super) naming: Naming,
     /// Whether to use large type, legible from a distance, if there is room.
     pub(super) is_large: bool,
@@ -30,7 +33,7 @@ pub(super) struct Tuner {
     pub(super) last_hz: Option<f32>,
 }
 
-impl Tuner {
+impl Tuner<'_> {
     pub(super) fn show(&self, ui: &Ui, rect: Rect) {
         let painter = ui.painter();
         let is_large = self.is_large && rect.height() >= LARGE_TEXT_HEIGHT + MIN_RISE + 8.0;
@@ -51,19 +54,21 @@ impl Tuner {
         let (shown_hz, detail, ink) = match (self.hearing, self.last_hz) {
             (Hearing::Pitch { held, needle_hz }, _) => {
                 let note = self.naming.nearest(held.pitch_hz).0;
-                dial.paint_needle(
-                    painter,
-                    100.0 * (self.naming.semitones(needle_hz) - note.0 as f32),
-                );
-                (
-                    Some(held.pitch_hz),
-                    format!("{:.1} Hz", held.pitch_hz),
-                    TEXT,
-                )
+                let cents = 100.0 * (self.naming.semitones(needle_hz) - note.0 as f32);
+                if is_outside_scale(note, self.settings) {
+                    dial.paint_needle(painter, cents, MUTED);
+                    (Some(held.pitch_hz), "not in the scale".to_owned(), MUTED)
+                } else {
+                    dial.paint_needle(painter, cents, MEASURED);
+                    let detail = format!("{:.1} Hz", held.pitch_hz);
+                    (Some(held.pitch_hz), detail, TEXT)
+                }
             }
             (_, Some(hz)) => (Some(hz), "Last note".to_owned(), FAINT),
-            (Hearing::NoSignal, None) => (None, "No signal".to_owned(), HOVERED),
-            (Hearing::NoPitch, None) => (None, "No pitch".to_owned(), HOVERED),
+            (Hearing::NoSignal, None) if self.hold.is_none() => {
+                (None, "No signal".to_owned(), HOVERED)
+            }
+            (_, None) => (None, "No pitch".to_owned(), HOVERED),
         };
         let nearest = shown_hz.map(|hz| self.naming.nearest(hz));
         let name = nearest.map_or(DASH.to_owned(), |(note, _)| self.naming.name(note));
@@ -87,6 +92,9 @@ impl Tuner {
         let help =
             "The nearest note, and how many cents sharp or flat the pitch is, vibrato apart.";
         readout(ui, rect, "Note", &format!("{name}  ·  {whole}"), help);
+        if let Some(hold) = self.hold {
+            show_hold(ui, rect, hold);
+        }
     }
 
     /// The output's note and cents, if they are not those that were `sung`.
@@ -95,6 +103,19 @@ impl Tuner {
         let is_same = sung.is_some_and(|sung| sung.0 == note && sung.1.round() == cents.round());
         (!is_same).then(|| format!("out {} {} ct", self.naming.name(note), signed(cents)))
     }
+}
+
+/// Says in the corner that the figures are not live.
+fn show_hold(ui: &Ui, rect: Rect, hold: Hold) {
+    let word = match hold {
+        Hold::Paused => "Paused",
+        Hold::Frozen => "Frozen",
+        Hold::Pointer => "Pointer",
+    };
+    let corner = rect.translate(vec2(-4.0, -4.0));
+    let place = text(ui.painter(), corner, Align2::LEFT_TOP, word, CAPTION, FAINT);
+    let help = "The figures stand still, and follow the pointer over the picture.";
+    readout(ui, place, "Held", word, help);
 }
 
 /// An arc from flat to sharp.
@@ -148,20 +169,15 @@ impl Dial {
         }
     }
 
-    fn paint_needle(&self, painter: &Painter, cents: f32) {
+    fn paint_needle(&self, painter: &Painter, cents: f32, colour: Color32) {
         let ends = [0.0, self.angle(cents)];
         arc(
             painter,
             self.centre,
             self.radius,
             ends,
-            Stroke::new(3.0, MEASURED),
+            Stroke::new(3.0, colour),
         );
-        painter.circle(
-            self.point(cents, 0.0),
-            5.0,
-            MEASURED,
-            Stroke::new(2.0, PANEL),
-        );
+        painter.circle(self.point(cents, 0.0), 5.0, colour, Stroke::new(2.0, PANEL));
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Align2, Color32, Galley, pos2, vec2};
+use egui::{Color32, Galley, Rect, Vec2, pos2, vec2};
 use fanwarp_dsp::Note;
 
 use super::Roll;
@@ -22,8 +22,7 @@ const ARRIVED_CENTS: f32 = 50.0;
 const LARGE_ROW_HEIGHT: f32 = 36.0;
 /// A label moves right to avoid a slide, but keeps this width for two digits and a sign.
 const MIN_ROOM: f32 = 32.0;
-/// A label's background, so that no curve crosses its text. The colour is half-way between a lit
-/// row and a dark one.
+/// A label's background, so that no curve crosses its text.
 pub(super) const BACKGROUND: Color32 = Color32::from_rgba_premultiplied(0x0e, 0x10, 0x16, 0xe0);
 /// Between a label's text and the edge of its background.
 pub(super) const MARGIN: f32 = 3.0;
@@ -47,11 +46,20 @@ pub(super) fn paint(roll: &Roll) {
         let size = galley.size() + vec2(2.0 * MARGIN, 0.0);
         let beneath_s = arrival_s..note.end_s.min(pane.time_at(block.left() + size.x));
         let clear_y = block.top().min(curve_top(roll, note, beneath_s)) - 2.0;
-        let corner = pos2(block.left(), clear_y.max(pane.area.top() + size.y));
-        let background = Align2::LEFT_BOTTOM.anchor_size(corner, size);
+        let background = place(pane.area, block, clear_y, size);
         painter.rect_filled(background, RADIUS, BACKGROUND);
         painter.galley(background.min + vec2(MARGIN, 0.0), galley, TEXT);
     }
+}
+
+/// Where a label goes: on `bottom_y`, or under its block if the roll ends too soon above.
+pub(super) fn place(area: Rect, block: Rect, bottom_y: f32, size: Vec2) -> Rect {
+    let tops = [bottom_y - size.y, block.top() - size.y];
+    let top = tops.into_iter().find(|&top| top >= area.top());
+    Rect::from_min_size(
+        pos2(block.left(), top.unwrap_or(block.bottom() + 1.0)),
+        size,
+    )
 }
 
 /// The longest label that fits in `room`. The note's name and large type are used only if they also

@@ -14,7 +14,7 @@ pub(crate) use song::{SongScene, SongView};
 
 use super::pane::Pane;
 use super::{Hovered, Scene, Scroll};
-use crate::model::is_held;
+use crate::model::{is_held, is_outside_scale};
 use crate::theme::{MEASURED, WELL};
 use crate::widgets::{CLICK_AND_DRAG, announce};
 
@@ -60,8 +60,7 @@ impl Roll<'_> {
     /// that the two agree.
     fn is_in_tune(&self, hz: f32) -> bool {
         let (note, cents) = self.pane.naming.nearest(hz);
-        let has_scale = (0..12).any(|class| self.settings.in_scale(class));
-        cents.round().abs() <= IN_TUNE_CENTS && (self.settings.in_scale(note.0) || !has_scale)
+        cents.round().abs() <= IN_TUNE_CENTS && !is_outside_scale(note, self.settings)
     }
 
     /// The heights that a note's row covers.
@@ -119,6 +118,7 @@ impl RollView {
         announce(&response, Role::Image, "Piano roll", &reading);
         (response.hovered() || response.dragged()).then_some(Hovered {
             response,
+            pointed_s: pointer.map(|pointer| pane.time_at(pointer.x)),
             spectrogram: None,
         })
     }

@@ -13,8 +13,10 @@ const LOOKBACK_S: f64 = 15.0;
 const MIN_STAY_S: f64 = 0.12;
 /// The fewest rows: an octave, and room around it.
 const MIN_ROWS: f32 = 14.0;
-/// The room that is kept for a label above the highest note, and the same below the lowest.
+/// The room that is kept beyond the highest note and the lowest.
 const MARGIN_ROWS: f32 = 1.0;
+/// The highest note's label needs this much more, however low the rows are.
+const LABEL_HEIGHT: f32 = 20.0;
 /// A view that has to move goes this much further, so that the next note need not move it again.
 const LEAD_ROWS: f32 = 1.0;
 /// Hysteresis: the view narrows once it has this many times the rows that it needs.
@@ -35,7 +37,11 @@ impl PitchRange {
     /// The same, for the MIDI numbers that have to be in view.
     pub(super) fn follow_range(&mut self, pane: &Pane, sung: Option<Rangef>, dt_s: f32) -> Rangef {
         if let Some(sung) = sung {
-            self.hold(sung.expand(MARGIN_ROWS));
+            let mut needed = sung.expand(MARGIN_ROWS);
+            let rows = needed.span().max(MIN_ROWS);
+            let label_rows = rows * LABEL_HEIGHT / (pane.area.height() - LABEL_HEIGHT);
+            needed.max += (label_rows - 0.5 * MARGIN_ROWS).max(0.0);
+            self.hold(needed);
         }
         let Some(rows) = &mut self.0 else {
             return around_middle_c();

@@ -5,15 +5,17 @@ use fanwarp_dsp::Settings;
 use fanwarp_pictures::spectrogram::NoteNumber;
 
 use super::Roll;
+use crate::model::is_outside_scale;
 use crate::theme::{
     BODY, CAPTION, CONTROL_RADIUS, FAINT, FIGURE, GAP, MEASURED, MUTED, TEXT, WELL,
 };
 use crate::widgets::hairline;
 
 pub(super) const NAMES_WIDTH: f32 = 48.0;
-const LIT: Color32 = Color32::from_rgb(0x1d, 0x21, 0x2d);
+/// A contrast of 1.6 to 1 with the other rows. More would drown the blocks.
+const LIT: Color32 = Color32::from_rgb(0x2f, 0x34, 0x45);
 /// The tonic's rows are brighter, for orientation.
-const TONIC: Color32 = Color32::from_rgb(0x2a, 0x2f, 0x40);
+const TONIC: Color32 = Color32::from_rgb(0x3d, 0x44, 0x5a);
 /// The height that the name of the sung note takes, however low the rows are.
 const BADGE_HEIGHT: f32 = 22.0;
 
@@ -27,8 +29,6 @@ pub(super) fn paint(roll: &Roll) {
         painter.rect_filled(rect, 0, if is_tonic { TONIC } else { LIT });
         hairline(&painter, area.x_range(), row.max, WELL);
     }
-    // A lit row is as light as the panel around it.
-    painter.rect_stroke(area, 0, (1.0, WELL), StrokeKind::Inside);
 }
 
 /// Every row is named where there is room, and otherwise the lit ones or only the key's.
@@ -68,8 +68,20 @@ pub(super) fn paint_names(roll: &Roll, sung_hz: Option<f32>) {
     }
     if let Some((note, badge)) = badge {
         let name = pane.naming.name(note);
-        pane.painter.rect_filled(badge, CONTROL_RADIUS, MEASURED);
-        (pane.painter).text(badge.center(), Align2::CENTER_CENTER, name, FIGURE, WELL);
+        // Hollow outside the scale, as the blocks are.
+        let (fill, outline, ink) = if is_outside_scale(note, settings) {
+            (WELL, MUTED, MUTED)
+        } else {
+            (MEASURED, MEASURED, WELL)
+        };
+        (pane.painter).rect(
+            badge,
+            CONTROL_RADIUS,
+            fill,
+            (1.0, outline),
+            StrokeKind::Inside,
+        );
+        (pane.painter).text(badge.center(), Align2::CENTER_CENTER, name, FIGURE, ink);
     }
 }
 

@@ -95,7 +95,8 @@ impl SpectrumView {
                 pane.paint_no_signal(graph);
             }
 
-            let reading = pane.pointer(&response).map(|pointer| {
+            let pointer = pane.pointer(&response);
+            let reading = pointer.map(|pointer| {
                 let reading = if graph.contains(pointer) {
                     spectrogram::read_out(&pane, graph, &mut columns, axis, pointer)
                 } else {
@@ -108,6 +109,7 @@ impl SpectrumView {
             if response.hovered() || response.dragged() {
                 hovered = Some(Hovered {
                     response,
+                    pointed_s: pointer.map(|pointer| pane.time_at(pointer.x)),
                     spectrogram: Some((graph, axis)),
                 });
             }

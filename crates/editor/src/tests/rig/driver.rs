@@ -64,6 +64,14 @@ impl Rig {
         self.drag(&[self.centre(name)]);
     }
 
+    /// With no pause before it, in which the sound would seem to have stopped.
+    pub(crate) fn click_at_once(&mut self, name: &str) {
+        let at = self.centre(name);
+        self.point(at);
+        self.button(at, true);
+        self.button(at, false);
+    }
+
     pub(crate) fn double_click(&mut self, at: Pos2) {
         self.pause();
         self.point(at);

@@ -4,12 +4,12 @@
 use std::sync::Arc;
 
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Align2, Galley, Painter, Rect, pos2, vec2};
+use egui::{Galley, Painter, Rect, vec2};
 
 use super::Roll;
 use crate::model::{NoteProperty, Quantity, is_held, signed};
 use crate::plot::roll::blocks::RADIUS;
-use crate::plot::roll::labels::{BACKGROUND, MARGIN};
+use crate::plot::roll::labels::{BACKGROUND, MARGIN, place};
 use crate::song::{Block, Song};
 use crate::theme::{CAPTION, CHANGED, HEADING, MEASURED, MUTED, TEXT};
 
@@ -42,8 +42,7 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
         let room = room.min(rect.width() + MAX_OVERHANG);
         for galley in candidates(roll, song, block, rect.width(), room) {
             let size = galley.size() + vec2(2.0 * MARGIN, 0.0);
-            let corner = pos2(rect.left(), (rect.top() - 1.0).max(area.top() + size.y));
-            let place = Align2::LEFT_BOTTOM.anchor_size(corner, size);
+            let place = place(area, rect, rect.top() - 1.0, size);
             let mut near = (later.iter()).take_while(|next| next.left() < place.right() - MARGIN);
             let is_free = !taken.intersects(place) && !near.any(|next| next.intersects(place));
             if is_free && place.right() <= area.right() {

@@ -45,6 +45,7 @@ pub(crate) struct Shown {
     pub(crate) area: Rect,
     /// Where the ruler was clicked.
     pub(crate) sought_s: Option<f64>,
+    pub(crate) pointed: Option<Block>,
 }
 
 #[derive(Default)]
@@ -110,6 +111,7 @@ impl SongView {
         let sought = (ruler_response.interact_pointer_pos()).filter(|_| ruler_response.clicked());
         Shown {
             area,
+            pointed,
             sought_s: sought.map(|pointer| pane.time_at(pointer.x)),
         }
     }
