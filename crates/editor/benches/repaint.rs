@@ -41,6 +41,7 @@ fn main() {
             1.0,
             usual,
         ),
+        ("a slice", r#"{"view":{"has_slice":true}}"#, 1.0, usual),
         ("30 s in view", r#"{"view":{"span_s":30}}"#, 1.0, usual),
         (
             "the same in live mode",

@@ -67,7 +67,7 @@ const AXIS: Pick<FrequencyScale> = Pick {
 };
 
 /// In a narrower row, the choice of transform moves into the Display menu.
-const WIDE: f32 = 714.0;
+const WIDE: f32 = 772.0;
 pub(super) const MENU_WIDTH: f32 = 1.6 * KNOB_SIZE.x;
 
 /// Returns the rest of the toolbar, and the room left for the graphs.
@@ -100,6 +100,10 @@ pub(crate) fn live_tools(
         if is_wide {
             TRANSFORM.show(ui, &mut view.shown, |width| row.left(width));
         }
+        let help = "The spectrum at the pointer or over a selection, with its envelope, for \
+                    tuning formants.";
+        let slice = Button::new("Slice", help).lit(view.has_slice, MEASURED);
+        view.has_slice ^= slice.show(ui, row.left(slice.width(ui))).clicked();
     }
 
     let help = "Stops the picture and the read-outs, and not the sound, so that you can look back.";

@@ -26,7 +26,7 @@ pub(super) struct Pane<'a> {
     pub(super) naming: Naming,
     /// All the graphs, without the time axis.
     pub(super) area: Rect,
-    is_frozen: bool,
+    pub(super) is_frozen: bool,
     /// Only the first pane has room for the labels of the vertical axes.
     has_labels: bool,
 }

@@ -104,6 +104,8 @@ pub(crate) struct View {
     pub(crate) shown: Shown,
     #[serde(with = "StoredScale")]
     pub(crate) scale: FrequencyScale,
+    /// Whether a spectral slice takes the place of the pitch and its rate.
+    pub(crate) has_slice: bool,
     pub(crate) span_s: f32,
     pub(crate) notes_span_s: f32,
     /// The start and the length of the part of the song that is in view.
@@ -132,6 +134,7 @@ impl Default for View {
             signal: Signal::Input,
             shown: Shown::Harmonic,
             scale: FrequencyScale::Hz,
+            has_slice: false,
             span_s: SPAN.default_value,
             notes_span_s: NOTES_SPAN.default_value,
             song_start_s: 0.0,

@@ -9,6 +9,7 @@ mod picture;
 mod pitch;
 mod presets;
 mod rig;
+mod slice;
 mod song;
 mod sources;
 mod transport;

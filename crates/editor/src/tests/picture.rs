@@ -8,7 +8,7 @@ use crate::state::{MIN_SIZE, Page, Picture, Shown};
 use crate::theme::CHANGED;
 
 /// The read-out with the pointer in the spectrogram, `back_s` before its right edge.
-fn reading(rig: &mut Rig, back_s: f32, hz: f32) -> String {
+pub(super) fn reading(rig: &mut Rig, back_s: f32, hz: f32) -> String {
     let view = rig.host().state.view;
     let graph = spectrogram(rig);
     let fraction = view.axis().fraction_of(hz, 0.0).unwrap();
@@ -17,12 +17,12 @@ fn reading(rig: &mut Rig, back_s: f32, hz: f32) -> String {
 }
 
 /// Where the one picture in the output is.
-fn spectrogram(rig: &Rig) -> egui::Rect {
+pub(super) fn spectrogram(rig: &Rig) -> egui::Rect {
     let image = (rig.shapes()).find(|shape| shape.texture_id() != egui::TextureId::default());
     image.unwrap().visual_bounding_rect()
 }
 
-fn figure(text: &str) -> f32 {
+pub(super) fn figure(text: &str) -> f32 {
     let number = text.trim_end_matches(" dB").rsplit(' ').next().unwrap();
     number.replace('−', "-").parse().unwrap()
 }
@@ -68,6 +68,28 @@ fn hovering_reads_out_time_frequency_note_harmonic_and_level() {
         "{reading}"
     );
     assert!((figure(&reading) + 26.0).abs() <= 2.0, "{reading}");
+}
+
+#[test]
+fn the_pointer_snaps_to_a_harmonics_peak_and_reads_the_gaps_too() {
+    let mut rig = Rig::new();
+    rig.transpose(2.0);
+    rig.sing(2.0);
+    let point_hz = rig.host().state.view.axis().value_at(1.0) / spectrogram(&rig).height();
+    let readings = [-3.0, -1.0, 0.0, 2.0].map(|up| reading(&mut rig, 1.0, 1980.0 + up * point_hz));
+    assert!(
+        readings.iter().all(|other| *other == readings[0]),
+        "{readings:?}"
+    );
+    assert!(
+        readings[0].contains("harmonic 3") && figure(&readings[0]) == -26.0,
+        "{readings:?}"
+    );
+    let gap = reading(&mut rig, 1.0, 1650.0);
+    assert!(
+        gap.contains("1650 Hz") && !gap.contains("harmonic") && figure(&gap) < -60.0,
+        "{gap}"
+    );
 }
 
 #[test]
@@ -285,6 +307,7 @@ fn no_text_is_cut_short_or_overlaps_at_any_size_with_the_longest_values() {
         rig.harness.set_size(size.into());
         let state = &mut rig.host().state;
         (state.view.picture, state.page) = (picture, page);
+        state.view.has_slice = page == Page::Voices;
         (state.view.shown, state.view.signal) = (Shown::Both, Signal::Output);
         for setting in [Setting::Tilt, Setting::UnvoicedGain, Setting::HarmonicGain] {
             rig.host().settings.set(setting, -48.8);

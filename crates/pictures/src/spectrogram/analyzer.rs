@@ -1,6 +1,8 @@
 //! From a frame of audio to the levels of one spectrogram column.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
+use std::sync::LazyLock;
 
 use fanwarp_dsp::transform::{Complex32, HarmonicTransform, Interpolator, Oversampling, Warp};
 
@@ -22,6 +24,28 @@ impl Spectrum {
     pub fn level_db(&self, hz: f32) -> Option<f32> {
         let bin = hz / self.bin_hz;
         self.peak_db(bin, bin)
+    }
+
+    /// The highest level in a band, or `None` beyond the spectrum's ends. A peak that lies between
+    /// two bins is found by parabolic interpolation.
+    pub fn peak_in(&self, band_hz: Range<f32>) -> Option<f32> {
+        let [low, high] =
+            [band_hz.start, band_hz.end].map(|hz| (hz / self.bin_hz).round() as usize);
+        let bin =
+            (low.max(1)..=high.min(self.steps.len() - 2)).max_by_key(|&bin| self.steps[bin])?;
+        let [left, top, right] = [bin - 1, bin, bin + 1].map(|bin| f32::from(self.steps[bin]));
+        let is_peak = top >= left.max(right) && top > left.min(right);
+        let rise = (right - left).powi(2) / (8.0 * (2.0 * top - left - right));
+        Some(FLOOR_DB + STEP_DB * if is_peak { top + rise } else { top })
+    }
+
+    /// The power of each bin.
+    pub(super) fn powers(&self) -> impl ExactSizeIterator<Item = f32> {
+        static POWERS: LazyLock<[f32; 256]> = LazyLock::new(|| {
+            std::array::from_fn(|step| 10_f32.powf((FLOOR_DB + STEP_DB * step as f32) / 10.0))
+        });
+        let powers = &*POWERS;
+        self.steps.iter().map(|&step| powers[usize::from(step)])
     }
 
     /// The highest level between two fractional bins, so that no thin line falls between rows.

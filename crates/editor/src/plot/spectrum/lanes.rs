@@ -13,7 +13,7 @@ use crate::widgets::hairline;
 /// The least height of a semitone at which rows are shaded, and at which grid lines are drawn.
 const MIN_KEY: f32 = 5.0;
 const MIN_RULING: f32 = 9.0;
-const RULING: Color32 = Color32::from_rgba_premultiplied(14, 15, 18, 14);
+pub(super) const RULING: Color32 = Color32::from_rgba_premultiplied(14, 15, 18, 14);
 
 /// Sets of notes to label, from dense to sparse: the smallest gap in semitones, and the notes
 /// counted from C.

@@ -31,10 +31,11 @@ pub(super) fn paint(pane: &Pane, stack: Graphs, view: View, follower: &Follower,
     let f0_hz = steady_hz(frame) * view.signal.pitch_hz(frame) / frame.f0_hz;
     paint_numbers(&painter, stack.spectrogram, view.axis(), f0_hz, scene);
 
+    let Some([lane, _]) = stack.lanes else { return };
     let (note, _) = pane.naming.nearest(steady_hz(frame));
-    let y = follower.pitch_y(stack.pitch, note.0 as f32);
-    if stack.pitch.y_range().contains(y) {
-        name(&painter, stack.pitch, y, pane.naming.name(note), MEASURED);
+    let y = follower.pitch_y(lane, note.0 as f32);
+    if lane.y_range().contains(y) {
+        name(&painter, lane, y, pane.naming.name(note), MEASURED);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Pos2, Rect, Stroke, lerp};
 use fanwarp_dsp::{Frame, Setting};
-use fanwarp_pictures::spectrogram::{Axis, FrequencyScale};
+use fanwarp_pictures::spectrogram::{Analyzer, Axis, FrequencyScale};
 
 use crate::feed::Signal;
 use crate::model::{AUDIO_KEPT_S, Columns, Transform, signed};
@@ -12,7 +12,11 @@ use crate::state::View;
 use crate::theme::{BODY, CHANGED, MEASURED, MUTED, WELL};
 use crate::widgets::{chip, hairline};
 
-/// The pointer is on a harmonic when it is within this fraction of the pitch from it.
+/// The pointer snaps to a harmonic that is within this many points of it.
+pub(super) const SNAP: f32 = 6.0;
+/// It also snaps from anywhere on the line, whose half width is that of the window's main lobe.
+const LOBE_HZ: f32 = 3.0 / Analyzer::WINDOW_S as f32;
+/// A harmonic's peak is looked for this far from its place, as a fraction of the pitch.
 const HARMONIC_REACH: f32 = 0.3;
 
 pub(super) fn name(transform: Transform) -> &'static str {
@@ -97,7 +101,7 @@ pub(super) fn paint_over(pane: &Pane, graph: Rect, view: View, lit_harmonic: Opt
     }
 }
 
-/// Marks the pointer's frequency, and returns what is there.
+/// Marks the pointer's frequency, or that of a harmonic near it, and returns what is there.
 pub(super) fn read_out(
     pane: &Pane,
     graph: Rect,
@@ -105,22 +109,38 @@ pub(super) fn read_out(
     axis: Axis,
     pointer: Pos2,
 ) -> String {
-    (pane.painter).hline(graph.x_range(), pointer.y, cursor_stroke());
     let column = columns.at(pane.time_at(pointer.x));
     let f0_hz = column.map_or(0.0, |column| column.f0_hz);
-    let fraction = (graph.bottom() - pointer.y) / graph.height();
-    let Some(hz) = axis.hz_at(fraction, f0_hz) else {
+    let hz_at = |y: f32| axis.hz_at((graph.bottom() - y) / graph.height(), f0_hz);
+    let y_of =
+        |hz: f32| (axis.fraction_of(hz, f0_hz)).map(|up| lerp(graph.y_range().flipped(), up));
+    let [Some(low_hz), Some(pointed_hz), Some(high_hz)] =
+        [0.5, 0.0, -0.5].map(|down| hz_at(pointer.y + down))
+    else {
         return "No pitch".to_owned();
+    };
+    let number = (pointed_hz / f0_hz).round().max(1.0);
+    let is_near = |&y: &f32| {
+        let is_on_line = (number * f0_hz - pointed_hz).abs() <= LOBE_HZ;
+        f0_hz > 0.0 && graph.y_range().contains(y) && (is_on_line || (y - pointer.y).abs() <= SNAP)
+    };
+    let snapped_y = y_of(number * f0_hz).filter(is_near);
+    let y = snapped_y.unwrap_or(pointer.y);
+    (pane.painter).hline(graph.x_range(), y, cursor_stroke());
+
+    let (hz, band_hz) = match snapped_y {
+        Some(_) => (
+            number * f0_hz,
+            (number - HARMONIC_REACH) * f0_hz..(number + HARMONIC_REACH) * f0_hz,
+        ),
+        None => (pointed_hz, low_hz..high_hz),
     };
     let mut parts = vec![format!("{hz:.0} Hz")];
     if pane.naming.semitones(hz) > 0.0 {
         parts.push(pane.pitch_reading(hz));
     }
-    let number = (hz / f0_hz).round();
-    if number >= 1.0 && (hz / f0_hz - number).abs() < HARMONIC_REACH {
-        parts.push(format!("harmonic {number}"));
-    }
-    let level_db = column.and_then(|column| column.spectrum.level_db(hz));
+    parts.extend(snapped_y.map(|_| format!("harmonic {number}")));
+    let level_db = column.and_then(|column| column.spectrum.peak_in(band_hz));
     parts.extend(level_db.map(|level_db| format!("{} dB", signed(level_db))));
     parts.join(SEPARATOR)
 }
