@@ -33,6 +33,11 @@ pub(crate) fn warn_of(settings: &Settings, purpose: Purpose) {
             group[0].1
         ));
     }
+    if purpose == Purpose::Sound && settings.runs_ahead() && settings.source() == Source::Voice {
+        warn(
+            "with low_latency=on, source=voice follows the singer, but changes reach the band too",
+        );
+    }
 }
 
 /// The end of the sentence "... has no effect".
@@ -56,6 +61,9 @@ fn unused_by(setting: Setting, purpose: Purpose) -> Option<Cause> {
         (Setting::MidiOut | Setting::Bypass, Purpose::SentMidi) => None,
         (Setting::MidiOut, _) => Some("but in `notes --as-sent`"),
         (Setting::Tuning, Purpose::Track | Purpose::Key) => Some("on this command"),
+        (Setting::LowLatency, Purpose::Track | Purpose::Notes | Purpose::Edits | Purpose::Key) => {
+            Some("on this command")
+        }
         (_, Purpose::Sound) => None,
         (_, Purpose::Plot) if moves_pitch(setting) => None,
         (Setting::Correction, Purpose::Edits) => None,
@@ -101,11 +109,19 @@ fn overridden(setting: Setting, settings: &Settings, purpose: Purpose) -> Option
     let is_cut = group == Group::Harmonics && settings.get(setting) < 0.0;
     let is_muted_by =
         |solo: usize| group == Group::Harmonics && setting != Setting::HARMONICS[solo - 1];
-    Some(match (settings.solo(), settings.listen()) {
+    let listen = if settings.rules_out(Setting::Listen) {
+        Listen::Mix
+    } else {
+        settings.listen()
+    };
+    Some(match (settings.solo(), listen) {
         _ if setting == Setting::Bypass => return None,
         _ if let Some(cause) = passes_input(settings) => cause,
         _ if settings.get(Setting::Mix) == 0.0 && group != Group::Output => "with mix=0",
         _ if purpose == Purpose::Plot => return None,
+        _ if settings.rules_out(setting) => {
+            "with low_latency=on, where the sound leaves before its harmonics are measured"
+        }
         (Some(solo), _) if setting == Setting::Listen || is_residual_gain || is_muted_by(solo) => {
             "while solo is on"
         }
@@ -139,6 +155,7 @@ fn missing_prerequisite(setting: Setting, settings: &Settings, purpose: Purpose)
         {
             "with source=voice"
         }
+        Setting::LowLatency if settings.mode() != Mode::Live => "but with mode=live",
         Setting::Humanize if !has_voices => "without a voice",
         _ if own_voice.is_some_and(|voice| is_zero(voice.interval)) => "while that voice is off",
         Setting::VibratoSpeed if is_zero(Setting::VibratoAdd) => "without vibrato_add",
@@ -203,6 +220,7 @@ mod tests {
             "scale=chromatic",
             "scale=midi",
             "scale=blues",
+            "mode=live low_latency=on listen=residual",
         ] {
             let mut settings = Settings::default();
             for &setting in Setting::ALL
@@ -223,7 +241,7 @@ mod tests {
             let settings = settings
                 .assigned(base)
                 .unwrap()
-                .assigned([context])
+                .assigned(context.split(' '))
                 .unwrap();
             let idle = idle_settings(&settings, Purpose::Sound);
             let reset =

@@ -40,3 +40,8 @@ pub(crate) fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
 pub(crate) fn smooth_rise(x: f32) -> f32 {
     x * x * (3.0 - 2.0 * x)
 }
+
+/// The coefficient of a one-pole low-pass filter. A time constant of zero gives 1.
+pub(crate) fn one_pole(step_s: f32, time_constant_s: f32) -> f32 {
+    -(-step_s / time_constant_s.max(f32::MIN_POSITIVE)).exp_m1()
+}

@@ -15,6 +15,8 @@ pub(crate) const SPLICE_LAG_TICKS: usize = 640;
 pub(crate) const SPLICE_END_TICKS: usize = 48;
 /// The most that `humanize` delays a voice: 40 ms.
 pub(crate) const MAX_VOICE_DELAY_TICKS: usize = 480;
+/// Under `low_latency` the sound is rendered in blocks of this length, as they come in.
+pub(crate) const BLOCK_TICKS: usize = 8;
 /// With fewer periods than this, a fit cannot tell harmonics from noise.
 const FIT_PERIODS: f32 = 5.0;
 /// [`FIT_PERIODS`] at the lowest pitch.
@@ -24,7 +26,7 @@ const MIN_FIT_HOPS: usize = 3;
 /// How much input is kept. The splicer needs the most: at its greatest lag, it correlates the sound
 /// with the sound one jump earlier.
 pub(crate) const HISTORY_TICKS: usize = Timing::FINE.output_delay() + 2 * SPLICE_LAG_TICKS;
-const _: () = assert!(HISTORY_TICKS > MAX_FIT_TICKS + Timing::FINE.hop + Timing::FINE.stagger);
+const _: () = assert!(HISTORY_TICKS > MAX_FIT_TICKS + Timing::FINE.hop + Timing::FINE.stagger());
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Timing {
@@ -45,8 +47,11 @@ pub(crate) struct Timing {
     /// How far the splicer may read ahead of its rest position. More keeps a shifted low voice
     /// better in time.
     pub(crate) reserve: usize,
-    /// How long a frame's steps are spread over, so that no one callback has them all.
-    pub(crate) stagger: usize,
+    /// When each of a frame's steps runs, so that no one callback has them all.
+    pub(crate) steps: [usize; 7],
+    /// How far the sound runs ahead of the frames. If not zero, a frame's pitch is extrapolated by
+    /// this much, and only causal filters can be used.
+    pub(crate) lead: usize,
 }
 
 impl Timing {
@@ -59,7 +64,8 @@ impl Timing {
         lag_frames: 0,
         lookahead: 78,
         reserve: 27,
-        stagger: 16,
+        steps: [0, 4, 8, 12, 16, 16, 16],
+        lead: 0,
     };
     pub(crate) const BALANCED: Self = Self {
         index: 1,
@@ -70,7 +76,8 @@ impl Timing {
         lag_frames: 2,
         lookahead: 512,
         reserve: 38,
-        stagger: 32,
+        steps: [0, 0, 8, 16, 24, 32, 32],
+        lead: 0,
     };
     pub(crate) const FINE: Self = Self {
         index: 2,
@@ -81,12 +88,19 @@ impl Timing {
         lag_frames: 2,
         lookahead: 896,
         reserve: 60,
-        stagger: 96,
+        steps: [0, 16, 32, 48, 64, 80, 96],
+        lead: 0,
     };
 
     const MONITOR: Self = Self {
         sounds: false,
         ..Self::BALANCED
+    };
+    /// The sound that a frame shapes lies 68 to 124 ticks past its instant, and is best served by a
+    /// shift that arrives early in that span.
+    const LOW_LATENCY: Self = Self {
+        lead: 84,
+        ..Self::LIVE
     };
 
     /// One of each framing.
@@ -95,6 +109,16 @@ impl Timing {
     /// How far the newest tick is past the centre of the search that is being decided.
     pub(crate) fn search_lag(self) -> usize {
         self.window / 2 + self.lag_frames * self.hop
+    }
+
+    /// How long a frame's steps are spread over.
+    const fn stagger(self) -> usize {
+        self.steps[self.steps.len() - 1]
+    }
+
+    /// Whether the sound leaves before its own frame has been analysed.
+    pub(crate) const fn is_causal(self) -> bool {
+        self.lead > 0
     }
 
     fn of(mode: Mode) -> Self {
@@ -139,7 +163,7 @@ impl Timing {
 
     /// How far the input is past a frame's instant when the frame's last step runs.
     const fn frame_delay(self) -> usize {
-        self.lookahead + DECIMATOR_TICKS + self.stagger
+        self.lookahead + DECIMATOR_TICKS + self.stagger()
     }
 
     pub(crate) fn frame_delay_samples(self, sample_rate_hz: u32) -> usize {
@@ -152,7 +176,11 @@ impl Timing {
     }
 
     pub(crate) fn latency_samples(self, sample_rate_hz: u32) -> usize {
-        usize::from(self.sounds) * (samples_in(self.output_delay(), sample_rate_hz) + 1)
+        if self.is_causal() {
+            samples_in(BLOCK_TICKS + self.reserve, sample_rate_hz)
+        } else {
+            usize::from(self.sounds) * (samples_in(self.output_delay(), sample_rate_hz) + 1)
+        }
     }
 
     /// How long after the input's end the frames may still be at work on it.
@@ -169,7 +197,10 @@ impl Timing {
 
     /// How long the output is incomplete after a change of timing.
     pub(crate) fn warm_up_samples(self, sample_rate_hz: u32) -> usize {
-        samples_in(2 * (self.hop + self.reserve) + self.stagger, sample_rate_hz)
+        samples_in(
+            2 * (self.hop + self.reserve) + self.stagger(),
+            sample_rate_hz,
+        )
     }
 }
 
@@ -184,6 +215,11 @@ pub(crate) struct Hop {
 }
 
 impl Hop {
+    /// The next frame's centre, where this frame's sound ends.
+    pub(crate) fn end(self) -> i64 {
+        self.centre + self.after as i64
+    }
+
     /// Whether the frame at the sample `centre` is the one before this.
     pub(crate) fn follows(self, centre: i64) -> bool {
         centre + self.before as i64 == self.centre
@@ -206,7 +242,11 @@ pub(crate) fn longest_hop_samples(sample_rate_hz: u32) -> usize {
 
 impl Settings {
     pub(crate) fn timing(&self) -> Timing {
-        Timing::of(self.mode())
+        if self.runs_ahead() {
+            Timing::LOW_LATENCY
+        } else {
+            Timing::of(self.mode())
+        }
     }
 
     /// The delay from input to output.
@@ -216,7 +256,8 @@ impl Settings {
 }
 
 impl Mode {
-    /// The delay from input to output. No other setting changes it.
+    /// The delay from input to output. Of the other settings, only
+    /// [`low_latency`](Settings::low_latency) changes it.
     pub fn latency_samples(self, sample_rate_hz: u32) -> usize {
         Timing::of(self).latency_samples(sample_rate_hz)
     }
@@ -233,16 +274,18 @@ mod tests {
 
     #[test]
     fn every_latency_is_within_its_limit_at_every_rate() {
-        for (mode, limit_ms) in [
-            (Mode::Monitor, 0),
-            (Mode::Live, 15),
-            (Mode::Balanced, 60),
-            (Mode::Fine, 110),
+        for (text, limit_ms) in [
+            ("mode=monitor", 0),
+            ("mode=live low_latency=on", 3),
+            ("mode=live", 15),
+            ("mode=balanced", 60),
+            ("mode=fine", 110),
         ] {
+            let settings = Settings::default().assigned(text.split(' ')).unwrap();
             for rate in (8_000..=384_000).step_by(25) {
                 assert!(
-                    1000 * mode.latency_samples(rate) <= limit_ms * rate as usize,
-                    "{mode:?} at {rate} Hz"
+                    1000 * settings.latency_samples(rate) <= limit_ms * rate as usize,
+                    "{text} at {rate} Hz"
                 );
             }
         }

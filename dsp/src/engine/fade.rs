@@ -1,4 +1,4 @@
-//! The fade that hides a change of mode.
+//! The fade that hides a change of latency.
 
 use std::ops::Range;
 

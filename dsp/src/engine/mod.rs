@@ -95,7 +95,7 @@ impl Engine {
     }
 
     /// Moves smoothly to new settings at the next input sample, so the move is heard after the
-    /// latency. It is cheap enough to call at every sample. A new mode comes after a short fade.
+    /// latency. It is cheap enough to call at every sample. A new latency comes after a short fade.
     /// Before the first sample since [`new`](Self::new) or [`reset`](Self::reset), they all hold
     /// at once.
     pub fn set_settings(&mut self, settings: &Settings) {
@@ -187,7 +187,7 @@ impl Engine {
                     if let Some(send) = &mut send {
                         self.send_frame(self.pipeline.sung(), &mut |midi| send(done - 1, midi));
                     }
-                    self.follow_mode();
+                    self.follow_timing();
                 }
             }
         }
@@ -207,11 +207,11 @@ impl Engine {
         rest.start..self.silence.scan(inputs, rest.start..end, gap_samples)
     }
 
-    fn follow_mode(&mut self) {
+    fn follow_timing(&mut self) {
         if self.newest_timing() == self.pipeline.timing() {
             self.fade.open();
         } else if self.fade.close() {
-            self.pipeline.switch_mode();
+            self.pipeline.switch_timing();
             self.fade
                 .open_after(self.pipeline.timing().warm_up_samples(self.sample_rate_hz));
         }

@@ -76,7 +76,7 @@ impl Pipeline {
         self.controls.settings.newest()
     }
 
-    /// Makes `settings` hold from `late_samples` before the next input sample, except for their mode.
+    /// Makes `settings` hold from `late_samples` before the next input sample, except for their latency.
     pub(super) fn set_settings(&mut self, settings: &Settings, late_samples: usize) {
         let from = self.control_time(late_samples);
         self.controls.settings.set(from, settings);
@@ -127,9 +127,9 @@ impl Pipeline {
         self.configure(*self.newest_settings());
     }
 
-    /// Takes up the newest mode, which is allowed between frames.
-    pub(super) fn switch_mode(&mut self) {
-        self.configure(self.settings.with_mode(self.newest_settings().mode()));
+    /// Takes up the newest latency, which is allowed between frames.
+    pub(super) fn switch_timing(&mut self) {
+        self.configure(self.settings.with_latency_of(self.newest_settings()));
     }
 
     fn configure(&mut self, settings: Settings) {
@@ -143,7 +143,7 @@ impl Pipeline {
             self.restart();
         } else if changes_timing {
             self.schedule.set_timing(self.timing());
-            self.stages.restart_sound(&self.schedule);
+            self.stages.restart_sound(&self.schedule, self.position());
         }
     }
 
@@ -165,7 +165,7 @@ impl Pipeline {
         self.inputs
             .iter_mut()
             .for_each(|input| input.restart_at(position));
-        self.stages.restart(&self.schedule);
+        self.stages.restart(&self.schedule, position);
     }
 
     /// Takes `part` of the channels in, and puts the output in its place. It must end by the next step.
@@ -179,6 +179,7 @@ impl Pipeline {
                 None => room.fill(0.0),
             }
         }
+        self.stages.run_ahead(&self.inputs);
         self.output.prepare(delayed, part.len());
         for (index, (channel, wet)) in channels.iter_mut().zip(self.stages.outputs()).enumerate() {
             let dry = self.inputs[index.min(self.inputs.len() - 1)].since(delayed);
@@ -196,14 +197,17 @@ impl Pipeline {
         let step = self.schedule.advance();
         let (frame, hop) = (self.schedule.frame(), self.schedule.hop());
         let time = frame.clock.time_of(frame.instant);
+        // The instant of the sound that this frame shapes.
+        let heard = frame
+            .clock
+            .time_of(frame.instant + self.timing().lead as i64);
         // A late setting is taken up at once, unless the frame's plan has been made.
-        if step != Step::Render {
-            let mode = self.settings.mode();
-            let settings = self.controls.settings.advance_to(time).with_mode(mode);
-            self.configure(settings);
+        if !step.renders() {
+            let settings = *self.controls.settings.advance_to(heard);
+            self.configure(settings.with_latency_of(&self.settings));
         }
         let origin = *self.controls.origin.advance_to(time);
-        let song_s = origin.map(|origin| frame.clock.seconds(time - subsamples(origin)));
+        let song_s_at = |time| origin.map(|origin| frame.clock.seconds(time - subsamples(origin)));
         match step {
             Step::Search => {
                 self.follow_jump(hop.centre);
@@ -211,28 +215,26 @@ impl Pipeline {
             }
             Step::Track => self.stages.track(),
             Step::Retune => {
-                let (keys, frame_number) = (*self.controls.keys.advance_to(time), frame.number);
-                self.stages.retune(
-                    &self.inputs,
-                    frame,
-                    Cue {
-                        song_s,
-                        frame_number,
-                        keys,
-                    },
-                );
+                let cue = Cue {
+                    song_s: song_s_at(heard),
+                    frame_number: frame.number,
+                    keys: *self.controls.keys.advance_to(heard),
+                };
+                self.stages.retune(&self.inputs, frame, cue);
             }
             Step::Analyse => {
                 self.stages.analyse(&self.inputs, hop, observe.is_some());
                 if let Some(observe) = observe.filter(|_| time >= 0) {
                     observe(&Frame {
                         time_s: frame.clock.seconds(time),
-                        song_s,
+                        song_s: song_s_at(time),
                         ..self.stages.report()
                     });
                 }
             }
-            Step::Render => self.stages.render(&self.inputs, hop),
+            Step::RenderLead | Step::RenderVoices | Step::Mix => {
+                self.stages.render(step, &self.inputs, hop);
+            }
         }
     }
 

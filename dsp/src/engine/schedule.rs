@@ -1,7 +1,7 @@
 //! When each step of a frame runs.
 //!
-//! The slowest callback decides how small a host's buffer can be, so a frame's steps are spread over
-//! [`Timing::stagger`]. They fall on fixed samples, and the block size never shows in the output.
+//! The slowest callback decides how small a host's buffer can be, so a frame's steps are spread out by
+//! [`Timing::steps`]. They fall on fixed samples, and the block size never shows in the output.
 //!
 //! Frames lie on a grid of the song's position, so that every pass cuts a take at the same instants.
 //! When the position jumps, a few hops are shortened until the frames are on the new grid.
@@ -19,7 +19,17 @@ pub(super) enum Step {
     Track,
     Retune,
     Analyse,
-    Render,
+    RenderLead,
+    /// The first half of the added voices, and the second half with the mix.
+    RenderVoices,
+    Mix,
+}
+
+impl Step {
+    /// Whether it follows the frame's plan, which the settings must then still agree with.
+    pub(super) fn renders(self) -> bool {
+        self as usize > Self::Analyse as usize
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -95,22 +105,17 @@ impl Schedule {
     /// The first sample of the next hop to be rendered.
     pub(super) fn next_hop_start(&self) -> i64 {
         let hop = self.hop();
-        hop.centre
-            - if self.is_between_frames() {
-                0
-            } else {
-                hop.before as i64
-            }
+        match self.next {
+            Step::Search | Step::RenderVoices | Step::Mix => hop.centre,
+            _ => hop.centre - hop.before as i64,
+        }
     }
 
     /// The sample up to which the input must have come for the next step.
     pub(super) fn due(&self) -> i64 {
         let (clock, wait) = match self.next {
             Step::Search => (self.clocks[2], self.timing.hop),
-            later => (
-                self.clocks[1],
-                self.timing.stagger * later as usize / Step::Render as usize,
-            ),
+            later => (self.clocks[1], self.timing.steps[later as usize]),
         };
         clock.sample_at(self.tick + (DECIMATOR_TICKS + wait) as i64)
     }
@@ -129,8 +134,10 @@ impl Schedule {
             }
             Step::Track => Step::Retune,
             Step::Retune => Step::Analyse,
-            Step::Analyse => Step::Render,
-            Step::Render => Step::Search,
+            Step::Analyse => Step::RenderLead,
+            Step::RenderLead => Step::RenderVoices,
+            Step::RenderVoices => Step::Mix,
+            Step::Mix => Step::Search,
         };
         step
     }

@@ -7,20 +7,21 @@
 use std::sync::Arc;
 
 use super::Frame;
-use super::schedule::Schedule;
+use super::schedule::{Schedule, Step};
 use crate::clock::FrameTime;
+use crate::curves::ratio_of;
 use crate::edits::NoteEdits;
 use crate::harmonics::HarmonicAnalyser;
 use crate::history::History;
 use crate::notes::{NoteFinder, Notes, Sung};
 use crate::pitch::{PitchFollower, Reading};
 use crate::plan::{Plan, Planner};
-use crate::render::Renderer;
+use crate::render::{Analysed, Renderer};
 use crate::retune::{Cue, Retuner, Retuning};
-use crate::settings::Settings;
+use crate::settings::{Settings, VOICES};
 use crate::shape::Shaper;
 use crate::sibilance::{Sibilance, SibilanceDetector};
-use crate::timing::{Hop, Timing};
+use crate::timing::{Hop, Timing, seconds};
 
 /// What the steps of the current frame have found so far.
 #[derive(Clone, Copy, Default)]
@@ -34,6 +35,9 @@ struct Findings {
 pub(super) struct Stages {
     timing: Timing,
     findings: Findings,
+    /// The lead's shift in the last three frames. Under `low_latency`, the oldest is the one that the
+    /// sound had at this frame's instant.
+    shifts_cents: [f32; 3],
     follower: PitchFollower,
     finder: NoteFinder,
     retuner: Retuner,
@@ -50,6 +54,7 @@ impl Stages {
         let mut stages = Self {
             timing: settings.timing(),
             findings: Findings::default(),
+            shifts_cents: [0.0; 3],
             follower: PitchFollower::new(sample_rate_hz, inputs),
             finder: NoteFinder::new(sample_rate_hz),
             retuner: Retuner::new(),
@@ -64,6 +69,7 @@ impl Stages {
     }
 
     pub(super) fn configure(&mut self, settings: &Settings) {
+        let settings = &settings.in_force();
         self.timing = settings.timing();
         self.follower.configure(settings);
         self.retuner.configure(settings);
@@ -77,21 +83,29 @@ impl Stages {
         self.retuner.set_edits(edits)
     }
 
-    /// Forgets everything, and goes on with the next step of `schedule`.
-    pub(super) fn restart(&mut self, schedule: &Schedule) {
+    /// Forgets everything, and goes on with the next step of `schedule` and the input sample
+    /// `position`.
+    pub(super) fn restart(&mut self, schedule: &Schedule, position: i64) {
         self.findings = Findings::default();
         self.follower
             .restart_at(schedule.frame().clock, schedule.tick());
         self.finder.reset();
         self.retuner.reset();
-        self.restart_sound(schedule);
+        self.restart_sound(schedule, position);
     }
 
-    pub(super) fn restart_sound(&mut self, schedule: &Schedule) {
+    pub(super) fn restart_sound(&mut self, schedule: &Schedule, position: i64) {
+        self.shifts_cents = [0.0; 3];
         self.detector.reset();
         self.analyser.reset();
         self.shaper.reset(self.planner.balance());
-        (self.renderer).restart_at(schedule.next_hop_start(), self.timing);
+        let start = if self.timing.is_causal() {
+            position
+        } else {
+            schedule.next_hop_start()
+        };
+        let lead_gain = self.planner.lead_gain(&Retuning::default());
+        (self.renderer).restart_at(start, self.timing, self.shaper.gains(), lead_gain);
     }
 
     /// Forgets what was learned of the voice before a jump, and keeps the note that is under way.
@@ -113,7 +127,8 @@ impl Stages {
     pub(super) fn retune(&mut self, inputs: &[History], time: FrameTime, cue: Cue) {
         let reading = self.follower.refine(time.number);
         let notes = self.finder.advance(inputs, time, self.timing, &reading);
-        let retuning = self.retuner.advance(cue, &reading, notes.open);
+        let heard = reading.extrapolated(seconds(self.timing.lead));
+        let retuning = self.retuner.advance(cue, &heard, notes.open);
         self.findings = Findings {
             reading,
             notes,
@@ -131,6 +146,8 @@ impl Stages {
             ..
         } = &mut self.findings;
         *plan = self.planner.plan(reading, retuning, sibilance, is_watched);
+        let [_, older, last] = self.shifts_cents;
+        self.shifts_cents = [older, last, plan.lead.map_or(0.0, |lead| lead.shift_cents)];
         self.analyser.analyse(inputs, hop, plan.fit);
         (self.shaper).shape(self.planner.balance(), plan, self.analyser.spectrum());
     }
@@ -145,11 +162,31 @@ impl Stages {
         }
     }
 
-    pub(super) fn render(&mut self, inputs: &[History], hop: Hop) {
-        if self.timing.sounds {
-            let (spectrum, gains) = (self.analyser.spectrum(), self.shaper.gains());
-            (self.renderer).render(inputs, hop, &self.findings.plan, spectrum, gains);
+    pub(super) fn render(&mut self, step: Step, inputs: &[History], hop: Hop) {
+        if !self.timing.sounds {
+            return;
         }
+        let frame = Analysed {
+            inputs,
+            hop,
+            plan: &self.findings.plan,
+            spectrum: self.analyser.spectrum(),
+            gains: self.shaper.gains(),
+        };
+        let renderer = &mut self.renderer;
+        match step {
+            Step::RenderLead => renderer.render_lead(frame),
+            Step::RenderVoices => (0..VOICES / 2).for_each(|it| renderer.render_voice(frame, it)),
+            _ => {
+                (VOICES / 2..VOICES).for_each(|it| renderer.render_voice(frame, it));
+                renderer.finish(frame);
+            }
+        }
+    }
+
+    /// Under `low_latency`, renders the input that has come in.
+    pub(super) fn run_ahead(&mut self, inputs: &[History]) {
+        self.renderer.run_ahead(inputs);
     }
 
     /// The report on the frame that was analysed last, without its times.
@@ -160,12 +197,18 @@ impl Stages {
             plan,
             ..
         } = &self.findings;
-        Frame {
+        let mut frame = Frame {
             tamed: self.shaper.deepest_cuts(),
             deessed_db: self.shaper.deessed_db(),
             misplaced_edit: self.findings.retuning.edit.misplaced,
             ..Frame::of(reading, *notes, plan, self.analyser.spectrum())
+        };
+        if self.timing.is_causal() && reading.pitch.is_some() {
+            let ratio = ratio_of(self.shifts_cents[0] - frame.shift_cents);
+            frame.voices_hz = frame.voices_hz.map(|voice_hz| voice_hz * ratio);
+            frame.shift_cents = self.shifts_cents[0];
         }
+        frame
     }
 
     /// What is sung in the last frame.

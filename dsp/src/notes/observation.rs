@@ -3,6 +3,7 @@
 use super::echo::{EchoDetector, MAX_DELAY_S};
 use super::level::Level;
 use super::note::standard_cents_of;
+use crate::curves::power_db;
 use crate::curves::ramp;
 use crate::pitch::Reading;
 
@@ -103,7 +104,7 @@ impl Observer {
             length_s,
             ..Observation::default()
         };
-        let level_db = decibels(level.power);
+        let level_db = power_db(level.power);
         let Some(pitch) = reading.pitch else {
             self.rest(level_db, length_s);
             return rest;
@@ -132,7 +133,7 @@ impl Observer {
             flatness: directness * self.flatness(cents, length_s),
             weight: (presence + 0.01) * steadiness * (-LOUD_WEIGHT * under_peak_db).exp(),
             power: level.power,
-            brightness_db: decibels(level.slope_power + BRIGHT_FLOOR * level.power),
+            brightness_db: power_db(level.slope_power + BRIGHT_FLOOR * level.power),
             vibrato,
             held_extent_cents: self.held_extent_cents,
             ..rest
@@ -171,8 +172,4 @@ impl Observer {
             (1.0 + (rate_cents_s / FLAT_CENTS_S).powi(2)).powi(-2)
         })
     }
-}
-
-pub(super) fn decibels(power: f32) -> f32 {
-    10.0 * power.max(f32::MIN_POSITIVE).log10()
 }

@@ -1,8 +1,8 @@
 //! A note's running statistics, and the cost of adding an observation to it.
 
 use super::note::{Note, hz_of};
-use super::observation::{Observation, decibels};
-use crate::curves::ramp;
+use super::observation::Observation;
+use crate::curves::{power_db, ramp};
 
 /// The scale of the pitch cost. Less finds small steps sooner, and splits an unsteady note more
 /// often.
@@ -180,7 +180,7 @@ impl NoteStats {
             start_s: self.start_s,
             end_s: self.end_s(),
             centre_hz: hz_of(centre.value),
-            level_db: decibels(self.power.value),
+            level_db: power_db(self.power.value),
             vibrato_hz: shown(self.vibrato_hz),
             vibrato_cents: shown(self.vibrato_cents),
         }

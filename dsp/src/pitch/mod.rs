@@ -76,6 +76,19 @@ pub(crate) struct Reading {
     pub(crate) vibrato: Option<Vibrato>,
 }
 
+impl Reading {
+    /// With the pitch that is likeliest `t_s` later. A tentative pitch stays, since its rate is unsure.
+    pub(crate) fn extrapolated(self, t_s: f32) -> Self {
+        if t_s == 0.0 {
+            return self;
+        }
+        Self {
+            pitch: self.pitch.map(|pitch| pitch.extrapolated(t_s)),
+            ..self
+        }
+    }
+}
+
 pub(crate) struct PitchFollower {
     timing: Timing,
     settings: Settings,

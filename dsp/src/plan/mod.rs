@@ -141,8 +141,7 @@ impl Planner {
         is_watched: bool,
     ) -> Plan {
         let pitch = self.followed_pitch(reading);
-        let lead_gain = amplitude(self.settings.get(Setting::LeadGain)) * retuning.edit.gain;
-        let (lead_gain, has_band) = (self.balance.mixed(lead_gain), self.has_band());
+        let (lead_gain, has_band) = (self.lead_gain(retuning), self.has_band());
         let mut plan = Plan {
             fit: None,
             lead: pitch.map(|pitch| self.lead(pitch, lead_gain, retuning)),
@@ -168,14 +167,23 @@ impl Planner {
             // A shift alone gains nothing from averaging. This goes by the mix whatever `listen`
             // says, so that the parts add up.
             averages: lead.filters
+                && !self.settings.timing().is_causal()
                 && (self.balance.mix_separates
                     || plan.voices().all(|voice| voice.stretch_cents.is_none())),
         });
         plan
     }
 
+    pub(crate) fn lead_gain(&self, retuning: &Retuning) -> f32 {
+        let gain = amplitude(self.settings.get(Setting::LeadGain)) * retuning.edit.gain;
+        self.balance.mixed(gain)
+    }
+
+    /// A causal filter cannot part the singer from a band, so it treats both as the singer.
     fn has_band(&self) -> bool {
-        self.settings.source() == Source::Voice && self.changes_sound()
+        self.settings.source() == Source::Voice
+            && self.changes_sound()
+            && !self.settings.timing().is_causal()
     }
 
     fn lead(&self, pitch: Pitch, gain: f32, retuning: &Retuning) -> VoicePlan {

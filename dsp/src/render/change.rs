@@ -77,9 +77,7 @@ impl Change {
     /// Works out what all voices share.
     pub(super) fn start_frame(&mut self, material: Material<'_>, plan: &Plan) {
         self.gate.open();
-        let filtered = plan
-            .voices()
-            .find(|voice| is_filtered(voice, material.gains));
+        let filtered = plan.voices().find(|voice| material.filters(voice));
         let Some((VoicePlan { pitch, .. }, spectrum)) = filtered.zip(material.spectrum) else {
             return;
         };
@@ -99,7 +97,7 @@ impl Change {
         let gains = material.gains;
         self.parts = Parts::default();
         if let Some((plan, spectrum)) = plan
-            .filter(|plan| is_filtered(plan, gains))
+            .filter(|plan| material.filters(plan))
             .zip(material.spectrum)
         {
             self.prepare_harmonics(material, spectrum, plan);
@@ -279,9 +277,4 @@ impl Change {
             self.terms.each_ref().map(|term| &term[..end]),
         );
     }
-}
-
-fn is_filtered(voice: &VoicePlan, gains: &Gains) -> bool {
-    voice.filters
-        && (gains.separates || voice.stretch_cents.is_some() || voice.isolated_gain.is_some())
 }

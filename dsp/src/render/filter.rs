@@ -4,7 +4,7 @@
 //! are therefore exact, and interpolation errors scale with the edit.
 
 use super::change::Change;
-use super::crossfade::scale;
+use super::crossfade::{Run, scale};
 use super::material::Material;
 use super::overlap::Overlap;
 use super::resynthesis::Resynthesis;
@@ -205,7 +205,7 @@ fn divide(
         }
         out.copy_from_slice(input);
         if (from, to) != (1.0, 1.0) {
-            vectorized!(scale(out, hop, [from, to]));
+            vectorized!(scale(out, Run::whole(hop), [from, to]));
         }
     };
     fill(spliced, from[0], to[0]);

@@ -1,8 +1,9 @@
 //! An added voice: a mono [`Voice`] with a delay of its own.
 
+use super::Filters;
 use super::crossfade::{add_scaled, scale};
-use super::filter::HarmonicFilter;
 use super::material::Material;
+use super::mixer::Mixer;
 use super::voice::Voice;
 use crate::history::History;
 use crate::plan::Harmony;
@@ -10,14 +11,28 @@ use crate::shape::CONSONANT_SHARE;
 use crate::simd::{padded, vectorized};
 use crate::timing::{MAX_VOICE_DELAY_TICKS, Timing, longest_hop_samples, samples_in};
 
+/// How one frame feeds and reads the delay line.
+#[derive(Clone, Copy)]
+struct Tap {
+    gain: f32,
+    delay_samples: usize,
+}
+
+/// A voice that is on.
+#[derive(Clone, Copy)]
+struct Singing {
+    plan: Harmony,
+    last: Tap,
+    next: Tap,
+}
+
 pub(super) struct AddedVoice {
     sample_rate_hz: f32,
     max_delay: usize,
     voice: Voice,
     line: History,
-    /// The last frame's delay in samples, and its gain into the line. `None` while the voice is off.
-    last: Option<(usize, f32)>,
-    hop: Vec<f32>,
+    singing: Option<Singing>,
+    sound: Vec<f32>,
 }
 
 impl AddedVoice {
@@ -31,48 +46,71 @@ impl AddedVoice {
             max_delay,
             voice: Voice::new(sample_rate_hz, 1),
             line: History::new(hop + max_delay),
-            last: None,
-            hop: vec![0.0; hop],
+            singing: None,
+            sound: vec![0.0; hop],
         }
     }
 
     pub(super) fn stop(&mut self) {
-        self.last = None;
+        self.singing = None;
     }
 
-    /// Renders one hop from a mono `material`, and returns it in whole vectors.
-    pub(super) fn render(
+    pub(super) fn is_on(&self) -> bool {
+        self.singing.is_some()
+    }
+
+    /// Takes a frame of a mono `material`. A voice that was off comes in at the sample `start`.
+    pub(super) fn take_frame(
         &mut self,
         material: Material<'_>,
         plan: Harmony,
-        timing: Timing,
-        filter: &mut HarmonicFilter,
-    ) -> &[f32] {
-        let (len, gain) = (material.hop.before, material.gains.harmony);
-        let delay = ((plan.delay_s * self.sample_rate_hz) as usize).min(self.max_delay);
-        let (last_delay, last_gain) = self.last.replace((delay, gain)).unwrap_or_else(|| {
-            self.voice.join_at(material.hop.centre - len as i64, timing);
+        (start, timing): (i64, Timing),
+        filters: &mut Filters,
+    ) {
+        let next = Tap {
+            gain: material.gains.harmony,
+            delay_samples: ((plan.delay_s * self.sample_rate_hz) as usize).min(self.max_delay),
+        };
+        if !self.is_on() {
+            self.voice.join_at(start, timing);
             self.line.restart_at(0);
-            (delay, gain)
-        });
-        // Unshifted sound would add up over the voices, so they get only a little of it. Without a
-        // pitch `gain` sees to that, and with one it is the breath that is lowered.
-        let unspliced_gain =
-            plan.unspliced_share * CONSONANT_SHARE / gain.max(last_gain).max(CONSONANT_SHARE);
-        self.voice
-            .render(material, plan.voice, unspliced_gain, filter);
-        let hop = &mut self.hop[..padded(len)];
-        hop.copy_from_slice(&self.voice.hop(0)[..hop.len()]);
-        vectorized!(scale(hop, len, [last_gain, gain]));
-        self.line.append(len).copy_from_slice(&hop[..len]);
-
-        let tap =
-            |delay: usize| &self.line.since(self.line.end() - (len + delay) as i64)[..padded(len)];
-        hop.copy_from_slice(tap(delay));
-        if delay != last_delay {
-            vectorized!(scale(hop, len, [0.0, 1.0]));
-            add_scaled(hop, tap(last_delay), len, [1.0, 0.0]);
         }
-        hop
+        let last = self.singing.map_or(next, |singing| singing.last);
+        self.singing = Some(Singing { plan, last, next });
+        self.voice.take_frame(material, plan.voice, filters);
+    }
+
+    /// Renders a run from the mono `inputs`, and adds it to `mixer` as the voice `index`.
+    pub(super) fn render(
+        &mut self,
+        inputs: &[History],
+        newest: i64,
+        mixer: &mut Mixer,
+        index: usize,
+    ) {
+        let Some(Singing { plan, last, next }) = &mut self.singing else {
+            return;
+        };
+        // Unshifted sound would add up over the voices, so they get only a little of it. Without a
+        // pitch the tap's gain sees to that, and with one it is the breath that is lowered.
+        let loudest = next.gain.max(last.gain).max(CONSONANT_SHARE);
+        let unspliced_gain = plan.unspliced_share * CONSONANT_SHARE / loudest;
+        let run = self.voice.render(inputs, newest, unspliced_gain);
+        let [from, to] = run.ends(last, *next);
+        let sound = &mut self.sound[..padded(run.len)];
+        sound.copy_from_slice(&self.voice.sound(0)[..sound.len()]);
+        vectorized!(scale(sound, run, [from.gain, to.gain]));
+        self.line.append(run.len).copy_from_slice(&sound[..run.len]);
+
+        let read = |tap: Tap| {
+            let start = self.line.end() - (run.len + tap.delay_samples) as i64;
+            &self.line.since(start)[..padded(run.len)]
+        };
+        sound.copy_from_slice(read(to));
+        if from.delay_samples != to.delay_samples {
+            vectorized!(scale(sound, run, [0.0, 1.0]));
+            add_scaled(sound, read(from), run, [1.0, 0.0]);
+        }
+        mixer.add(index, sound, plan.gain, plan.pan, run);
     }
 }

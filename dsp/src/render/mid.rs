@@ -32,22 +32,30 @@ impl Mid {
         self.input[0].restart_at(i64::MIN);
     }
 
-    /// `material` in one channel. The fit is linear, so its harmonics are the mean of the channels' too.
-    pub(super) fn of<'a>(&'a mut self, material: Material<'a>) -> Material<'a> {
+    /// Takes in a frame. The fit is linear, so its harmonics are the mean of the channels' too.
+    pub(super) fn take_frame(&mut self, material: Material<'_>) {
+        if material.inputs.len() == 1 {
+            return;
+        }
+        self.catch_up(material.inputs);
+        self.offset = [DcOffset::mean(material.offsets)];
+        let Some(spectrum) = material.spectrum else {
+            return;
+        };
+        let weight = (spectrum.channels() as f32).recip();
+        for (index, mean) in self.terms.iter_mut().enumerate() {
+            mean[..spectrum.end()].fill(Complex32::ZERO);
+            for channel in 0..spectrum.channels() {
+                let own = spectrum.terms(channel)[index];
+                (mean.iter_mut().zip(own)).for_each(|(mean, own)| *mean += own * weight);
+            }
+        }
+    }
+
+    /// The frame that was taken, in one channel.
+    pub(super) fn of<'a>(&'a self, material: Material<'a>) -> Material<'a> {
         if material.inputs.len() == 1 {
             return material;
-        }
-        let weight = (material.inputs.len() as f32).recip();
-        self.catch_up(material.inputs, weight);
-        self.offset = [DcOffset::mean(material.offsets)];
-        if let Some(spectrum) = material.spectrum {
-            for (index, mean) in self.terms.iter_mut().enumerate() {
-                mean[..spectrum.end()].fill(Complex32::ZERO);
-                for channel in 0..spectrum.channels() {
-                    let own = spectrum.terms(channel)[index];
-                    (mean.iter_mut().zip(own)).for_each(|(mean, own)| *mean += own * weight);
-                }
-            }
         }
         Material {
             inputs: &self.input,
@@ -57,7 +65,17 @@ impl Mid {
         }
     }
 
-    fn catch_up(&mut self, inputs: &[History], weight: f32) {
+    /// `inputs` in one channel, up to their newest sample.
+    pub(super) fn inputs<'a>(&'a mut self, inputs: &'a [History]) -> &'a [History] {
+        if inputs.len() == 1 {
+            return inputs;
+        }
+        self.catch_up(inputs);
+        &self.input
+    }
+
+    fn catch_up(&mut self, inputs: &[History]) {
+        let weight = (inputs.len() as f32).recip();
         let ([mid], end) = (&mut self.input, inputs[0].end());
         let start = mid.end().max(end - self.kept as i64);
         if start != mid.end() {

@@ -1,6 +1,6 @@
 //! Puts the voices on the output's channels.
 
-use super::crossfade::add_scaled;
+use super::crossfade::{Run, add_scaled};
 use super::voice::Voice;
 use crate::history::History;
 use crate::settings::VOICES;
@@ -12,7 +12,7 @@ pub(super) struct Mixer {
     /// The last frame's gains: the lead's, and each added voice's into the first two channels.
     lead_gain: Option<f32>,
     voice_gains: [[f32; 2]; VOICES],
-    /// Each channel of the hop that is being mixed.
+    /// Each channel of the run that is being mixed.
     sums: Vec<Vec<f32>>,
     outputs: Vec<History>,
 }
@@ -37,13 +37,14 @@ impl Mixer {
         (self.lead_gain, self.voice_gains) = (None, Default::default());
     }
 
-    /// Starts a hop of `len` samples with the lead.
-    pub(super) fn start(&mut self, lead: &Voice, gain: f32, len: usize) {
-        let gains = [self.lead_gain.replace(gain).unwrap_or(gain), gain];
+    /// Starts a run with the lead.
+    pub(super) fn start(&mut self, lead: &Voice, gain: f32, run: Run) {
+        let gains = run.ends(self.lead_gain.get_or_insert(gain), gain);
         for (channel, sum) in self.sums.iter_mut().enumerate() {
+            let sum = &mut sum[..padded(run.len)];
             // -0.0, because x + -0.0 is x bit for bit.
             sum.fill(-0.0);
-            add_scaled(&mut sum[..padded(len)], lead.hop(channel), len, gains);
+            add_scaled(sum, lead.sound(channel), run, gains);
         }
     }
 
@@ -56,19 +57,19 @@ impl Mixer {
         self.voice_gains[voice] = [0.0; 2];
     }
 
-    /// Adds a hop of an added voice. The pan keeps its power, which in the centre is the lead's.
-    pub(super) fn add(&mut self, voice: usize, hop: &[f32], gain: f32, pan: f32, len: usize) {
+    /// Adds a run of an added voice. The pan keeps its power, which in the centre is the lead's.
+    pub(super) fn add(&mut self, voice: usize, sound: &[f32], gain: f32, pan: f32, run: Run) {
         let gains = match self.sums.len() {
             1 => [gain, 0.0],
             _ => [1.0 - pan, 1.0 + pan].map(|power| gain * power.sqrt()),
         };
-        let last_gains = std::mem::replace(&mut self.voice_gains[voice], gains);
+        let [last_gains, _] = run.ends(&mut self.voice_gains[voice], gains);
         for ((sum, from), to) in self.sums.iter_mut().zip(last_gains).zip(gains) {
-            add_scaled(&mut sum[..padded(len)], hop, len, [from, to]);
+            add_scaled(&mut sum[..padded(run.len)], sound, run, [from, to]);
         }
     }
 
-    /// Appends the hop to the outputs.
+    /// Appends the run to the outputs.
     pub(super) fn finish(&mut self, len: usize) {
         for (output, sum) in self.outputs.iter_mut().zip(&self.sums) {
             output.append(len).copy_from_slice(&sum[..len]);

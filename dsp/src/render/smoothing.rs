@@ -2,17 +2,20 @@
 
 /// A zero-phase one-pole filter: forward, then backward. A `step` of 1 leaves it alone.
 pub(super) fn smooth(table: &mut [f32], step: f32) {
-    fn pass<'a>(mut values: impl Iterator<Item = &'a mut f32>, step: f32) {
-        let Some(&mut mut last) = values.next() else {
-            return;
-        };
-        for value in values {
-            last += step * (*value - last);
-            *value = last;
-        }
-    }
-    pass(table.iter_mut(), step);
-    pass(table.iter_mut().rev(), step);
+    smooth_by(table, |_| step);
+}
+
+/// Like [`smooth`], with a step for each index.
+pub(super) fn smooth_by(table: &mut [f32], step_at: impl Fn(usize) -> f32) {
+    let Some(&(mut last)) = table.first() else {
+        return;
+    };
+    let mut follow = |(index, value): (usize, &mut f32)| {
+        last += step_at(index) * (*value - last);
+        *value = last;
+    };
+    table.iter_mut().enumerate().for_each(&mut follow);
+    table.iter_mut().enumerate().rev().for_each(follow);
 }
 
 /// Linear interpolation. The first and last values hold beyond the table's ends.

@@ -3,9 +3,10 @@
 use std::f32::consts::LN_2;
 
 use super::centre::{Centre, CentreFollower, Motion};
-use super::ease::{approach, one_pole, smoothstep};
+use super::ease::{approach, smoothstep};
 use super::extent::ExtentFollower;
 use super::octave_guard::OctaveGuard;
+use crate::curves::one_pole;
 use crate::notes::Note;
 use crate::pitch::Reading;
 use crate::pitch::vibrato::Vibrato;

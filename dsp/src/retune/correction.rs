@@ -3,8 +3,9 @@
 use std::f32::consts::LN_10;
 
 use super::contour::Contour;
-use super::ease::{approach, lerp, one_pole, smoothstep};
+use super::ease::{approach, lerp, smoothstep};
 use super::target::{KeyTarget, ScaleTarget};
+use crate::curves::one_pole;
 use crate::notes::zero_cents;
 use crate::settings::{ScaleKind, Setting, Settings};
 

@@ -45,11 +45,6 @@ pub(super) fn smoothstep(value: f32, bounds: (f32, f32)) -> f32 {
     smooth_rise(ramp(value, bounds))
 }
 
-/// The coefficient of a one-pole low-pass filter. A time constant of zero gives 1.
-pub(super) fn one_pole(step_s: f32, time_constant_s: f32) -> f32 {
-    -(-step_s / time_constant_s.max(f32::MIN_POSITIVE)).exp_m1()
-}
-
 /// One step of a one-pole filter. It snaps to `goal` when close, which avoids denormals.
 pub(super) fn approach(value: f32, goal: f32, share: f32) -> f32 {
     const ARRIVED: f32 = 1e-3;

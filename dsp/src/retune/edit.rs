@@ -1,8 +1,8 @@
 //! What the note edits do at each frame.
 
 use super::contour::Contour;
-use super::ease::{approach, one_pole, smoothstep};
-use crate::curves::amplitude;
+use super::ease::{approach, smoothstep};
+use crate::curves::{amplitude, one_pole};
 use crate::edits::NoteEdit;
 use crate::notes::{Note, standard_cents_of};
 

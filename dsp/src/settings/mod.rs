@@ -3,6 +3,7 @@
 mod assignment;
 mod choices;
 mod harmonic_gain;
+mod latency;
 mod scales;
 mod table;
 mod text;

@@ -207,6 +207,8 @@ table! {
         "How far each added voice strays in time and pitch, like another take.";
     Source: "source", "Source", Analysis, Kind::Choice(Source::CHOICES), Source::Any as u8,
         "With Voice, a singer is followed and edited, and an accompaniment is not.";
+    LowLatency: "low_latency", "Low Latency", Analysis, Kind::Choice(SWITCH), 0,
+        "Takes live mode to 3 ms, for a singer's headphones. Changes then reach a note a little after its start.";
 }
 
 impl Setting {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::curves::{from_db, power_db, ramp, smooth_rise};
+use crate::curves::{from_db, one_pole, power_db, ramp, smooth_rise};
 use crate::harmonics::{Spectrum, harmonic_capacity};
 use crate::settings::{Setting, Settings};
 
@@ -86,7 +86,7 @@ impl Tamer {
             .map_or(0, |last| last.1);
         self.cuts_db[kept.min(end)..end].fill(0.0);
         let strongest_db = self.measure(spectrum, gains);
-        let [attack, release] = [ATTACK_S, RELEASE_S].map(|time_s| 1.0 - (-hop_s / time_s).exp());
+        let [attack, release] = [ATTACK_S, RELEASE_S].map(|time_s| one_pole(hop_s, time_s));
         let ((from_hz, to_hz), wiener_gains) = (self.range_hz, spectrum.wiener_gains()[0]);
         for (k, wiener_gain) in wiener_gains.iter().enumerate().skip(1) {
             let (hz, excess_db) = (k as f32 * f0_hz, self.excess_db(k, end));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::rig::{Rig, SOUNDING_MODES, process, settings};
+use crate::rig::{LOW_LATENCY, Rig, SOUNDING_MODES, process, settings};
 use crate::signal::{
     Melody, RATE_HZ, hiss, match_db, middle, mixed, ratio_db, samples_in, scaled, treble, vibrato,
     white_noise,
@@ -137,6 +137,17 @@ fn word(consonant: &[f32], voicing: f32) -> (Vec<f32>, Range<usize>) {
     let sum = mixed(&audio[span.clone()], consonant, 1.0);
     audio[span.clone()].copy_from_slice(&sum);
     (audio, span)
+}
+
+#[test]
+fn under_low_latency_an_s_is_lowered_from_15_ms_after_its_start() {
+    let (input, span) = word(&hiss(0.12, 0.08), 0.0);
+    let output = process(&input, &format!("deess=12 {LOW_LATENCY}"));
+    let part = span.start + samples_in(0.015)..span.end;
+    let lowered_db = ratio_db(&treble(&input[part.clone()]), &treble(&output[part]));
+    assert!((11.0..12.5).contains(&lowered_db), "{lowered_db} dB");
+    let after = span.end + samples_in(0.05);
+    assert!(output[..span.start] == input[..span.start] && output[after..] == input[after..]);
 }
 
 #[test]

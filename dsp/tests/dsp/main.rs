@@ -5,6 +5,7 @@ mod backing_track;
 mod dynamics;
 mod edits;
 mod filter;
+mod low_latency;
 mod midi;
 mod notes;
 mod properties;

@@ -185,7 +185,7 @@ proptest! {
 
     #[test]
     fn harmonics_plus_residual_is_the_mix(take in any_take(), settings in any_settings()) {
-        let mut settings = with_defaults(settings, |setting| matches!(setting, Setting::Bypass | Setting::Solo));
+        let mut settings = with_defaults(settings, |setting| matches!(setting, Setting::Bypass | Setting::Solo | Setting::LowLatency));
         if settings.mode() == Mode::Monitor {
             settings = with_defaults(settings, |setting| setting == Setting::Mode);
         }

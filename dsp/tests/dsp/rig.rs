@@ -12,6 +12,9 @@ pub(crate) fn settings(text: &str) -> Settings {
 }
 
 pub(crate) const SOUNDING_MODES: [&str; 3] = ["mode=live", "mode=balanced", "mode=fine"];
+pub(crate) const LOW_LATENCY: &str = "mode=live low_latency=on";
+pub(crate) const SOUNDING_LATENCIES: [&str; 4] =
+    [LOW_LATENCY, "mode=live", "mode=balanced", "mode=fine"];
 
 pub(crate) struct Rig {
     pub(crate) engine: Engine,

@@ -2,7 +2,7 @@
 
 use fanwarp_singer::harmonic_sum;
 
-use crate::rig::{Rig, SOUNDING_MODES, process, rms, settings, track};
+use crate::rig::{Rig, SOUNDING_LATENCIES, SOUNDING_MODES, process, rms, settings, track};
 use crate::signal::{
     Melody, RATE_HZ, cents, click_db, match_db, middle, mixed, ratio_db, samples_in, scaled,
     treble, tune, vibrato, white_noise,
@@ -38,7 +38,7 @@ fn levels_db(samples: &[f32]) -> Vec<f64> {
 fn the_pitch_moves_with_its_vibrato_and_keeps_its_loudness() {
     for (f0_hz, semitones) in [(120.0, 12.0), (260.0, -12.0), (150.0, 0.3), (700.0, -5.0)] {
         let (voice, moved) = (sung(f0_hz), held(f0_hz * ratio(semitones)));
-        for mode in SOUNDING_MODES {
+        for mode in SOUNDING_LATENCIES {
             let output = process(&voice, &format!("pitch_shift={semitones} {mode}"));
             let error = rms(&track(&[&output], RATE_HZ, "", 0.2), |frame| {
                 cents(frame.f0_hz.into(), moved.pitch_at(frame.time_s))

@@ -2,7 +2,7 @@
 
 use fanwarp_dsp::{Mode, Setting, Settings};
 
-use crate::rig::{Rig, SOUNDING_MODES, settings};
+use crate::rig::{Rig, SOUNDING_LATENCIES, SOUNDING_MODES, settings};
 use crate::signal::{
     Melody, RATE_HZ, click_db, key_hz, middle, mixed, samples_in, tune, vibrato, white_noise,
 };
@@ -28,7 +28,10 @@ fn play(rig: &mut Rig, input: &[f32], start: Option<i64>, block: usize) -> Vec<f
 
 #[test]
 fn every_pass_gives_the_samples_of_a_bounce_whatever_came_before() {
-    for (mode, rate_hz) in SOUNDING_MODES.into_iter().zip([44_100, 48_000, 22_050]) {
+    for (mode, rate_hz) in SOUNDING_LATENCIES
+        .into_iter()
+        .zip([44_100, 44_100, 48_000, 22_050])
+    {
         let (settings, take) = (settings(&format!("{TUNED} {mode}")), take(rate_hz));
         let mut bounce = take.clone();
         Rig::new(rate_hz, 1, &settings).block(&mut [&mut bounce]);
@@ -119,7 +122,7 @@ fn scrubbing_leaves_neutral_sound_exact() {
 #[test]
 fn a_voice_that_goes_on_through_jumps_stays_shifted_and_does_not_click() {
     let [voice, octave] = [200.0, 400.0].map(|f0_hz| Melody::new(1.5, move |_| f0_hz));
-    for mode in SOUNDING_MODES {
+    for mode in SOUNDING_LATENCIES {
         let output = scrub(
             &format!("pitch_shift=12 {mode}"),
             &voice.sung(2000.0, |k| 1.0 / k),

@@ -2,7 +2,7 @@
 
 use fanwarp_dsp::{ConfigError, Engine, Mode, Setting, Settings};
 
-use crate::rig::{Rig, SOUNDING_MODES, process, settings};
+use crate::rig::{LOW_LATENCY, Rig, SOUNDING_LATENCIES, SOUNDING_MODES, process, settings};
 use crate::signal::{
     Melody, RATE_HZ, click_db, match_db, middle, mixed, notes, samples_in, vibrato, white_noise,
 };
@@ -45,7 +45,7 @@ fn a_rate_or_channel_count_out_of_range_is_refused() {
 #[test]
 fn any_blocks_give_the_same_samples_and_track() {
     let voice = voice(0.7);
-    for mode in SOUNDING_MODES {
+    for mode in SOUNDING_LATENCIES {
         let renders = [&[100_000][..], &[1], &[0, 37, 4096, 5]].map(|blocks| {
             let mut rig = Rig::mono(&format!("{EDIT} {mode}"));
             (rig.render(&[&voice], blocks), rig.track)
@@ -76,7 +76,7 @@ fn neutral_settings_and_bypass_keep_every_float() {
             .map(|sample| sample.to_bits())
             .collect::<Vec<_>>()
     };
-    for mode in ["monitor", "live", "balanced", "fine"] {
+    for mode in ["monitor", "live low_latency=on", "live", "balanced", "fine"] {
         for text in [
             "",
             "h1=-60 output_gain=9 bypass=on",
@@ -123,10 +123,19 @@ fn no_setting_clicks_as_it_jumps_to_either_end_and_back(mode: &str) {
     let is_excused = |setting: &Setting| {
         Setting::NOTES.contains(setting)
             || [Setting::Sensitivity, Setting::Deess, Setting::MidiOut].contains(setting)
+            || *setting == Setting::LowLatency && before.mode() != Mode::Live
+            || before
+                .with(*setting, *setting.range().end())
+                .rules_out(*setting)
     };
     assert!(Setting::NOTES.iter().any(|note| !unheard.contains(note)));
     unheard.retain(|setting| !is_excused(setting));
     assert_eq!(unheard, []);
+}
+
+#[test]
+fn no_setting_clicks_under_low_latency() {
+    no_setting_clicks_as_it_jumps_to_either_end_and_back(LOW_LATENCY);
 }
 
 #[test]
@@ -155,7 +164,7 @@ fn the_sensitivity_does_not_click_as_it_finds_and_loses_a_voice_in_noise() {
     let swell = |n: u16| (f32::from(n) / 4000.0).sin().powi(4);
     let voice = Vec::from_iter(voice.iter().zip(0..).map(|(x, n)| x * swell(n)));
     let input = mixed(&voice, &noise, 1.0);
-    for mode in SOUNDING_MODES {
+    for mode in SOUNDING_LATENCIES {
         let deaf = settings(&format!("{ACTIVE} {mode} sensitivity=0"));
         let output = with_a_change(&input, &deaf, &deaf.with(Setting::Sensitivity, 100.0));
         assert!(output != with_a_change(&input, &deaf, &deaf), "{mode}");
@@ -167,7 +176,7 @@ fn the_sensitivity_does_not_click_as_it_finds_and_loses_a_voice_in_noise() {
 fn the_de_esser_does_not_click_as_it_comes_and_goes() {
     // A whistle at 5 kHz that the pitch range leaves out passes for a sibilant.
     let whistle = Melody::new(0.9, |_| 5000.0).sung(6000.0, |_| 0.1);
-    for mode in SOUNDING_MODES {
+    for mode in SOUNDING_LATENCIES {
         let before = settings(&format!("f0_max=200 sensitivity=0 {mode}"));
         let output = with_a_change(&whistle, &before, &before.with(Setting::Deess, 24.0));
         assert!(
@@ -223,17 +232,19 @@ fn a_move_is_heard_where_it_was_placed() {
 #[test]
 fn a_change_of_mode_ends_as_if_it_had_always_been() {
     let voice = voice(0.9);
-    for &mode in Mode::ALL {
+    let modes = Mode::ALL
+        .iter()
+        .map(|&mode| Settings::default().with_mode(mode));
+    for changed in modes.chain([settings(LOW_LATENCY)]) {
         let (mut rig, mut samples) = (Rig::mono("mode=live"), voice.clone());
         let (before, after) = samples.split_at_mut(samples_in(0.3));
         rig.block(&mut [before]);
-        let changed = Settings::default().with_mode(mode);
         rig.real_time(|engine, _| engine.set_settings(&changed));
         rig.block(&mut [after]);
-        let (settled, latency) = (samples_in(0.38), mode.latency_samples(RATE_HZ));
+        let (settled, latency) = (samples_in(0.38), changed.latency_samples(RATE_HZ));
         assert!(
             samples[settled..] == voice[settled - latency..voice.len() - latency],
-            "{mode:?}"
+            "at {latency} samples"
         );
     }
 }
@@ -284,7 +295,7 @@ fn after_a_reset_in_mid_note_the_engine_is_as_new() {
         voice(0.8),
         Melody::new(0.8, vibrato(130.0, 5.0, 150.0)).voice(),
     );
-    for text in SOUNDING_MODES.into_iter().chain([
+    for text in SOUNDING_LATENCIES.into_iter().chain([
         "listen=resynthesis",
         "estimator=predictive",
         "estimator=peak",
@@ -307,7 +318,7 @@ fn after_a_reset_in_mid_note_the_engine_is_as_new() {
 
 #[test]
 fn the_output_is_silent_after_the_tail() {
-    for mode in SOUNDING_MODES {
+    for mode in SOUNDING_LATENCIES {
         for (f0_hz, length_s) in [(90.0, 0.7), (220.0, 0.704), (700.0, 0.709)] {
             let mut rig = Rig::mono(&format!("{EDIT} sensitivity=100 {mode}"));
             rig.block(&mut [&mut Melody::new(length_s, vibrato(f0_hz, 6.0, 60.0)).voice()]);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fanwarp_dsp::{Engine, Frame, NoteEdit, NoteEdits};
 
-use crate::rig::{Rig, SOUNDING_MODES, process, rms, settings, track};
+use crate::rig::{Rig, SOUNDING_LATENCIES, process, rms, settings, track};
 use crate::signal::{
     Melody, RATE_HZ, cents, click_db, hiss, key_hz, match_db, middle, mixed, ratio_db, samples_in,
     scaled, tune, vibrato,
@@ -39,7 +39,7 @@ fn a_third_is_heard_in_key_with_the_leads_vibrato_and_loudness() {
         Melody::new(2.2, sung(&[60.1, 62.0, 63.8])).voice(),
         sung(&[64.1, 65.0, 66.8]),
     );
-    for mode in SOUNDING_MODES {
+    for mode in SOUNDING_LATENCIES {
         let output = process(&input, &format!("{ALONE} voice1=+3rd scale=major {mode}"));
         let mut heard = track(&[&output], RATE_HZ, "", 0.2);
         heard.retain(|frame| (0.1..0.55).contains(&((frame.time_s - 0.2) % 0.6)));
@@ -53,7 +53,7 @@ fn a_third_is_heard_in_key_with_the_leads_vibrato_and_loudness() {
 
 #[test]
 fn an_interval_never_changes_inside_a_wide_vibrato_on_a_note_that_is_out_of_tune() {
-    for mode in SOUNDING_MODES {
+    for mode in SOUNDING_LATENCIES {
         for (key, extent_cents) in [(60.3, 50.0), (59.8, 90.0), (60.45, 20.0)] {
             let mut rig = Rig::mono(&format!("{ALONE} voice1=+3rd scale=major {mode}"));
             let swell =
@@ -161,7 +161,7 @@ fn keys_are_sung_in_tune_while_a_finger_or_the_pedal_holds_them() {
 
 #[test]
 fn keys_that_come_and_go_do_not_click() {
-    for mode in SOUNDING_MODES {
+    for mode in SOUNDING_LATENCIES {
         let mut rig = Rig::mono(&format!("{KEYBOARD} humanize=100 {mode}"));
         let mut audio = Melody::new(2.0, vibrato(220.0, 5.0, 40.0)).sung(1500.0, |k| 1.0 / k);
         let mut random = fastrand::Rng::with_seed(5);
@@ -192,7 +192,7 @@ fn an_s_and_a_chord_do_not_pile_up_under_four_voices() {
         .into_iter()
         .reduce(|a, b| mixed(&a, &b, 1.0))
         .unwrap();
-    for mode in SOUNDING_MODES {
+    for mode in SOUNDING_LATENCIES {
         for (input, start) in [(&word, samples_in(0.85)), (&chord, 0)] {
             let output = process(input, &format!("{CHOIR} humanize=0 {mode}"));
             let louder_db = ratio_db(&output[start..], &input[start..]);

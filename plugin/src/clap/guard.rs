@@ -141,14 +141,17 @@ impl Guard {
         Some(())
     }
 
-    /// The latency of the mode that is set, which need not be the one that plays.
+    /// The latency of the settings, which need not be the one that plays.
     fn wanted_latency_samples(&self) -> u32 {
-        let mut index = Setting::Mode.default_value().into();
-        if let Some(get_value) = self.inner_params.get_value {
-            // SAFETY: the wrapper is live, and `index` can be written.
-            unsafe { get_value(&self.table, Setting::Mode.host_id(), &mut index) };
+        let mut settings = Settings::default();
+        for setting in Setting::OF_LATENCY {
+            let mut index = setting.default_value().into();
+            if let Some(get_value) = self.inner_params.get_value {
+                // SAFETY: the wrapper is live, and `index` can be written.
+                unsafe { get_value(&self.table, setting.host_id(), &mut index) };
+            }
+            settings.set(setting, index as f32);
         }
-        let settings = Settings::default().with(Setting::Mode, index as f32);
         processor::latency_samples(&settings, self.sample_rate_hz.load(Relaxed))
     }
 }

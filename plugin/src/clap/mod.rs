@@ -16,7 +16,7 @@ mod view;
 use std::mem::replace;
 use std::sync::Arc;
 
-use fanwarp_dsp::{Mode, Setting, Settings};
+use fanwarp_dsp::{Setting, Settings};
 use fanwarp_editor::feed::Feed;
 use nice_plug::prelude::*;
 
@@ -97,8 +97,8 @@ struct Fanwarp {
     host_params: Arc<HostParams>,
     editor: Editor,
     processor: Processor,
-    /// CLAP lets latency change only in `activate`, so this mode plays on until then.
-    active_mode: Mode,
+    /// CLAP lets latency change only in `activate`, so the latency of these settings holds until then.
+    activated: Settings,
     has_asked_for_restart: bool,
 }
 
@@ -111,7 +111,7 @@ impl Default for Fanwarp {
             params,
             processor: Processor::new(feed, editor.song().clone()),
             editor,
-            active_mode: Settings::default().mode(),
+            activated: Settings::default(),
             has_asked_for_restart: false,
         }
     }
@@ -169,7 +169,7 @@ impl Plugin for Fanwarp {
         let [inputs, outputs] = [layout.main_input_channels, layout.main_output_channels]
             .map(|channels| channels.map_or(0, NonZeroU32::get) as usize);
         let (settings, rate_hz) = (self.params.settings(), config.sample_rate.round() as u32);
-        (self.active_mode, self.has_asked_for_restart) = (settings.mode(), false);
+        (self.activated, self.has_asked_for_restart) = (settings, false);
         (self.processor).activate(rate_hz, Layout::of(inputs, outputs).unwrap_or_default());
         let latency_samples = processor::latency_samples(&settings, rate_hz);
         context.set_latency_samples(latency_samples);
@@ -187,11 +187,12 @@ impl Plugin for Fanwarp {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let settings = self.params.settings();
-        if settings.mode() != self.active_mode && !replace(&mut self.has_asked_for_restart, true) {
+        let playing = settings.with_latency_of(&self.activated);
+        if playing != settings && !replace(&mut self.has_asked_for_restart, true) {
             context.request_restart();
         }
         self.processor.locate(transport::of(context.transport()));
-        let mut events = Events::new(settings.with_mode(self.active_mode), context);
+        let mut events = Events::new(playing, context);
         self.processor.play(buffer.as_slice(), 0, &mut events);
         self.processor.finish_block(&mut events);
         if self.processor.may_sleep() {

@@ -88,9 +88,9 @@ impl Parameter for Setting {
         matches!(self.kind(), Kind::Choice(_)) && self != Self::Bypass
     }
 
-    /// A new mode has a new latency, which no host can follow from an automation lane.
+    /// No host can follow a change of latency from an automation lane.
     fn is_automatable(self) -> bool {
-        self != Self::Mode
+        !Self::OF_LATENCY.contains(&self)
     }
 
     fn taper(self) -> FloatRange {

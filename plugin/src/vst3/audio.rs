@@ -108,10 +108,12 @@ impl Audio {
             }
             self.processor.locate(transport);
         }
-        // The mode must be the one whose latency is reported, and not every host sends it here.
-        let mode = self.params.get(Setting::Mode);
-        self.control.settings.set(Setting::Mode, mode);
-        self.normalized[Setting::Mode.index()] = Setting::Mode.normalize(mode);
+        // The latency must be the one that is reported, and not every host sends its settings here.
+        for setting in Setting::OF_LATENCY {
+            let value = self.params.get(setting);
+            self.control.settings.set(setting, value);
+            self.normalized[setting.index()] = setting.normalize(value);
+        }
 
         let mut block = Block {
             control: &mut self.control,

@@ -7,21 +7,23 @@ use crate::signals::*;
 
 in_both_formats![
     neutral_output_is_the_input_after_the_reported_latency,
-    a_new_mode_asks_once_for_a_restart,
+    a_new_latency_asks_once_for_a_restart,
     a_state_loaded_while_playing_brings_its_own_latency,
 ];
 
 fn neutral_output_is_the_input_after_the_reported_latency(format: Format) {
-    for (mode, limit_s) in [
-        ("Monitor", 0.0),
-        ("Live", 0.015),
-        ("Balanced", 0.06),
-        ("Fine", 0.11),
+    for (mode, low_latency, limit_s) in [
+        ("Monitor", "Off", 0.0),
+        ("Live", "On", 0.003),
+        ("Live", "Off", 0.015),
+        ("Balanced", "Off", 0.06),
+        ("Fine", "Off", 0.11),
     ] {
         for (sample_rate_hz, channels) in
             [(8000.0, 2), (44_100.0, 1), (48_000.0, 2), (384_000.0, 1)]
         {
-            let mut plugin = Plugin::with(format, &[(Setting::Mode, mode)]);
+            let values = [(Setting::Mode, mode), (Setting::LowLatency, low_latency)];
+            let mut plugin = Plugin::with(format, &values);
             let mut stream = plugin.start(sample_rate_hz, channels);
             assert!(
                 plugin.latency_samples() as f64 <= limit_s * sample_rate_hz,
@@ -37,12 +39,17 @@ fn neutral_output_is_the_input_after_the_reported_latency(format: Format) {
     }
 }
 
-fn a_new_mode_asks_once_for_a_restart(format: Format) {
+fn a_new_latency_asks_once_for_a_restart(format: Format) {
     let (mut plugin, input) = (Plugin::new(format), note(2, NOTE_SAMPLES));
-    for mode in ["Live", "Fine", "Monitor"] {
+    for (setting, value) in [
+        (Setting::Mode, "Live"),
+        (Setting::LowLatency, "On"),
+        (Setting::Mode, "Fine"),
+        (Setting::Mode, "Monitor"),
+    ] {
         let mut stream = plugin.start(RATE_HZ.into(), 2);
         let old_latency_samples = plugin.latency_samples();
-        let output = stream.automate(&input, &[plugin.change(5000, Setting::Mode, mode)]);
+        let output = stream.automate(&input, &[plugin.change(5000, setting, value)]);
         // CLAP's latency holds until the restart. A VST3 host may only read the new figure.
         if format == Format::Clap {
             assert_same(&output, &delayed(&input, old_latency_samples));

@@ -121,7 +121,7 @@ fn every_setting_is_listed_and_a_choice_is_a_list(format: Format) {
             is_list: is_choice && setting != Setting::Bypass,
             is_bypass: setting == Setting::Bypass,
             is_hidden: false,
-            is_automatable: setting != Setting::Mode,
+            is_automatable: ![Setting::Mode, Setting::LowLatency].contains(&setting),
         };
         assert_eq!(plugin.instance.parameter(index), Some(expected));
     }

@@ -54,7 +54,8 @@ pub(crate) fn analysis(
     for (index, &setting) in shown.iter().enumerate() {
         let mut row = Row::of_controls(cell(choices, [1, shown.len()], index));
         let place = row.right(CHOICE_WIDTH);
-        choice(ui, row.0, place, setting, edits);
+        label(ui, row.0, setting);
+        choice(ui, place, setting, edits);
     }
 
     hairline(ui.painter(), figures.x_range(), figures.top(), LINE);
@@ -82,15 +83,25 @@ pub(crate) fn analysis(
     );
 }
 
-fn choice(ui: &Ui, label: Rect, place: Rect, setting: Setting, edits: &mut Edits) {
+fn label(ui: &Ui, rect: Rect, setting: Setting) {
     text(
         ui.painter(),
-        label,
+        rect,
         Align2::LEFT_CENTER,
         setting.name(),
         BODY,
         MUTED,
     );
+}
+
+/// Adds a row to the pop-up that starts with the setting's name, and returns the rest of it.
+fn labelled_row(ui: &mut Ui, setting: Setting) -> Row {
+    let mut row = Row(ui.allocate_space(vec2(MORE_WIDTH, CONTROL_HEIGHT)).1);
+    label(ui, row.left(CHOICE_WIDTH), setting);
+    row
+}
+
+fn choice(ui: &Ui, place: Rect, setting: Setting, edits: &mut Edits) {
     match setting {
         Setting::Source | Setting::Oversampling => choice_segments(ui, setting, edits, |_| place),
         _ => choice_menu(ui, place, setting, edits, |_| String::new()),
@@ -124,9 +135,8 @@ fn more_settings(ui: &mut Ui, left_over: &[Setting], edits: &mut Edits) {
     ui.set_width(MORE_WIDTH);
     ui.spacing_mut().item_spacing.y = GAP;
     for &setting in left_over {
-        let mut row = Row(ui.allocate_space(vec2(MORE_WIDTH, CONTROL_HEIGHT)).1);
-        let label = row.left(CHOICE_WIDTH);
-        choice(ui, label, row.left(CHOICE_WIDTH), setting, edits);
+        let place = labelled_row(ui, setting).left(CHOICE_WIDTH);
+        choice(ui, place, setting, edits);
         ui.separator();
     }
     ui.label(RichText::new("Pitch").font(HEADING));
@@ -136,12 +146,16 @@ fn more_settings(ui: &mut Ui, left_over: &[Setting], edits: &mut Edits) {
         &[Setting::F0Min, Setting::F0Max, Setting::Sensitivity],
     );
     let settings = *edits.settings();
-    let (low_hz, high_hz) = settings.pitch_range_hz().into_inner();
     let mode = Setting::Mode.format(settings.get(Setting::Mode));
-    let floor_hz = settings.mode().lowest_pitch_hz();
-    let range = format!(
-        "Searching {low_hz:.0} to {high_hz:.0} Hz. {mode} mode goes down to {floor_hz:.0} Hz."
+    let floor = format!(
+        "{mode} mode goes down to {:.0} Hz.",
+        settings.mode().lowest_pitch_hz()
     );
+    let (low_hz, high_hz) = settings.pitch_range_hz().into_inner();
+    let range = match settings.source() {
+        Source::Voice => floor,
+        _ => format!("Searching {low_hz:.0} to {high_hz:.0} Hz. {floor}"),
+    };
     ui.label(RichText::new(range).font(CAPTION).color(MUTED));
 
     ui.separator();
@@ -152,15 +166,7 @@ fn more_settings(ui: &mut Ui, left_over: &[Setting], edits: &mut Edits) {
         return;
     }
     for setting in [Setting::Estimator, Setting::RateGrid] {
-        let mut row = Row(ui.allocate_space(vec2(MORE_WIDTH, CONTROL_HEIGHT)).1);
-        text(
-            ui.painter(),
-            row.left(CHOICE_WIDTH),
-            Align2::LEFT_CENTER,
-            setting.name(),
-            BODY,
-            MUTED,
-        );
+        let mut row = labelled_row(ui, setting);
         choice_segments(ui, setting, edits, |width| row.left(width));
     }
     knob_row(ui, edits, &[Setting::RateCount, Setting::RateMax]);

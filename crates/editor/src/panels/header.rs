@@ -1,7 +1,7 @@
 //! The top row: presets, undo, comparison, what is heard, the mode and bypass.
 
 use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, pos2, vec2};
-use fanwarp_dsp::{Mode, Setting};
+use fanwarp_dsp::{Mode, Setting, Settings};
 
 use super::PresetBar;
 use crate::layout::Row;
@@ -9,13 +9,16 @@ use crate::model::{Edits, Slot, Turn};
 use crate::theme::{
     ALERT, BODY, CHANGED, CONTROL_HEIGHT, FIGURE, GAP, LEVEL, MEASURED, MUTED, TEXT,
 };
-use crate::widgets::{Button, Icon, Segments, choice_menu, choice_segments, text, text_width};
+use crate::widgets::{
+    Button, Icon, Menu, Segments, choice_menu, choice_segments, text, text_width,
+};
 use crate::{EditorState, Status};
 
 /// From this width on, each choice of Listen has its own button.
 const WIDE: f32 = 1140.0;
 /// Latencies are shown for this rate until the host has given one.
 const USUAL_RATE_HZ: u32 = 48_000;
+const MODE_WIDTH: f32 = 140.0;
 
 pub(crate) fn header(
     ui: &mut Ui,
@@ -31,10 +34,7 @@ pub(crate) fn header(
     let rate_hz = Some(status.sample_rate_hz)
         .filter(|&hz| hz > 0)
         .unwrap_or(USUAL_RATE_HZ);
-    choice_menu(ui, row.right(126.0), Setting::Mode, edits, |index| {
-        let latency_ms = 1000.0 * Mode::ALL[index].latency_samples(rate_hz) as f32 / rate_hz as f32;
-        format!("{latency_ms:.0} ms")
-    });
+    mode_menu(ui, row.right(MODE_WIDTH), edits, rate_hz);
     row.right(0.0);
     if rect.width() >= WIDE {
         choice_segments(ui, Setting::Listen, edits, |width| row.right(width));
@@ -84,6 +84,36 @@ fn logo(painter: &Painter, rect: Rect) {
         FIGURE,
         TEXT,
     );
+}
+
+/// The modes by their latency, with Low Latency as one of them.
+fn mode_menu(ui: &Ui, rect: Rect, edits: &mut Edits, rate_hz: u32) {
+    let plain = edits.settings().with_low_latency(false);
+    let mut choices = Vec::from_iter(Mode::ALL.iter().map(|&mode| plain.with_mode(mode)));
+    choices.push(plain.with_mode(Mode::Live).with_low_latency(true));
+    choices.sort_by_key(|choice| choice.latency_samples(rate_hz));
+    let names = Vec::from_iter(choices.iter().map(|choice| match choice.runs_ahead() {
+        true => Setting::LowLatency.name().to_owned(),
+        false => Setting::Mode.format(choice.get(Setting::Mode)),
+    }));
+    let options = names.iter().zip(&choices).map(|(name, choice)| {
+        let latency_ms = 1000.0 * choice.latency_samples(rate_hz) as f32 / rate_hz as f32;
+        (name.as_str(), format!("{latency_ms:.0} ms"))
+    });
+    let place_of = |settings: &Settings| {
+        let is_same =
+            |it: &Settings| it.latency_samples(rate_hz) == settings.latency_samples(rate_hz);
+        choices.iter().position(is_same).unwrap_or(0)
+    };
+    let menu = Menu {
+        setting: Setting::Mode,
+        options: &Vec::from_iter(options),
+        chosen: place_of(edits.settings()),
+        default: place_of(&Settings::default()),
+    };
+    if let Some(index) = menu.show(ui, rect, (0..choices.len()).map(|index| vec![index])) {
+        edits.apply(&choices[index]);
+    }
 }
 
 fn bypass(ui: &Ui, row: &mut Row, edits: &mut Edits) {

@@ -9,7 +9,9 @@ use crate::layout::{Row, cell};
 use crate::model::{Edits, Meters, signed};
 use crate::state::{Locks, Page};
 use crate::theme::{CAPTION, CHANGED, CONTROL_HEIGHT, DIMMED, GAP, HEADING, TEXT};
-use crate::widgets::{Button, Icon, band, readout, setting_knob, text, text_width, untitled_panel};
+use crate::widgets::{
+    Button, Icon, RULED_OUT, band, readout, setting_knob, text, text_width, untitled_panel,
+};
 
 /// The room for the longest name or value, with a gap after it.
 const WORDS_WIDTH: f32 = 62.0;
@@ -53,7 +55,11 @@ pub(super) fn tone_knobs(
         dimmable_knob(ui, row.right(width), label, setting, edits);
         row.0.max.x += GAP;
     }
-    title(ui, row.0, "Sound", edits.settings());
+    if edits.settings().runs_ahead() && idle_reason(edits.settings()).is_none() {
+        dimmed_title(ui, row.0, Setting::LowLatency.name(), RULED_OUT);
+    } else {
+        title(ui, row.0, "Sound", edits.settings());
+    }
     let grid = [
         ("Harmonics", Setting::HarmonicGain),
         ("Residual", Setting::ResidualGain),
@@ -116,16 +122,35 @@ pub(super) fn pitch_knobs(ui: &mut Ui, (row, body): (Row, Rect), edits: &mut Edi
 
 /// The panel's title, or in its place why the controls are dimmed.
 pub(super) fn title(ui: &Ui, rect: Rect, title: &str, settings: &Settings) {
-    let align = Align2::LEFT_CENTER;
-    let Some(reason) = idle_reason(settings) else {
-        text(ui.painter(), rect, align, title, HEADING, TEXT);
-        return;
-    };
+    if let Some(reason) = idle_reason(settings) {
+        let help = format!("{reason}, so the dimmed controls have no effect.");
+        dimmed_title(ui, rect, reason, &help);
+    } else {
+        text(
+            ui.painter(),
+            rect,
+            Align2::LEFT_CENTER,
+            title,
+            HEADING,
+            TEXT,
+        );
+    }
+}
+
+/// Shows `reason`, or its first word if there is no room for more.
+fn dimmed_title(ui: &Ui, rect: Rect, reason: &str, help: &str) {
     let fits = text_width(ui, reason, CAPTION) <= rect.width();
-    let words = if fits { reason } else { "Monitor" };
-    let rect = text(ui.painter(), rect, align, words, CAPTION, CHANGED);
-    let help = format!("{reason}, so the dimmed controls have no effect.");
-    readout(ui, rect, "Sound dimmed", reason, &help);
+    let first_word = reason.split(' ').next().filter(|_| !fits);
+    let words = first_word.unwrap_or(reason);
+    let rect = text(
+        ui.painter(),
+        rect,
+        Align2::LEFT_CENTER,
+        words,
+        CAPTION,
+        CHANGED,
+    );
+    readout(ui, rect, "Sound dimmed", reason, help);
 }
 
 fn knobs(ui: &mut Ui, body: Rect, knobs: &[(&str, Setting)], edits: &mut Edits) {
@@ -178,7 +203,7 @@ fn is_idle(setting: Setting, settings: &Settings) -> bool {
         Setting::VibratoSpeed if settings.get(Setting::VibratoAdd) == 0.0 => true,
         Setting::Humanize if voices_off.clone().count() == Setting::VOICES.len() => true,
         _ if voices_off.any(|it| [it.gain, it.pan, it.formant].contains(&setting)) => true,
-        _ => idle_reason(settings).is_some(),
+        _ => settings.rules_out(setting) || idle_reason(settings).is_some(),
     }
 }
 

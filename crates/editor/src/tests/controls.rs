@@ -164,3 +164,19 @@ fn the_peak_and_the_clip_light_stay_until_they_are_clicked() {
     rig.click("Output level");
     assert_eq!(rig.value("Output level"), "–");
 }
+
+#[test]
+fn low_latency_is_one_choice_of_mode_and_dims_what_it_rules_out() {
+    let mut rig = Rig::new();
+    rig.click("Mode");
+    rig.click("Low Latency");
+    let gestures = rig.gestures();
+    for wanted in [jump(Setting::Mode, 1.0), jump(Setting::LowLatency, 1.0)] {
+        assert!(wanted.iter().all(|gesture| gestures.contains(gesture)));
+    }
+    assert_eq!(rig.value("Sound dimmed"), "Low Latency");
+    rig.click("Mode");
+    rig.click("Live");
+    assert_eq!(rig.gestures(), jump(Setting::LowLatency, 0.0));
+    assert!(!rig.has("dimmed"));
+}

@@ -6,11 +6,13 @@ use fanwarp_dsp::settings::Kind;
 
 use super::{Button, CLICK, menu_item, text, text_width, tooltip, whole_notches};
 use crate::model::{Edits, Turn};
-use crate::theme::{BODY, CHANGED, CONTROL_RADIUS, GAP, HOVERED, MUTED, RAISED, TEXT};
+use crate::theme::{BODY, CHANGED, CONTROL_RADIUS, DIMMED, GAP, HOVERED, MUTED, RAISED, TEXT};
 
 /// Between the background of a row of segments and the chosen one.
 const INSET: f32 = 2.0;
 const MIN_MENU_WIDTH: f32 = 120.0;
+/// The tooltip of what Low Latency rules out.
+pub(crate) const RULED_OUT: &str = "Under Low Latency the sound leaves before its harmonics are measured, so the dimmed controls have no effect.";
 
 /// Options side by side. The first field of each is its label, the second what it does.
 pub(crate) struct Segments<'a> {
@@ -33,6 +35,15 @@ impl Segments<'_> {
 
     /// Returns the option that the user changed to.
     pub(crate) fn show(&self, ui: &Ui, rect: Rect) -> Option<usize> {
+        self.show_dimming(ui, rect, |_| false)
+    }
+
+    fn show_dimming(
+        &self,
+        ui: &Ui,
+        rect: Rect,
+        is_dimmed: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
         ui.painter()
             .rect_filled(rect, CONTROL_RADIUS, RAISED.gamma_multiply(0.7));
         let spare = (rect.width() - self.width(ui)) / self.options.len() as f32;
@@ -55,6 +66,7 @@ impl Segments<'_> {
                 true => (Some(HOVERED), TEXT),
                 false => (None, if response.hovered() { TEXT } else { MUTED }),
             };
+            let ink = ink.gamma_multiply(if is_dimmed(index) { DIMMED } else { 1.0 });
             if let Some(background) = background {
                 ui.painter()
                     .rect_filled(segment, CONTROL_RADIUS - 1, background);
@@ -122,9 +134,18 @@ pub(crate) fn choice_segments(
     edits: &mut Edits,
     place: impl FnOnce(f32) -> Rect,
 ) {
-    let options: Vec<_> = option_names(setting)
-        .map(|name| (name, setting.help()))
-        .collect();
+    let is_dimmed = |index| is_ruled_out(setting, index, edits);
+    let option = |(index, name)| {
+        (
+            name,
+            if is_dimmed(index) {
+                RULED_OUT
+            } else {
+                setting.help()
+            },
+        )
+    };
+    let options = Vec::from_iter(option_names(setting).enumerate().map(option));
     let segments = Segments {
         name: setting.name(),
         options: &options,
@@ -132,7 +153,7 @@ pub(crate) fn choice_segments(
         default: setting.default_value() as usize,
         warns: warns(setting),
     };
-    if let Some(index) = segments.show(ui, place(segments.width(ui))) {
+    if let Some(index) = segments.show_dimming(ui, place(segments.width(ui)), is_dimmed) {
         edits.turn(setting, Turn::Jump(index as f32));
     }
 }
@@ -158,32 +179,64 @@ pub(crate) fn choice_grid(
     detail: impl Fn(usize) -> String,
     rows: impl Iterator<Item = Vec<usize>>,
 ) {
-    let names: Vec<_> = option_names(setting).collect();
-    let (chosen, default) = (
-        edits.get(setting) as usize,
-        setting.default_value() as usize,
-    );
-    let response = Button::new(setting.name(), setting.help())
-        .label(names[chosen])
-        .detail(&detail(chosen))
-        .lit(warns(setting) && chosen != default, CHANGED)
-        .opens_menu()
-        .show(ui, rect);
-    let mut picked = wheeled(&response, chosen, names.len());
-    Popup::menu(&response).gap(GAP / 2.0).show(|ui| {
-        let width = rect.width().max(MIN_MENU_WIDTH);
-        for row in rows {
-            ui.horizontal(|ui| {
-                for index in row {
-                    let item = menu_item(ui, width, names[index], &detail(index), index == chosen);
-                    picked = item.clicked().then_some(index).or(picked);
-                }
-            });
-        }
-    });
-    if let Some(index) = response.double_clicked().then_some(default).or(picked) {
+    let option = |(index, name)| match is_ruled_out(setting, index, edits) {
+        true => (name, "no effect".to_owned()),
+        false => (name, detail(index)),
+    };
+    let menu = Menu {
+        setting,
+        options: &Vec::from_iter(option_names(setting).enumerate().map(option)),
+        chosen: edits.get(setting) as usize,
+        default: setting.default_value() as usize,
+    };
+    if let Some(index) = menu.show(ui, rect, rows) {
         edits.turn(setting, Turn::Jump(index as f32));
     }
+}
+
+/// Options in a menu. The first field of each is its label, the second a detail after it.
+pub(crate) struct Menu<'a> {
+    /// Gives the name and the tooltip.
+    pub(crate) setting: Setting,
+    pub(crate) options: &'a [(&'a str, String)],
+    pub(crate) chosen: usize,
+    pub(crate) default: usize,
+}
+
+impl Menu<'_> {
+    /// Each of `rows` lists the options that stand side by side. Returns the one that was picked.
+    pub(crate) fn show(
+        &self,
+        ui: &Ui,
+        rect: Rect,
+        rows: impl Iterator<Item = Vec<usize>>,
+    ) -> Option<usize> {
+        let (label, detail) = &self.options[self.chosen];
+        let response = Button::new(self.setting.name(), self.setting.help())
+            .label(label)
+            .detail(detail)
+            .lit(warns(self.setting) && self.chosen != self.default, CHANGED)
+            .opens_menu()
+            .show(ui, rect);
+        let mut picked = wheeled(&response, self.chosen, self.options.len());
+        Popup::menu(&response).gap(GAP / 2.0).show(|ui| {
+            let width = rect.width().max(MIN_MENU_WIDTH);
+            for row in rows {
+                ui.horizontal(|ui| {
+                    for index in row {
+                        let (label, detail) = &self.options[index];
+                        let item = menu_item(ui, width, label, detail, index == self.chosen);
+                        picked = item.clicked().then_some(index).or(picked);
+                    }
+                });
+            }
+        });
+        response.double_clicked().then_some(self.default).or(picked)
+    }
+}
+
+fn is_ruled_out(setting: Setting, index: usize, edits: &Edits) -> bool {
+    (edits.settings().with(setting, index as f32)).rules_out(setting)
 }
 
 /// Whether a setting is highlighted when off its default, since it is confusing if left on by

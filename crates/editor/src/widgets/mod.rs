@@ -11,7 +11,9 @@ mod tabs;
 
 pub(super) use band::band;
 pub(super) use button::{Button, menu_item};
-pub(super) use choice::{Pick, Segments, choice_grid, choice_menu, choice_segments};
+pub(super) use choice::{
+    Menu, Pick, RULED_OUT, Segments, choice_grid, choice_menu, choice_segments,
+};
 use egui::{
     Event, Id, MouseWheelUnit, Rect, Response, RichText, Role, Sense, Ui, Vec2, WidgetInfo,
 };

@@ -13,6 +13,7 @@ use realfft::num_complex::Complex32;
 use self::breath::Breath;
 use self::envelope::Envelope;
 use self::pulse::Pulse;
+use super::smoothing::smooth_by;
 use crate::curves::{ramp, ratio_of};
 use crate::harmonics::{Spectrum, harmonic_capacity};
 use crate::plan::VoicePlan;
@@ -34,6 +35,9 @@ const MAX_NOISE_OVER_HARMONIC: f32 = 2.0;
 const MAX_MAKE_UP: f32 = 4.0;
 /// Against aliasing, what would land near the Nyquist frequency fades out over these multiples of it.
 const ANTI_ALIASING: (f32, f32) = (1.05, 0.95);
+/// Gains that leave each harmonic in place are smoothed over this share of its frequency. Less keeps
+/// the vowel better, and makes a causal filter's phase flutter.
+const IN_PLACE_DETAIL: f32 = 0.1;
 
 /// Which harmonic of the input an output harmonic is made from.
 #[derive(Clone, Copy, Default)]
@@ -55,6 +59,7 @@ pub(super) struct Formants {
     /// The gains of the residual that is spliced, and of the breath that bypasses the splicer.
     pub(super) residual_gains: Vec<f32>,
     breath_gains: Vec<f32>,
+    log_gains: Vec<f32>,
 }
 
 impl Formants {
@@ -69,6 +74,7 @@ impl Formants {
             mappings: vec![Mapping::default(); len],
             residual_gains: vec![0.0; len],
             breath_gains: vec![0.0; len],
+            log_gains: vec![0.0; len],
         }
     }
 
@@ -89,7 +95,7 @@ impl Formants {
         let make_up = self.make_up(spectrum);
 
         let (speed, stretch) = (ratio_of(plan.shift_cents), ratio_of(stretch_cents));
-        let per_nyquist = 2.0 * speed * plan.pitch.f0_hz / self.sample_rate_hz;
+        let per_nyquist = self.per_nyquist(plan);
         let noise_gain = |k, place| {
             let limit = MAX_NOISE_OVER_HARMONIC * self.envelope.harmonic_gain(k, place);
             self.envelope
@@ -111,6 +117,47 @@ impl Formants {
         }
     }
 
+    /// Like [`prepare`](Self::prepare), for a filter that can only scale each harmonic where it is.
+    /// Multiplies `gains`, where index `k` is harmonic `k`.
+    pub(super) fn scale_in_place(
+        &mut self,
+        spectrum: Spectrum<'_>,
+        plan: VoicePlan,
+        stretch_cents: f32,
+        gains: &mut [f32],
+    ) {
+        let (stretch, end) = (ratio_of(stretch_cents), spectrum.end());
+        for k in 1..end {
+            self.log_gains[k] = self.gain(k, k, stretch).ln();
+        }
+        smooth_by(&mut self.log_gains[1..end], |index| {
+            (1.0 + IN_PLACE_DETAIL * (index + 1) as f32).recip()
+        });
+        for k in 1..end {
+            self.mappings[k] = Mapping {
+                source: k,
+                factor: self.log_gains[k].exp().into(),
+            };
+        }
+        let (make_up, per_nyquist) = (self.make_up(spectrum), self.per_nyquist(plan));
+        for (k, (gain, mapping)) in gains.iter_mut().zip(&self.mappings).enumerate().skip(1) {
+            *gain *= mapping.factor.re * make_up * ramp(k as f32 * per_nyquist, ANTI_ALIASING);
+        }
+    }
+
+    /// The shifted pitch as a share of the Nyquist frequency.
+    fn per_nyquist(&self, plan: VoicePlan) -> f32 {
+        2.0 * ratio_of(plan.shift_cents) * plan.pitch.f0_hz / self.sample_rate_hz
+    }
+
+    /// The gain that makes harmonic `k` from harmonic `source`.
+    fn gain(&self, k: usize, source: usize, stretch: f32) -> f32 {
+        let gain = self.envelope.harmonic_gain(source, k as f32 * stretch);
+        // A whistle has no envelope to follow but its one harmonic, which the make-up restores.
+        let floor = if k == 1 { MAX_MAKE_UP.recip() } else { 0.0 };
+        gain.min(MAX_HARMONIC_GAIN).max(floor)
+    }
+
     /// The gains of the breath that bypasses the splicer, if any does.
     pub(super) fn breath_gains(&self) -> Option<&[f32]> {
         self.breath.bypasses().then_some(&self.breath_gains)
@@ -122,7 +169,7 @@ impl Formants {
         let own = if reach > 0.75 { OWN_HARMONICS } else { 1 };
         // The pulse's phasor to the power of `k - source`.
         let (mut turn, mut source) = (Complex32::ONE, 0);
-        for (k, mapping) in self.mappings[..end].iter_mut().enumerate().skip(1) {
+        for k in 1..end {
             let wanted = match k {
                 _ if k <= own => k,
                 // A weak harmonic must stay weak, or the pitch would drop by an octave.
@@ -141,12 +188,9 @@ impl Formants {
                     (turn * pulse, source - 1)
                 };
             }
-            let gain = self.envelope.harmonic_gain(source, k as f32 * stretch);
-            // A whistle has no envelope to follow but its one harmonic, which the make-up restores.
-            let floor = if k == 1 { MAX_MAKE_UP.recip() } else { 0.0 };
-            *mapping = Mapping {
+            self.mappings[k] = Mapping {
                 source,
-                factor: turn * gain.min(MAX_HARMONIC_GAIN).max(floor),
+                factor: turn * self.gain(k, source, stretch),
             };
         }
     }

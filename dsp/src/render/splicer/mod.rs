@@ -13,7 +13,7 @@ use self::ramp::{ShiftPoint, ShiftRamp};
 use crate::history::History;
 use crate::plan::VoicePlan;
 use crate::simd::{LANES, padded, vectorized};
-use crate::timing::{Hop, SPLICE_LAG_TICKS, Timing, longest_hop_samples, samples_in};
+use crate::timing::{SPLICE_LAG_TICKS, Timing, longest_hop_samples, samples_in};
 use crate::transform::interpolate::Source;
 use crate::transform::sinc::{self, SincTable};
 
@@ -59,19 +59,17 @@ impl Splicer {
         self.heads = Heads::new(self.sample_rate_hz, timing);
     }
 
-    /// Plans one hop of output from the sample `start`, which is the reserve before the frame's own hop.
-    pub(super) fn plan(
-        &mut self,
-        inputs: &[History],
-        start: i64,
-        hop: Hop,
-        plan: Option<VoicePlan>,
-    ) {
+    /// Takes a frame's shift, which is to be reached at the sample `position`.
+    pub(super) fn aim(&mut self, position: i64, plan: Option<VoicePlan>) {
         self.points = [
             self.points[1],
             self.points[2],
-            ShiftPoint::new(hop.centre, plan),
+            ShiftPoint::new(position, plan),
         ];
+    }
+
+    /// Plans `len` samples of output from the sample `start`. The input is there up to `newest`.
+    pub(super) fn plan(&mut self, inputs: &[History], start: i64, len: usize, newest: i64) {
         self.at_rest = self.heads.are_at_rest() && !self.points.iter().any(|point| point.moves());
         if self.at_rest {
             return;
@@ -79,8 +77,7 @@ impl Splicer {
         let [first, middle, last] = self.points;
         let ramps = [(first, middle), (middle, last)]
             .map(|(from, to)| ShiftRamp::between(from, to, self.sample_rate_hz as f32));
-        let newest = hop.centre + hop.after as i64;
-        for (index, position) in (0..hop.before).zip(start..) {
+        for (index, position) in (0..len).zip(start..) {
             let ramp = &ramps[usize::from(position >= middle.position)];
             if index % LANES == 0 || position == middle.position {
                 self.heads.look_ahead(ramp, position);
@@ -92,12 +89,12 @@ impl Splicer {
             }
         }
         for path in &mut self.paths {
-            path.positions[hop.before..padded(hop.before)].fill(0.0);
-            path.gains[hop.before..padded(hop.before)].fill(0.0);
+            path.positions[len..padded(len)].fill(0.0);
+            path.gains[len..padded(len)].fill(0.0);
         }
     }
 
-    /// Reads the planned hop from around `start` into `out`, whole vectors.
+    /// Reads what was planned from around `start` into `out`, whole vectors.
     pub(super) fn read(&mut self, input: &History, start: i64, out: &mut [f32]) {
         if self.at_rest {
             out.copy_from_slice(&input.since(start)[..out.len()]);

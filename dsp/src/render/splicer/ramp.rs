@@ -66,9 +66,9 @@ impl ShiftRamp {
         }
     }
 
-    /// `None` where there is no pitch.
+    /// `None` where there is no pitch. Past the later frame, its shift holds.
     pub(super) fn at(&self, position: i64) -> Option<ShiftAt> {
-        let x = (position - self.start) as f32 * self.per_len;
+        let x = ((position - self.start) as f32 * self.per_len).min(1.0);
         let [from, to] = self.ends;
         let rates = [from.pitch?, to.pitch?].map(|pitch| pitch.warp.rate_per_s);
         Some(ShiftAt {

@@ -6,8 +6,9 @@ mod humanize;
 use self::allocation::allocate;
 use self::humanize::{delay_s, detune_cents};
 use super::contour::Contour;
-use super::ease::{approach, lerp, one_pole, smoothstep};
+use super::ease::{approach, lerp, smoothstep};
 use super::target::KeyTarget;
+use crate::curves::one_pole;
 use crate::notes::zero_cents;
 use crate::settings::{Interval, Setting, Settings, VOICES};
 
@@ -25,6 +26,8 @@ const ATTACK_S: f32 = 0.01;
 const RELEASE_S: f32 = 0.025;
 /// After a rest this long, a voice starts on its note, and may take a new delay unheard.
 const REST_S: f32 = 0.05;
+/// A phrase's first pitches are the least sure, so for this long its note is chosen without hysteresis.
+const ONSET_S: f32 = 0.012;
 
 /// The lead at one frame.
 #[derive(Clone, Copy)]
@@ -62,6 +65,8 @@ pub(super) struct Harmoniser {
     /// The lead's MIDI note, and the time since that changed.
     note: Option<i32>,
     note_s: f32,
+    /// For how long the phrase has had a pitch.
+    phrase_s: f32,
     rest_s: f32,
     keys: [allocation::Slot; VOICES],
     singers: [Option<Singer>; VOICES],
@@ -71,6 +76,7 @@ impl Harmoniser {
     pub(super) const NEW: Self = Self {
         note: None,
         note_s: 0.0,
+        phrase_s: 0.0,
         rest_s: REST_S,
         keys: [allocation::Slot::FREE; VOICES],
         singers: [None; VOICES],
@@ -137,7 +143,9 @@ impl Harmoniser {
             return;
         }
         let aim_cents = lead.aim_cents - zero_cents;
-        let kept = self.note.filter(|&note| {
+        self.phrase_s = self.note.map_or(0.0, |_| self.phrase_s + hop_s);
+        let chosen = self.note.filter(|_| self.phrase_s > ONSET_S);
+        let kept = chosen.filter(|&note| {
             let off = |cents: f32| (cents - zero_cents - 100.0 * note as f32).abs();
             let is_confirmed = lead
                 .found_cents

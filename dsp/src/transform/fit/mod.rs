@@ -32,6 +32,8 @@ pub(crate) const HIGHEST_PITCH_HZ: f32 = 4500.0;
 const MAX_OVERSAMPLING: f32 = 1.2;
 /// Extra grid points beyond the window, for the interpolation filters of the synthesis.
 const MARGIN_POINTS: usize = 48;
+/// The share of a measured pitch rate that lasts for the next few milliseconds, in real singing.
+const LASTING_RATE: f32 = 0.7;
 
 /// A pitch curve around one instant.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -47,6 +49,12 @@ impl Pitch {
             f0_hz: self.f0_hz * self.warp.slope(t_s.into()) as f32,
             warp: self.warp.advanced(t_s),
         }
+    }
+
+    /// The likeliest pitch `t_s` later, beyond the sound that was measured.
+    pub(crate) fn extrapolated(self, t_s: f32) -> Self {
+        let warp = Warp::new(LASTING_RATE * self.warp.rate_per_s, 0.0);
+        Self { warp, ..self }.advanced(t_s)
     }
 
     /// The phase advance in cycles to `next`, which is `t_s` later. Each curve covers half the way.

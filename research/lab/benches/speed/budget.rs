@@ -2,7 +2,9 @@
 
 use fanwarp_dsp::{Engine, Setting};
 
-use crate::workload::{CHOIR, DYNAMICS, EVERYTHING, LENGTH_S, RATE_HZ, Workload, ids};
+use crate::workload::{
+    CHOIR, DYNAMICS, EVERYTHING, LENGTH_S, LOW_LATENCY, NEUTRAL, RATE_HZ, Workload, ids,
+};
 
 const RUNS: usize = 9;
 
@@ -43,6 +45,19 @@ pub(crate) fn print_budget() {
         "| Four voices against one shift | {:.2} x | 3 x |",
         choir / shift
     );
+    let [edit, neutral, monitor, centred] = least_seconds([
+        engine(),
+        Workload::engine(RATE_HZ, NEUTRAL),
+        Workload::engine(RATE_HZ, "mode=monitor"),
+        engine().centred(),
+    ]);
+    for (name, seconds) in [
+        ("Neutral settings", neutral),
+        ("Monitor mode", monitor),
+        ("Equal channels", centred),
+    ] {
+        println!("| {name} against an edit | {:.2} x | 1 x |", seconds / edit);
+    }
     let heap = allocation_counter::measure(|| drop(Engine::new(RATE_HZ, 2)));
     println!("| Memory | {:.1} MB | 8 MB |", heap.bytes_max as f64 / 1e6);
 }
@@ -59,6 +74,7 @@ pub(crate) fn print_costs() {
         "vibrato_depth=0",
         "correction=100",
         "pitch_shift=4",
+        LOW_LATENCY,
         EVERYTHING,
     ]
     .map(String::from);

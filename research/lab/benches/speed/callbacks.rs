@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fanwarp_dsp::Setting;
 
-use crate::workload::{CHOIR, EVERYTHING, RATE_HZ, Workload, ids};
+use crate::workload::{CHOIR, EVERYTHING, LOW_LATENCY, RATE_HZ, Workload, ids};
 
 const RUNS: usize = 9;
 const CALLBACK_SAMPLES: usize = 64;
@@ -19,8 +19,9 @@ pub(crate) fn print() {
         ("everything on", EVERYTHING, 15),
         ("four voices", CHOIR, 20),
     ] {
-        for mode in ids(Setting::Mode) {
-            let mut workload = Workload::engine(RATE_HZ, &format!("mode={mode} {more}"));
+        let modes = ids(Setting::Mode).map(|mode| format!("mode={mode}"));
+        for mode in modes.chain([LOW_LATENCY.to_owned()]) {
+            let mut workload = Workload::engine(RATE_HZ, &format!("{mode} {more}"));
             let runs = [(); RUNS].map(|()| workload.callbacks(CALLBACK_SAMPLES));
             // Each run does the same work in the same callback, so the least has no interruption.
             let least = |index: usize| runs.iter().map(|run| run[index]).min().unwrap_or_default();

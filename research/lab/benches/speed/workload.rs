@@ -17,13 +17,18 @@ const EDIT: &str = "h2=-12 residual_gain=-6 tilt=1";
 /// On top of that.
 pub(crate) const EVERYTHING: &str =
     "correction=100 pitch_shift=-5 formant_shift=2 vibrato_depth=50 vibrato_add=20 midi_out=bend";
+pub(crate) const NEUTRAL: &str = "h2=0 residual_gain=0 tilt=0";
+pub(crate) const LOW_LATENCY: &str = "mode=live low_latency=on";
 pub(crate) const DYNAMICS: &str = "tame=100 deess=12";
 pub(crate) const CHOIR: &str = "scale=major voice1=+3rd voice2=+5th voice3=-4th voice4=-octave";
+/// Equal channels would spare the engine some work.
+const RIGHT_GAIN: f32 = 0.8;
 
 type Processor = Box<dyn FnMut(&mut [f32], &mut [f32])>;
 
 pub(crate) struct Workload {
     input: Vec<f32>,
+    right_gain: f32,
     processor: Processor,
 }
 
@@ -36,6 +41,7 @@ impl Workload {
         engine.set_settings(&settings);
         Self {
             input: singer(sample_rate_hz),
+            right_gain: RIGHT_GAIN,
             processor: Box::new(move |left, right| {
                 engine.process_midi(&mut [left, right], None, |_, midi| {
                     black_box(midi);
@@ -48,6 +54,7 @@ impl Workload {
         let mut channels = [Stft::new(), Stft::new()];
         Self {
             input: singer(RATE_HZ),
+            right_gain: RIGHT_GAIN,
             processor: Box::new(move |left, right| {
                 channels[0].process(left);
                 channels[1].process(right);
@@ -64,8 +71,16 @@ impl Workload {
         self
     }
 
+    /// The same, as a mono take on a stereo track.
+    pub(crate) fn centred(self) -> Self {
+        Self {
+            right_gain: 1.0,
+            ..self
+        }
+    }
+
     fn channels(&self) -> [Vec<f32>; 2] {
-        [1.0, 0.8].map(|gain| self.input.iter().map(|sample| sample * gain).collect())
+        [1.0, self.right_gain].map(|gain| self.input.iter().map(|sample| sample * gain).collect())
     }
 
     /// The processor time for the whole input.
