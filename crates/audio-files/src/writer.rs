@@ -1,6 +1,6 @@
 //! Writes WAV, which turns into RF64 (EBU Tech 3306) when it outgrows 4 GB.
 
-use std::io::{self, Seek, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 
 use crate::Spec;
 
@@ -10,7 +10,8 @@ pub(crate) const TAG_EXTENSIBLE: u16 = 0xFFFE;
 /// What follows the format's tag in an extensible header's GUID.
 const GUID_TAIL: [u8; 14] = *b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
 
-/// Streams samples into a WAV file. The file is valid only after [`finish`](Self::finish).
+/// Streams samples into a WAV file. The file is valid only as far as the last
+/// [`update_header`](Self::update_header), or after [`finish`](Self::finish).
 #[derive(Debug)]
 pub struct WavWriter<W> {
     out: W,
@@ -43,8 +44,19 @@ impl<W: Write + Seek> WavWriter<W> {
             }
         }
         self.spec.format.encode(planes, &mut self.bytes);
+        self.out.write_all(&self.bytes)?;
         self.data_bytes += self.bytes.len() as u64;
-        self.out.write_all(&self.bytes)
+        Ok(())
+    }
+
+    /// Makes the header count all that has been written, so that the file opens if it is never
+    /// finished. Returns the file's length in bytes.
+    pub fn update_header(&mut self) -> io::Result<u64> {
+        let header = header(&self.spec, self.data_bytes);
+        self.out.rewind()?;
+        self.out.write_all(&header)?;
+        let length_bytes = header.len() as u64 + self.data_bytes;
+        self.out.seek(SeekFrom::Start(length_bytes))
     }
 
     /// Completes the file, and returns how many samples were clipped.
@@ -52,8 +64,7 @@ impl<W: Write + Seek> WavWriter<W> {
         if self.data_bytes % 2 == 1 {
             self.out.write_all(&[0])?;
         }
-        self.out.rewind()?;
-        self.out.write_all(&header(&self.spec, self.data_bytes))?;
+        self.update_header()?;
         self.out.flush()?;
         Ok(self.clipped_samples)
     }

@@ -8,6 +8,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use egui::mutex::Mutex;
 use serde::{Deserialize, Serialize};
 
+use crate::song::Target;
+
 /// Where the standalone program's input comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Source {
@@ -50,6 +52,18 @@ pub struct Take {
     pub length_s: f64,
     /// The waveform overview: the peak of each equal slice, relative to the highest.
     pub outline: Arc<[f32]>,
+    /// The file's channel count.
+    pub channels: usize,
+    /// The one channel that is used, counted from 0. `None` is the first two.
+    pub channel: Option<usize>,
+}
+
+/// A starting note, or if it is held, a drone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tone {
+    /// Its MIDI number.
+    pub key: u8,
+    pub is_held: bool,
 }
 
 /// A background job, with its progress from 0 to 1.
@@ -66,11 +80,19 @@ pub enum Task {
 pub struct Playback {
     pub source: Source,
     pub muted: bool,
+    /// Never true of the microphone.
     pub paused: bool,
+    /// Whether the target runs while the microphone is the source.
+    pub sings_along: bool,
     pub looping: bool,
     pub take: Option<Take>,
+    pub target: Option<Target>,
+    /// How many seconds have been recorded, while a take runs.
+    pub recorded_s: Option<u64>,
+    pub tone: Option<Tone>,
+    /// On the timeline, which is the take's, or with the microphone the target's.
     pub position_s: f64,
-    /// The start and end of the loop, unless it is the whole take.
+    /// The start and end of the loop, unless it is the whole timeline.
     pub passage_s: Option<[f64; 2]>,
     pub task: Option<Task>,
     /// How far the search for the take's notes has come, from 0 to 1, while it runs.
@@ -80,6 +102,27 @@ pub struct Playback {
     /// The input channel, counted from 0. `None` mixes the first two, so that a microphone on
     /// either one is heard.
     pub input_channel: Option<usize>,
+}
+
+impl Playback {
+    /// The length of the timeline, if the source has one.
+    pub(crate) fn length_s(&self) -> Option<f64> {
+        match self.source {
+            Source::File => self.take.as_ref().map(|take| take.length_s),
+            // A take may go on past the target's end.
+            Source::Microphone => (self.target.as_ref())
+                .map(|target| (target.start_s + target.length_s).max(self.position_s)),
+            Source::Singer => None,
+        }
+    }
+
+    /// Whether the playhead moves, or the singer sings.
+    pub(crate) fn is_playing(&self) -> bool {
+        match self.source {
+            Source::Microphone => self.sings_along,
+            Source::File | Source::Singer => !self.paused,
+        }
+    }
 }
 
 /// What the user did.
@@ -96,8 +139,23 @@ pub enum Request {
         from_s: f64,
         to_s: f64,
     },
+    /// Starts or stops a take.
+    Record(bool),
+    Sound(Option<Tone>),
     Open,
     Save,
+    /// Reads one channel of the open file, or its first two.
+    UseChannel(Option<usize>),
+    OpenTarget,
+    CloseTarget,
+    MuteTarget(bool),
+    TransposeTarget {
+        octaves: i32,
+    },
+    /// Lines the target up with the open file.
+    MoveTarget {
+        start_s: f64,
+    },
     /// Cancels opening or saving.
     Cancel,
     ListDevices(Direction),

@@ -8,6 +8,7 @@
 pub mod controls;
 mod exporter;
 pub mod feed;
+mod keys;
 mod layout;
 mod listener;
 mod model;

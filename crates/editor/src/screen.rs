@@ -8,7 +8,7 @@ use fanwarp_dsp::{Frame, Settings};
 use fanwarp_presets::Library;
 
 use super::layout::{Layout, Row};
-use super::model::{Edits, Export, Hearing, Hold, Presets, RangeWatch, RoundTripMeter};
+use super::model::{Edits, Export, Hearing, Hold, Naming, Presets, RangeWatch, RoundTripMeter};
 use super::panels::{self, Notice, PresetBar, RangeHint, Reading, Transport};
 use super::plot::{Plot, Scene};
 use super::state::{EditorState, Stretch, View};
@@ -16,6 +16,7 @@ use super::theme::{PANEL, PANEL_RADIUS, WINDOW};
 use crate::controls::{Controls, Message, Source};
 use crate::exporter::{Exporter, Span};
 use crate::feed::Chunk;
+use crate::keys;
 use crate::listener::Listener;
 use crate::song::{SharedSong, Song};
 use crate::song_screen::{Outcome, SongScreen};
@@ -125,6 +126,10 @@ impl Screen {
         let hearing = self.listen(ui, dt_s, status);
         let song = self.song.begin(edits);
 
+        if self.transport.is_some() {
+            keys::begin(ui, edits);
+        }
+
         let window = ui.ctx().content_rect();
         let layout = Layout::new(window, state.is_folded, self.transport.is_some());
         ui.painter().rect_filled(window, 0, WINDOW);
@@ -156,7 +161,9 @@ impl Screen {
             panels::analysis(ui, sides.analysis, edits, round_trip_db, load);
         }
         if let (Some(transport), Some(rect)) = (&mut self.transport, layout.transport) {
-            self.notice = transport.show(ui, rect).or(self.notice.take());
+            let selected_s = self.song.selected_s(&state.view, &song);
+            let notice = transport.show(ui, rect, selected_s, Naming::of(edits.settings()));
+            self.notice = notice.or(self.notice.take());
         }
         self.follow_source(&song);
         self.song.follow_transport(&song, self.transport.as_ref());
@@ -175,6 +182,7 @@ impl Screen {
             sung_hz: hearing.reading().map(|reading| reading.pitch_hz),
             has_signal,
             paused_s: self.listener.paused_s,
+            bar: self.transport.as_ref(),
             dt_s,
         };
         self.song.show_axis_choice(ui, &mut row, view);
@@ -196,6 +204,7 @@ impl Screen {
         }
         self.show_messages(ui, graphs, edits);
         panels::resize_corner(ui, window);
+        keys::paint_focus(ui);
 
         if !ui.input(|input| input.pointer.primary_down()) {
             edits.release();

@@ -8,6 +8,7 @@ use fanwarp_dsp::{Frame, Note, Settings};
 
 use crate::controls::{Controls, Message, Request, Source};
 use crate::feed::Transport;
+use crate::keys;
 use crate::layout::Row;
 use crate::model::{Edits, Export, Hearing, History, Naming, Selection, is_held};
 use crate::panels::{self, Axis, SongAction, SongTools};
@@ -25,7 +26,8 @@ pub(crate) struct SongScreen {
     view: SongView,
     tools: SongTools,
     transport: Transport,
-    /// The standalone program's open recording, while it is the source.
+    /// The standalone program's open recording while it is the source, or with the microphone its
+    /// target.
     recording: Option<Recording>,
     has_song: bool,
     /// The axis that the user chose.
@@ -48,6 +50,7 @@ pub(crate) struct Outcome {
 struct Recording {
     controls: Arc<Controls>,
     length_s: f64,
+    is_playing: bool,
     analysed: Option<f32>,
 }
 
@@ -109,14 +112,22 @@ impl SongScreen {
         self.has_song = self.transport.is_playing || song.extent_s().is_some();
         if let Some(bar) = bar {
             let playback = &bar.playback;
-            let take = (playback.take.as_ref()).filter(|_| playback.source == Source::File);
-            self.recording = take.map(|take| Recording {
+            let was_playing = self.recording.as_ref().is_some_and(|it| it.is_playing);
+            // Whoever starts to sing along wants to see the target.
+            if playback.sings_along && !was_playing {
+                self.chosen = Axis::Song;
+            }
+            self.recording = playback.length_s().map(|length_s| Recording {
                 controls: bar.controls.clone(),
-                length_s: take.length_s,
-                analysed: playback.analysed,
+                length_s,
+                is_playing: playback.is_playing(),
+                analysed: playback
+                    .analysed
+                    .filter(|_| playback.source == Source::File),
             });
             self.transport.position_s = playback.position_s;
-            (self.transport.is_playing, self.has_song) = (!playback.paused, take.is_some());
+            self.transport.is_playing = playback.is_playing();
+            self.has_song = self.recording.is_some();
         }
         // Live singing takes over the view, but never from someone who is editing.
         let is_editing = !song.edits.is_empty() || !self.selection.blocks(song).is_empty();
@@ -138,6 +149,13 @@ impl SongScreen {
 
     pub(crate) fn is_shown(&self, view: &View) -> bool {
         view.picture == Picture::Notes && self.has_song && self.axis() == Axis::Song
+    }
+
+    /// From the start of the first selected note to the end of the last.
+    pub(crate) fn selected_s(&self, view: &View, song: &Song) -> Option<[f64; 2]> {
+        let selected = self.selection.blocks(song);
+        let span_s = [selected.first()?.edit.start_s, selected.last()?.edit.end_s];
+        self.is_shown(view).then_some(span_s)
     }
 
     /// The notes to find the key from: the song's, or else those of the last minutes.
@@ -191,6 +209,14 @@ impl SongScreen {
         scene: &Scene,
         edits: &mut Edits,
     ) -> Outcome {
+        if scene.bar.is_some()
+            && let Some(command) = keys::note_command(ui)
+        {
+            self.selection.run(command, song, edits);
+            if let [block] = &self.selection.blocks(song)[..] {
+                self.view.reveal(view, block);
+            }
+        }
         let (selected, misplaced) = (self.selection.blocks(song), song.misplaced());
         let action = (self.tools).show(ui, row, view, self.folder.as_deref(), song, &selected);
         let song_scene = SongScene {

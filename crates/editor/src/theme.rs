@@ -26,6 +26,8 @@ pub(super) const MEASURED: Color32 = Color32::from_rgb(0x5c, 0xdc, 0xe6);
 pub(super) const CHANGED: Color32 = Color32::from_rgb(0xff, 0xb4, 0x5e);
 /// Sound levels, in the middle colour of the spectrogram.
 pub(super) const LEVEL: Color32 = Color32::from_rgb(0xa8, 0x44, 0x96);
+/// What the singer aims for: the target and the drone.
+pub(super) const TARGET: Color32 = Color32::from_rgb(0xb9, 0xa2, 0xff);
 pub(super) const ALERT: Color32 = Color32::from_rgb(0xff, 0x5f, 0x66);
 
 /// The opacity of a control that has no effect at present.

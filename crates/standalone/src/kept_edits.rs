@@ -16,7 +16,11 @@ const AUTOSAVE_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A recording's length and checksum, by which it is known when it has been moved or renamed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Fingerprint(u64, u32);
+pub(crate) struct Fingerprint {
+    length: u64,
+    checksum: u32,
+    channel: Option<usize>,
+}
 
 impl Fingerprint {
     /// `None` for a pipe, which can be read only once.
@@ -32,12 +36,22 @@ impl Fingerprint {
             length += count as u64;
             file.consume(count);
         }
-        Ok(Some(Self(length, checksum.finalize())))
+        Ok(Some(Self {
+            length,
+            checksum: checksum.finalize(),
+            channel: None,
+        }))
+    }
+
+    /// Each channel that is opened alone has notes, and so edits, of its own.
+    pub(crate) fn of_channel(self, channel: Option<usize>) -> Self {
+        Self { channel, ..self }
     }
 
     fn file_name(self) -> String {
-        let Self(length, checksum) = self;
-        format!("{length}-{checksum:08x}.txt")
+        let channel = self.channel.map(|channel| format!("-{}", channel + 1));
+        let channel = channel.unwrap_or_default();
+        format!("{}-{:08x}{channel}.txt", self.length, self.checksum)
     }
 }
 
@@ -129,5 +143,7 @@ mod tests {
         fs::write(&recording, "123456789").unwrap();
         let fingerprint = Fingerprint::of(recording.path()).unwrap().unwrap();
         assert_eq!(fingerprint.file_name(), "9-cbf43926.txt");
+        let second = fingerprint.of_channel(Some(1));
+        assert_eq!(second.file_name(), "9-cbf43926-2.txt");
     }
 }

@@ -2,8 +2,8 @@
 //! after.
 //!
 //! The window runs on the main thread, and a `Backend` handles its requests on another. There
-//! `sound` keeps the devices open, and `files` starts threads for dialogs, reading, analysis and
-//! saving. Only `audio` runs in a device's callback.
+//! `sound` keeps the devices open, and `files` starts threads for dialogs, reading, analysis,
+//! recording and saving. Only `audio` runs in a device's callback.
 //!
 //! nice-plug's own standalone wrapper is not used. It cannot open the default input or ask JACK for
 //! its rate, and it falls silent for good after a device's first error.
@@ -12,6 +12,7 @@ mod audio;
 mod backend;
 mod files;
 mod kept_edits;
+mod lesson;
 #[cfg(target_os = "macos")]
 mod macos;
 mod plugin;
@@ -34,7 +35,7 @@ use clap::Parser;
 use fanwarp_editor::controls::{Controls, Playback, Request, Source};
 #[doc(hidden)]
 pub use files::open_and_analyse;
-use files::{Files, SystemDialogs};
+use files::{Files, Recorder, SystemDialogs};
 use kept_edits::KeptEdits;
 pub use plugin::{Plugin, Processor};
 use remembered::{Choices, Remembered, SettingsFile};
@@ -46,8 +47,8 @@ const TICK: Duration = Duration::from_millis(20);
 
 /// Follows a voice's pitch and changes each harmonic alone.
 ///
-/// Listens to the microphone, with the output muted at first against feedback. Files and devices
-/// can be chosen in the window.
+/// Opens the last lesson, or listens to the microphone with the output muted against feedback.
+/// Files and devices can be chosen in the window.
 #[derive(Parser)]
 #[command(name = "fanwarp-standalone", version)]
 struct Args {
@@ -78,7 +79,7 @@ pub fn run(make_plugin: impl FnOnce(Arc<Controls>) -> Arc<dyn Plugin>) -> ExitCo
         move |closed| {
             let chain = Chain::new(plugin.processor());
             let devices = Devices::new(Box::new(System::new()), chain.clone());
-            let files = Files::new(Arc::new(SystemDialogs), plugin.clone());
+            let files = Files::new(Arc::new(SystemDialogs), Recorder::of_user(), plugin.clone());
             let edits = KeptEdits::of_user(plugin.song());
             let mut backend =
                 Backend::new(controls, chain, devices, files, edits, remembered.choices);

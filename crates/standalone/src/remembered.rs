@@ -14,6 +14,8 @@ use fanwarp_editor::controls::Device;
 use fanwarp_file_io::{Existing, FileError, Output};
 use serde::{Deserialize, Serialize};
 
+use crate::lesson::Lesson;
+
 /// The autosave interval, and so the most that is lost if the program is killed.
 const AUTOSAVE_INTERVAL: Duration = Duration::from_secs(3);
 
@@ -37,6 +39,7 @@ pub(super) struct Choices {
     pub(super) looping: bool,
     /// Where the last file was opened.
     pub(super) folder: Option<String>,
+    pub(super) lesson: Lesson,
 }
 
 impl Default for Choices {
@@ -47,6 +50,7 @@ impl Default for Choices {
             input_channel: None,
             looping: true,
             folder: None,
+            lesson: Lesson::default(),
         }
     }
 }
@@ -77,6 +81,9 @@ impl Remembered {
     }
 
     pub(super) fn editor_state(&self) -> EditorState {
+        if self.editor.is_null() {
+            return EditorState::for_singing();
+        }
         EditorState::from_json(&self.editor.to_string())
     }
 }
@@ -244,11 +251,35 @@ mod tests {
             input_channel: Some(1),
             looping: false,
             folder: Some("/home/singer/takes".into()),
+            lesson: Lesson::default(),
         };
         assert_eq!(loaded.choices, choices);
         // No field of the sample is at its default, so one that is skipped is missed here.
         let editor = serde_json::to_value(loaded.editor_state()).unwrap();
         assert_contains(&editor, &loaded.editor);
+    }
+
+    #[test]
+    fn every_field_of_a_stored_lesson_is_loaded() {
+        let stored: Remembered = serde_json::from_str(include_str!("tests/lesson-1.json")).unwrap();
+        let (take, song) = ("/lessons/2026-03-02 16.05.41.wav", "/lessons/song.mid");
+        let expected = Lesson {
+            recording: Some(take.into()),
+            channel: Some(1),
+            shows_recording: true,
+            target: Some(song.into()),
+            target_octaves: -1,
+            is_target_muted: true,
+            target_starts_s: [(song.into(), [(take.into(), -12.5)].into())].into(),
+        };
+        assert_eq!(stored.choices.lesson, expected);
+    }
+
+    #[test]
+    fn the_first_run_opens_on_the_notes_with_the_controls_folded_away() {
+        let editor = serde_json::to_value(Remembered::default().editor_state()).unwrap();
+        let expected = serde_json::json!({"is_folded": true, "view": {"picture": "notes"}});
+        assert_contains(&editor, &expected);
     }
 
     /// Later versions may add fields to an object.

@@ -2,7 +2,7 @@
 
 use fanwarp_dsp::Settings;
 
-use super::{Edits, NoteProperty, Turn};
+use super::{Edits, Naming, NoteProperty, Turn, semitones_in_steps};
 use crate::song::{Block, EditList, Song, Timed};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +13,11 @@ pub(crate) enum Command {
     Reset,
     Split,
     SelectAll,
+    SelectNone,
+    /// Selects the note before the selection, or with 1 the one after it.
+    SelectNeighbour(i32),
+    /// Moves the selected notes up by this many notes of the scale.
+    Step(i32),
     Join,
     Set(NoteProperty, Turn),
 }
@@ -106,6 +111,27 @@ impl Selection {
                 *self = Self::of(song.blocks(Song::WHOLE));
                 return None;
             }
+            Command::SelectNone => {
+                *self = Self::default();
+                return None;
+            }
+            Command::SelectNeighbour(side) => {
+                let all = song.blocks(Song::WHOLE);
+                let index = match side {
+                    ..0 => all
+                        .iter()
+                        .position(|it| self.contains(it))?
+                        .checked_sub(1)?,
+                    _ => all.iter().rposition(|it| self.contains(it))? + 1,
+                };
+                *self = Self::of([*all.get(index)?]);
+                return None;
+            }
+            Command::Step(_) if selected.is_empty() => return None,
+            Command::Step(steps) => song.edits_with(selected.iter().map(|block| {
+                let key = Naming::of(settings).nearest(block.hz()).0.0;
+                block.moved(100.0 * semitones_in_steps(key, steps, settings) as f32)
+            })),
             Command::Join => song.edits_with([song.joined(&selected)?]),
             Command::Set(property, turn) => {
                 song.edits_with(property.set_all(selected, turn.value()))

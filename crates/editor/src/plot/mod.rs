@@ -19,6 +19,7 @@ pub(super) use scroll::Scroll;
 use spectrum::SpectrumView;
 
 use super::model::{History, Quantity};
+use super::panels::Transport;
 use super::state::{Picture, View};
 use super::widgets::{wheel_notches, wheel_turn};
 use crate::feed::Signal;
@@ -38,6 +39,8 @@ pub(super) struct Scene<'a> {
     pub(super) has_signal: bool,
     /// The instant that the read-outs hold during a pause.
     pub(super) paused_s: Option<f64>,
+    /// The standalone program's bar.
+    pub(super) bar: Option<&'a Transport>,
     /// The time since the last repaint.
     pub(super) dt_s: f32,
 }

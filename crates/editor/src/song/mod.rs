@@ -12,6 +12,7 @@ mod pass;
 mod shared;
 mod stored;
 mod sung;
+mod target;
 mod voices;
 
 use std::ops::Range;
@@ -23,6 +24,7 @@ use fanwarp_dsp::{Note, NoteEdit};
 pub use shared::SharedSong;
 pub use stored::Stored;
 pub use sung::Sung;
+pub use target::Target;
 
 /// A time beyond this, over four days, is a host's placeholder or damage.
 const MAX_POSITION_S: f64 = 100.0 * 3600.0;

@@ -25,6 +25,8 @@ struct Inner {
     pass: Option<Pass>,
     /// Whether the pass has notes that the song lacks.
     is_behind: bool,
+    /// Whether the notes come from an analysis, which passes leave alone.
+    keeps_input: bool,
     transport: Transport,
     /// What the user has not been told yet.
     warning: Option<String>,
@@ -81,8 +83,14 @@ impl SharedSong {
         let (edits, damaged) = load_edits(stored_edits);
         let mut inner = self.lock();
         inner.song.recording += 1;
+        inner.keeps_input = true;
         self.replace(&mut inner, Sung::default(), edits, damaged);
         damaged == 0
+    }
+
+    /// Makes each pass replace the notes again, as in a host, until the next recording is opened.
+    pub fn take_notes_from_passes(&self) {
+        self.lock().keeps_input = false;
     }
 
     /// Shows the analysis of the open recording.
@@ -96,7 +104,7 @@ impl SharedSong {
         let inner = &mut *self.lock();
         let song_s = frame.song_s.filter(|song_s| song_s.abs() < MAX_POSITION_S);
         let song_s = song_s.filter(|&song_s| inner.check_room(song_s));
-        let keeps_input = inner.song.recording > 0;
+        let keeps_input = inner.keeps_input;
         match (&mut inner.pass, song_s) {
             (Some(pass), Some(song_s)) if pass.is_continued_by(frame, song_s) => {
                 pass.follow(frame, &mut inner.song.sung.curve, keeps_input);

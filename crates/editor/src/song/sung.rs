@@ -18,6 +18,13 @@ pub struct Sung {
 }
 
 impl Sung {
+    /// These notes, which must be in order of time, with no curve.
+    pub fn of_notes(notes: impl IntoIterator<Item = Note>) -> Self {
+        let mut sung = Self::default();
+        sung.append_notes(notes);
+        sung
+    }
+
     /// Adds what lies between two successive frames of an analysis, whose clock began at `start_s`
     /// in the song.
     pub fn extend(&mut self, previous: &Frame, frame: &Frame, start_s: f64) {

@@ -45,6 +45,13 @@ impl Default for EditorState {
 }
 
 impl EditorState {
+    /// How the standalone program first opens: on the notes, with the controls folded away.
+    pub fn for_singing() -> Self {
+        let mut state = Self::default();
+        (state.view.picture, state.is_folded) = (Picture::Notes, true);
+        state
+    }
+
     /// Reads what a project stored. Any other text gives a usable state too.
     pub fn from_json(json: &str) -> Self {
         let mut state: Self =

@@ -85,6 +85,8 @@ fn playing(name: &str) -> Playback {
         name: name.into(),
         length_s: 200.0,
         outline: [1.0].into(),
+        channels: 3,
+        channel: None,
     };
     Playback {
         take: Some(take),

@@ -3,22 +3,25 @@
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 
-use egui::{Key, vec2};
+use egui::{Key, Modifiers, vec2};
+use egui_kittest::kittest::Queryable;
+use fanwarp_dsp::Setting;
 
 use super::rig::Rig;
+use crate::MIN_SIZE;
 use crate::controls::{
     Controls, Device, DeviceMenu, Direction, Playback, Request, Source, Take, Task,
 };
 use crate::screen::Folders;
 
-struct Program {
-    rig: Rig,
+pub(super) struct Program {
+    pub(super) rig: Rig,
     controls: Arc<Controls>,
     requests: Receiver<Request>,
 }
 
 impl Program {
-    fn showing(playback: Playback) -> Self {
+    pub(super) fn showing(playback: Playback) -> Self {
         let (controls, requests) = Controls::new();
         controls.publish(playback, Vec::new());
         let rig = Rig::with(Folders::default(), Some(controls.clone()));
@@ -29,21 +32,34 @@ impl Program {
         }
     }
 
-    fn asked(&self) -> Vec<Request> {
+    pub(super) fn show(&mut self, playback: Playback) {
+        self.controls.publish(playback, Vec::new());
+        self.rig.wait(0.1);
+    }
+
+    pub(super) fn press(&mut self, modifiers: Modifiers, key: Key) -> Vec<Request> {
+        self.rig.harness.key_press_modifiers(modifiers, key);
+        self.rig.harness.run_steps(3);
+        self.asked()
+    }
+
+    pub(super) fn asked(&self) -> Vec<Request> {
         self.requests.try_iter().collect()
     }
 
-    fn click(&mut self, names: &[&str]) -> Vec<Request> {
+    pub(super) fn click(&mut self, names: &[&str]) -> Vec<Request> {
         names.iter().for_each(|name| self.rig.click(name));
         self.asked()
     }
 }
 
-fn playing() -> Playback {
+pub(super) fn playing() -> Playback {
     let take = Take {
         name: "take.wav".into(),
         length_s: 200.0,
         outline: [0.5, 1.0].into(),
+        channels: 3,
+        channel: None,
     };
     Playback {
         take: Some(take),
@@ -100,6 +116,9 @@ fn each_button_asks_for_what_it_says() {
         (&["Pause"], Request::Pause(true)),
         (&["Loop"], Request::Loop(false)),
         (&["Mute"], Request::Mute(true)),
+        (&["Record"], Request::Record(true)),
+        (&["Target"], Request::OpenTarget),
+        (&["Sound from", "Channel 3"], Request::UseChannel(Some(2))),
         (
             &["Sound from", "Built-in singer"],
             Request::Select(Source::Singer),
@@ -110,13 +129,112 @@ fn each_button_asks_for_what_it_says() {
 }
 
 #[test]
-fn the_space_bar_plays() {
+fn each_key_asks_for_what_its_button_does() {
+    let mut program = Program::showing(playing());
+    for (modifiers, key, request) in [
+        (Modifiers::NONE, Key::Space, Request::Pause(true)),
+        (Modifiers::NONE, Key::R, Request::Record(true)),
+        (Modifiers::NONE, Key::L, Request::Loop(false)),
+        (Modifiers::NONE, Key::M, Request::Mute(true)),
+        (Modifiers::NONE, Key::Home, Request::Seek { to_s: 0.0 }),
+        (
+            Modifiers::NONE,
+            Key::ArrowLeft,
+            Request::Seek { to_s: 63.0 },
+        ),
+        (
+            Modifiers::NONE,
+            Key::ArrowRight,
+            Request::Seek { to_s: 67.0 },
+        ),
+        (Modifiers::COMMAND, Key::O, Request::Open),
+        (Modifiers::COMMAND, Key::S, Request::Save),
+    ] {
+        assert_eq!(program.press(modifiers, key), [request]);
+    }
+    assert_eq!(program.press(Modifiers::COMMAND, Key::R), []);
+}
+
+#[test]
+fn keys_that_are_typed_into_a_value_do_nothing_else() {
+    let mut program = Program::showing(playing());
+    program.click(&[&format!("Type {}", Setting::Mix.name())]);
+    for key in [Key::R, Key::Space, Key::ArrowLeft, Key::Home] {
+        assert_eq!(program.press(Modifiers::NONE, key), []);
+    }
+}
+
+#[test]
+fn tab_reaches_a_knob_which_the_arrows_turn_and_undo_turns_back() {
+    let mut program = Program::showing(playing());
+    let (name, before) = (
+        Setting::OutputGain.name(),
+        program.rig.get(Setting::OutputGain),
+    );
+    let has_focus = |program: &Program| program.rig.harness.get_by_label(name).is_focused();
+    for _ in 0..100 {
+        if !has_focus(&program) {
+            program.press(Modifiers::NONE, Key::Tab);
+        }
+    }
+    assert_eq!(program.press(Modifiers::NONE, Key::ArrowLeft), []);
+    let turned = program.rig.get(Setting::OutputGain);
+    assert!(turned < before && has_focus(&program));
+    let redo = Modifiers::COMMAND | Modifiers::SHIFT;
+    for (modifiers, expected) in [(Modifiers::COMMAND, before), (redo, turned)] {
+        program.press(modifiers, Key::Z);
+        assert_eq!(program.rig.get(Setting::OutputGain), expected);
+    }
+}
+
+#[test]
+fn in_a_host_tab_reaches_nothing() {
+    let mut rig = Rig::new();
+    rig.enter("", Key::Tab);
+    assert_eq!(rig.harness.ctx.memory(|memory| memory.focused()), None);
+}
+
+#[test]
+fn while_it_records_it_shows_the_time_and_nothing_else_can_be_opened() {
     let mut program = Program::showing(Playback {
-        paused: true,
-        ..playing()
+        source: Source::Microphone,
+        recorded_s: Some(75),
+        ..Playback::default()
     });
-    program.rig.enter(" ", Key::Space);
-    assert_eq!(program.asked(), [Request::Pause(false)]);
+    assert_eq!(program.rig.value("Stop recording"), "1:15");
+    let names = ["Sound from", "Open a recording", "Target", "Stop recording"];
+    assert_eq!(program.click(&names), [Request::Record(false)]);
+    assert_eq!(
+        program.press(Modifiers::NONE, Key::R),
+        [Request::Record(false)]
+    );
+}
+
+#[test]
+fn the_headphone_hint_is_whole_in_the_smallest_window() {
+    let mut program = Program::showing(Playback {
+        source: Source::Microphone,
+        muted: true,
+        ..Playback::default()
+    });
+    program.rig.harness.set_size(MIN_SIZE.into());
+    program.rig.harness.run_steps(2);
+    let mut hints = (program.rig.texts()).filter(|it| it.galley.text().contains("headphones"));
+    assert!(!hints.next().unwrap().galley.elided);
+}
+
+#[test]
+fn midi_is_offered_only_in_a_host() {
+    for (mut rig, is_offered) in [(Rig::new(), true), (Program::showing(playing()).rig, false)] {
+        rig.click("Page: Pitch");
+        assert_eq!(rig.has(Setting::MidiOut.name()), is_offered);
+        rig.click("Page: Voices");
+        for menu in [Setting::Scale, Setting::VOICES[0].interval] {
+            rig.click(menu.name());
+            assert_eq!(rig.has("MIDI"), is_offered);
+            rig.enter("", Key::Escape);
+        }
+    }
 }
 
 #[test]
@@ -156,29 +274,30 @@ fn devices_and_channels_are_chosen_from_menus() {
         },
         ..Playback::default()
     });
-    assert_eq!(program.rig.value("Output device"), "Unplugged");
+    program.click(&["Devices", "Unplugged"]);
     for (direction, names, device) in [
         (
             Direction::Input,
-            ["Input device", "Interface"],
+            ["Devices", "Interface"],
             Some(device("Interface")),
         ),
         (
             Direction::Output,
-            ["Output device", "Headphones"],
+            ["Devices", "Headphones"],
             Some(device("Headphones")),
         ),
-        (Direction::Output, ["Output device", "Default output"], None),
+        (Direction::Output, ["Devices", "Default output"], None),
     ] {
         let expected = [
-            Request::ListDevices(direction),
+            Request::ListDevices(Direction::Input),
+            Request::ListDevices(Direction::Output),
             Request::UseDevice(direction, device),
         ];
         assert_eq!(program.click(&names), expected);
     }
     assert_eq!(
-        program.click(&["Input channel", "Input 3"]),
-        [Request::UseInputChannel(Some(2))]
+        program.click(&["Devices", "Input 3"]).pop(),
+        Some(Request::UseInputChannel(Some(2)))
     );
 }
 

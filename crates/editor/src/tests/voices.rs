@@ -84,7 +84,8 @@ fn the_standalone_says_that_midi_voices_have_no_keys() {
     for (controls, is_silent) in [(None, false), (Some(Controls::new().0), true)] {
         let mut rig = Rig::with(Folders::default(), controls);
         rig.click("Page: Voices");
-        choose(&mut rig, "Voice 2", "MIDI");
+        // Its menus do not offer them, but a preset may have them.
+        rig.automate(Setting::Voice2, Setting::Voice2.parse("midi").unwrap());
         assert_eq!(rig.value("Voices hint").contains("silent"), is_silent);
     }
 }

@@ -3,6 +3,7 @@
 use egui::{Align2, Color32, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::{CLICK, Icon, text, text_width, tooltip};
+use crate::keys::focusable;
 use crate::theme::{
     BODY, CAPTION, CHANGED, CONTROL_HEIGHT, CONTROL_RADIUS, DIMMED, FAINT, GAP, HOVERED, MUTED,
     RAISED, TEXT,
@@ -92,7 +93,11 @@ impl<'a> Button<'a> {
     }
 
     pub(crate) fn show(self, ui: &Ui, rect: Rect) -> Response {
-        let sense = if self.enabled { CLICK } else { Sense::hover() };
+        let sense = if self.enabled {
+            focusable(ui, CLICK)
+        } else {
+            Sense::hover()
+        };
         let response = ui.interact(rect, Id::unique(("button", self.name)), sense);
         response.widget_info(|| WidgetInfo {
             current_text_value: Some(self.label.to_owned()),
@@ -155,7 +160,8 @@ pub(crate) fn menu_item(
     detail: &str,
     ticked: bool,
 ) -> Response {
-    let (rect, response) = ui.allocate_exact_size(vec2(width, CONTROL_HEIGHT), CLICK);
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(width, CONTROL_HEIGHT), focusable(ui, CLICK));
     response.widget_info(|| WidgetInfo::selected(Role::MenuItem, true, ticked, label));
     let painter = ui.painter();
     if response.hovered() {

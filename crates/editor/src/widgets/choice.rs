@@ -5,6 +5,7 @@ use fanwarp_dsp::Setting;
 use fanwarp_dsp::settings::Kind;
 
 use super::{Button, CLICK, menu_item, text, text_width, tooltip, whole_notches};
+use crate::keys::{focusable, is_standalone};
 use crate::model::{Edits, Turn};
 use crate::theme::{BODY, CHANGED, CONTROL_RADIUS, DIMMED, GAP, HOVERED, MUTED, RAISED, TEXT};
 
@@ -52,7 +53,11 @@ impl Segments<'_> {
             let width = text_width(ui, label, BODY) + 2.0 * GAP + spare;
             let segment;
             (segment, rest) = rest.split_left_right_at_x(rest.left() + width);
-            let response = ui.interact(segment, Id::unique((self.name, index)), CLICK);
+            let response = ui.interact(
+                segment,
+                Id::unique((self.name, index)),
+                focusable(ui, CLICK),
+            );
             let is_chosen = index == self.chosen;
             response.widget_info(|| {
                 let name = format!("{}: {label}", self.name);
@@ -218,12 +223,18 @@ impl Menu<'_> {
             .lit(warns(self.setting) && self.chosen != self.default, CHANGED)
             .opens_menu()
             .show(ui, rect);
-        let mut picked = wheeled(&response, self.chosen, self.options.len());
+        // The standalone program has no MIDI input. A preset may still have chosen it.
+        let is_midi = |index: usize| self.setting.encode(index as f32) == "midi";
+        let is_offered =
+            |&index: &usize| index == self.chosen || !is_standalone(ui) || !is_midi(index);
+        let offered = Vec::from_iter((0..self.options.len()).filter(is_offered));
+        let place = offered.partition_point(|&index| index < self.chosen);
+        let mut picked = wheeled(&response, place, offered.len()).map(|place| offered[place]);
         Popup::menu(&response).gap(GAP / 2.0).show(|ui| {
             let width = rect.width().max(MIN_MENU_WIDTH);
             for row in rows {
                 ui.horizontal(|ui| {
-                    for index in row {
+                    for index in row.into_iter().filter(is_offered) {
                         let (label, detail) = &self.options[index];
                         let item = menu_item(ui, width, label, detail, index == self.chosen);
                         picked = item.clicked().then_some(index).or(picked);

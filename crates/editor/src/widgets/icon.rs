@@ -5,6 +5,7 @@ use std::f32::consts::PI;
 use egui::{Color32, Painter, Pos2, Stroke, vec2};
 
 use super::arc;
+use crate::theme::ALERT;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Icon {
@@ -19,6 +20,8 @@ pub(crate) enum Icon {
     Power,
     Play,
     Pause,
+    Record,
+    Stop,
     Export,
     Speaker,
     Muted,
@@ -81,6 +84,16 @@ impl Icon {
             Self::Pause => {
                 line(&[(-2.0, -4.5), (-2.0, 4.5)]);
                 line(&[(2.0, -4.5), (2.0, 4.5)]);
+            }
+            Self::Record => {
+                _ = painter.circle_filled(centre, 4.5, ALERT.gamma_multiply_u8(colour.a()))
+            }
+            Self::Stop => {
+                _ = painter.rect_filled(
+                    egui::Rect::from_two_pos(at(-4.0, -4.0), at(4.0, 4.0)),
+                    1,
+                    colour,
+                )
             }
             Self::Export => {
                 line(&[(0.0, -5.5), (0.0, 1.5)]);

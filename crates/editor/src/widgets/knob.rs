@@ -9,6 +9,7 @@ use super::{
     CLICK, CLICK_AND_DRAG, announce, arc, open_entry, text, text_width, tooltip, typed_value,
     whole_notches,
 };
+use crate::keys::focusable;
 use crate::model::{Edits, Quantity, Turn};
 use crate::theme::{
     BODY, CAPTION, CHANGED, CONTROL_HEIGHT, CONTROL_RADIUS, GAP, HOVERED, MUTED, RAISED, TEXT, WELL,
@@ -87,7 +88,7 @@ pub(crate) fn knob(
         .with_min_x(value_rect.left() - 4.0)
         .with_max_x(rect.right() - 2.0);
 
-    let response = ui.interact(rect, id, CLICK_AND_DRAG);
+    let response = ui.interact(rect, id, focusable(ui, CLICK_AND_DRAG));
     let field = ui
         .interact(field_rect, id.with("value"), CLICK)
         .on_hover_cursor(CursorIcon::Text);

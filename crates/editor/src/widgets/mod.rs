@@ -23,6 +23,7 @@ pub(super) use knob::{KNOB_SIZE, adjust, drag_scale, knob, setting_knob};
 pub(super) use paint::{arc, chip, hairline, panel, text, text_width, untitled_panel};
 pub(super) use tabs::{Tab, tabs};
 
+use super::keys::arrow_notches;
 use super::theme::{CAPTION, FAINT, HEADING, MUTED};
 
 /// A trackpad scrolls this many points for one notch of a wheel.
@@ -81,9 +82,9 @@ pub(super) fn wheel_notches(response: &Response) -> f32 {
     if turn.y == 0.0 { turn.x } else { turn.y }
 }
 
-/// The wheel's movement in whole notches. A trackpad's fractions are accumulated.
+/// The wheel's movement in whole notches, and the arrow keys'. A trackpad's fractions are accumulated.
 fn whole_notches(response: &Response) -> f32 {
-    let notches = wheel_notches(response);
+    let notches = wheel_notches(response) + arrow_notches(response);
     if notches == 0.0 {
         return 0.0;
     }

@@ -3,6 +3,7 @@
 use egui::{Align2, Id, Role, Ui, WidgetInfo, vec2};
 
 use super::{CLICK, text, text_width, tooltip};
+use crate::keys::focusable;
 use crate::layout::Row;
 use crate::theme::{CHANGED, FAINT, HEADING, MUTED, TEXT};
 
@@ -30,7 +31,7 @@ pub(crate) fn tabs<T: Copy + PartialEq>(
     for tab in tabs {
         let rect = row.left(text_width(ui, tab.title, HEADING) + DOT_ROOM);
         let id = Id::unique((name, tab.title));
-        let response = ui.interact(rect.expand2(vec2(4.0, 0.0)), id, CLICK);
+        let response = ui.interact(rect.expand2(vec2(4.0, 0.0)), id, focusable(ui, CLICK));
         let is_shown = shown == Some(tab.page);
         response.widget_info(|| WidgetInfo {
             current_text_value: tab.acts.then(|| "Changes the sound".to_owned()),

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use fanwarp_editor::controls::Source;
 
-use super::Recording;
+use super::{CuedTarget, Recording};
 
 /// A shorter loop would be a buzz, and is more likely a click that slipped.
 const MIN_PASSAGE_S: f64 = 0.1;
+/// The player stops at the sample nearest to the end, which may lie before it.
+const END_TOLERANCE_S: f64 = 1e-4;
 
-/// A position in the recording. Seeks are numbered, so that a repeated seek to one position is
+/// A position on the timeline. Seeks are numbered, so that a repeated seek to one position is
 /// noticed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Playhead {
@@ -17,6 +19,7 @@ pub(crate) struct Playhead {
     pub(super) position_s: f64,
 }
 
+/// The timeline is the recording's, or with the microphone and a target, the target's.
 #[derive(Clone, Default)]
 pub(crate) struct Cue {
     pub(crate) source: Source,
@@ -24,8 +27,15 @@ pub(crate) struct Cue {
     pub(crate) paused: bool,
     pub(crate) looping: bool,
     pub(crate) passage_s: Option<[f64; 2]>,
-    /// A new recording takes effect with the next seek.
     pub(crate) recording: Option<Arc<Recording>>,
+    pub(crate) target: Option<CuedTarget>,
+    /// Whether the target runs while the microphone is the source.
+    pub(crate) sings_along: bool,
+    /// The target then keeps time with the take, and neither loops nor stops at its end.
+    pub(crate) is_recording: bool,
+    pub(crate) drone_hz: Option<f32>,
+    /// The engine's latency, by which the target is delayed beside a recording.
+    pub(crate) latency_samples: usize,
     pub(super) start: Playhead,
 }
 
@@ -42,11 +52,40 @@ impl Cue {
         if (source == Source::Microphone) != (self.source == Source::Microphone) {
             self.muted = source == Source::Microphone;
         }
-        (self.source, self.paused) = (source, false);
+        (self.source, self.paused, self.sings_along) = (source, false, false);
     }
 
-    pub(crate) fn load(&mut self, recording: Arc<Recording>) {
-        (self.recording, self.passage_s) = (Some(recording), None);
+    /// The microphone is never paused, only the target that runs with it.
+    pub(crate) fn pause(&mut self, paused: bool) {
+        match self.source {
+            Source::Microphone => self.sings_along = !paused && self.target.is_some(),
+            Source::File | Source::Singer => self.paused = paused,
+        }
+    }
+
+    pub(crate) fn is_on_targets_timeline(&self) -> bool {
+        self.source == Source::Microphone && self.target.is_some()
+    }
+
+    /// Starts a take at this place on the timeline, and keeps the passage for afterwards.
+    pub(crate) fn record(&mut self, from_s: f64) {
+        let passage_s = self.passage_s;
+        self.seek(from_s);
+        (self.passage_s, self.is_recording) = (passage_s, true);
+        self.pause(false);
+    }
+
+    /// Goes to the start of a new timeline, or of the passage, which lies `later_s` later on it.
+    pub(crate) fn change_timeline(&mut self, later_s: f64) {
+        match self.passage_s.take() {
+            Some([from_s, to_s]) => self.loop_passage(from_s + later_s, to_s + later_s),
+            None => self.seek(0.0),
+        }
+    }
+
+    /// Goes to the start, and forgets the passage.
+    pub(crate) fn rewind(&mut self) {
+        self.passage_s = None;
         self.seek(0.0);
     }
 
@@ -80,22 +119,32 @@ impl Cue {
         if has_arrived { reported } else { self.start }.position_s
     }
 
-    /// With looping off, pauses and rewinds at the end of the recording.
+    /// With looping off, pauses and rewinds at the end of the timeline.
     pub(crate) fn stop_at_end(&mut self, position_s: f64) {
         let is_playing = self.source == Source::File && self.recording.is_some();
-        if is_playing && !self.looping && position_s >= self.length_s() {
-            self.paused = true;
+        let can_end = (is_playing || self.sings_along) && !self.looping && !self.is_recording;
+        if can_end && position_s >= self.length_s() - END_TOLERANCE_S {
+            self.pause(true);
             self.seek(0.0);
         }
     }
 
     /// Whether changing to `next` causes a discontinuity, so that the sound must fade out first.
     pub(super) fn is_cut_by(&self, next: &Self) -> bool {
-        let seeks = self.source == Source::File && self.start != next.start;
-        seeks || (self.source, self.paused) != (next.source, next.paused)
+        let recording = |cue: &Self| cue.recording.as_ref().map(Arc::as_ptr);
+        let jumps = self.start != next.start || recording(self) != recording(next);
+        self.source == Source::File && jumps
+            || (self.source, self.paused) != (next.source, next.paused)
     }
 
-    fn length_s(&self) -> f64 {
-        self.recording.as_deref().map_or(0.0, Recording::length_s)
+    pub(super) fn loops(&self) -> bool {
+        self.looping && !self.is_recording
+    }
+
+    pub(super) fn length_s(&self) -> f64 {
+        match &self.target {
+            Some(target) if self.source == Source::Microphone => target.span_s[1],
+            _ => self.recording.as_deref().map_or(0.0, Recording::length_s),
+        }
     }
 }

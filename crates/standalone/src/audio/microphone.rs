@@ -3,12 +3,16 @@
 //! The delay is adaptive. It grows at each underrun, until it fits the two devices' real periods,
 //! and is cut back when it proves longer than needed.
 
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use atomic_float::AtomicF64;
 use fixed_resample::audioadapter_buffers::direct::InterleavedSlice;
 use fixed_resample::{Interleaved, PacketResampler, ResampleQuality, ResamplerConfig};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
-use super::silence::{SilenceAlarm, SilenceDetector};
+use super::clock::SteadyDelay;
 
 /// The resampler takes in this much at once: shorter adds less delay, and costs more.
 const PACKET_S: f64 = 0.002;
@@ -20,15 +24,28 @@ const MAX_SPARE_S: f64 = 0.025;
 const WATCH_S: f64 = 3.0;
 /// More than any device's period.
 const CAPACITY_S: f64 = 1.0;
-const SCRATCH_SAMPLES: usize = 256;
+
+/// When the input's samples were captured, on [the clock](super::clock_s).
+pub(super) struct Timestamps {
+    /// The end of the newest block.
+    pub(super) newest_s: AtomicF64,
+    /// The first sample of the take, or NaN until that has come.
+    pub(super) take_start_s: AtomicF64,
+}
+
+impl Default for Timestamps {
+    fn default() -> Self {
+        Self {
+            newest_s: AtomicF64::new(0.0),
+            take_start_s: AtomicF64::new(f64::NAN),
+        }
+    }
+}
 
 /// The producer's end of the queue, for the input's callback.
-pub(crate) struct Capture {
-    /// The two channels that are mixed, which may be the same.
-    channels: [usize; 2],
+pub(super) struct Sender {
     resampler: Option<PacketResampler<f32, Interleaved<f32>>>,
     queue: HeapProd<f32>,
-    silence: SilenceDetector,
 }
 
 /// The consumer's end, for the output's callback. The default one is silent.
@@ -39,6 +56,9 @@ struct Queue {
     samples: HeapCons<f32>,
     rate_hz: u32,
     state: State,
+    timestamps: Arc<Timestamps>,
+    resampler_delay: usize,
+    round_trip: SteadyDelay,
 }
 
 enum State {
@@ -51,73 +71,84 @@ enum State {
     },
 }
 
-/// Both ends of a queue that carries the mean of two `channels` from one rate to another.
-pub(crate) fn connect(channels: [usize; 2], from_hz: u32, to_hz: u32) -> (Capture, Microphone) {
+/// Both ends of a queue from one rate to another.
+pub(super) fn connect(
+    from_hz: u32,
+    to_hz: u32,
+    timestamps: Arc<Timestamps>,
+) -> (Sender, Microphone) {
     let (producer, consumer) = HeapRb::new(samples_in(CAPACITY_S, to_hz)).split();
     let config = ResamplerConfig {
         quality: ResampleQuality::HighWithLowLatency,
         chunk_size: samples_in(PACKET_S, from_hz),
     };
-    let capture = Capture {
-        channels,
-        resampler: (from_hz != to_hz).then(|| PacketResampler::new(1, from_hz, to_hz, config)),
-        queue: producer,
-        silence: SilenceDetector::new(from_hz),
-    };
+    let resampler = (from_hz != to_hz).then(|| PacketResampler::new(1, from_hz, to_hz, config));
     let queue = Queue {
         samples: consumer,
         rate_hz: to_hz,
         state: State::Unread,
+        timestamps,
+        resampler_delay: resampler.as_ref().map_or(0, PacketResampler::output_delay),
+        round_trip: SteadyDelay::default(),
     };
-    (capture, Microphone(Some(queue)))
+    let sender = Sender {
+        resampler,
+        queue: producer,
+    };
+    (sender, Microphone(Some(queue)))
 }
 
 fn samples_in(time_s: f64, rate_hz: u32) -> usize {
     (time_s * f64::from(rate_hz)).ceil() as usize
 }
 
-impl Capture {
-    pub(crate) fn channels(&self) -> [usize; 2] {
-        self.channels
-    }
-
-    pub(crate) fn silence_alarm(&self) -> SilenceAlarm {
-        self.silence.alarm()
-    }
-
-    /// Queues `frames` frames, reading each with `sample(frame, channel)`.
-    pub(crate) fn push(&mut self, frames: usize, sample: impl Fn(usize, usize) -> f32) {
-        let [first, second] = self.channels;
-        let mut scratch = [0.0; SCRATCH_SAMPLES];
-        for start in (0..frames).step_by(SCRATCH_SAMPLES) {
-            let mono = &mut scratch[..SCRATCH_SAMPLES.min(frames - start)];
-            for (frame, mono) in (start..).zip(mono.iter_mut()) {
-                *mono = sample(frame, first).midpoint(sample(frame, second));
+impl Sender {
+    pub(super) fn send(&mut self, block: &[f32]) {
+        let mut send = |packet: &[f32], _| _ = self.queue.push_slice(packet);
+        match (
+            &mut self.resampler,
+            InterleavedSlice::new(block, 1, block.len()),
+        ) {
+            (Some(resampler), Ok(input)) => {
+                resampler.process(&input, None, None, send, None, false);
             }
-            self.silence.push(mono);
-            let mut send = |packet: &[f32], _| _ = self.queue.push_slice(packet);
-            match (
-                &mut self.resampler,
-                InterleavedSlice::new(&*mono, 1, mono.len()),
-            ) {
-                (Some(resampler), Ok(input)) => {
-                    resampler.process(&input, None, None, send, None, false);
-                }
-                _ => send(mono, mono.len()),
-            }
+            _ => send(block, block.len()),
         }
     }
 }
 
 impl Microphone {
-    pub(super) fn read(&mut self, block: &mut [f32]) {
-        if !self.0.as_mut().is_some_and(|queue| queue.read(block)) {
+    /// Fills a block that will leave the output at `heard_s`, if there is an output.
+    pub(super) fn read(&mut self, block: &mut [f32], heard_s: Option<f64>) {
+        let Some(queue) = &mut self.0 else {
+            return block.fill(0.0);
+        };
+        let captured_s = queue.oldest_s();
+        if !queue.read(block) {
             block.fill(0.0);
+        } else if let Some(heard_s) = heard_s {
+            queue.round_trip.push(heard_s - captured_s);
         }
+    }
+
+    /// From the input's socket to the output's, without the engine.
+    pub(super) fn round_trip_s(&self) -> f64 {
+        (self.0.as_ref()).map_or(0.0, |queue| queue.round_trip.get_s())
+    }
+
+    pub(super) fn take_start_s(&self) -> Option<f64> {
+        let start_s = self.0.as_ref()?.timestamps.take_start_s.load(Relaxed);
+        (!start_s.is_nan()).then_some(start_s)
     }
 }
 
 impl Queue {
+    /// When the next sample to be read was captured.
+    fn oldest_s(&self) -> f64 {
+        let queued = self.samples.occupied_len() + self.resampler_delay;
+        self.timestamps.newest_s.load(Relaxed) - queued as f64 / f64::from(self.rate_hz)
+    }
+
     /// Fills the whole block. On an underrun, consumes nothing and returns false.
     fn read(&mut self, block: &mut [f32]) -> bool {
         let samples = |time_s| samples_in(time_s, self.rate_hz);
@@ -155,6 +186,7 @@ mod tests {
     use std::f64::consts::TAU;
 
     use super::*;
+    use crate::audio::Capture;
 
     /// Feeds `signal` of the time through the queue for `length_s`, with a clock on each side that
     /// has a rate and a period. Returns what comes out.
@@ -165,18 +197,19 @@ mod tests {
         input_speed: f64,
         signal: impl Fn(f64) -> f32,
     ) -> Vec<f32> {
-        let (mut capture, mut microphone) = connect([0, 0], from_hz, to_hz);
+        let (mut capture, input) = Capture::new([0, 0], from_hz);
+        let mut microphone = input.connect(to_hz);
         let input_hz = f64::from(from_hz) * input_speed;
         let (mut heard, mut recorded) = (vec![0.0; samples_in(length_s, to_hz)], 0);
         for (index, block) in heard.chunks_mut(output_period).enumerate() {
             let now_s = (index * output_period) as f64 / f64::from(to_hz);
             while (recorded + input_period) as f64 / input_hz <= now_s {
-                capture.push(input_period, |n, _| {
+                capture.push(input_period, 0.0, |n, _| {
                     signal((recorded + n) as f64 / input_hz)
                 });
                 recorded += input_period;
             }
-            microphone.read(block);
+            microphone.read(block, None);
         }
         heard
     }

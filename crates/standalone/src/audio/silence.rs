@@ -15,7 +15,7 @@ pub(super) struct SilenceDetector {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct SilenceAlarm(Arc<AtomicBool>);
+pub(super) struct SilenceAlarm(Arc<AtomicBool>);
 
 impl SilenceDetector {
     pub(super) fn new(rate_hz: u32) -> Self {
@@ -41,7 +41,7 @@ impl SilenceDetector {
 
 impl SilenceAlarm {
     /// True at most once for each input that is opened.
-    pub(crate) fn take(&self) -> bool {
+    pub(super) fn take(&self) -> bool {
         self.0.swap(false, Relaxed)
     }
 }

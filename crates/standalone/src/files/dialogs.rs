@@ -6,12 +6,15 @@ use std::time::{Duration, Instant};
 use fanwarp_audio_files::EXTENSIONS;
 use rfd::{AsyncFileDialog, FileHandle};
 
+use super::target::MIDI_EXTENSIONS;
+
 /// A dialog that cannot be shown ends as if it had been cancelled, but sooner than a person could.
 const MIN_CANCEL_TIME: Duration = Duration::from_millis(250);
 
 /// Each call blocks until the user has answered, and gives `None` if they cancel.
 pub(crate) trait Dialogs: Send + Sync {
     fn file_to_open(&self, folder: Option<&Path>) -> Result<Option<PathBuf>, String>;
+    fn target_to_open(&self, folder: Option<&Path>) -> Result<Option<PathBuf>, String>;
     /// Asks for confirmation before it returns an existing file.
     fn file_to_save(&self, suggested: &Path) -> Result<Option<PathBuf>, String>;
 }
@@ -21,16 +24,16 @@ pub(crate) struct SystemDialogs;
 
 impl Dialogs for SystemDialogs {
     fn file_to_open(&self, folder: Option<&Path>) -> Result<Option<PathBuf>, String> {
-        // Linux matches by case, and recorders write capitals.
-        let capitals = EXTENSIONS.iter().filter(|_| cfg!(target_os = "linux"));
-        let mut extensions = Vec::from_iter(EXTENSIONS.iter().map(ToString::to_string));
-        extensions.extend(capitals.map(|extension| extension.to_uppercase()));
-        let mut dialog = dialog("Open a recording", folder).add_filter("Recordings", &extensions);
-        // macOS would merge this filter with the first.
-        if !cfg!(target_os = "macos") {
-            dialog = dialog.add_filter("All files", &["*"]);
-        }
-        wait_for(dialog.pick_file())
+        pick(dialog("Open a recording", folder), "Recordings", EXTENSIONS)
+    }
+
+    fn target_to_open(&self, folder: Option<&Path>) -> Result<Option<PathBuf>, String> {
+        let extensions = [EXTENSIONS, &MIDI_EXTENSIONS].concat();
+        pick(
+            dialog("Choose a target", folder),
+            "Recordings and MIDI",
+            &extensions,
+        )
     }
 
     fn file_to_save(&self, suggested: &Path) -> Result<Option<PathBuf>, String> {
@@ -46,6 +49,19 @@ fn dialog(title: &str, folder: Option<&Path>) -> AsyncFileDialog {
     folder
         .into_iter()
         .fold(dialog, AsyncFileDialog::set_directory)
+}
+
+fn pick(dialog: AsyncFileDialog, kind: &str, known: &[&str]) -> Result<Option<PathBuf>, String> {
+    // Linux matches by case, and recorders write capitals.
+    let capitals = known.iter().filter(|_| cfg!(target_os = "linux"));
+    let mut extensions = Vec::from_iter(known.iter().map(ToString::to_string));
+    extensions.extend(capitals.map(|extension| extension.to_uppercase()));
+    let mut dialog = dialog.add_filter(kind, &extensions);
+    // macOS would merge this filter with the first.
+    if !cfg!(target_os = "macos") {
+        dialog = dialog.add_filter("All files", &["*"]);
+    }
+    wait_for(dialog.pick_file())
 }
 
 fn wait_for(answer: impl Future<Output = Option<FileHandle>>) -> Result<Option<PathBuf>, String> {

@@ -26,10 +26,14 @@ impl Progress {
     pub(super) fn report(&self, frames: u64, expected_frames: Option<u64>) -> Result<(), Failure> {
         let done = expected_frames.map_or(0.0, |all| frames as f32 / all.max(1) as f32);
         self.done.store(done.min(1.0), Relaxed);
-        if self.is_cancelled.load(Relaxed) {
+        if self.is_cancelled() {
             return Err("It was cancelled.".into());
         }
         Ok(())
+    }
+
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Relaxed)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reading a file into memory, at the output's rate.
 
+use std::ops::Range;
 use std::path::{self, Path, PathBuf};
 
 use fanwarp_audio_files::Reader;
@@ -13,7 +14,7 @@ use crate::audio::Recording;
 use crate::kept_edits::Fingerprint;
 
 /// An hour's lesson in mono at 48 kHz, or half of one in stereo, in 690 MB.
-const MAX_SAMPLES: usize = 3600 * 48_000;
+pub(super) const MAX_SAMPLES: usize = 3600 * 48_000;
 /// About one for each pixel of the widest window.
 const OUTLINE_PARTS: usize = 2048;
 
@@ -24,8 +25,14 @@ pub(crate) enum Reason {
     Named,
     /// Picked in the file dialog.
     Picked,
+    /// It was open when the program last quit.
+    Remembered,
+    /// It has just been recorded.
+    Recorded,
     /// Already open, but the output's sample rate has changed.
     NewRate,
+    /// Already open, but another of its channels was chosen.
+    NewChannel,
 }
 
 pub(crate) struct Opened {
@@ -37,48 +44,86 @@ pub(crate) struct Opened {
     pub(crate) warnings: Vec<String>,
 }
 
+/// What was read of a file.
+pub(super) struct Read {
+    pub(super) recording: Recording,
+    /// The file's channel count, and the one channel that was read, if so.
+    channels: (usize, Option<usize>),
+    pub(super) warnings: Vec<String>,
+}
+
 pub(super) fn load(
     path: &Path,
+    channel: Option<usize>,
     rate_hz: u32,
     reason: Reason,
     progress: &Progress,
 ) -> Result<Opened, Failure> {
+    let read = read_file(path, channel, rate_hz, MAX_SAMPLES, progress)?;
+    let (recording, (channels, channel)) = (read.recording, read.channels);
+    let fingerprint = Fingerprint::of(path).map_err(|cause| FileError::new(path, cause))?;
+    Ok(Opened {
+        path: path::absolute(path)?,
+        reason,
+        fingerprint: fingerprint.map(|whole| whole.of_channel(channel)),
+        take: Take {
+            name: file_name(path),
+            length_s: recording.length_s(),
+            outline: recording.outline(OUTLINE_PARTS).into(),
+            channels,
+            channel,
+        },
+        recording,
+        warnings: read.warnings,
+    })
+}
+
+pub(crate) fn file_name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into()
+}
+
+/// A `channel` that the file lacks counts as none.
+pub(super) fn read_file(
+    path: &Path,
+    channel: Option<usize>,
+    rate_hz: u32,
+    max_samples: usize,
+    progress: &Progress,
+) -> Result<Read, Failure> {
     let mut reader = Reader::open(path)?;
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let (recording, is_whole) = read(&mut reader, rate_hz, MAX_SAMPLES, progress)?;
-    let length_s = recording.length_s();
-    if length_s == 0.0 {
+    let (name, channels) = (file_name(path), reader.spec().channels);
+    let channel = channel.filter(|&channel| channel < channels);
+    let wanted = channel.map_or(0..channels.min(2), |channel| channel..channel + 1);
+    let (recording, is_whole) = read(&mut reader, wanted, rate_hz, max_samples, progress)?;
+    if recording.frames() == 0 {
         return Err(format!("{}: holds no audio", path.display()).into());
     }
     let mut warnings = Vec::from_iter(reader.damage().map(|damage| format!("{name}: {damage}")));
     if !is_whole {
-        let minutes = (length_s / 60.0).round();
+        let minutes = (recording.length_s() / 60.0).round();
         warnings.push(format!(
-            "Only the first {minutes} minutes of {name} play. Save takes all of it."
+            "Only the first {minutes} minutes of {name} play. The file stays whole."
         ));
     }
-    Ok(Opened {
-        path: path::absolute(path)?,
-        reason,
-        fingerprint: Fingerprint::of(path).map_err(|cause| FileError::new(path, cause))?,
-        take: Take {
-            name: name.into(),
-            length_s,
-            outline: recording.outline(OUTLINE_PARTS).into(),
-        },
+    Ok(Read {
         recording,
+        channels: (channels, channel),
         warnings,
     })
 }
 
-/// Reads the first two channels, or the only one. Also returns whether the whole file fitted.
+/// Reads the `wanted` channels. Also returns whether the whole file fitted.
 fn read(
     reader: &mut Reader,
+    wanted: Range<usize>,
     rate_hz: u32,
     max_samples: usize,
     progress: &Progress,
 ) -> Result<(Recording, bool), Failure> {
-    let (from_hz, channels) = (reader.spec().sample_rate_hz, reader.spec().channels.min(2));
+    let (from_hz, channels) = (reader.spec().sample_rate_hz, wanted.len());
     let mut resampler = (from_hz != rate_hz).then(|| {
         PacketResampler::<f32, Interleaved<f32>>::new(
             channels,
@@ -95,7 +140,7 @@ fn read(
         match reader.next_block()? {
             Some(planes) => {
                 let frame = |n| {
-                    planes[..channels]
+                    planes[wanted.clone()]
                         .iter()
                         .map(move |plane: &Vec<f32>| plane[n])
                 };
@@ -141,7 +186,7 @@ mod tests {
         for (max_samples, expected) in [(8_000, (1.0, false)), (160_000, (20.0, true))] {
             let mut reader = Reader::open(&path).unwrap();
             let (recording, is_whole) =
-                read(&mut reader, 8_000, max_samples, &Progress::default()).unwrap();
+                read(&mut reader, 0..1, 8_000, max_samples, &Progress::default()).unwrap();
             assert_eq!((recording.length_s(), is_whole), expected);
         }
     }

@@ -1,10 +1,12 @@
-//! Opening, analysing and saving files, each step on a thread of its own.
+//! Opening, analysing, recording and saving files, each step on a thread of its own.
 
 mod analysis;
 mod dialogs;
 mod job;
 mod load;
+mod record;
 mod save;
+mod target;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,40 +17,60 @@ use fanwarp_dsp::Settings;
 use fanwarp_editor::controls::{Message, Task};
 use fanwarp_editor::song::Sung;
 use job::{Failure, Job, Progress};
-pub(super) use load::{Opened, Reason};
+pub(super) use load::{Opened, Reason, file_name};
+#[cfg(test)]
+pub(super) use record::Sink;
+pub(super) use record::{Recorded, Recorder};
+pub(super) use target::OpenedTarget;
 
 use crate::plugin::Plugin;
 
 pub(super) struct Files {
     dialogs: Arc<dyn Dialogs>,
+    pub(super) recorder: Recorder,
     pub(super) plugin: Arc<dyn Plugin>,
     /// Where the last file was opened, and the next dialog starts.
     pub(super) folder: Option<PathBuf>,
     asking: Option<Job<Option<Answer>>>,
     loading: Option<(Reason, Job<Opened>)>,
+    loading_target: Option<(Reason, Job<OpenedTarget>)>,
     saving: Option<Job<Message>>,
 }
 
 enum Answer {
     Open(PathBuf),
-    Save { input: PathBuf, output: PathBuf },
+    OpenTarget(PathBuf),
+    Save {
+        input: PathBuf,
+        channel: Option<usize>,
+        output: PathBuf,
+    },
 }
 
 pub(super) enum Event {
     Opened(Opened),
     /// The file that was open can no longer be read.
     Lost(String),
+    OpenedTarget(OpenedTarget, Reason),
+    /// The target that was in use can no longer be read.
+    LostTarget(String),
     Message(Message),
 }
 
 impl Files {
-    pub(super) fn new(dialogs: Arc<dyn Dialogs>, plugin: Arc<dyn Plugin>) -> Self {
+    pub(super) fn new(
+        dialogs: Arc<dyn Dialogs>,
+        recorder: Recorder,
+        plugin: Arc<dyn Plugin>,
+    ) -> Self {
         Self {
             dialogs,
+            recorder,
             plugin,
             folder: None,
             asking: None,
             loading: None,
+            loading_target: None,
             saving: None,
         }
     }
@@ -59,8 +81,10 @@ impl Files {
             .loading
             .as_ref()
             .map(|(_, job)| Task::Opening(job.done()));
+        let target = (self.loading_target.as_ref()).map(|(_, job)| Task::Opening(job.done()));
         saving
             .or(opening)
+            .or(target)
             .or(self.asking.as_ref().map(|_| Task::Asking))
     }
 
@@ -68,29 +92,59 @@ impl Files {
         self.loading.is_some()
     }
 
+    pub(super) fn is_loading_target(&self) -> bool {
+        self.loading_target.is_some()
+    }
+
+    pub(super) fn ask_for_target(&mut self) {
+        let folder = self.folder.clone().filter(|folder| folder.is_dir());
+        self.ask(move |dialogs| {
+            Ok(dialogs
+                .target_to_open(folder.as_deref())?
+                .map(Answer::OpenTarget))
+        });
+    }
+
     pub(super) fn ask_to_open(&mut self) {
         let folder = self.folder.clone().filter(|folder| folder.is_dir());
         self.ask(move |dialogs| Ok(dialogs.file_to_open(folder.as_deref())?.map(Answer::Open)));
     }
 
-    pub(super) fn ask_to_save(&mut self, input: &Path) {
+    pub(super) fn ask_to_save(&mut self, input: &Path, channel: Option<usize>) {
         let input = input.to_owned();
         self.ask(move |dialogs| {
             let output = dialogs.file_to_save(&save::suggested_path(&input))?;
-            Ok(output.map(|output| Answer::Save { input, output }))
+            Ok(output.map(|output| Answer::Save {
+                input,
+                channel,
+                output,
+            }))
         });
     }
 
-    pub(super) fn load(&mut self, path: PathBuf, rate_hz: u32, reason: Reason) {
-        let job = Job::start(move |progress| load::load(&path, rate_hz, reason, progress));
-        self.loading = Some((reason, job));
+    pub(super) fn load(
+        &mut self,
+        path: PathBuf,
+        channel: Option<usize>,
+        rate_hz: u32,
+        reason: Reason,
+    ) {
+        let job = Job::start(move |progress| load::load(&path, channel, rate_hz, reason, progress));
+        (self.loading.replace((reason, job)).iter()).for_each(|(_, old)| old.cancel());
+    }
+
+    pub(super) fn load_target(&mut self, path: PathBuf, rate_hz: u32, reason: Reason) {
+        let job = Job::start(move |progress| target::load(&path, rate_hz, progress));
+        self.loading_target = Some((reason, job));
     }
 
     /// Cancels the current [`task`](Self::task), unless it is a dialog, which has its own button.
     pub(super) fn cancel(&mut self) {
-        match &self.saving {
-            Some(job) => job.cancel(),
-            None => self.loading.iter().for_each(|(_, job)| job.cancel()),
+        match (&self.saving, &self.loading, &self.loading_target) {
+            (Some(job), ..) => job.cancel(),
+            (_, Some((_, job)), _) => job.cancel(),
+            (.., Some((_, job))) => job.cancel(),
+            _ => {}
         }
     }
 
@@ -106,7 +160,9 @@ impl Files {
         if let Some((reason, job)) = self.loading.take_if(|(_, job)| job.is_finished()) {
             return Some(match job.outcome() {
                 Ok(opened) => {
-                    self.folder = opened.path.parent().map(Path::to_owned);
+                    if matches!(reason, Reason::Named | Reason::Picked) {
+                        self.folder = opened.path.parent().map(Path::to_owned);
+                    }
                     Event::Opened(opened)
                 }
                 Err(text) if reason == Reason::NewRate => Event::Lost(format!(
@@ -115,15 +171,26 @@ impl Files {
                 Err(text) => Event::Message(Err(format!("Not opened. {text}"))),
             });
         }
+        if let Some((reason, job)) = self.loading_target.take_if(|(_, job)| job.is_finished()) {
+            return Some(match job.outcome() {
+                Ok(opened) => Event::OpenedTarget(opened, reason),
+                Err(text) if reason == Reason::Picked => {
+                    Event::Message(Err(format!("Not opened. {text}")))
+                }
+                Err(text) => Event::LostTarget(format!("The target is gone. {text}")),
+            });
+        }
         self.saving
             .take_if(|job| job.is_finished())
             .map(saved)
             .map(Event::Message)
     }
 
-    /// Waits for a file that is being saved.
-    pub(super) fn finish_saving(self) -> Option<Message> {
-        self.saving.map(saved)
+    /// Waits for the files that are being written, and returns what went wrong.
+    pub(super) fn finish(self) -> impl Iterator<Item = String> {
+        let not_recorded = self.recorder.finish().and_then(|take| take.fault);
+        let not_saved = self.saving.map(saved).and_then(Result::err);
+        not_recorded.into_iter().chain(not_saved)
     }
 
     fn ask(
@@ -138,11 +205,20 @@ impl Files {
 
     fn follow(&mut self, answer: Answer, rate_hz: u32) {
         match answer {
-            Answer::Open(path) => self.load(path, rate_hz, Reason::Picked),
-            Answer::Save { input, output } => {
+            Answer::Open(path) => self.load(path, None, rate_hz, Reason::Picked),
+            Answer::OpenTarget(path) => {
+                self.folder = path.parent().map(Path::to_owned);
+                self.load_target(path, rate_hz, Reason::Picked);
+            }
+            Answer::Save {
+                input,
+                channel,
+                output,
+            } => {
                 let (settings, edits) = (self.plugin.settings(), self.plugin.song().edits());
-                let save =
-                    move |progress: &_| save::save(&input, &output, &settings, edits, progress);
+                let save = move |progress: &_| {
+                    save::save(&input, channel, &output, &settings, edits, progress)
+                };
                 self.saving = Some(Job::start(save));
             }
         }
@@ -152,7 +228,7 @@ impl Files {
 /// All that opening a file does until its notes are shown, for the benchmark.
 pub fn open_and_analyse(path: &Path, output_rate_hz: u32) -> Result<Sung, Failure> {
     let progress = Progress::default();
-    let opened = load::load(path, output_rate_hz, Reason::Named, &progress)?;
+    let opened = load::load(path, None, output_rate_hz, Reason::Named, &progress)?;
     analysis::analyse(&opened.recording, &Settings::default(), &progress)
 }
 

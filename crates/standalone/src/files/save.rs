@@ -22,10 +22,12 @@ pub(super) fn suggested_path(input: &Path) -> PathBuf {
     path
 }
 
-/// Reads `input` afresh, so that all of it is saved, with its own rate, channels and format.
+/// Reads `input` afresh, so that all of it is saved, with its own rate, channels and format, or
+/// with only the chosen `channel`.
 /// With added voices a mono recording is saved in stereo, as it was heard.
 pub(super) fn save(
     input: &Path,
+    channel: Option<usize>,
     chosen: &Path,
     settings: &Settings,
     edits: Arc<NoteEdits>,
@@ -45,9 +47,14 @@ pub(super) fn save(
     }
     let mut reader = Reader::open(input)?;
     let expected_frames = reader.frames_hint();
+    let count = reader.spec().channels;
+    let (channels, input_spec) = match channel.filter(|&channel| channel < count) {
+        Some(channel) => (channel..channel + 1, reader.spec().of_one_channel()),
+        None => (0..count, reader.spec().clone()),
+    };
     let mut intervals = Setting::VOICES.into_iter().map(|voice| voice.interval);
     let has_voices = intervals.any(|it| settings.get(it) != it.default_value());
-    let (mut engine, spec) = engine_for(reader.spec(), has_voices)?;
+    let (mut engine, spec) = engine_for(&input_spec, has_voices)?;
     engine.set_settings(settings);
     engine.set_edits(edits);
 
@@ -57,7 +64,9 @@ pub(super) fn save(
     let mut frames = 0;
     while let Some(planes) = reader.next_block()? {
         frames += planes[0].len() as u64;
-        bounce.write(planes).map_err(with_path)?;
+        bounce
+            .write(&mut planes[channels.clone()])
+            .map_err(with_path)?;
         progress.report(frames, expected_frames)?;
     }
     let clipped_samples = bounce.finish().map_err(with_path)?;

@@ -2,13 +2,13 @@
 
 use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{
-    BufferSize, Device, Error, ErrorKind, FromSample, I24, Sample, SampleFormat, SizedSample,
-    StreamConfig, SupportedBufferSize,
+    BufferSize, Device, Error, ErrorKind, FromSample, I24, InputCallbackInfo, OutputCallbackInfo,
+    Sample, SampleFormat, SizedSample, StreamConfig, SupportedBufferSize,
 };
 use fanwarp_editor::controls::Direction;
 
 use super::{Endpoint, Stream, StreamStatus};
-use crate::audio::{Capture, Chain};
+use crate::audio::{Capture, Chain, clock_s};
 
 /// Short enough to sing against, and long enough for a thread without real-time priority.
 const PERIOD_S: f64 = 0.01;
@@ -62,9 +62,11 @@ impl Card {
         f32: FromSample<T>,
     {
         let (channels, on_error) = (self.channels(), on_error(status.clone()));
-        let on_input = move |input: &[T], _: &_| {
+        let on_input = move |input: &[T], info: &InputCallbackInfo| {
             status.report_block();
-            capture.push(input.len() / channels, |frame, channel| {
+            let times = info.timestamp();
+            let captured_s = clock_s() - times.callback.duration_since(times.capture).as_secs_f64();
+            capture.push(input.len() / channels, captured_s, |frame, channel| {
                 f32::from_sample(input[frame * channels + channel])
             });
         };
@@ -78,11 +80,16 @@ impl Card {
     {
         let (channels, on_error) = (self.channels(), on_error(status.clone()));
         let (mut left, mut right) = ([0.0; SCRATCH_SAMPLES], [0.0; SCRATCH_SAMPLES]);
-        let on_output = move |output: &mut [T], _: &_| {
+        let rate_hz = f64::from(self.rate_hz());
+        let on_output = move |output: &mut [T], info: &OutputCallbackInfo| {
             status.report_block();
+            let times = info.timestamp();
+            let mut heard_s =
+                clock_s() + times.playback.duration_since(times.callback).as_secs_f64();
             for block in output.chunks_mut(SCRATCH_SAMPLES * channels) {
                 let frames = block.len() / channels;
-                chain.render(&mut left[..frames], &mut right[..frames]);
+                chain.render(&mut left[..frames], &mut right[..frames], Some(heard_s));
+                heard_s += frames as f64 / rate_hz;
                 interleave(&left[..frames], &right[..frames], channels, block);
             }
         };

@@ -12,6 +12,10 @@ use super::{Endpoint, SoundSystem, Stream, StreamStatus};
 const RETRY: Duration = Duration::from_secs(2);
 /// Some drivers stop calling back without an error. A wireless device can take seconds to start.
 const CALLBACK_TIMEOUT: Duration = Duration::from_secs(5);
+/// Longer than any device's period. An output that has not called for this long is not waited for.
+const STALL: Duration = Duration::from_millis(250);
+/// The user is told of a stall that lasts this long.
+const LONG_STALL: Duration = Duration::from_secs(2);
 
 /// Starts a stream on an endpoint.
 pub(super) type Start<'a> =
@@ -26,13 +30,18 @@ pub(super) struct Connection {
     /// Whether the chosen device was found at the last attempt, even if it would not start.
     was_found: bool,
     retry_at: Option<Instant>,
+    /// Keeps the default device even when the chosen one is back, so as not to end a take.
+    pub(super) is_pinned: bool,
 }
 
 struct Open {
     _stream: Stream,
     status: StreamStatus,
     channels: usize,
+    /// The last callback, or else the opening.
     called_at: Instant,
+    has_called: bool,
+    has_told_of_stall: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,6 +65,7 @@ impl Connection {
             condition: Condition::Good,
             was_found: false,
             retry_at: None,
+            is_pinned: false,
         }
     }
 
@@ -70,6 +80,16 @@ impl Connection {
 
     pub(super) fn is_open(&self) -> bool {
         self.open.is_some()
+    }
+
+    /// When the stream last called back, if it is open and ever has.
+    pub(super) fn called_at(&self) -> Option<Instant> {
+        let open = self.open.as_ref()?;
+        open.has_called.then_some(open.called_at)
+    }
+
+    pub(super) fn is_running(&self, now: Instant) -> bool {
+        self.called_at().is_some_and(|then| now < then + STALL)
     }
 
     pub(super) fn has_device(&self, system: &dyn SoundSystem) -> bool {
@@ -88,25 +108,40 @@ impl Connection {
         self.close();
     }
 
-    /// Closes the stream. The next [`maintain`](Self::maintain) opens one without delay.
+    /// Closes the stream. The next one is due without delay.
     pub(super) fn close(&mut self) {
         (self.open, self.retry_at, self.condition) = (None, None, Condition::Good);
     }
 
-    /// Opens or reopens the stream if that is due. Returns a message if the condition changed.
-    pub(super) fn maintain(
+    /// Closes a stream that has stopped, and tells of one that has stalled.
+    pub(super) fn watch(&mut self, now: Instant) -> Option<Message> {
+        if self.open.take_if(|open| open.has_stopped(now)).is_some() {
+            self.condition = Condition::Interrupted;
+        }
+        let open = (self.open.as_mut()).filter(|open| now > open.called_at + LONG_STALL)?;
+        let is_news = !mem::replace(&mut open.has_told_of_stall, true);
+        is_news.then(|| {
+            Err(format!(
+                "{} does not answer. Fanwarp keeps trying.",
+                self.name()
+            ))
+        })
+    }
+
+    /// Whether it is time to [`reopen`](Self::reopen).
+    pub(super) fn is_due(&self, now: Instant) -> bool {
+        let is_settled = self.is_open() && (self.condition == Condition::Good || self.is_pinned);
+        !is_settled && self.retry_at.is_none_or(|retry_at| now >= retry_at)
+    }
+
+    /// Looks for the device and opens it, which may take seconds. Returns a message if the
+    /// condition changed.
+    pub(super) fn reopen(
         &mut self,
         system: &dyn SoundSystem,
         now: Instant,
         start: Start,
     ) -> Option<Message> {
-        if self.open.take_if(|open| open.has_stopped(now)).is_some() {
-            self.condition = Condition::Interrupted;
-        }
-        let is_settled = self.is_open() && self.condition == Condition::Good;
-        if is_settled || self.retry_at.is_some_and(|retry_at| now < retry_at) {
-            return None;
-        }
         self.retry_at = Some(now + RETRY);
 
         let endpoint = system.find(self.direction, self.chosen.as_ref());
@@ -140,14 +175,22 @@ impl Connection {
         (before != condition).then(|| self.message(before, &reason))
     }
 
-    fn message(&self, before: Condition, reason: &str) -> Message {
-        let (kind, silence) = match self.direction {
-            Direction::Input => ("microphone", "Fanwarp hears nothing"),
-            Direction::Output => ("sound output", "Fanwarp runs silently"),
+    fn name(&self) -> String {
+        let kind = match self.direction {
+            Direction::Input => "microphone",
+            Direction::Output => "sound output",
         };
-        let device = match &self.chosen {
+        match &self.chosen {
             Some(device) => format!("The {kind} “{}”", device.name),
             None => format!("The {kind}"),
+        }
+    }
+
+    fn message(&self, before: Condition, reason: &str) -> Message {
+        let device = self.name();
+        let silence = match self.direction {
+            Direction::Input => "Fanwarp hears nothing",
+            Direction::Output => "Fanwarp runs silently",
         };
         match (before, self.condition) {
             (_, Condition::Replaced) => Err(format!(
@@ -172,12 +215,14 @@ impl Open {
             status,
             channels,
             called_at: now,
+            has_called: false,
+            has_told_of_stall: false,
         })
     }
 
     fn has_stopped(&mut self, now: Instant) -> bool {
         if self.status.take_block() {
-            self.called_at = now;
+            (self.called_at, self.has_called, self.has_told_of_stall) = (now, true, false);
         }
         self.status.has_failed() || now > self.called_at + CALLBACK_TIMEOUT
     }

@@ -1,4 +1,4 @@
-//! Keeps the chain running, on the output's callback or, without an output, on the system clock.
+//! Keeps the chain running, on the output's callback or, while there is none, on the system clock.
 
 use std::time::Instant;
 
@@ -6,10 +6,9 @@ use fanwarp_editor::controls::{Device, DeviceMenu, Direction, Message};
 
 use super::SoundSystem;
 use super::connection::Connection;
-use super::pacer::Pacer;
-use crate::audio::{self, Chain, Microphone, SilenceAlarm};
+use super::pacer::{self, Pacer};
+use crate::audio::{Capture, Chain, Input, Microphone, TakeReceiver};
 
-const SILENT_BLOCK_SAMPLES: usize = 256;
 const SILENT_INPUT_HINT: &str = if cfg!(target_os = "macos") {
     "The microphone gives only silence. Allow Fanwarp to use it in System Settings > Privacy & \
      Security > Microphone, or choose another input."
@@ -25,8 +24,9 @@ pub(crate) struct Devices {
     /// The sample rate of the current or the last output.
     rate_hz: u32,
     input_channel: Option<usize>,
-    input_silence: SilenceAlarm,
-    /// Clocks the chain while there is no output.
+    /// While the input is open.
+    capture: Option<Input>,
+    /// Clocks the chain while no output does.
     pacer: Option<Pacer>,
 }
 
@@ -39,7 +39,7 @@ impl Devices {
             chain,
             rate_hz: Chain::FIRST_RATE_HZ,
             input_channel: None,
-            input_silence: SilenceAlarm::default(),
+            capture: None,
             pacer: None,
         }
     }
@@ -82,6 +82,16 @@ impl Devices {
         self.input.close();
     }
 
+    /// Starts a take, if the input is open.
+    pub(crate) fn record(&self) -> Option<TakeReceiver> {
+        self.capture.as_ref().map(Input::record)
+    }
+
+    /// Keeps the input that is open for as long as it works.
+    pub(crate) fn pin_input(&mut self, is_pinned: bool) {
+        self.input.is_pinned = is_pinned;
+    }
+
     /// Opens or reopens the devices, and returns whether a new output was opened. The input is open
     /// only while `is_live`: an open input lights the system's microphone indicator, and halves a
     /// Bluetooth headset's rate.
@@ -91,55 +101,73 @@ impl Devices {
         is_live: bool,
         messages: &mut Vec<Message>,
     ) -> bool {
-        let (rate_before_hz, mut is_new) = (self.rate_hz, false);
-        messages.extend(
-            self.output
-                .maintain(&*self.system, now, &mut |endpoint, status| {
-                    self.rate_hz = endpoint.rate_hz();
-                    self.chain.activate(self.rate_hz);
-                    is_new = true;
-                    endpoint.play(self.chain.clone(), status)
-                }),
-        );
-        if !is_live || self.rate_hz != rate_before_hz {
-            if self.input.is_open() {
-                self.chain.listen_to(Microphone::default());
-            }
+        let rate_before_hz = self.rate_hz;
+        messages.extend(self.output.watch(now));
+        let is_new = self.output.is_due(now) && self.reopen_output(now, messages);
+        if let Some(capture) = (self.capture.as_ref()).filter(|_| self.rate_hz != rate_before_hz) {
+            self.chain.listen_to(capture.connect(self.rate_hz));
+        }
+
+        if !is_live {
             self.input.close();
         }
-        if is_live {
-            messages.extend(
-                self.input
-                    .maintain(&*self.system, now, &mut |endpoint, status| {
-                        let channels = match self.input_channel.filter(|&n| n < endpoint.channels())
-                        {
-                            Some(channel) => [channel; 2],
-                            None => [0, usize::from(endpoint.channels() > 1)],
-                        };
-                        let (capture, microphone) =
-                            audio::connect(channels, endpoint.rate_hz(), self.rate_hz);
-                        self.chain.listen_to(microphone);
-                        self.input_silence = capture.silence_alarm();
-                        endpoint.record(capture, status)
-                    }),
-            );
+        messages.extend(self.input.watch(now));
+        if is_live && self.input.is_due(now) {
+            self.reopen_input(now, messages);
         }
-        if self.input_silence.take() {
+        if self.capture.take_if(|_| !self.input.is_open()).is_some() {
+            self.chain.listen_to(Microphone::default());
+        }
+        if self.capture.as_ref().is_some_and(Input::take_silence_alarm) {
             messages.push(Err(SILENT_INPUT_HINT.into()));
         }
-        self.pace(now);
+
+        if self.output.is_running(now) {
+            self.pacer = None;
+        } else {
+            let since = self.output.called_at().unwrap_or(now);
+            let pacer = self.pacer.get_or_insert_with(|| Pacer::since(since));
+            pacer.run(now, &self.chain);
+        }
         is_new
     }
 
-    fn pace(&mut self, now: Instant) {
-        if self.output.is_open() {
+    /// Returns whether a stream was started.
+    fn reopen_output(&mut self, now: Instant, messages: &mut Vec<Message>) -> bool {
+        let (chain, mut is_new) = (&self.chain, false);
+        let needs_clock = !self.output.is_running(now);
+        let mut reopen = || {
+            messages.extend(
+                self.output
+                    .reopen(&*self.system, now, &mut |endpoint, status| {
+                        self.rate_hz = endpoint.rate_hz();
+                        chain.activate(self.rate_hz);
+                        is_new = true;
+                        endpoint.play(chain.clone(), status)
+                    }),
+            );
+        };
+        if !needs_clock {
+            reopen();
+        } else if pacer::run_during(chain, reopen) {
             self.pacer = None;
-            return;
         }
-        let pacer = self.pacer.get_or_insert_default();
-        let (mut left, mut right) = ([0.0; SILENT_BLOCK_SAMPLES], [0.0; SILENT_BLOCK_SAMPLES]);
-        for _ in 0..pacer.blocks_due(now, self.rate_hz, SILENT_BLOCK_SAMPLES) {
-            self.chain.render(&mut left, &mut right);
-        }
+        is_new
+    }
+
+    fn reopen_input(&mut self, now: Instant, messages: &mut Vec<Message>) {
+        messages.extend(
+            self.input
+                .reopen(&*self.system, now, &mut |endpoint, status| {
+                    let channels = match self.input_channel.filter(|&n| n < endpoint.channels()) {
+                        Some(channel) => [channel; 2],
+                        None => [0, usize::from(endpoint.channels() > 1)],
+                    };
+                    let (capture, input) = Capture::new(channels, endpoint.rate_hz());
+                    self.chain.listen_to(input.connect(self.rate_hz));
+                    self.capture = Some(input);
+                    endpoint.record(capture, status)
+                }),
+        );
     }
 }

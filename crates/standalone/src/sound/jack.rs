@@ -3,12 +3,12 @@
 use fanwarp_editor::controls::Direction;
 use jack::contrib::ClosureProcessHandler;
 use jack::{
-    AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, LoggerType,
+    AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, LatencyType, LoggerType,
     NotificationHandler, PortFlags, PortSpec, ProcessScope,
 };
 
 use super::{Endpoint, Stream, StreamStatus};
-use crate::audio::{Capture, Chain};
+use crate::audio::{Capture, Chain, clock_s};
 
 pub(super) struct Jack {
     client: Client,
@@ -38,6 +38,13 @@ impl Jack {
             client,
             physical_ports,
         })
+    }
+
+    /// Between the sound card's socket and the start of a cycle.
+    fn latency_s(&self, kind: LatencyType) -> f64 {
+        let port = (self.physical_ports.first()).and_then(|name| self.client.port_by_name(name));
+        let frames = port.map_or(0, |port| port.get_latency_range(kind).1);
+        f64::from(frames) / f64::from(self.rate_hz)
     }
 
     /// Runs `process` for each block, and makes the `connections`.
@@ -80,9 +87,11 @@ impl Jack {
         let connections = chosen
             .map(|(_, port)| (port.clone(), name.clone()))
             .collect();
+        let (rate_hz, latency_s) = (self.rate_hz, self.latency_s(LatencyType::Capture));
         self.start(status, connections, move |scope| {
             let samples = input.as_slice(scope);
-            capture.push(samples.len(), |frame, _| samples[frame]);
+            let captured_s = cycle_start_s(scope, rate_hz) - latency_s;
+            capture.push(samples.len(), captured_s, |frame, _| samples[frame]);
         })
     }
 
@@ -91,8 +100,10 @@ impl Jack {
         let mut right = self.client.register_port("right", AudioOut::default())?;
         let names = [left.name()?, right.name()?];
         let connections = names.into_iter().zip(self.physical_ports.clone()).collect();
+        let (rate_hz, latency_s) = (self.rate_hz, self.latency_s(LatencyType::Playback));
         self.start(status, connections, move |scope| {
-            chain.render(left.as_mut_slice(scope), right.as_mut_slice(scope));
+            let heard_s = Some(cycle_start_s(scope, rate_hz) + latency_s);
+            chain.render(left.as_mut_slice(scope), right.as_mut_slice(scope), heard_s);
         })
     }
 }
@@ -114,6 +125,10 @@ impl Endpoint for Jack {
     fn play(self: Box<Self>, chain: Chain, status: StreamStatus) -> Result<Stream, String> {
         self.start_output(chain, status).map_err(error_text)
     }
+}
+
+fn cycle_start_s(scope: &ProcessScope, rate_hz: u32) -> f64 {
+    clock_s() - f64::from(scope.frames_since_cycle_start()) / f64::from(rate_hz)
 }
 
 fn error_text(error: jack::Error) -> String {

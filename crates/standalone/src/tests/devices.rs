@@ -88,6 +88,10 @@ fn the_default_replaces_a_device_that_disappears_until_it_is_back() {
         });
         rig.play(0.1);
         rig.devices.unplug("Interface", says_so);
+        if !says_so {
+            rig.play(2.1);
+            rig.assert_told("!The microphone “Interface” does not answer", "");
+        }
         rig.play(8.0);
         rig.assert_told(
             "!The microphone “Interface” cannot be used",
@@ -142,7 +146,7 @@ fn the_take_goes_on_with_no_output_and_on_one_that_returns_at_another_rate() {
 }
 
 #[test]
-fn an_engine_that_failed_is_replaced_when_the_output_is_next_opened() {
+fn an_engine_that_failed_is_replaced_at_once_and_the_user_is_told() {
     let mut rig = singing(Choices::default());
     let settings = rig.plugin.settings().with_mode(Mode::Live);
     rig.plugin
@@ -150,12 +154,25 @@ fn an_engine_that_failed_is_replaced_when_the_output_is_next_opened() {
     rig.ask(Request::Mute(false));
     assert_hears(&mut rig, 0.015);
     rig.plugin.fail();
-    assert_hears(&mut rig, 0.15);
-    rig.ask(Request::UseDevice(
-        Direction::Output,
-        Some(device("Speakers")),
-    ));
-    rig.play(0.1);
-    rig.ask(Request::Mute(false));
     assert_hears(&mut rig, 0.015);
+    rig.assert_told("!Fanwarp met a fault", "engine again");
+
+    // One that fails again at once is not rebuilt fifty times a second.
+    rig.plugin.fail();
+    assert_hears(&mut rig, 0.15);
+    rig.play(2.0);
+    assert_hears(&mut rig, 0.015);
+}
+
+#[test]
+fn the_engine_hears_the_microphone_while_the_output_hangs_and_the_user_is_told() {
+    let mut rig = singing(Choices::default());
+    rig.play(0.5);
+    rig.devices.stall("Speakers", true);
+    rig.play(0.3);
+    let before = rig.plugin.sounding_samples();
+    rig.play(2.0);
+    let heard_s = (rig.plugin.sounding_samples() - before) as f32 / RATE_HZ as f32;
+    assert!((heard_s - 2.0).abs() < 0.1, "{heard_s}");
+    rig.assert_told("!The sound output does not answer", "");
 }

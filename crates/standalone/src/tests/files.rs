@@ -1,10 +1,10 @@
-use std::fs;
+use std::fs::{self, File};
 
-use fanwarp_audio_files::Reader;
+use fanwarp_audio_files::{Reader, SampleFormat, Spec, WavWriter};
 use fanwarp_dsp::{Setting, Settings};
 use fanwarp_editor::controls::{Request, Source, Task};
 
-use super::rig::{Rig, write_wav};
+use super::rig::{RATE_HZ, Rig, write_wav};
 use crate::remembered::Choices;
 
 #[test]
@@ -107,4 +107,29 @@ fn a_mono_take_is_saved_in_stereo_only_if_it_has_added_voices() {
         let saved = Reader::open(&rig.path("saved.wav")).unwrap();
         assert_eq!(saved.spec().channels, channels);
     }
+}
+
+#[test]
+fn one_channel_of_a_recording_is_played_saved_and_remembered() {
+    let mut rig = Rig::new(Choices::default());
+    let spec = Spec::new(RATE_HZ, 3, SampleFormat::F32);
+    let mut writer = WavWriter::new(File::create(rig.path("trio.wav")).unwrap(), spec).unwrap();
+    let planes = [0.1, 0.2, 0.3].map(|level| vec![level; RATE_HZ as usize]);
+    writer.write(&planes).unwrap();
+    writer.finish().unwrap();
+    rig.begin(Some(rig.path("trio.wav")));
+    assert_eq!(rig.play(0.2).last(), Some(&0.1));
+
+    rig.ask(Request::UseChannel(Some(2)));
+    rig.finish_tasks();
+    assert_eq!(rig.play(0.2).last(), Some(&0.3));
+    rig.pick(Request::Save, "third.wav");
+    let mut saved = Reader::open(&rig.path("third.wav")).unwrap();
+    assert_eq!(saved.read_up_to(usize::MAX).unwrap(), planes[2..]);
+
+    let choices = rig.backend.choices();
+    let mut rig = rig.restarted_with(choices);
+    rig.begin(None);
+    let take = rig.shown().take.unwrap();
+    assert_eq!((take.channels, take.channel), (3, Some(2)));
 }

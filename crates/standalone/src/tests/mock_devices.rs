@@ -1,6 +1,6 @@
 //! Sound devices that a test plugs in, unplugs and clocks.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use fanwarp_editor::controls::{Device, Direction};
@@ -9,10 +9,21 @@ use crate::audio::{Capture, Chain};
 use crate::sound::{Endpoint, SoundSystem, Stream, StreamStatus};
 
 pub(super) const PERIODS_PER_S: u32 = 100;
+/// The latencies that the devices have, and report.
+const INPUT_PERIODS: usize = 3;
+const OUTPUT_PERIODS: usize = 7;
 
 /// The first device of each direction is the default.
 #[derive(Clone, Default)]
-pub(super) struct MockDevices(Rc<RefCell<Vec<MockDevice>>>);
+pub(super) struct MockDevices(Rc<RefCell<Vec<MockDevice>>>, Rc<Room>);
+
+/// What lies between the loudspeakers and the microphone.
+#[derive(Default)]
+struct Room {
+    periods: Cell<usize>,
+    /// Every sample that has left the output, at the microphone's rate, once that hears them.
+    echo: RefCell<Option<Vec<f32>>>,
+}
 
 #[derive(Clone)]
 struct MockDevice {
@@ -20,6 +31,7 @@ struct MockDevice {
     direction: Direction,
     rate_hz: u32,
     is_muted: bool,
+    is_stalled: bool,
     stream: Rc<RefCell<Weak<Running>>>,
 }
 
@@ -42,6 +54,7 @@ impl MockDevices {
             direction,
             rate_hz,
             is_muted: false,
+            is_stalled: false,
             stream: Rc::default(),
         });
     }
@@ -63,6 +76,19 @@ impl MockDevices {
         }
     }
 
+    /// Stops a device's callbacks without a word, or lets them go on.
+    pub(super) fn stall(&self, name: &str, is_stalled: bool) {
+        for unit in self.0.borrow_mut().iter_mut().filter(|it| it.name == name) {
+            unit.is_stalled = is_stalled;
+        }
+    }
+
+    /// From now on the inputs hear the output, which must have their rate: a singer who is exactly
+    /// in time with what comes out of it.
+    pub(super) fn echo(&self) {
+        self.1.echo.replace(Some(Vec::new()));
+    }
+
     pub(super) fn in_use(&self) -> Vec<&'static str> {
         let units = self.0.borrow();
         units
@@ -74,21 +100,32 @@ impl MockDevices {
 
     /// Runs one period, and returns the output's left side. Input `n` hears a steady `n / 10`.
     pub(super) fn clock(&self) -> Vec<f32> {
-        let mut left = Vec::new();
-        for unit in self.0.borrow().iter() {
+        let (mut left, mut echo) = (Vec::new(), self.1.echo.borrow_mut());
+        let now = self.1.periods.replace(self.1.periods.get() + 1);
+        let time_s = |period: usize| period as f64 / f64::from(PERIODS_PER_S);
+        for unit in self.0.borrow().iter().filter(|unit| !unit.is_stalled) {
             let frames = (unit.rate_hz / PERIODS_PER_S) as usize;
             match unit.running().as_deref() {
                 Some(Running::Input(capture, status)) => {
                     status.report_block();
                     let gain = if unit.is_muted { 0.0 } else { 0.1 };
-                    let level = |_, channel| gain * (channel + 1) as f32;
-                    in_callback(|| capture.borrow_mut().push(frames, level));
+                    let then = now.saturating_sub(INPUT_PERIODS);
+                    let level = |frame, channel| match &*echo {
+                        Some(echo) => echo.get(then * frames + frame).copied().unwrap_or(0.0),
+                        None => gain * (channel + 1) as f32,
+                    };
+                    in_callback(|| capture.borrow_mut().push(frames, time_s(then), level));
                 }
                 Some(Running::Output(chain, status)) => {
                     status.report_block();
                     left.resize(frames, 0.0);
                     let mut right = left.clone();
-                    in_callback(|| chain.render(&mut left, &mut right));
+                    let then = now + OUTPUT_PERIODS;
+                    in_callback(|| chain.render(&mut left, &mut right, Some(time_s(then))));
+                    if let Some(echo) = &mut *echo {
+                        echo.resize(then * frames, 0.0);
+                        echo.extend(&left);
+                    }
                 }
                 None => {}
             }

@@ -5,7 +5,9 @@ mod edits;
 mod files;
 mod mock_devices;
 mod plugin;
+mod record;
 mod rig;
+mod target;
 mod transport;
 
 pub(super) use rig::write_wav;

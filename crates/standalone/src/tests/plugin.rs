@@ -1,7 +1,7 @@
 //! A plugin that is only an engine, which a test can make fail.
 
 use std::error::Error;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use fanwarp_dsp::{Engine, Settings};
@@ -17,6 +17,7 @@ pub(super) struct BarePlugin {
     song: Arc<SharedSong>,
     has_failed: Arc<AtomicBool>,
     transport: Arc<Mutex<Transport>>,
+    sounding_samples: Arc<AtomicUsize>,
 }
 
 impl BarePlugin {
@@ -27,6 +28,11 @@ impl BarePlugin {
     /// What came with the last block.
     pub(super) fn transport(&self) -> Transport {
         *self.transport.lock().unwrap()
+    }
+
+    /// How many samples other than zero have come in.
+    pub(super) fn sounding_samples(&self) -> usize {
+        self.sounding_samples.load(Relaxed)
     }
 
     pub(super) fn fail(&self) {
@@ -80,6 +86,8 @@ impl Processor for BareProcessor {
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32], transport: Transport) {
         *self.plugin.transport.lock().unwrap() = transport;
+        let sounding = left.iter().filter(|&&sample| sample != 0.0).count();
+        self.plugin.sounding_samples.fetch_add(sounding, Relaxed);
         let has_failed = self.has_failed();
         if let Some(engine) = self.engine.as_mut().filter(|_| !has_failed) {
             engine.set_settings(&self.plugin.settings());

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use fanwarp_audio_files::{SampleFormat, Spec, WavWriter};
+use fanwarp_audio_files::{Reader, SampleFormat, Spec, WavWriter};
 use fanwarp_dsp::{Mode, Settings};
 use fanwarp_editor::controls::{Controls, Direction, Message, Playback, Request};
 use tempfile::TempDir;
@@ -15,7 +15,7 @@ use super::mock_devices::{MockDevices, PERIODS_PER_S};
 use super::plugin::BarePlugin;
 use crate::audio::Chain;
 use crate::backend::Backend;
-use crate::files::{Dialogs, Files};
+use crate::files::{Dialogs, Files, Recorder, Sink};
 use crate::kept_edits::KeptEdits;
 use crate::plugin::Plugin;
 use crate::remembered::Choices;
@@ -44,6 +44,10 @@ impl Dialogs for User {
         Ok(self.0.lock().unwrap().recv().unwrap_or_default())
     }
 
+    fn target_to_open(&self, _: Option<&Path>) -> Result<Option<PathBuf>, String> {
+        self.file_to_open(None)
+    }
+
     fn file_to_save(&self, _: &Path) -> Result<Option<PathBuf>, String> {
         self.file_to_open(None)
     }
@@ -52,16 +56,27 @@ impl Dialogs for User {
 impl Rig {
     /// Not yet begun, with loudspeakers and no microphone.
     pub(super) fn new(choices: Choices) -> Self {
-        Self::in_folder(tempfile::tempdir().unwrap(), choices)
+        Self::on_disk(choices, |file| Box::new(file))
+    }
+
+    /// The same, with takes written through `sink`.
+    pub(super) fn on_disk(choices: Choices, sink: fn(File) -> Box<dyn Sink>) -> Self {
+        Self::in_folder(tempfile::tempdir().unwrap(), choices, sink)
     }
 
     /// Ends this run, and makes the next one ready to begin.
     pub(super) fn restarted(self) -> Self {
-        assert!(self.backend.end().is_empty());
-        Self::in_folder(self.folder, Choices::default())
+        self.restarted_with(Choices::default())
     }
 
-    fn in_folder(folder: TempDir, choices: Choices) -> Self {
+    /// The same, with these choices as they would be stored.
+    pub(super) fn restarted_with(self, choices: Choices) -> Self {
+        assert_eq!(self.backend.end(), [""; 0]);
+        let choices = serde_json::from_str(&serde_json::to_string(&choices).unwrap()).unwrap();
+        Self::in_folder(self.folder, choices, |file| Box::new(file))
+    }
+
+    fn in_folder(folder: TempDir, choices: Choices, sink: fn(File) -> Box<dyn Sink>) -> Self {
         let (devices, plugin) = (MockDevices::default(), BarePlugin::default());
         devices.plug("Speakers", Direction::Output, RATE_HZ);
         // It has no latency, so what is heard is what is being played.
@@ -70,7 +85,12 @@ impl Rig {
         let (answers, dialogs) = mpsc::channel();
         let chain = Chain::new(plugin.processor());
         let sound = Devices::new(Box::new(devices.clone()), chain.clone());
-        let files = Files::new(Arc::new(User(dialogs.into())), Arc::new(plugin.clone()));
+        let recorder = Recorder::new(Some(folder.path().join("takes")), sink);
+        let files = Files::new(
+            Arc::new(User(dialogs.into())),
+            recorder,
+            Arc::new(plugin.clone()),
+        );
         let edits = KeptEdits::new(plugin.song(), Some(folder.path().join("edits")));
         Self {
             backend: Backend::new(controls.clone(), chain, sound, files, edits, choices),
@@ -91,6 +111,30 @@ impl Rig {
         write_wav(&take, 12_000, TAKE_S, |time_s| time_s / TAKE_S);
         rig.begin(Some(take));
         rig
+    }
+
+    /// Started on a microphone.
+    pub(super) fn listening(mut self) -> Self {
+        self.devices.plug("Laptop", Direction::Input, RATE_HZ);
+        self.begin(None);
+        self
+    }
+
+    /// Records for this long, and waits until the take is open.
+    pub(super) fn record(&mut self, seconds: f32) {
+        self.ask(Request::Record(true));
+        self.play(seconds);
+        self.ask(Request::Record(false));
+        self.finish_tasks();
+    }
+
+    /// The samples of the open recording, which must be one of this rig's takes, and undamaged.
+    pub(super) fn take(&mut self) -> Vec<f32> {
+        let name = self.shown().take.unwrap().name;
+        let mut reader = Reader::open(&self.path("takes").join(name)).unwrap();
+        let samples = reader.read_up_to(usize::MAX).unwrap().remove(0);
+        assert_eq!(reader.damage(), None);
+        samples
     }
 
     pub(super) fn begin(&mut self, file: Option<PathBuf>) {

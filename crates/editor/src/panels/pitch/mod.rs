@@ -10,6 +10,7 @@ use fanwarp_dsp::{Note, Setting, Settings};
 use fanwarp_pictures::spectrogram::NoteNumber;
 use keyboard::keyboard;
 
+use crate::keys::is_standalone;
 use crate::layout::Row;
 use crate::model::{Edits, PitchStats};
 use crate::theme::{CAPTION, CONTROL_HEIGHT, FAINT, GAP, MUTED, PADDING};
@@ -34,8 +35,10 @@ pub(super) fn scale(
 ) {
     let mut body = Row(body.shrink2(vec2(0.0, 3.0)));
     let column = body.left(MENU_WIDTH);
+    // The standalone program has no MIDI output.
+    let is_offered = |&(_, setting): &_| setting != Setting::MidiOut || !is_standalone(ui);
     let pitch = (column.height() - LABEL_HEIGHT - CONTROL_HEIGHT) / (MENUS.len() - 1) as f32;
-    for (index, (label, setting)) in MENUS.into_iter().enumerate() {
+    for (index, (label, setting)) in MENUS.into_iter().filter(is_offered).enumerate() {
         let rest = column.with_min_y((column.top() + pitch * index as f32).round());
         let (above, menu) = rest.split_top_bottom_at_y(rest.top() + LABEL_HEIGHT);
         text(ui.painter(), above, Align2::LEFT_TOP, label, CAPTION, MUTED);

@@ -1,6 +1,7 @@
 //! The Notes view: a piano roll with the pitch drawn through its notes.
 
 mod blocks;
+mod drone;
 mod labels;
 mod pitch_range;
 mod rows;
@@ -15,8 +16,9 @@ pub(crate) use song::{SongScene, SongView};
 use super::pane::Pane;
 use super::{Hovered, Scene, Scroll};
 use crate::model::{is_held, is_outside_scale};
+use crate::song::Target;
 use crate::theme::{MEASURED, WELL};
-use crate::widgets::{CLICK_AND_DRAG, announce};
+use crate::widgets::{CLICK, CLICK_AND_DRAG, announce, tooltip};
 
 /// A note this near its row is drawn as in tune. Less would mark the just thirds of a good choir.
 const IN_TUNE_CENTS: f32 = 15.0;
@@ -35,6 +37,8 @@ pub(super) struct RollView {
 struct Roll<'a> {
     pane: &'a Pane<'a>,
     settings: &'a Settings,
+    /// What notes are measured against, in place of the scale.
+    target: Option<&'a Target>,
     /// The bottom and the top, as MIDI numbers.
     semitones: Rangef,
 }
@@ -84,6 +88,7 @@ impl RollView {
         let roll = &Roll {
             pane,
             settings: scene.settings,
+            target: None,
             semitones: self.pitch_range.follow(pane, scene.dt_s),
         };
         let pointer = pane.pointer(&response);
@@ -103,6 +108,14 @@ impl RollView {
         if let Some(y) = sounding.map(|frame| roll.y_of_hz(frame.f0_hz)) {
             let head = pos2(pane.area.right(), pane.area.y_range().clamp(y));
             (pane.painter).circle(head, HEAD_RADIUS, MEASURED, Stroke::new(1.5, WELL));
+        }
+        if let Some(bar) = scene.bar {
+            let x = pane.area.right()..=pane.area.right() + rows::NAMES_WIDTH;
+            let names = Rect::from_x_y_ranges(x, pane.area.y_range());
+            let names = ui.interact(names, Id::unique("names"), CLICK);
+            announce(&names, Role::Button, "Note names", "");
+            tooltip(&names, "Note names", drone::HELP, "");
+            drone::show(ui, &names, roll, bar);
         }
         pane.paint_time_axis();
         if !scene.has_signal {

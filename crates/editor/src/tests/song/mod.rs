@@ -2,6 +2,7 @@
 
 mod editing;
 mod keeping;
+mod lesson;
 mod timeline;
 
 use std::iter;

@@ -10,7 +10,7 @@ use crate::theme::{CHANGED, MEASURED};
 
 const WIDTH: f32 = 1.6;
 /// Zoomed out further, the curves would only hide the notes.
-const MAX_SECONDS_PER_POINT: f64 = 0.06;
+pub(super) const MAX_SECONDS_PER_POINT: f64 = 0.06;
 /// A smaller shift would be drawn over the sung curve, and cannot be heard.
 const MIN_SHIFT_CENTS: f32 = 1.0;
 
@@ -66,14 +66,14 @@ pub(super) fn paint(roll: &Roll, song: &Song, blocks: &[Block]) {
 }
 
 /// A line that is drawn when it ends, or is dropped.
-struct Line<'a> {
+pub(super) struct Line<'a> {
     painter: &'a Painter,
     stroke: Stroke,
     points: Vec<Pos2>,
 }
 
 impl<'a> Line<'a> {
-    fn new(painter: &'a Painter, stroke: Stroke) -> Self {
+    pub(super) fn new(painter: &'a Painter, stroke: Stroke) -> Self {
         let points = Vec::new();
         Self {
             painter,
@@ -82,14 +82,14 @@ impl<'a> Line<'a> {
         }
     }
 
-    fn extend(&mut self, from: Pos2, to: Pos2) {
+    pub(super) fn extend(&mut self, from: Pos2, to: Pos2) {
         if self.points.is_empty() {
             self.points.push(from);
         }
         self.points.push(to);
     }
 
-    fn end(&mut self) {
+    pub(super) fn end(&mut self) {
         if !self.points.is_empty() {
             self.painter
                 .line(std::mem::take(&mut self.points), self.stroke);

@@ -68,7 +68,7 @@ fn candidates(
     room: f32,
 ) -> impl Iterator<Item = Arc<Galley>> {
     let output_hz = song.output_hz(block);
-    let ink = match roll.is_in_tune(output_hz) {
+    let ink = match roll.is_right(block, output_hz) {
         _ if output_hz != block.sung.centre_hz || block.is_edited() => CHANGED,
         true => MEASURED,
         false => TEXT,
@@ -78,8 +78,11 @@ fn candidates(
     } else {
         HEADING
     };
-    let forms = forms(roll, block.sung.centre_hz, output_hz).into_iter();
-    forms.filter_map(move |(quiet, loud)| {
+    let forms = match roll.target {
+        Some(_) => forms_by_target(roll, block, output_hz),
+        None => forms(roll, block.sung.centre_hz, output_hz),
+    };
+    forms.into_iter().filter_map(move |(quiet, loud)| {
         let mut job = LayoutJob::default();
         job.append(&quiet, 0.0, TextFormat::simple(font.clone(), MUTED));
         job.append(&loud, 0.0, TextFormat::simple(font.clone(), ink));
@@ -131,4 +134,25 @@ fn forms(roll: &Roll, sung_hz: f32, output_hz: f32) -> Vec<(String, String)> {
     };
     forms.push((String::new(), cents));
     forms
+}
+
+/// The same, with the cents from the target's note. Where the target rests there is only a name.
+fn forms_by_target(roll: &Roll, block: &Block, output_hz: f32) -> Vec<(String, String)> {
+    let naming = roll.pane.naming;
+    let Some(cents) = roll.cents_from_target(block, output_hz) else {
+        return vec![(naming.name(naming.nearest(output_hz).0), String::new())];
+    };
+    let octaves = (cents / 1200.0).round();
+    let distance = match octaves {
+        0.0 => signed(cents),
+        _ => format!(
+            "{} oct {}",
+            signed(octaves),
+            signed(cents - 1200.0 * octaves)
+        ),
+    };
+    vec![
+        ("target ".into(), distance.clone()),
+        (String::new(), distance),
+    ]
 }

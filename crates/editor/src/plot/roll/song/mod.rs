@@ -6,7 +6,9 @@ mod gestures;
 mod labels;
 mod navigation;
 mod notes;
+mod passage;
 mod ruler;
+mod target;
 
 use std::ops::Range;
 
@@ -14,14 +16,16 @@ use egui::{Align2, Id, Rangef, Rect, Response, Role, Stroke, Ui};
 use fanwarp_dsp::NoteEdit;
 use gestures::Gestures;
 use navigation::Navigation;
+use passage::Passage;
+use target::TargetDrag;
 
-use super::{Roll, rows};
+use super::{IN_TUNE_CENTS, Roll, drone, rows};
 use crate::feed::Transport;
 use crate::model::{Edits, Selection};
 use crate::plot::Scene;
 use crate::plot::overview::minimap;
 use crate::plot::pane::Pane;
-use crate::song::{Block, Song, Timed, over};
+use crate::song::{Block, Song, Target, Timed, over};
 use crate::state::View;
 use crate::theme::{ALERT, BODY, CHANGED, GAP, MEASURED, MUTED, TEXT};
 use crate::widgets::{CLICK_AND_DRAG, announce, chip, tooltip};
@@ -52,6 +56,8 @@ pub(crate) struct Shown {
 pub(crate) struct SongView {
     navigation: Navigation,
     gestures: Gestures,
+    passage: Passage,
+    target_drag: TargetDrag,
 }
 
 impl SongView {
@@ -70,24 +76,27 @@ impl SongView {
             [("song", area), ("ruler", ruler), ("names", names)]
                 .map(|(id, rect)| ui.interact(rect, Id::unique(id), CLICK_AND_DRAG));
 
-        let is_held = self.gestures.is_dragging();
+        let is_held = self.gestures.is_dragging() || self.target_drag.is_dragging();
         let is_busy = is_held || !over(&selection.blocks(song), span_s(view)).is_empty();
         let now_s = ui.input(|input| input.time);
         self.navigation.follow(view, song_scene, is_busy, now_s);
         let blocks = song.blocks(span_s(view));
         let pane = &Pane::of_song(ui, area, span_s(view), scene);
+        let target = scene.bar.and_then(|bar| bar.playback.target.as_ref());
         let roll = &Roll {
             pane,
             settings: scene.settings,
+            target,
             semitones: self
                 .navigation
-                .rows(pane, (song, &blocks), is_held, scene.dt_s),
+                .rows(pane, (song, &blocks, target), is_held, scene.dt_s),
         };
         let pointed =
             (self.gestures).run(&roll_response, roll, song_scene, &blocks, selection, edits);
 
         rows::paint(roll);
         ruler::paint(pane, ruler, transport);
+        target.inspect(|target| target::paint(roll, target));
         notes::paint(roll, &blocks, selection, pointed);
         curves::paint(roll, song, &blocks);
         notes::paint_misplaced(roll, song_scene.misplaced);
@@ -95,9 +104,16 @@ impl SongView {
         rows::paint_names(roll, pointed.map(|block| block.hz()));
         self.gestures.paint(roll, selection, song);
         paint_playhead(pane, ruler, transport.position_s);
-        paint_advice(pane, song_scene);
+        paint_advice(pane, song_scene, target);
+        if let Some(bar) = scene.bar {
+            let pointer = ui.ctx().pointer_hover_pos();
+            let is_free = |&at: &_| notes::block_at(roll, &blocks, at).is_none();
+            (self.target_drag).run(ui, roll, pointer.filter(is_free), bar);
+            self.passage.show(ui, pane, ruler, bar);
+            drone::show(ui, &names_response, roll, bar);
+        }
 
-        let reading = pointed.map(|block| notes::paint_reading(pane, song, &block));
+        let reading = pointed.map(|block| notes::paint_reading(roll, song, &block));
         let responses = [&roll_response, &ruler_response, &names_response];
         describe(responses, pane, song_scene, &reading.unwrap_or_default());
 
@@ -113,6 +129,14 @@ impl SongView {
             area,
             pointed,
             sought_s: sought.map(|pointer| pane.time_at(pointer.x)),
+        }
+    }
+
+    /// Scrolls to a note that is out of view.
+    pub(crate) fn reveal(&mut self, view: &mut View, block: &Block) {
+        if !span_s(view).contains(&block.middle_s()) {
+            view.song_start_s = block.middle_s() - 0.5 * view.song_span_s;
+            self.navigation.leave_playhead(view);
         }
     }
 
@@ -154,12 +178,15 @@ fn describe([roll, ruler, names]: [&Response; 3], pane: &Pane, scene: &SongScene
     announce(ruler, Role::ScrollBar, "Ruler", &in_view);
 
     let help = match scene.length_s {
-        Some(_) => "Click to go there. Drag to move along the recording.",
+        Some(_) => "Click to go there. Drag to move along, or with Shift to loop a phrase.",
         None => "Drag to move along the song.",
     };
     tooltip(ruler, "Ruler", help, "");
     let help = "Drag or scroll to move up and down. Double-click to fit the notes again.";
-    tooltip(names, "Note names", help, "");
+    match scene.length_s {
+        Some(_) => tooltip(names, "Note names", drone::HELP, help),
+        None => tooltip(names, "Note names", help, ""),
+    }
 }
 
 fn span_s(view: &View) -> Range<f64> {
@@ -194,10 +221,14 @@ fn paint_playhead(pane: &Pane, ruler: Rect, position_s: f64) {
     }
 }
 
-fn paint_advice(pane: &Pane, scene: &SongScene) {
-    let advice = match (scene.analysed, scene.length_s) {
+fn paint_advice(pane: &Pane, scene: &SongScene, target: Option<&Target>) {
+    let analysed = scene.analysed.or(target.and_then(|target| target.analysed));
+    let advice = match (analysed, scene.length_s) {
         (Some(done), _) => &format!("Finding the notes: {:.0} %", 100.0 * done),
-        _ if scene.song.extent_s().is_some() => return,
+        _ if target.is_some_and(|it| it.sung.notes.is_empty()) => {
+            "No notes were found in the target"
+        }
+        _ if scene.song.extent_s().is_some() || target.is_some() => return,
         (_, Some(_)) => "No notes were found in this recording",
         (_, None) => "Notes appear here as the song plays",
     };
@@ -211,6 +242,19 @@ impl Roll<'_> {
         let (left, right) = (self.pane.x_of(span_s.start), self.pane.x_of(span_s.end));
         let y = Rangef::point(self.y_of_hz(hz)).expand(0.5 * self.row_height());
         Rect::from_x_y_ranges(left..=right.max(left + 2.5), y).shrink(0.5)
+    }
+
+    /// How far the block would lie above the target at `hz`.
+    fn cents_from_target(&self, block: &Block, hz: f32) -> Option<f32> {
+        self.target?.cents_above(block.span_s(), hz)
+    }
+
+    /// Whether at `hz` it would be near the target's note, or with no target near the scale's.
+    fn is_right(&self, block: &Block, hz: f32) -> bool {
+        match self.cents_from_target(block, hz) {
+            Some(cents) => cents.round().abs() <= IN_TUNE_CENTS,
+            None => self.target.is_none() && self.is_in_tune(hz),
+        }
     }
 
     fn rect_of(&self, block: &Block) -> Rect {

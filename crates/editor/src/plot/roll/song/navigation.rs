@@ -10,7 +10,7 @@ use crate::plot::pane::Pane;
 use crate::plot::roll::pitch_range::PitchRange;
 use crate::plot::roll::voices;
 use crate::plot::{SHIFT_PER_NOTCH, ZOOM_PER_NOTCH};
-use crate::song::{Block, Song};
+use crate::song::{Block, Song, Target};
 use crate::state::{SONG_SPAN_S, View};
 use crate::widgets::{wheel_notches, wheel_turn};
 
@@ -84,7 +84,7 @@ impl Navigation {
     pub(super) fn rows(
         &mut self,
         pane: &Pane,
-        (song, blocks): (&Song, &[Block]),
+        (song, blocks, target): (&Song, &[Block], Option<&Target>),
         is_dragged: bool,
         dt_s: f32,
     ) -> Rangef {
@@ -94,7 +94,12 @@ impl Navigation {
             held.flat_map(|block| voices::over_note(song, block).chain([block.sung.centre_hz]));
         let is_moved = |block: &&Block| block.edit.shift_cents.abs() > MOVED_CENTS;
         let moved = (blocks.iter().filter(is_moved)).map(|block| semitones(block.hz()));
+        let aimed = target
+            .into_iter()
+            .flat_map(|it| it.notes(pane.span_s.clone()));
+        let aimed = aimed.filter(is_held).map(|note| semitones(note.centre_hz));
         let needed = (moved.map(Rangef::point))
+            .chain(usual_range(aimed))
             .chain(usual_range(pitches.map(semitones)))
             .reduce(|a, b| Rangef::new(a.min.min(b.min), a.max.max(b.max)));
         // A project opens with its notes in place.

@@ -4,8 +4,7 @@ use egui::{Align2, Color32, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
 use fanwarp_dsp::NoteEdit;
 
 use super::Roll;
-use crate::model::Selection;
-use crate::plot::pane::Pane;
+use crate::model::{Selection, signed};
 use crate::plot::reading::SEPARATOR;
 use crate::plot::roll::blocks::{self, RADIUS};
 use crate::song::{Block, Song, Timed, over, shifted_hz};
@@ -22,7 +21,7 @@ const MIN_HOLLOW_WIDTH: f32 = 6.0;
 pub(super) fn paint(roll: &Roll, blocks: &[Block], selection: &Selection, pointed: Option<Block>) {
     let painter = roll.pane.painter.with_clip_rect(roll.pane.area);
     for block in blocks {
-        let (rect, is_in_tune) = (roll.rect_of(block), roll.is_in_tune(block.hz()));
+        let (rect, is_in_tune) = (roll.rect_of(block), roll.is_right(block, block.hz()));
         let is_selected = selection.contains(block);
         let colour = match block.is_edited() {
             true => CHANGED,
@@ -106,10 +105,14 @@ fn misplaced_rect(roll: &Roll, edit: &NoteEdit) -> Rect {
 
 /// Shows a note's pitch, length and vibrato in the roll's corner, where it covers no neighbour, and
 /// returns that text.
-pub(super) fn paint_reading(pane: &Pane, song: &Song, block: &Block) -> String {
+pub(super) fn paint_reading(roll: &Roll, song: &Song, block: &Block) -> String {
+    let pane = roll.pane;
     let (mut reading, output_hz) = (blocks::reading(pane, &block.sung), song.output_hz(block));
     if output_hz != block.sung.centre_hz {
         reading += &format!("{SEPARATOR}output {}", pane.pitch_reading(output_hz));
+    }
+    if let Some(cents) = roll.cents_from_target(block, output_hz) {
+        reading += &format!("{SEPARATOR}{} cents from the target", signed(cents));
     }
     let corner = (pane.area.left_bottom(), Align2::LEFT_BOTTOM);
     chip(
