@@ -8,6 +8,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 
 use crate::curves::{power_db, ramp};
 use crate::history::History;
+use crate::simd::LANES;
 use crate::timing::{Hop, Timing, samples_in};
 use crate::transform::fast_fft_len;
 
@@ -139,21 +140,32 @@ impl SibilanceDetector {
         for input in inputs {
             let input =
                 &input.since(hop.centre + *ahead as i64 - window.len() as i64)[..window.len()];
-            let offset = input.iter().sum::<f32>() / window.len() as f32;
+            let offset = sum_of(input, |&sample| sample) / window.len() as f32;
             for ((sample, input), weight) in samples.iter_mut().zip(input).zip(window) {
                 // Inaudible values are dropped, since their squares would be denormal.
-                *sample = f32::from((input - offset).abs() > 1e-9) * (input - offset) * weight;
+                let input = input - offset;
+                *sample = if input.abs() > 1e-9 { input } else { 0.0 } * weight;
             }
             samples[window.len()..].fill(0.0);
             let done = fft.process_with_scratch(samples, bins, &mut self.scratch);
             debug_assert!(done.is_ok());
             for (power, band) in powers.iter_mut().zip([LOW_HZ, HIGH_HZ]) {
-                *power += bins[bin_at(band.start)..bin_at(band.end)]
-                    .iter()
-                    .map(Complex32::norm_sqr)
-                    .sum::<f32>();
+                *power += sum_of(
+                    &bins[bin_at(band.start)..bin_at(band.end)],
+                    Complex32::norm_sqr,
+                );
             }
         }
         powers
     }
+}
+
+/// Keeps a sum for each lane, which lets the compiler vectorise it.
+fn sum_of<T>(items: &[T], value: impl Fn(&T) -> f32) -> f32 {
+    let (chunks, rest) = items.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for chunk in chunks {
+        (sums.iter_mut().zip(chunk)).for_each(|(sum, item)| *sum += value(item));
+    }
+    sums.into_iter().chain(rest.iter().map(value)).sum()
 }

@@ -3,6 +3,7 @@
 mod controls;
 mod fade;
 mod frame;
+mod inputs;
 mod keys;
 mod midi;
 mod output;
@@ -167,12 +168,8 @@ impl Engine {
             .map(|channel| channel.len())
             .min()
             .unwrap_or(0);
-        for sample in channels.iter_mut().flat_map(|channel| &mut channel[..len]) {
-            *sample = if sample.abs() <= Self::MAX_SAMPLE {
-                *sample
-            } else {
-                0.0
-            };
+        for channel in channels.iter_mut() {
+            silence_faults(&mut channel[..len]);
         }
         let mut done = 0;
         while done < len {
@@ -181,6 +178,10 @@ impl Engine {
             self.pipeline.exchange(channels, part.clone());
             self.fade.apply(channels, part);
             while self.pipeline.samples_to_next_step() == 0 {
+                if self.pipeline.is_between_frames() {
+                    let may_rest = observe.is_none() && self.has_no_work(send.is_some());
+                    self.pipeline.set_resting(may_rest);
+                }
                 self.pipeline
                     .run_step(observe.as_deref_mut().map(|observe| observe as _));
                 if self.pipeline.is_between_frames() {
@@ -207,6 +208,13 @@ impl Engine {
         rest.start..self.silence.scan(inputs, rest.start..end, gap_samples)
     }
 
+    /// Whether the next frame can reach neither the sound nor the MIDI output, now or later. The
+    /// stages restart after a digital silence, and when monitor mode is left.
+    fn has_no_work(&self, has_midi_output: bool) -> bool {
+        self.silence.has_lasted(self.gap_samples())
+            || !(self.pipeline.timing().sounds || has_midi_output && self.sends_midi())
+    }
+
     fn follow_timing(&mut self) {
         if self.newest_timing() == self.pipeline.timing() {
             self.fade.open();
@@ -215,5 +223,12 @@ impl Engine {
             self.fade
                 .open_after(self.pipeline.timing().warm_up_samples(self.sample_rate_hz));
         }
+    }
+}
+
+fn silence_faults(samples: &mut [f32]) {
+    for sample in samples {
+        let is_sound = sample.abs() <= Engine::MAX_SAMPLE;
+        *sample = if is_sound { *sample } else { 0.0 };
     }
 }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::Frame;
 use super::controls::Controls;
+use super::inputs::Inputs;
 use super::output::OutputStage;
 use super::schedule::{Schedule, Step};
 use super::stages::Stages;
 use crate::clock::{Subsamples, subsamples};
 use crate::edits::NoteEdits;
-use crate::history::History;
 use crate::notes::Sung;
 use crate::retune::{Cue, Keys};
 use crate::settings::Settings;
@@ -24,7 +24,9 @@ pub(super) struct Pipeline {
     schedule: Schedule,
     /// The sample at which the song's position last jumped, until the frames have passed it.
     jump: Option<i64>,
-    inputs: Vec<History>,
+    inputs: Inputs,
+    /// Whether the stages are left out, since nothing can use their work.
+    is_resting: bool,
     stages: Stages,
     output: OutputStage,
 }
@@ -41,7 +43,8 @@ impl Pipeline {
             settings,
             schedule: Schedule::at(0, 0, settings.timing(), sample_rate_hz),
             jump: None,
-            inputs: (0..inputs).map(|_| History::new(kept)).collect(),
+            inputs: Inputs::new(inputs, kept),
+            is_resting: false,
             stages: Stages::new(sample_rate_hz, inputs, outputs),
             output: OutputStage::new(sample_rate_hz, kept),
         };
@@ -50,7 +53,7 @@ impl Pipeline {
     }
 
     pub(super) fn input_count(&self) -> usize {
-        self.inputs.len()
+        self.inputs.channels().len()
     }
 
     pub(super) fn timing(&self) -> Timing {
@@ -59,7 +62,7 @@ impl Pipeline {
 
     /// How many samples have come in.
     pub(super) fn position(&self) -> i64 {
-        self.inputs[0].end()
+        self.inputs.end()
     }
 
     /// After a change to a shorter hop, several steps may be due at once.
@@ -137,19 +140,25 @@ impl Pipeline {
             return;
         }
         let changes_timing = settings.timing() != self.timing();
+        let was_monitoring = !self.timing().sounds;
         self.settings = settings;
         self.stages.configure(&settings);
         if changes_timing && self.position() == 0 {
             self.restart();
         } else if changes_timing {
             self.schedule.set_timing(self.timing());
-            self.stages.restart_sound(&self.schedule, self.position());
+            if was_monitoring {
+                // The stages may have rested or not, and the sound must not depend on which.
+                self.restart_stages();
+            } else {
+                self.stages.restart_sound(&self.schedule, self.position());
+            }
         }
     }
 
     /// Goes back to sample 0, at the start of a song.
     pub(super) fn reset(&mut self) {
-        self.inputs.iter_mut().for_each(|input| input.restart_at(0));
+        self.inputs.restart_at(0);
         self.take_newest_controls();
         self.set_origin(Some(0));
         self.restart();
@@ -162,30 +171,44 @@ impl Pipeline {
         if self.jump.take().is_some() {
             self.stages.forget_the_past();
         }
-        self.inputs
-            .iter_mut()
-            .for_each(|input| input.restart_at(position));
-        self.stages.restart(&self.schedule, position);
+        self.inputs.restart_at(position);
+        self.restart_stages();
+    }
+
+    fn restart_stages(&mut self) {
+        self.stages.restart(&self.schedule, self.position());
+        self.is_resting = false;
+    }
+
+    /// Leaves the stages out or starts them afresh, which is allowed between frames.
+    pub(super) fn set_resting(&mut self, is_resting: bool) {
+        if is_resting != self.is_resting {
+            self.restart_stages();
+            self.is_resting = is_resting;
+        }
     }
 
     /// Takes `part` of the channels in, and puts the output in its place. It must end by the next step.
     pub(super) fn exchange(&mut self, channels: &mut [&mut [f32]], part: Range<usize>) {
         let timing = self.timing();
         let delayed = self.position() - timing.latency_samples(self.sample_rate_hz) as i64;
-        for (index, input) in self.inputs.iter_mut().enumerate() {
-            let room = input.append(part.len());
-            match channels.get(index) {
-                Some(channel) => room.copy_from_slice(&channel[part.clone()]),
-                None => room.fill(0.0),
-            }
+        self.inputs.append(channels, part.clone());
+        let inputs = self.inputs.channels();
+        if !self.is_resting {
+            self.stages.run_ahead(inputs);
         }
-        self.stages.run_ahead(&self.inputs);
         self.output.prepare(delayed, part.len());
         for (index, (channel, wet)) in channels.iter_mut().zip(self.stages.outputs()).enumerate() {
-            let dry = self.inputs[index.min(self.inputs.len() - 1)].since(delayed);
+            let dry = inputs[index.min(inputs.len() - 1)].since(delayed);
             let out = &mut channel[part.clone()];
             if timing.sounds {
-                self.output.mix(wet.since(delayed), dry, out);
+                // The stages of a sounding mode rest only in silence.
+                let wet = if self.is_resting {
+                    dry
+                } else {
+                    wet.since(delayed)
+                };
+                self.output.mix(wet, dry, out);
             } else {
                 out.copy_from_slice(&dry[..part.len()]);
             }
@@ -208,20 +231,26 @@ impl Pipeline {
         }
         let origin = *self.controls.origin.advance_to(time);
         let song_s_at = |time| origin.map(|origin| frame.clock.seconds(time - subsamples(origin)));
+        if step == Step::Search {
+            self.follow_jump(hop.centre);
+        }
+        let inputs = self.inputs.channels();
         match step {
-            Step::Search => {
-                self.follow_jump(hop.centre);
-                self.stages.search(&self.inputs, frame);
-            }
-            Step::Track => self.stages.track(),
             Step::Retune => {
                 let cue = Cue {
                     song_s: song_s_at(heard),
                     frame_number: frame.number,
                     keys: *self.controls.keys.advance_to(heard),
                 };
-                self.stages.retune(&self.inputs, frame, cue);
+                if self.is_resting {
+                    self.stages.rest(cue);
+                } else {
+                    self.stages.retune(inputs, frame, cue);
+                }
             }
+            _ if self.is_resting => {}
+            Step::Search => self.stages.search(inputs, frame),
+            Step::Track => self.stages.track(),
             Step::Analyse => {
                 self.stages.analyse(&self.inputs, hop, observe.is_some());
                 if let Some(observe) = observe.filter(|_| time >= 0) {
@@ -233,7 +262,7 @@ impl Pipeline {
                 }
             }
             Step::RenderLead | Step::RenderVoices | Step::Mix => {
-                self.stages.render(step, &self.inputs, hop);
+                self.stages.render(step, inputs, hop);
             }
         }
     }

@@ -7,6 +7,7 @@
 use std::sync::Arc;
 
 use super::Frame;
+use super::inputs::Inputs;
 use super::schedule::{Schedule, Step};
 use crate::clock::FrameTime;
 use crate::curves::ratio_of;
@@ -137,7 +138,13 @@ impl Stages {
         };
     }
 
-    pub(super) fn analyse(&mut self, inputs: &[History], hop: Hop, is_watched: bool) {
+    /// Stands in for a frame that is left out. Only the keys are followed.
+    pub(super) fn rest(&mut self, cue: Cue) {
+        self.retuner.advance(cue, &Reading::default(), None);
+    }
+
+    pub(super) fn analyse(&mut self, inputs: &Inputs, hop: Hop, is_watched: bool) {
+        let (are_equal, inputs) = (inputs.are_equal(), inputs.channels());
         let sibilance = self.find_sibilance(inputs, hop);
         let Findings {
             reading,
@@ -148,7 +155,8 @@ impl Stages {
         *plan = self.planner.plan(reading, retuning, sibilance, is_watched);
         let [_, older, last] = self.shifts_cents;
         self.shifts_cents = [older, last, plan.lead.map_or(0.0, |lead| lead.shift_cents)];
-        self.analyser.analyse(inputs, hop, plan.fit);
+        plan.has_equal_channels = are_equal;
+        self.analyser.analyse(inputs, hop, plan.fit, are_equal);
         (self.shaper).shape(self.planner.balance(), plan, self.analyser.spectrum());
     }
 

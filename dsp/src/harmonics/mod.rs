@@ -67,8 +67,14 @@ impl HarmonicAnalyser {
         self.last = None;
     }
 
-    /// Analyses a frame. Without a `fit` it has no spectrum.
-    pub(crate) fn analyse(&mut self, inputs: &[History], hop: Hop, fit: Option<Fit>) {
+    /// Analyses a frame. Without a `fit` it has no spectrum. Inputs that `are_equal` are fitted once.
+    pub(crate) fn analyse(
+        &mut self,
+        inputs: &[History],
+        hop: Hop,
+        fit: Option<Fit>,
+        are_equal: bool,
+    ) {
         self.last = fit;
         let Some(Fit {
             pitch,
@@ -79,8 +85,13 @@ impl HarmonicAnalyser {
             return;
         };
         self.fit.prepare(pitch, span_s);
-        for (input, harmonics) in inputs.iter().zip(&mut self.channels) {
+        let (fitted, copied) =
+            (self.channels).split_at_mut(if are_equal { 1 } else { inputs.len() });
+        for (input, harmonics) in inputs.iter().zip(&mut *fitted) {
             self.fit.analyse(input, hop.centre, harmonics);
+        }
+        for harmonics in copied {
+            harmonics.copy_from(&fitted[0], self.fit.harmonic_end());
         }
         let top = self.top_hz / pitch.f0_hz;
         (self.separation).separate(&self.channels, top, self.fit.harmonic_end());

@@ -34,6 +34,8 @@ pub(crate) struct Plan {
     pub(crate) is_tentative: bool,
     /// Whether the input may hold a band, which no added voice must copy.
     pub(crate) has_band: bool,
+    /// Whether the first channel's change serves them all.
+    pub(crate) has_equal_channels: bool,
 }
 
 impl Default for Plan {
@@ -46,6 +48,7 @@ impl Default for Plan {
             sibilance: Sibilance::default(),
             is_tentative: false,
             has_band: false,
+            has_equal_channels: false,
         }
     }
 }
@@ -150,6 +153,7 @@ impl Planner {
             sibilance,
             is_tentative: reading.pitch.is_none(),
             has_band,
+            has_equal_channels: false,
         };
         // The fit also tells a bright note from a sibilant, and one voice from a chord.
         let is_needed = plan.voices().any(|voice| voice.filters)

@@ -4,7 +4,7 @@
 //! are therefore exact, and interpolation errors scale with the edit.
 
 use super::change::Change;
-use super::crossfade::{Run, scale};
+use super::crossfade::{Run, scale, taper};
 use super::material::Material;
 use super::overlap::Overlap;
 use super::resynthesis::Resynthesis;
@@ -58,7 +58,9 @@ impl Filtered {
 pub(super) struct HarmonicFilter {
     change: Change,
     resynthesis: Resynthesis,
-    frame: Vec<f32>,
+    /// Each path's tapered frame, and whether it has one.
+    frames: [Vec<f32>; 2],
+    has_frames: [bool; 2],
     sums: [Vec<f32>; 2],
 }
 
@@ -68,7 +70,8 @@ impl HarmonicFilter {
         Self {
             change: Change::new(sample_rate_hz),
             resynthesis: Resynthesis::new(sample_rate_hz),
-            frame: vec![0.0; 2 * hop],
+            frames: [(); 2].map(|()| vec![0.0; 2 * hop]),
+            has_frames: [false; 2],
             sums: [(); 2].map(|()| vec![0.0; hop]),
         }
     }
@@ -97,16 +100,18 @@ impl HarmonicFilter {
         self.change.prepare(material, plan);
         for (index, channel) in channels.iter_mut().enumerate() {
             self.pass_input(material, index, plan, channel);
-            if material.gains.resynthesises {
-                self.add_resynthesis(material, index, plan, channel);
-            } else {
-                self.add_change(material, index, plan, channel);
+            let is_made = index > 0 && material.has_equal_channels;
+            if !is_made && material.gains.resynthesises {
+                self.resynthesise(material, index, plan);
+            } else if !is_made {
+                self.change(material, index, plan);
             }
-            let outputs = [&mut channel.spliced, &mut channel.unspliced];
-            for (output, sum) in outputs.into_iter().zip(&self.sums) {
-                output
-                    .append(material.hop.before)
-                    .copy_from_slice(&sum[..material.hop.before]);
+            let (hop, outputs) = (material.hop, [&mut channel.spliced, &mut channel.unspliced]);
+            for (path, output) in outputs.into_iter().enumerate() {
+                let frame = self.has_frames[path].then_some(&self.frames[path][..]);
+                let sum = &mut self.sums[path][..hop.before];
+                channel.overlaps[path].add(frame, hop, sum);
+                output.append(hop.before).copy_from_slice(sum);
             }
         }
     }
@@ -129,53 +134,38 @@ impl HarmonicFilter {
         divide(input, hop.before, [last_gains, gains], spliced, unspliced);
     }
 
-    fn add_resynthesis(
-        &mut self,
-        material: Material<'_>,
-        index: usize,
-        plan: Option<VoicePlan>,
-        channel: &mut Filtered,
-    ) {
-        let hop = material.hop;
-        let frame = &mut self.frame[..padded(hop.before + hop.after)];
+    /// Makes the frame of the path that the input would take.
+    fn resynthesise(&mut self, material: Material<'_>, index: usize, plan: Option<VoicePlan>) {
+        let (hop, path) = (material.hop, plan.map_or(UNSPLICED, |_| SPLICED));
+        let frame = &mut self.frames[path][..padded(hop.before + hop.after)];
         let warp = plan.map_or(Warp::NONE, |plan| plan.pitch.warp);
-        self.resynthesis
-            .run(&material.inputs[index], hop, warp, frame);
-        let takes_frame = [plan.is_some(), plan.is_none()];
-        for ((overlap, sum), takes) in channel
-            .overlaps
-            .iter_mut()
-            .zip(&mut self.sums)
-            .zip(takes_frame)
-        {
-            overlap.add_tapered(takes.then_some(frame), hop, &mut sum[..hop.before]);
-        }
+        (self.resynthesis).run(&material.inputs[index], hop, warp, frame);
+        self.has_frames = [SPLICED, UNSPLICED].map(|each| each == path);
     }
 
-    fn add_change(
-        &mut self,
-        material: Material<'_>,
-        index: usize,
-        plan: Option<VoicePlan>,
-        channel: &mut Filtered,
-    ) {
+    /// Makes each path's frame of the change.
+    fn change(&mut self, material: Material<'_>, index: usize, plan: Option<VoicePlan>) {
         let hop = material.hop;
-        let frame = &mut self.frame[..padded(hop.before + hop.after)];
         // The DC offset keeps the unvoiced gain through a note, or each onset would thump.
         let dc_gain = plan.map_or(0.0, |_| material.gains.unvoiced - material.gains.residual);
-        for (path, (overlap, sum)) in channel.overlaps.iter_mut().zip(&mut self.sums).enumerate() {
-            let mut has_frame = match path {
+        for (path, (frame, has_frame)) in
+            self.frames.iter_mut().zip(&mut self.has_frames).enumerate()
+        {
+            let frame = &mut frame[..padded(hop.before + hop.after)];
+            *has_frame = match path {
                 SPLICED => self.change.spliced(material, index, frame),
                 _ => self.change.unspliced(material, index, frame),
             };
             if dc_gain != 0.0 && path == path_of_input(plan) {
-                if !std::mem::replace(&mut has_frame, true) {
+                if !std::mem::replace(has_frame, true) {
                     frame.fill(0.0);
                 }
                 let dc = material.offsets[index].value() * dc_gain;
                 frame.iter_mut().for_each(|sample| *sample += dc);
             }
-            overlap.add(has_frame.then_some(frame), hop, &mut sum[..hop.before]);
+            if *has_frame {
+                vectorized!(taper(frame, -(hop.before as isize), hop.before, hop.after));
+            }
         }
     }
 }

@@ -28,6 +28,7 @@ impl<'a> Analysed<'a> {
             spectrum: self.spectrum,
             terms: None,
             gains: self.gains,
+            has_equal_channels: self.plan.has_equal_channels,
         }
     }
 }
@@ -42,6 +43,7 @@ pub(super) struct Material<'a> {
     /// If given, the harmonics of the only input, in place of the spectrum's own.
     pub(super) terms: Option<[&'a [Complex32]; TERMS]>,
     pub(super) gains: &'a Gains,
+    pub(super) has_equal_channels: bool,
 }
 
 impl Material<'_> {

@@ -1,7 +1,6 @@
 //! Overlap-add, one channel.
 
-use super::crossfade::{add, taper};
-use crate::simd::vectorized;
+use super::crossfade::add;
 use crate::timing::{Hop, longest_hop_samples};
 
 pub(super) struct Overlap {
@@ -22,8 +21,8 @@ impl Overlap {
         self.has_tail = false;
     }
 
-    /// Adds the last frame's end and this frame's start to `sum`, the hop before its centre.
-    pub(super) fn add_tapered(&mut self, frame: Option<&[f32]>, hop: Hop, sum: &mut [f32]) {
+    /// Adds the last frame's end and this tapered frame's start to `sum`, the hop before its centre.
+    pub(super) fn add(&mut self, frame: Option<&[f32]>, hop: Hop, sum: &mut [f32]) {
         if self.has_tail {
             add(sum, &self.tail);
         }
@@ -32,13 +31,5 @@ impl Overlap {
             self.tail[..hop.after].copy_from_slice(&frame[hop.before..][..hop.after]);
         }
         self.has_tail = frame.is_some();
-    }
-
-    /// The same for a frame that is still to be tapered.
-    pub(super) fn add(&mut self, mut frame: Option<&mut [f32]>, hop: Hop, sum: &mut [f32]) {
-        if let Some(frame) = &mut frame {
-            vectorized!(taper(frame, -(hop.before as isize), hop.before, hop.after));
-        }
-        self.add_tapered(frame.as_deref(), hop, sum);
     }
 }

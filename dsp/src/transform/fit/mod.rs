@@ -72,6 +72,16 @@ pub(crate) struct Harmonics<const TERMS: usize> {
     pub(crate) noise: Vec<f32>,
 }
 
+impl<const TERMS: usize> Harmonics<TERMS> {
+    /// Copies the harmonics below `end`.
+    pub(crate) fn copy_from(&mut self, other: &Self, end: usize) {
+        for (own, other) in self.terms.iter_mut().zip(&other.terms) {
+            own[..end].copy_from_slice(&other[..end]);
+        }
+        self.noise[..end].copy_from_slice(&other.noise[..end]);
+    }
+}
+
 /// The warped grid and basis of a fitted frame, which synthesis from its [`Harmonics`] needs.
 pub(crate) struct Layout<const TERMS: usize> {
     warp: SampleWarp,
