@@ -47,7 +47,8 @@ pub(crate) struct Timing {
     /// How far the splicer may read ahead of its rest position. More keeps a shifted low voice
     /// better in time.
     pub(crate) reserve: usize,
-    /// When each of a frame's steps runs, so that no one callback has them all.
+    /// When each of a frame's steps runs, so that no one callback has them all. A callback of 64
+    /// samples at 48 kHz is 16 ticks.
     pub(crate) steps: [usize; 7],
     /// How far the sound runs ahead of the frames. If not zero, a frame's pitch is extrapolated by
     /// this much, and only causal filters can be used.
@@ -76,7 +77,7 @@ impl Timing {
         lag_frames: 2,
         lookahead: 512,
         reserve: 38,
-        steps: [0, 0, 8, 16, 24, 32, 32],
+        steps: [0, 0, 0, 16, 16, 16, 32],
         lead: 0,
     };
     pub(crate) const FINE: Self = Self {

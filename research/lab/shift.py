@@ -27,6 +27,11 @@ CLIPS_PER_FOLDER, LONGEST_S = 10, 5
 SEMITONES = (0.5, 4.0, -7.0)
 # Bands of equal width in mels, each wide enough to hold a few harmonics.
 ENVELOPE_BANDS, ENVELOPE_TOP_HZ = 8, 7000
+LATENCIES = {
+    "Fanwarp": "mode=balanced",
+    "Fanwarp, live mode": "mode=live",
+    "Fanwarp, low latency": "mode=live low_latency=on",
+}
 TIMED = (
     "fanwarp process --set=h2=-12 --set=residual_gain=-6 --set=tilt=1",
     "rubberband -R -p 0.5",
@@ -48,9 +53,13 @@ def through(command: list[str], samples: Array) -> Array:
         return soundfile.read(result)[0]
 
 
-def fanwarp(mode: str) -> Shifter:
-    command = ["fanwarp", "process", f"--set=mode={mode}"]
-    return lambda x, st: through([*command, f"--set=pitch_shift={st}"], x)
+def processed(samples: Array, settings: str) -> Array:
+    options = [f"--set={setting}" for setting in settings.split()]
+    return through(["fanwarp", "process", *options], samples)
+
+
+def fanwarp(settings: str) -> Shifter:
+    return lambda x, st: processed(x, f"{settings} pitch_shift={st}")
 
 
 def rubber_band(samples: Array, semitones: float) -> Array:
@@ -103,6 +112,17 @@ def figures(shift: Shifter, clip: Array, semitones: float) -> list[float]:
     return [100 * is_on_pitch.mean(), np.sqrt(np.mean(heard_db**2)), quality]
 
 
+def held_percent(clips: list[Array], settings: str) -> float:
+    """The pitched frames that hard tuning puts within 10 cents of a nearby semitone."""
+    is_held: list[bool] = []
+    for clip in clips:
+        tuned = processed(clip, f"{settings} correction=100 correction_time=0")
+        before, after = (semitones_of(x) - 12 * np.log2(440) for x in (clip, tuned))
+        is_near = (abs(after - after.round()) < 0.1) & (abs(after - before) < 1.5)
+        is_held.extend(is_near[~np.isnan(before)])
+    return float(100 * np.mean(is_held))
+
+
 def clips_in(folder: Path) -> list[Array]:
     paths = sorted(folder.glob("*.wav"))
     clips = []
@@ -130,8 +150,7 @@ def load_percent(command: str, samples: Array) -> float:
 def main(*folders: str) -> None:
     clips = [clip for folder in folders for clip in clips_in(Path(folder))]
     shifters = {
-        "Fanwarp": fanwarp("balanced"),
-        "Fanwarp, live mode": fanwarp("live"),
+        **{name: fanwarp(settings) for name, settings in LATENCIES.items()},
         "Rubber Band R3": rubber_band,
         "Praat's PSOLA": psola,
     }
@@ -142,6 +161,10 @@ def main(*folders: str) -> None:
             percent, change_db, quality = np.mean(rows, 0)
             cells = f"{percent:.1f} | {change_db:.2f} | {quality:.2f}"
             print(f"| {semitones:+g} | {name} | {cells} |", flush=True)
+
+    for name, settings in LATENCIES.items():
+        percent = held_percent(clips_in(Path(folders[0])), settings)
+        print(f"{percent:.1f} % of the first folder is held by hard tuning: {name}")
 
     stereo = np.outer(np.concatenate(clips), [1, 0.8])
     for command in TIMED:

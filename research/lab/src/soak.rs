@@ -4,8 +4,12 @@ use anyhow::{Result, ensure};
 use fanwarp_dsp::{Engine, Frame, Midi, Settings};
 use fanwarp_singer::sing;
 
-const EDIT: &str =
-    "even_gain=-12 residual_gain=-6 vibrato_depth=30 correction=100 pitch_shift=-3 midi_out=bend";
+/// Every stage is at work. Only `humanize` is not, since it makes each round differ by design.
+const EDIT: &str = "even_gain=-12 residual_gain=-6 tame=60 deess=9 vibrato_depth=30 correction=100 \
+    pitch_shift=-3 formant_shift=1 midi_out=bend scale=major voice1=+3rd voice2=-4th voice3=unison \
+    voice4=-octave humanize=0";
+/// Equal channels would spare the engine some work.
+const CHANNEL_GAINS: [f32; 2] = [1.0, 0.8];
 /// Every mode has a whole number of frames in this time, so frames fall alike in each round.
 const FRAME_CYCLE_S: usize = 4;
 /// The tracker remembers a voice for a few seconds, so the first round differs from later ones.
@@ -22,6 +26,9 @@ pub(crate) struct Arguments {
     /// At 44.1 kHz the frames do not fall on whole samples
     #[arg(long, value_name = "HZ", default_value_t = 44_100)]
     sample_rate: u32,
+    /// A setting on top of the run's own, such as mode=live
+    #[arg(long, value_name = "ID=VALUE")]
+    set: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -53,7 +60,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 
 fn measure(arguments: &Arguments) -> Result<Drift> {
     let mut engine = Engine::new(arguments.sample_rate, 2)?;
-    let edit = Settings::default().assigned(EDIT.split(' '))?;
+    let more = arguments.set.iter().map(String::as_str);
+    let edit = Settings::default().assigned(EDIT.split(' ').chain(more))?;
     engine.set_settings(&edit);
     let mut song = sing(arguments.sample_rate);
     song.resize(
@@ -108,9 +116,9 @@ impl Round {
     fn play(&mut self, engine: &mut Engine, song: &[f32]) {
         self.frames.clear();
         self.midi.clear();
-        self.channels
-            .iter_mut()
-            .for_each(|channel| channel.copy_from_slice(song));
+        for (channel, gain) in self.channels.iter_mut().zip(CHANNEL_GAINS) {
+            (channel.iter_mut().zip(song)).for_each(|(sample, sung)| *sample = gain * sung);
+        }
         let [left, right] = self
             .channels
             .each_mut()
@@ -133,6 +141,7 @@ mod tests {
         run(&Arguments {
             hours: 1.0 / 60.0,
             sample_rate: 11_025,
+            set: Vec::new(),
         })
         .unwrap();
     }
