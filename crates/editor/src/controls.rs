@@ -2,6 +2,7 @@
 //! [`Request`]s, so it never waits for a device, a file or a dialog.
 #![expect(missing_docs, reason = "the names of most fields say it all")]
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 
@@ -144,6 +145,10 @@ pub enum Request {
     Sound(Option<Tone>),
     Open,
     Save,
+    /// Asks the user for a file of note edits, starting in `folder`.
+    ImportEdits {
+        folder: Option<PathBuf>,
+    },
     /// Reads one channel of the open file, or its first two.
     UseChannel(Option<usize>),
     OpenTarget,
@@ -176,6 +181,7 @@ pub struct Controls {
 struct Shown {
     playback: Playback,
     messages: Vec<Message>,
+    picked_edits: Option<PathBuf>,
     /// To wake the window, once there is one.
     window: Option<egui::Context>,
 }
@@ -199,9 +205,19 @@ impl Controls {
         (shown.playback.clone(), std::mem::take(&mut shown.messages))
     }
 
+    /// The answer to [`Request::ImportEdits`]. The editor reads the file, so that it can be undone.
+    pub fn offer_edits(&self, path: PathBuf) {
+        self.shown.lock().picked_edits = Some(path);
+    }
+
+    pub fn take_edits(&self) -> Option<PathBuf> {
+        self.shown.lock().picked_edits.take()
+    }
+
     pub fn publish(&self, playback: Playback, messages: Vec<Message>) {
         let mut shown = self.shown.lock();
-        let has_news = playback != shown.playback || !messages.is_empty();
+        let has_news =
+            playback != shown.playback || !messages.is_empty() || shown.picked_edits.is_some();
         shown.playback = playback;
         shown.messages.extend(messages);
         let window = shown.window.clone().filter(|_| has_news);

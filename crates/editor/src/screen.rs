@@ -8,7 +8,9 @@ use fanwarp_dsp::{Frame, Settings};
 use fanwarp_presets::Library;
 
 use super::layout::{Layout, Row};
-use super::model::{Edits, Export, Hearing, Hold, Naming, Presets, RangeWatch, RoundTripMeter};
+use super::model::{
+    Edits, Export, Hearing, History, Hold, Naming, Presets, RangeWatch, RoundTripMeter,
+};
 use super::panels::{self, Notice, PresetBar, RangeHint, Reading, Transport};
 use super::plot::{Plot, Scene};
 use super::state::{EditorState, Stretch, View};
@@ -19,7 +21,7 @@ use crate::feed::Chunk;
 use crate::keys;
 use crate::listener::Listener;
 use crate::song::{SharedSong, Song};
-use crate::song_screen::{Outcome, SongScreen};
+use crate::song_screen::{Outcome, SongScreen, import};
 
 /// The longest step of an animation, however long ago the last repaint was.
 const MAX_STEP_S: f32 = 0.25;
@@ -89,7 +91,7 @@ impl Screen {
             round_trip: RoundTripMeter::default(),
             range_watch: RangeWatch::default(),
             plot: Plot::default(),
-            song: SongScreen::new(song, folders.exports.clone()),
+            song: SongScreen::new(song, folders.exports.clone(), controls.is_some()),
             preset_bar: PresetBar::new(Presets::new(folders.presets)),
             notice: None,
             range_hint: None,
@@ -189,7 +191,7 @@ impl Screen {
         let outcome = if self.song.is_shown(view) {
             (self.song).show(ui, (row, graphs), view, &song, &scene, edits)
         } else {
-            let is_song = (self.song).is_source_of(self.plot.scroll.history(scene.history));
+            let is_song = self.is_song(self.plot.scroll.history(scene.history));
             show_scrolling(&mut self.plot, ui, (row, graphs), view, &scene, is_song)
         };
         let reading = self.reading(view, hearing, outcome.pointed);
@@ -198,7 +200,9 @@ impl Screen {
         }
         let exported = (outcome.export).and_then(|it| self.export(it, view, &song, &settings));
         let pictured = (self.exporter).take_picture(ui, layout.picture | layout.readouts);
-        let message = exported.or(pictured).or(outcome.message);
+        let picked = (self.transport.as_ref()).and_then(|bar| bar.controls.take_edits());
+        let imported = picked.map(|path| import(&path, edits));
+        let message = exported.or(pictured).or(imported).or(outcome.message);
         if let Some(message) = message.or_else(|| self.song.take_warning().map(Err)) {
             self.notice = Some(Notice::new(message, now_s));
         }
@@ -234,6 +238,11 @@ impl Screen {
             self.listener.history.clear();
             self.plot = Plot::default();
         }
+    }
+
+    /// Whether the last source in `history` is a song or a recording.
+    fn is_song(&self, history: &History) -> bool {
+        matches!(self.source, Some((Source::File, _))) || history.origin.is_song()
     }
 
     /// What the read-outs say: the present, unless the picture stands still.
@@ -296,9 +305,7 @@ impl Screen {
                 Span::Song(view.song_start_s..view.song_start_s + view.song_span_s)
             }
             Stretch::InView => Span::of_last_source(history, scroll.span_s()),
-            Stretch::All if shows_song || self.song.is_source_of(history) => {
-                Span::Song(Song::WHOLE)
-            }
+            Stretch::All if shows_song || self.is_song(history) => Span::Song(Song::WHOLE),
             Stretch::All => Span::of_last_source(history, Song::WHOLE),
         };
         let transport = self.song.transport();

@@ -55,13 +55,13 @@ struct Recording {
 }
 
 impl SongScreen {
-    pub(crate) fn new(shared: Arc<SharedSong>, folder: Option<PathBuf>) -> Self {
+    pub(crate) fn new(shared: Arc<SharedSong>, folder: Option<PathBuf>, has_dialogs: bool) -> Self {
         Self {
             shared,
             folder,
             selection: Selection::default(),
             view: SongView::default(),
-            tools: SongTools::default(),
+            tools: SongTools::new(has_dialogs),
             transport: Transport::default(),
             recording: None,
             has_song: false,
@@ -140,11 +140,6 @@ impl SongScreen {
 
     pub(crate) fn transport(&self) -> Transport {
         self.transport
-    }
-
-    /// Whether the song is the source that was heard last in `history`.
-    pub(crate) fn is_source_of(&self, history: &History) -> bool {
-        self.recording.is_some() || history.origin.is_song()
     }
 
     pub(crate) fn is_shown(&self, view: &View) -> bool {
@@ -245,6 +240,12 @@ impl SongScreen {
             Some(SongAction::ShowAll) => self.view.toggle_whole(ui, view, &song_scene),
             Some(SongAction::Export(export)) => outcome.export = Some(export),
             Some(SongAction::Import(path)) => outcome.message = Some(import(&path, edits)),
+            Some(SongAction::AskForImport) => {
+                if let Some(bar) = scene.bar {
+                    let folder = self.folder.clone();
+                    bar.controls.request(Request::ImportEdits { folder });
+                }
+            }
             None => {}
         }
         outcome
@@ -259,7 +260,7 @@ impl SongScreen {
     }
 }
 
-fn import(path: &Path, edits: &mut Edits) -> Message {
+pub(crate) fn import(path: &Path, edits: &mut Edits) -> Message {
     let rows =
         fanwarp_tracks::edits::read(path).map_err(|error| format!("Not imported. {error}"))?;
     let list = EditList::new(rows.as_slice().iter().copied());

@@ -48,10 +48,12 @@ pub(crate) enum SongAction {
     ShowAll,
     Export(Export),
     Import(PathBuf),
+    AskForImport,
 }
 
-#[derive(Default)]
 pub(crate) struct SongTools {
+    /// Only the standalone program has file dialogs.
+    has_dialogs: bool,
     /// The files on offer, read once each time that the menu opens.
     files: Option<Vec<PathBuf>>,
 }
@@ -61,6 +63,13 @@ pub(crate) fn axis_choice(ui: &Ui, row: &mut Row, axis: &mut Axis) {
 }
 
 impl SongTools {
+    pub(crate) fn new(has_dialogs: bool) -> Self {
+        Self {
+            has_dialogs,
+            files: None,
+        }
+    }
+
     pub(crate) fn show(
         &mut self,
         ui: &Ui,
@@ -107,8 +116,16 @@ impl SongTools {
                 action = Some(SongAction::Import(file.clone()));
             }
         }
-        let advice = format!("To import a file, put it in {}", folder.display());
-        ui.label(RichText::new(advice).font(CAPTION).color(FAINT));
+        if !self.has_dialogs {
+            let advice = format!("To import a file, put it in {}", folder.display());
+            ui.label(RichText::new(advice).font(CAPTION).color(FAINT));
+        } else if menu_action(
+            ui,
+            "Choose a file…",
+            "Replaces the edits with those in any file.",
+        ) {
+            action = Some(SongAction::AskForImport);
+        }
         action
     }
 }

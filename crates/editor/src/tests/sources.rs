@@ -7,9 +7,10 @@ use fanwarp_dsp::{Frame, Note};
 use tempfile::TempDir;
 
 use super::rig::Rig;
-use crate::controls::{Controls, Playback, Source, Take};
+use crate::controls::{Controls, Playback, Request, Source, Take};
 use crate::feed::Transport;
 use crate::screen::Folders;
+use crate::state::MIN_SIZE;
 
 struct Desk {
     rig: Rig,
@@ -199,4 +200,40 @@ fn in_a_song_that_stands_still_the_tuner_gives_the_note_under_the_pointer() {
     let under_label = label.unwrap().visual_bounding_rect().center_bottom() + egui::vec2(0.0, 10.0);
     desk.rig.point(under_label);
     assert!(desk.rig.value("Note").starts_with("A3") && desk.rig.value("Held") == "Pointer");
+}
+
+#[test]
+fn the_standalone_program_imports_the_edits_that_its_dialog_picks() {
+    let (controls, requests) = Controls::new();
+    controls.publish(playing("take.wav"), Vec::new());
+    let mut desk = Desk::new(Some(controls.clone()));
+    for name in ["View: Notes", "Export", "Choose a file…"] {
+        desk.rig.click(name);
+    }
+    let folder = Some(desk.folder.path().into());
+    assert_eq!(requests.try_recv(), Ok(Request::ImportEdits { folder }));
+
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, "start_s,end_s,gain_db\n1,2,-6\n").unwrap();
+    controls.offer_edits(file.path().into());
+    desk.rig.harness.run_steps(2);
+    assert_eq!(desk.rig.host().song.edits().as_slice()[0].gain_db, -6.0);
+    desk.rig.click("Undo");
+    assert!(desk.rig.host().song.edits().as_slice().is_empty());
+}
+
+#[test]
+fn the_export_menu_fits_the_smallest_window_with_a_full_list_of_imports() {
+    let mut desk = Desk::new(None);
+    for name in ["a", "b", "c", "d", "e", "f", "a-notes-1", "harmonics-2"] {
+        fs::write(desk.folder.path().join(format!("{name}.csv")), "").unwrap();
+    }
+    desk.rig.harness.set_size(MIN_SIZE.into());
+    desk.sing(440.0, Some(1.0));
+    desk.rig.click("View: Notes");
+    desk.rig.click("Export");
+    assert!(!desk.rig.has("notes-1") && !desk.rig.has("harmonics-2"));
+    let advice = (desk.rig.texts()).find(|text| text.galley.text().starts_with("To import"));
+    assert!(advice.unwrap().visual_bounding_rect().bottom() < MIN_SIZE[1]);
+    assert!(desk.rig.rect("Time: In view").top() > desk.rig.rect("Export").bottom());
 }

@@ -146,6 +146,7 @@ impl Backend {
                     self.files.ask_to_save(&file.path, file.take.channel);
                 }
             }
+            Request::ImportEdits { folder } => self.files.ask_for_edits(folder),
             Request::UseChannel(channel) => self.reload(channel, Reason::NewChannel),
             Request::OpenTarget => self.files.ask_for_target(),
             Request::CloseTarget => self.set_target(None),
@@ -250,6 +251,7 @@ impl Backend {
         match self.files.poll(self.devices.rate_hz()) {
             Some(Event::Opened(opened)) => self.set_file(opened),
             Some(Event::OpenedTarget(opened, reason)) => self.open_target(opened, reason),
+            Some(Event::PickedEdits(path)) => self.controls.offer_edits(path),
             Some(Event::Message(message)) => self.tell(message),
             Some(Event::Lost(text)) => {
                 self.close_file();

@@ -15,6 +15,7 @@ const MIN_CANCEL_TIME: Duration = Duration::from_millis(250);
 pub(crate) trait Dialogs: Send + Sync {
     fn file_to_open(&self, folder: Option<&Path>) -> Result<Option<PathBuf>, String>;
     fn target_to_open(&self, folder: Option<&Path>) -> Result<Option<PathBuf>, String>;
+    fn edits_to_import(&self, folder: Option<&Path>) -> Result<Option<PathBuf>, String>;
     /// Asks for confirmation before it returns an existing file.
     fn file_to_save(&self, suggested: &Path) -> Result<Option<PathBuf>, String>;
 }
@@ -33,6 +34,14 @@ impl Dialogs for SystemDialogs {
             dialog("Choose a target", folder),
             "Recordings and MIDI",
             &extensions,
+        )
+    }
+
+    fn edits_to_import(&self, folder: Option<&Path>) -> Result<Option<PathBuf>, String> {
+        pick(
+            dialog("Import note edits", folder),
+            "Tables",
+            &["csv", "tsv", "txt"],
         )
     }
 

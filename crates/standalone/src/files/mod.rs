@@ -40,6 +40,7 @@ pub(super) struct Files {
 enum Answer {
     Open(PathBuf),
     OpenTarget(PathBuf),
+    ImportEdits(PathBuf),
     Save {
         input: PathBuf,
         channel: Option<usize>,
@@ -54,6 +55,7 @@ pub(super) enum Event {
     OpenedTarget(OpenedTarget, Reason),
     /// The target that was in use can no longer be read.
     LostTarget(String),
+    PickedEdits(PathBuf),
     Message(Message),
 }
 
@@ -110,6 +112,14 @@ impl Files {
         self.ask(move |dialogs| Ok(dialogs.file_to_open(folder.as_deref())?.map(Answer::Open)));
     }
 
+    pub(super) fn ask_for_edits(&mut self, folder: Option<PathBuf>) {
+        let folder = folder.filter(|folder| folder.is_dir());
+        self.ask(move |dialogs| {
+            let path = dialogs.edits_to_import(folder.as_deref())?;
+            Ok(path.map(Answer::ImportEdits))
+        });
+    }
+
     pub(super) fn ask_to_save(&mut self, input: &Path, channel: Option<usize>) {
         let input = input.to_owned();
         self.ask(move |dialogs| {
@@ -152,7 +162,11 @@ impl Files {
     pub(super) fn poll(&mut self, rate_hz: u32) -> Option<Event> {
         if let Some(job) = self.asking.take_if(|job| job.is_finished()) {
             match job.outcome() {
-                Ok(Some(answer)) => self.follow(answer, rate_hz),
+                Ok(Some(answer)) => {
+                    if let Some(event) = self.follow(answer, rate_hz) {
+                        return Some(event);
+                    }
+                }
                 Ok(None) => {}
                 Err(text) => return Some(Event::Message(Err(text))),
             }
@@ -203,8 +217,9 @@ impl Files {
         }
     }
 
-    fn follow(&mut self, answer: Answer, rate_hz: u32) {
+    fn follow(&mut self, answer: Answer, rate_hz: u32) -> Option<Event> {
         match answer {
+            Answer::ImportEdits(path) => return Some(Event::PickedEdits(path)),
             Answer::Open(path) => self.load(path, None, rate_hz, Reason::Picked),
             Answer::OpenTarget(path) => {
                 self.folder = path.parent().map(Path::to_owned);
@@ -222,6 +237,7 @@ impl Files {
                 self.saving = Some(Job::start(save));
             }
         }
+        None
     }
 }
 

@@ -115,3 +115,11 @@ fn edits_that_cannot_be_written_are_reported_once() {
     rig.play(3.0);
     rig.assert_told("!Your edits are not kept", "edits");
 }
+
+#[test]
+fn the_file_that_is_picked_for_import_goes_to_the_editor_once() {
+    let mut rig = Rig::playing();
+    rig.pick(Request::ImportEdits { folder: None }, "edits.csv");
+    assert_eq!(rig.controls.take_edits(), Some(rig.path("edits.csv")));
+    assert_eq!(rig.controls.take_edits(), None);
+}

@@ -31,7 +31,7 @@ pub(super) struct Rig {
     pub(super) backend: Backend,
     /// What the user picks in each dialog.
     pub(super) answers: Sender<Option<PathBuf>>,
-    controls: Arc<Controls>,
+    pub(super) controls: Arc<Controls>,
     messages: Vec<Message>,
     now: Instant,
     folder: TempDir,
@@ -45,6 +45,10 @@ impl Dialogs for User {
     }
 
     fn target_to_open(&self, _: Option<&Path>) -> Result<Option<PathBuf>, String> {
+        self.file_to_open(None)
+    }
+
+    fn edits_to_import(&self, _: Option<&Path>) -> Result<Option<PathBuf>, String> {
         self.file_to_open(None)
     }
 
