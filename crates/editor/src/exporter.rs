@@ -46,6 +46,17 @@ impl Span {
             Self::Live(origin.played_s.map_or(span_s.start, f64::next_up)..span_s.end)
         }
     }
+
+    /// What the user is told if it holds nothing.
+    fn lack(&self) -> &'static str {
+        match self {
+            Self::Song(_) => "There is nothing to export here. Play the passage first.",
+            Self::Live(span_s) if span_s.end == Song::WHOLE.end => {
+                "There is nothing to export yet."
+            }
+            Self::Live(_) => "There is nothing in view to export.",
+        }
+    }
 }
 
 impl Exporter {
@@ -77,19 +88,10 @@ impl Exporter {
         transport: Transport,
         settings: &Settings,
     ) -> Message {
-        let (excerpt, lack) = match span {
-            Span::Song(span_s) => (
-                Excerpt::of_song(song, history, span_s, transport),
-                "There is nothing to export here. Play the passage first.",
-            ),
-            Span::Live(span_s) if span_s.end == f64::MAX => (
-                Excerpt::of_live(history, span_s, transport),
-                "There is nothing to export yet.",
-            ),
-            Span::Live(span_s) => (
-                Excerpt::of_live(history, span_s, transport),
-                "There is nothing in view to export.",
-            ),
+        let lack = span.lack();
+        let excerpt = match span {
+            Span::Song(span_s) => Excerpt::of_song(song, history, span_s, transport),
+            Span::Live(span_s) => Excerpt::of_live(history, span_s, transport),
         };
         if !excerpt.has(format) {
             return Err(lack.to_owned());

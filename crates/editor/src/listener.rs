@@ -7,7 +7,7 @@ use fanwarp_dsp::Frame;
 
 use crate::controls::Playback;
 use crate::feed::Chunk;
-use crate::model::{Hearing, History, Meters};
+use crate::model::{Hearing, History, Hold, Meters, Reading};
 
 /// With no audio for longer than any host's block, the host has stopped.
 const STOPPED_AFTER_S: f64 = 0.5;
@@ -21,6 +21,8 @@ pub(crate) struct Listener {
     /// The instant that the read-outs hold during a pause, on the feed's clock.
     pub(crate) paused_s: Option<f64>,
     pub(crate) is_running: bool,
+    /// What the read-outs said before the picture was frozen.
+    last_reading: Reading,
     has_new_audio: bool,
     /// When audio last arrived, on egui's clock.
     audio_came_s: Option<f64>,
@@ -64,6 +66,28 @@ impl Listener {
             None if self.is_running => Hearing::of(&self.history),
             None => Hearing::NoSignal,
         }
+    }
+
+    pub(crate) fn has_signal(&self) -> bool {
+        self.paused_s.is_some() || self.hearing() != Hearing::NoSignal
+    }
+
+    /// What the read-outs say: the present, unless the picture stands still.
+    pub(crate) fn reading(&mut self, is_frozen: bool, pointed: Option<Hearing>) -> Reading {
+        if is_frozen {
+            self.last_reading.hold = Some(Hold::Frozen);
+        } else {
+            self.last_reading = Reading {
+                hearing: self.hearing(),
+                hold: self.paused_s.map(|_| Hold::Paused),
+                last_hz: self.history.notes.last_held().map(|note| note.centre_hz),
+            };
+        }
+        pointed.map_or(self.last_reading, |hearing| Reading {
+            hearing,
+            hold: Some(Hold::Pointer),
+            last_hz: None,
+        })
     }
 
     fn metered_frame(&self) -> Option<Frame> {

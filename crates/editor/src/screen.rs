@@ -8,10 +8,8 @@ use fanwarp_dsp::{Frame, Settings};
 use fanwarp_presets::Library;
 
 use super::layout::{Layout, Row};
-use super::model::{
-    Edits, Export, Hearing, History, Hold, Naming, Presets, RangeWatch, RoundTripMeter,
-};
-use super::panels::{self, Notice, PresetBar, RangeHint, Reading, Transport};
+use super::model::{Edits, Export, Hearing, History, Naming, Presets, RangeWatch, RoundTripMeter};
+use super::panels::{self, Notice, PresetBar, RangeHint, Transport};
 use super::plot::{Plot, Scene};
 use super::state::{EditorState, Stretch, View};
 use super::theme::{PANEL, PANEL_RADIUS, WINDOW};
@@ -71,8 +69,6 @@ pub struct Screen {
     transport: Option<Transport>,
     /// The standalone program's source, and the number of its recording.
     source: Option<(Source, u64)>,
-    /// What the read-outs said before the picture was frozen.
-    last_reading: Reading,
     shown_s: f64,
 }
 
@@ -98,7 +94,6 @@ impl Screen {
             exporter: Exporter::new(folders.exports),
             transport: controls.map(Transport::new),
             source: None,
-            last_reading: Reading::default(),
             shown_s: 0.0,
         }
     }
@@ -125,7 +120,7 @@ impl Screen {
     ) {
         let now_s = ui.input(|input| input.time);
         let dt_s = ((now_s - std::mem::replace(&mut self.shown_s, now_s)) as f32).min(MAX_STEP_S);
-        let hearing = self.listen(ui, dt_s, status);
+        self.listen(ui, dt_s, status);
         let song = self.song.begin(edits);
 
         if self.transport.is_some() {
@@ -135,78 +130,17 @@ impl Screen {
         let window = ui.ctx().content_rect();
         let layout = Layout::new(window, state.is_folded, self.transport.is_some());
         ui.painter().rect_filled(window, 0, WINDOW);
-        panels::header(
-            ui,
-            layout.header,
-            &mut self.preset_bar,
-            state,
-            edits,
-            status,
-        );
-        let has_signal = hearing != Hearing::NoSignal || self.listener.paused_s.is_some();
-        let heard = || self.song.heard(&song, &self.listener.history);
-        let (meters, reading) = (&self.listener.meters, hearing.reading());
-        let lit_harmonic = panels::pages(
-            ui,
-            &layout,
-            state,
-            edits,
-            (meters, reading),
-            status.is_mono,
-            &heard,
-        );
-        if let Some(sides) = layout.sides {
-            self.round_trip
-                .update(&self.listener.history, edits.settings());
-            let round_trip_db = self.round_trip.error_db().filter(|_| has_signal);
-            let load = self.listener.is_running.then_some(status.load);
-            panels::analysis(ui, sides.analysis, edits, round_trip_db, load);
-        }
-        if let (Some(transport), Some(rect)) = (&mut self.transport, layout.transport) {
-            let selected_s = self.song.selected_s(&state.view, &song);
-            let notice = transport.show(ui, rect, selected_s, Naming::of(edits.settings()));
-            self.notice = notice.or(self.notice.take());
-        }
+        let lit_harmonic = self.show_controls(ui, &layout, state, &song, edits, status);
         self.follow_source(&song);
         self.song.follow_transport(&song, self.transport.as_ref());
-        let side = panels::readouts(ui, layout.readouts, &mut self.listener.meters);
-        let (view, settings) = (&mut state.view, *edits.settings());
-        let has_inspector = self.song.show_selection(ui, side, view, &song, edits);
-
-        ui.painter()
-            .rect_filled(layout.picture, PANEL_RADIUS, PANEL);
-        let has_edits = song.edits.changes_the_sound();
-        let (mut row, graphs) = panels::view_tabs(ui, layout.picture, view, has_edits);
-        let scene = Scene {
-            history: &self.listener.history,
-            settings: &settings,
-            lit_harmonic,
-            sung_hz: hearing.reading().map(|reading| reading.pitch_hz),
-            has_signal,
-            paused_s: self.listener.paused_s,
-            bar: self.transport.as_ref(),
-            dt_s,
-        };
-        self.song.show_axis_choice(ui, &mut row, view);
-        let outcome = if self.song.is_shown(view) {
-            (self.song).show(ui, (row, graphs), view, &song, &scene, edits)
-        } else {
-            let is_song = self.is_song(self.plot.scroll.history(scene.history));
-            show_scrolling(&mut self.plot, ui, (row, graphs), view, &scene, is_song)
-        };
-        let reading = self.reading(view, hearing, outcome.pointed);
-        if !has_inspector {
-            panels::figures(ui, side, view.picture, reading, &settings);
-        }
-        let exported = (outcome.export).and_then(|it| self.export(it, view, &song, &settings));
-        let pictured = (self.exporter).take_picture(ui, layout.picture | layout.readouts);
-        let picked = (self.transport.as_ref()).and_then(|bar| bar.controls.take_edits());
-        let imported = picked.map(|path| import(&path, edits));
-        let message = exported.or(pictured).or(imported).or(outcome.message);
-        if let Some(message) = message.or_else(|| self.song.take_warning().map(Err)) {
-            self.notice = Some(Notice::new(message, now_s));
-        }
-        self.show_messages(ui, graphs, edits);
+        self.show_picture(
+            ui,
+            &layout,
+            &mut state.view,
+            &song,
+            edits,
+            (lit_harmonic, dt_s),
+        );
         panels::resize_corner(ui, window);
         keys::paint_focus(ui);
 
@@ -216,8 +150,110 @@ impl Screen {
         self.song.publish(ui, &song, edits);
     }
 
+    /// The header, the page and the bar. Returns the harmonic that the user is pointing at.
+    fn show_controls(
+        &mut self,
+        ui: &mut Ui,
+        layout: &Layout,
+        state: &mut EditorState,
+        song: &Song,
+        edits: &mut Edits,
+        status: Status,
+    ) -> Option<usize> {
+        panels::header(
+            ui,
+            layout.header,
+            &mut self.preset_bar,
+            state,
+            edits,
+            status,
+        );
+        let heard = || self.song.heard(song, &self.listener.history);
+        let (meters, reading) = (&self.listener.meters, self.listener.hearing().reading());
+        let lit_harmonic = panels::pages(
+            ui,
+            layout,
+            state,
+            edits,
+            (meters, reading),
+            status.is_mono,
+            &heard,
+        );
+        if let Some(sides) = layout.sides {
+            self.round_trip
+                .update(&self.listener.history, edits.settings());
+            let round_trip_db = self
+                .round_trip
+                .error_db()
+                .filter(|_| self.listener.has_signal());
+            let load = self.listener.is_running.then_some(status.load);
+            panels::analysis(ui, sides.analysis, edits, round_trip_db, load);
+        }
+        if let (Some(transport), Some(rect)) = (&mut self.transport, layout.transport) {
+            let selected_s = self.song.selected_s(&state.view, song);
+            let notice = transport.show(ui, rect, selected_s, Naming::of(edits.settings()));
+            self.notice = notice.or(self.notice.take());
+        }
+        lit_harmonic
+    }
+
+    /// The picture with its tools and messages, and the read-outs beside it.
+    fn show_picture(
+        &mut self,
+        ui: &mut Ui,
+        layout: &Layout,
+        view: &mut View,
+        song: &Song,
+        edits: &mut Edits,
+        (lit_harmonic, dt_s): (Option<usize>, f32),
+    ) {
+        let side = panels::readouts(ui, layout.readouts, &mut self.listener.meters);
+        let settings = *edits.settings();
+        let has_inspector = self.song.show_selection(ui, side, view, song, edits);
+
+        ui.painter()
+            .rect_filled(layout.picture, PANEL_RADIUS, PANEL);
+        let has_edits = song.edits.changes_the_sound();
+        let (mut row, graphs) = panels::view_tabs(ui, layout.picture, view, has_edits);
+        let scene = Scene {
+            history: &self.listener.history,
+            settings: &settings,
+            lit_harmonic,
+            sung_hz: self
+                .listener
+                .hearing()
+                .reading()
+                .map(|reading| reading.pitch_hz),
+            has_signal: self.listener.has_signal(),
+            paused_s: self.listener.paused_s,
+            bar: self.transport.as_ref(),
+            dt_s,
+        };
+        self.song.show_axis_choice(ui, &mut row, view);
+        let outcome = if self.song.is_shown(view) {
+            (self.song).show(ui, (row, graphs), view, song, &scene, edits)
+        } else {
+            let is_song = self.is_song(self.plot.scroll.history(scene.history));
+            show_scrolling(&mut self.plot, ui, (row, graphs), view, &scene, is_song)
+        };
+        let is_frozen = self.plot.scroll.is_frozen() && !self.song.is_shown(view);
+        let reading = self.listener.reading(is_frozen, outcome.pointed);
+        if !has_inspector {
+            panels::figures(ui, side, view.picture, reading, &settings);
+        }
+        let exported = (outcome.export).and_then(|it| self.export(it, view, song, &settings));
+        let pictured = (self.exporter).take_picture(ui, layout.picture | layout.readouts);
+        let picked = (self.transport.as_ref()).and_then(|bar| bar.controls.take_edits());
+        let imported = picked.map(|path| import(&path, edits));
+        let message = exported.or(pictured).or(imported).or(outcome.message);
+        if let Some(message) = message.or_else(|| self.song.take_warning().map(Err)) {
+            self.notice = Some(Notice::new(message, self.shown_s));
+        }
+        self.show_messages(ui, graphs, edits);
+    }
+
     /// Takes in the audio that came since the last repaint.
-    fn listen(&mut self, ui: &Ui, dt_s: f32, status: Status) -> Hearing {
+    fn listen(&mut self, ui: &Ui, dt_s: f32, status: Status) {
         if let Some(hz) = self.range_watch.take_found_hz() {
             self.range_hint = Some(RangeHint::new(hz, ui.input(|input| input.time)));
         }
@@ -226,7 +262,6 @@ impl Screen {
         if self.listener.update_meters(dt_s, status.output_peak) {
             ui.ctx().request_repaint();
         }
-        self.listener.hearing()
     }
 
     /// Starts a fresh picture when the standalone program turns to another source.
@@ -243,32 +278,6 @@ impl Screen {
     /// Whether the last source in `history` is a song or a recording.
     fn is_song(&self, history: &History) -> bool {
         matches!(self.source, Some((Source::File, _))) || history.origin.is_song()
-    }
-
-    /// What the read-outs say: the present, unless the picture stands still.
-    fn reading(&mut self, view: &View, hearing: Hearing, pointed: Option<Hearing>) -> Reading {
-        let last_note = self.listener.history.notes.last_held();
-        let present = Reading {
-            hearing,
-            hold: self.listener.paused_s.map(|_| Hold::Paused),
-            last_hz: last_note.map(|note| note.centre_hz),
-        };
-        let is_frozen = self.plot.scroll.is_frozen();
-        if !is_frozen {
-            self.last_reading = present;
-        }
-        match pointed {
-            Some(hearing) => Reading {
-                hearing,
-                hold: Some(Hold::Pointer),
-                last_hz: None,
-            },
-            None if is_frozen && !self.song.is_shown(view) => Reading {
-                hold: Some(Hold::Frozen),
-                ..self.last_reading
-            },
-            None => present,
-        }
     }
 
     /// Shows the notice or the range hint. They would overlap, and the notice wins, since it

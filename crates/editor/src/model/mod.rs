@@ -36,7 +36,7 @@ pub(super) use origin::Origin;
 pub(super) use presets::{Presets, SaveError, is_locked_out, load_preset};
 pub(super) use quantity::{Quantity, ViewNumber, frequency_text, signed, with_minus};
 pub(super) use range::{Advice, RangeWatch};
-pub(super) use readings::{Hearing, Hold, PitchStats};
+pub(super) use readings::{Hearing, Hold, PitchStats, Reading};
 pub(super) use round_trip::RoundTripMeter;
 pub(super) use scale_steps::semitones_in_steps;
 pub(super) use selection::{Command, Selection};

@@ -28,6 +28,15 @@ pub(crate) enum Hearing {
     },
 }
 
+/// What the tuner and the figures say.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading {
+    pub(crate) hearing: Hearing,
+    pub(crate) hold: Option<Hold>,
+    /// The pitch of the last note that was held.
+    pub(crate) last_hz: Option<f32>,
+}
+
 /// Why the read-outs are not those of the present.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hold {

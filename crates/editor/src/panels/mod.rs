@@ -30,7 +30,7 @@ pub(super) use notice::Notice;
 pub(super) use pages::pages;
 pub(super) use presets::PresetBar;
 pub(super) use range_hint::RangeHint;
-pub(super) use readouts::{Reading, figures, readouts};
+pub(super) use readouts::{figures, readouts};
 pub(super) use song_tools::{Axis, SongAction, SongTools, axis_choice};
 pub(super) use toolbar::{live_tools, view_tabs};
 pub(super) use transport::Transport;

@@ -213,7 +213,7 @@ fn a_well_tuned_note_outside_the_scale_never_looks_right() {
         rig.perform(&melody);
         rig
     });
-    assert_eq!(rig.value("Note"), "F#4  ·  0 ct  ·  not in the scale");
+    assert_eq!(rig.value("Note"), "F#4  ·  0 ct  ·  not in scale");
     assert!(
         !rig.shapes()
             .any(|shape| matches!(shape, Shape::Rect(badge) if badge.fill == MEASURED))

@@ -11,20 +11,11 @@ use meter::output_meter;
 use tuner::Tuner;
 
 use crate::layout::cell;
-use crate::model::{Hearing, Hold, Meters, Naming};
+use crate::model::{Meters, Naming, Reading};
 use crate::state::Picture;
 use crate::theme::{GAP, PADDING, PANEL, PANEL_RADIUS};
 
 const METER_HEIGHT: f32 = 42.0;
-
-/// What the tuner and the figures say.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Reading {
-    pub(crate) hearing: Hearing,
-    pub(crate) hold: Option<Hold>,
-    /// The pitch of the last note that was held.
-    pub(crate) last_hz: Option<f32>,
-}
 
 /// Draws the panel and its meter, and returns the room above that.
 pub(crate) fn readouts(ui: &Ui, rect: Rect, meters: &mut Meters) -> Rect {

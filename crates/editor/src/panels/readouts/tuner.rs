@@ -57,7 +57,7 @@ impl Tuner<'_> {
                 let cents = 100.0 * (self.naming.semitones(needle_hz) - note.0 as f32);
                 if is_outside_scale(note, self.settings) {
                     dial.paint_needle(painter, cents, MUTED);
-                    (Some(held.pitch_hz), "not in the scale".to_owned(), MUTED)
+                    (Some(held.pitch_hz), "not in scale".to_owned(), MUTED)
                 } else {
                     dial.paint_needle(painter, cents, MEASURED);
                     let detail = format!("{:.1} Hz", held.pitch_hz);
