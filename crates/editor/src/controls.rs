@@ -117,6 +117,13 @@ impl Playback {
         }
     }
 
+    /// Where the target or its looped phrase ends, while someone sings along.
+    pub(crate) fn sung_until_s(&self) -> Option<f64> {
+        let passage_s = self.passage_s.filter(|_| self.recorded_s.is_none());
+        let end_s = passage_s.map(|[_, end_s]| end_s).or(self.length_s());
+        end_s.filter(|_| self.sings_along)
+    }
+
     /// Whether the playhead moves, or the singer sings.
     pub(crate) fn is_playing(&self) -> bool {
         match self.source {

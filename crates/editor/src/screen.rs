@@ -191,7 +191,8 @@ impl Screen {
         }
         if let (Some(transport), Some(rect)) = (&mut self.transport, layout.transport) {
             let selected_s = self.song.selected_s(&state.view, song);
-            let notice = transport.show(ui, rect, selected_s, Naming::of(edits.settings()));
+            let naming = Naming::of(edits.settings());
+            let notice = transport.show(ui, rect, song.sung.notes(), selected_s, naming);
             self.notice = notice.or(self.notice.take());
         }
         lit_harmonic

@@ -218,6 +218,7 @@ impl SongScreen {
             song,
             misplaced: &misplaced,
             transport: self.transport,
+            sung_until_s: scene.bar.and_then(|bar| bar.playback.sung_until_s()),
             length_s: self.recording.as_ref().map(|recording| recording.length_s),
             analysed: self
                 .recording

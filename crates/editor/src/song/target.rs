@@ -11,6 +11,10 @@ use super::{Sung, Timed, cents_above, over};
 /// Two notes belong together if they share this much of the shorter one. Less would pair a note
 /// with its neighbour's target, and more would leave a singer who is a little late with none.
 const MIN_SHARE: f64 = 1.0 / 3.0;
+/// In lining up, two notes count for less the further apart they are, and this far for nothing.
+const MATCH_CENTS: f32 = 150.0;
+/// A few minutes of singing are enough to line up by, and more would hold up the window.
+const MAX_MATCHED_NOTES: usize = 400;
 
 /// What the singer aims for: the notes of a recording or a MIDI file.
 #[derive(Clone)]
@@ -58,6 +62,36 @@ impl Target {
         let notes = self.notes(span_s.clone()).filter(belongs);
         (notes.map(|note| cents_above(hz, note.centre_hz)))
             .min_by(|a, b| a.abs().total_cmp(&b.abs()))
+    }
+
+    /// The start at which it overlaps most with notes of `sung` at its pitches: the peak of their
+    /// cross-correlation. `None` if no two notes are near in pitch.
+    pub(crate) fn fitting_start_s(&self, sung: &[Note]) -> Option<f64> {
+        // As a function of the start, the overlap of two notes is a trapezoid. These are its corners,
+        // each with the change of slope there.
+        let mut corners = Vec::new();
+        for note in sung.iter().take(MAX_MATCHED_NOTES) {
+            for own in self.sung.notes() {
+                let cents = cents_above(note.centre_hz, self.pitch_ratio * own.centre_hz);
+                let weight = f64::from(1.0 - cents.abs() / MATCH_CENTS);
+                if weight > 0.0 {
+                    corners.extend([
+                        (note.start_s - own.end_s, weight),
+                        (note.start_s - own.start_s, -weight),
+                        (note.end_s - own.end_s, -weight),
+                        (note.end_s - own.start_s, weight),
+                    ]);
+                }
+            }
+        }
+        corners.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut last_s, mut slope, mut overlap_s) = (corners.first()?.0, 0.0, 0.0);
+        let overlaps = corners.into_iter().map(|(start_s, change)| {
+            overlap_s += slope * (start_s - last_s);
+            (last_s, slope) = (start_s, slope + change);
+            (start_s, overlap_s)
+        });
+        Some(overlaps.max_by(|a, b| a.1.total_cmp(&b.1))?.0)
     }
 }
 

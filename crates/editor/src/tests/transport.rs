@@ -131,6 +131,8 @@ fn each_button_asks_for_what_it_says() {
 #[test]
 fn each_key_asks_for_what_its_button_does() {
     let mut program = Program::showing(playing());
+    // A button that was clicked must not keep the space bar.
+    program.click(&["Mute"]);
     for (modifiers, key, request) in [
         (Modifiers::NONE, Key::Space, Request::Pause(true)),
         (Modifiers::NONE, Key::R, Request::Record(true)),

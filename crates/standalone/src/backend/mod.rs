@@ -38,6 +38,8 @@ pub(super) struct Backend {
     file: Option<OpenFile>,
     target: Option<OpenTarget>,
     record: RecordState,
+    /// Whether the user has unmuted the microphone on this output, so that Record need not mute it.
+    hears_self: bool,
     lesson: Lesson,
     /// The note whose name was clicked, and when it ends unless it is held.
     tone: Option<(Tone, Instant)>,
@@ -73,6 +75,7 @@ impl Backend {
             file: None,
             target: None,
             record: RecordState::Off,
+            hears_self: false,
             lesson: choices.lesson,
             tone: None,
             now,
@@ -122,7 +125,7 @@ impl Backend {
 
     pub(super) fn handle(&mut self, request: Request) {
         match request {
-            Request::Mute(muted) => self.cue.muted = muted,
+            Request::Mute(muted) => self.mute(muted),
             Request::Record(true) => self.ask_to_record(),
             Request::Record(false) => self.stop_recording(),
             Request::Sound(tone) => self.tone = tone.map(|tone| (tone, self.now + TONE_LENGTH)),
@@ -216,6 +219,13 @@ impl Backend {
         self.cue.position_s(self.chain.playhead())
     }
 
+    fn mute(&mut self, muted: bool) {
+        self.cue.muted = muted;
+        if self.cue.source == Source::Microphone {
+            self.hears_self = !muted;
+        }
+    }
+
     /// A looped phrase stays on the same notes of the target if the timeline changes.
     fn select(&mut self, source: Source) {
         let (was_targets, start_s) = (self.cue.is_on_targets_timeline(), self.target_start_s());
@@ -245,6 +255,7 @@ impl Backend {
         let output_changed = self.devices.maintain(now, is_live, &mut self.messages);
         // The new output may be loudspeakers, which would feed back.
         self.cue.muted |= is_live && output_changed;
+        self.hears_self &= !output_changed;
     }
 
     fn update_files(&mut self) {

@@ -29,7 +29,10 @@ impl Backend {
     /// A file that is being chosen or opened would take the source away in the middle of the take.
     pub(super) fn ask_to_record(&mut self) {
         if self.record == RecordState::Off && self.files.task().is_none() {
-            self.select(Source::Microphone);
+            if self.cue.source != Source::Microphone {
+                self.select(Source::Microphone);
+                self.cue.muted = !self.hears_self;
+            }
             self.record = RecordState::Asked;
         }
     }

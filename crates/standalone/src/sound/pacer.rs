@@ -64,7 +64,26 @@ pub(super) fn run_during(chain: &Chain, work: impl FnOnce()) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use fanwarp_editor::controls::Source;
+
     use super::*;
+    use crate::audio::Cue;
+    use crate::plugin::Plugin;
+    use crate::tests::BarePlugin;
+
+    #[test]
+    fn the_chain_runs_for_as_long_as_a_device_takes_to_open() {
+        let (plugin, mut cue) = (BarePlugin::default(), Cue::default());
+        let chain = Chain::new(plugin.processor());
+        cue.select(Source::Singer);
+        chain.cue(cue);
+        // It opens as soon as the singer has been heard, and gives up after a minute.
+        let open = || {
+            let waits = (0..3000).take_while(|_| plugin.sounding_samples() == 0);
+            waits.for_each(|_| thread::sleep(PERIOD));
+        };
+        assert!(run_during(&chain, open) && plugin.sounding_samples() > 0);
+    }
 
     #[test]
     fn late_calls_lose_no_time_but_a_long_sleep_is_forgiven() {

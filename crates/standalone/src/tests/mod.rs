@@ -10,4 +10,5 @@ mod rig;
 mod target;
 mod transport;
 
+pub(super) use plugin::BarePlugin;
 pub(super) use rig::write_wav;

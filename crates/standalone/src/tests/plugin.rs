@@ -12,7 +12,7 @@ use fanwarp_editor::song::SharedSong;
 use crate::plugin::{Plugin, Processor};
 
 #[derive(Clone, Default)]
-pub(super) struct BarePlugin {
+pub(crate) struct BarePlugin {
     settings: Arc<Mutex<Settings>>,
     song: Arc<SharedSong>,
     has_failed: Arc<AtomicBool>,
@@ -31,7 +31,7 @@ impl BarePlugin {
     }
 
     /// How many samples other than zero have come in.
-    pub(super) fn sounding_samples(&self) -> usize {
+    pub(crate) fn sounding_samples(&self) -> usize {
         self.sounding_samples.load(Relaxed)
     }
 

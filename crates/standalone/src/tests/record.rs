@@ -82,6 +82,22 @@ fn each_take_has_a_file_of_its_own_and_record_works_from_any_source() {
 }
 
 #[test]
+fn a_singer_who_has_unmuted_is_heard_in_the_next_take_unless_the_output_has_changed() {
+    let mut rig = listening();
+    let is_muted_in_a_take = |rig: &mut Rig| {
+        rig.ask(Request::Record(true));
+        let is_muted = rig.shown().muted;
+        rig.record(0.1);
+        is_muted
+    };
+    rig.ask(Request::Mute(false));
+    assert!(!is_muted_in_a_take(&mut rig) && !is_muted_in_a_take(&mut rig));
+    rig.ask(Request::UseDevice(Direction::Output, None));
+    rig.play(0.1);
+    assert!(is_muted_in_a_take(&mut rig));
+}
+
+#[test]
 fn no_other_control_and_no_change_of_output_breaks_a_take() {
     let mut rig = listening();
     rig.devices.plug("Headphones", Direction::Output, 16_000);

@@ -1,6 +1,7 @@
 //! The bar's buttons from left to right, each with its key.
 
 use egui::{Align2, Key, Modifiers, Rect, Ui};
+use fanwarp_dsp::Note;
 use fanwarp_pictures::spectrogram::NoteNumber;
 
 use super::devices::devices_menu;
@@ -30,6 +31,7 @@ pub(super) struct Bar<'a> {
     pub(super) row: Row,
     pub(super) playback: &'a Playback,
     pub(super) controls: &'a Controls,
+    pub(super) sung: &'a [Note],
     pub(super) selected_s: Option<[f64; 2]>,
     pub(super) naming: Naming,
 }
@@ -41,7 +43,7 @@ impl Bar<'_> {
         let rect = self.row.left(if is_wide { 190.0 } else { 130.0 });
         source_menu(ui, rect, playback, controls);
         self.open();
-        target_button(ui, self.row.left(56.0), playback, controls);
+        target_button(ui, self.row.left(56.0), playback, self.sung, controls);
         self.record();
         self.mute();
         devices_menu(ui, self.row.right(68.0), playback, controls);

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use bar::Bar;
 use egui::{Rect, Ui, vec2};
+use fanwarp_dsp::Note;
 
 use super::Notice;
 use crate::controls::{Controls, Message, Playback};
@@ -43,6 +44,7 @@ impl Transport {
         &mut self,
         ui: &Ui,
         rect: Rect,
+        sung: &[Note],
         selected_s: Option<[f64; 2]>,
         naming: Naming,
     ) -> Option<Notice> {
@@ -54,6 +56,7 @@ impl Transport {
             row,
             playback: &playback,
             controls: &self.controls,
+            sung,
             selected_s,
             naming,
         }

@@ -1,6 +1,7 @@
 //! The Target button. It asks for a file, and with one in place it opens a menu.
 
 use egui::{Align2, Popup, PopupCloseBehavior, Rect, Ui, vec2};
+use fanwarp_dsp::Note;
 
 use super::devices::heading;
 use crate::controls::{Controls, Playback, Request, Source};
@@ -14,7 +15,13 @@ const WIDTH: f32 = 220.0;
 /// About the least that can be heard. Dragging the target goes further.
 const NUDGE_S: f64 = 0.01;
 
-pub(super) fn target_button(ui: &Ui, rect: Rect, playback: &Playback, controls: &Controls) {
+pub(super) fn target_button(
+    ui: &Ui,
+    rect: Rect,
+    playback: &Playback,
+    sung: &[Note],
+    controls: &Controls,
+) {
     let help = "Lays a recording or a MIDI file behind the voice, to sing along and compare with.";
     let button = Button::new("Target", help);
     let is_free = playback.task.is_none() && playback.recorded_s.is_none();
@@ -38,6 +45,7 @@ pub(super) fn target_button(ui: &Ui, rect: Rect, playback: &Playback, controls: 
         octaves(ui, target, controls);
         if playback.source == Source::File {
             start(ui, target, controls);
+            line_up(ui, target, sung, controls);
         }
         ui.separator();
         if menu_item(ui, WIDTH, "Hear it", "", !target.is_muted).clicked() {
@@ -101,4 +109,14 @@ fn start(ui: &mut Ui, target: &Target, controls: &Controls) {
         BODY,
         TEXT,
     );
+}
+
+fn line_up(ui: &mut Ui, target: &Target, sung: &[Note], controls: &Controls) {
+    let help = "Moves the target to where its notes fit the recording's best, in this octave.";
+    let (button, rect) = (Button::new("Line up", help), line(ui));
+    if button.enabled(!sung.is_empty()).show(ui, rect).clicked()
+        && let Some(start_s) = target.fitting_start_s(sung)
+    {
+        controls.request(Request::MoveTarget { start_s });
+    }
 }

@@ -161,6 +161,16 @@ fn the_targets_menu_asks_for_what_it_says() {
 }
 
 #[test]
+fn line_up_finds_the_sung_phrase_in_the_target() {
+    // The phrase is sung from 1 s, and is the target's fifth note on. Its first two come earlier too.
+    let mut program = lesson(Some(target(&[57, 60, 62, 55, 57, 60, 64, 65])));
+    let [Request::MoveTarget { start_s }] = program.click(&["Target", "Line up"])[..] else {
+        panic!("not moved")
+    };
+    assert!((start_s + 3.0).abs() < 0.03, "{start_s}");
+}
+
+#[test]
 fn with_the_microphone_the_target_lies_ahead_and_play_starts_it() {
     let mut program = Program::showing(Playback {
         source: Source::Microphone,
@@ -172,6 +182,24 @@ fn with_the_microphone_the_target_lies_ahead_and_play_starts_it() {
     let (roll, notes) = (program.rig.rect("Song"), program.target_notes());
     assert!(notes.len() == 2 && notes.iter().all(|&note| roll.contains_rect(note)));
     assert_eq!(program.click(&["Play"]), [Request::Pause(false)]);
+}
+
+#[test]
+fn for_a_singer_the_page_turns_early_unless_the_looped_phrase_ends_on_it() {
+    for (passage_s, expected) in [(Some([6.0, 9.5]), "0.0 to 10.0 s"), (None, "8.1 to 18.1 s")] {
+        let at = |position_s| Playback {
+            source: Source::Microphone,
+            target: Some(target(&[60; 30])),
+            sings_along: true,
+            position_s,
+            passage_s,
+            ..Playback::default()
+        };
+        let mut program = Program::showing(at(7.0));
+        program.click(&["View: Notes"]);
+        program.show(at(8.5));
+        assert_eq!(program.rig.value("Ruler"), expected);
+    }
 }
 
 #[test]

@@ -18,6 +18,8 @@ const MIN_BLOCK_WIDTH: f32 = 12.0;
 const MIN_BOLD_WIDTH: f32 = 36.0;
 /// How far a label with more than the cents may reach past its note.
 const MAX_OVERHANG: f32 = 20.0;
+/// A note this near another octave of the target's was meant for it.
+const OTHER_OCTAVE_CENTS: f32 = 150.0;
 const CHANGES: [(&str, NoteProperty); 4] = [
     ("", NoteProperty::Level),
     ("vib ", NoteProperty::Vibrato),
@@ -143,13 +145,11 @@ fn forms_by_target(roll: &Roll, block: &Block, output_hz: f32) -> Vec<(String, S
         return vec![(naming.name(naming.nearest(output_hz).0), String::new())];
     };
     let octaves = (cents / 1200.0).round();
-    let distance = match octaves {
-        0.0 => signed(cents),
-        _ => format!(
-            "{} oct {}",
-            signed(octaves),
-            signed(cents - 1200.0 * octaves)
-        ),
+    let rest_cents = cents - 1200.0 * octaves;
+    let distance = if octaves != 0.0 && rest_cents.abs() < OTHER_OCTAVE_CENTS {
+        format!("{} oct {}", signed(octaves), signed(rest_cents))
+    } else {
+        signed(cents)
     };
     vec![
         ("target ".into(), distance.clone()),

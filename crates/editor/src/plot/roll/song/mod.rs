@@ -42,6 +42,8 @@ pub(crate) struct SongScene<'a> {
     pub(crate) length_s: Option<f64>,
     /// How far the analysis of the open recording has come, while it runs.
     pub(crate) analysed: Option<f32>,
+    /// Where the target or its looped phrase ends, while someone sings along.
+    pub(crate) sung_until_s: Option<f64>,
 }
 
 pub(crate) struct Shown {

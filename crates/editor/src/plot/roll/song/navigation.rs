@@ -18,6 +18,8 @@ use crate::widgets::{wheel_notches, wheel_turn};
 const MIN_SPAN_S: f64 = 0.5;
 /// The room beside the song, and before the playhead on a new page, as a share of the view.
 const MARGIN: f64 = 0.04;
+/// How far ahead of the playhead a singer reads the target, as a share of the view.
+const LOOK_AHEAD: f64 = 0.2;
 /// A note that the user has moved further than tuning does is always kept in view.
 const MOVED_CENTS: f32 = 60.0;
 /// A move of the playhead this soon after a stop is the host's doing, not the user's.
@@ -51,6 +53,7 @@ pub(super) struct Navigation {
 impl Navigation {
     /// Turns the page when the playhead runs out of view, starts or is moved. It does not while
     /// the user `is_busy` with notes in view, or has scrolled away from the playhead.
+    /// Someone who sings along has to see what comes, so their page turns early.
     pub(super) fn follow(&mut self, view: &mut View, scene: &SongScene, is_busy: bool, now_s: f64) {
         if self.recording != scene.song.recording {
             (*self, view.song_start_s) = (Self::default(), 0.0);
@@ -71,7 +74,13 @@ impl Navigation {
             }
             None => now.is_playing,
         };
-        if follows && !is_busy && !span_s(view).contains(&now.position_s) {
+        let read_s = scene.sung_until_s.map_or(now.position_s, |end_s| {
+            (now.position_s + LOOK_AHEAD * view.song_span_s).min(end_s.max(now.position_s))
+        });
+        let is_in_view = [now.position_s, read_s]
+            .iter()
+            .all(|it| span_s(view).contains(it));
+        if follows && !is_busy && !is_in_view {
             view.song_start_s = now.position_s - MARGIN * view.song_span_s;
         }
         let earliest_s = whole_s.start.min(0.0) - MARGIN * view.song_span_s;
