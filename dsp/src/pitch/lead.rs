@@ -35,13 +35,13 @@ impl LeadChannel {
     }
 
     pub(super) fn advance(&mut self, channels: &[History], loudest: usize, hop_s: f32) {
+        let own_power = pitched_power(&channels[self.index], 0.0);
         // The floor avoids denormals.
-        self.pitched_power = (self.pitched_power * (-hop_s / RELEASE_S).exp()).max(1e-24);
-        let (mut best, mut best_power) = (self.index, 0.0);
-        for (index, power) in channels.iter().map(pitched_power).enumerate() {
-            if index == self.index {
-                self.pitched_power = self.pitched_power.max(power);
-            }
+        let released = (self.pitched_power * (-hop_s / RELEASE_S).exp()).max(1e-24);
+        self.pitched_power = released.max(own_power);
+        let (mut best, mut best_power) = (self.index, own_power);
+        for index in (0..channels.len()).filter(|&index| index != self.index) {
+            let power = pitched_power(&channels[index], SWITCH_RATIO * own_power);
             if power > best_power {
                 (best, best_power) = (index, power);
             }

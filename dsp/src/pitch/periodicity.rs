@@ -1,9 +1,11 @@
 //! How much of a channel's power is pitched, for choosing among channels.
 
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
 use crate::curves::ramp;
 use crate::history::History;
-use crate::simd::{dot, vectorized};
-use crate::timing::HISTORY_TICKS;
+use crate::simd::{Vector, dot, splat, vectorized};
 use crate::transform::fir::correlate;
 
 /// The signal is decimated by two, to 6 kHz. The newest 21 ms are the template, and are compared
@@ -31,8 +33,9 @@ const LOW_RESIDUE: f32 = 0.07;
 /// Broadband noise seldom correlates better than this.
 const CHANCE_CORRELATION: f32 = 0.5;
 
-/// The pitched power of the newest 21 ms. It is zero for noise, rumble and hum.
-pub(super) fn pitched_power(signal: &History) -> f32 {
+/// The pitched power of the newest 21 ms. It is zero for noise, rumble and hum, and may be
+/// zero if it is under `negligible`.
+pub(super) fn pitched_power(signal: &History, negligible: f32) -> f32 {
     let ticks = signal.since(signal.end() - 2 * RAW_POINTS as i64);
     let (mut raw, mut points) = ([0.0; RAW_POINTS], [0.0; POINTS]);
     for (point, [a, b]) in raw.iter_mut().zip(ticks.as_chunks().0) {
@@ -43,8 +46,12 @@ pub(super) fn pitched_power(signal: &History) -> f32 {
     let whole_energy = covariance(raw_template, raw_template);
 
     let (template, mut products) = (&points[TEMPLATE..], [0.0; TEMPLATE]);
-    vectorized!(correlate(&points, template.as_chunks().0, &mut products));
     let energy = vectorized!(dot(template, template));
+    let power = (energy - LOW_RESIDUE * whole_energy) / TEMPLATE as f32;
+    if power <= negligible {
+        return 0.0;
+    }
+    vectorized!(correlate(&points, template.as_chunks().0, &mut products));
 
     let (mut by_lag, mut lagged_energy) = ([1.0; TEMPLATE + 1], energy);
     for (start, correlation) in (0..TEMPLATE).rev().zip(&mut by_lag[1..]) {
@@ -62,12 +69,29 @@ pub(super) fn pitched_power(signal: &History) -> f32 {
         .iter()
         .any(|&lag| 1.0 - by_lag[lag] < hum_mismatch);
     let clarity = f32::from(!is_hum) * ramp(best, (CHANCE_CORRELATION, 1.0));
-    clarity * clarity * (energy - LOW_RESIDUE * whole_energy).max(0.0) / TEMPLATE as f32
+    clarity * clarity * power
 }
 
 /// The means are removed, so that a DC offset does not count.
 pub(super) fn covariance(a: &[f32], b: &[f32]) -> f32 {
-    static ONES: [f32; HISTORY_TICKS] = [1.0; HISTORY_TICKS];
-    vectorized!(dot(a, b))
-        - vectorized!(dot(a, &ONES)) * vectorized!(dot(b, &ONES)) / a.len() as f32
+    let [products, a_sum, b_sum] = vectorized!(sums(a, b));
+    products - a_sum * b_sum / a.len() as f32
+}
+
+/// The sums of `a * b`, `a` and `b`, which are whole vectors.
+#[simd]
+fn sums<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> [f32; 3] {
+    let [mut products, mut a_sum, mut b_sum] = [splat(simd, 0.0); 3];
+    for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+        let (a, b) = (
+            Vector::load_array_ref(simd, a),
+            Vector::load_array_ref(simd, b),
+        );
+        (products, a_sum, b_sum) = (a.mul_add(b, products), a_sum + a, b_sum + b);
+    }
+    [
+        products.reduce_sum(),
+        a_sum.reduce_sum(),
+        b_sum.reduce_sum(),
+    ]
 }

@@ -4,8 +4,9 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use realfft::num_complex::Complex32;
 
-use crate::simd::{LANES, Vector, fast_ln, greatest, load, padded, store, vectorized};
-use crate::transform::fir::correlate;
+use crate::simd::{
+    LANES, Vector, count_from, fast_ln, greatest, load, padded, splat, store, sum_each, vectorized,
+};
 use crate::transform::hann;
 
 /// The top of the search band: above the highest pitch, and below the decimator's transition band.
@@ -15,6 +16,8 @@ pub(crate) const BAND_HZ: f32 = 5000.0;
 const FADE_HZ: f32 = 2500.0;
 /// The envelope is the mean log-power over this width, which holds a few harmonics of a voice.
 const ENVELOPE_WIDTH_HZ: f32 = 750.0;
+/// The envelope is smooth, so it is computed at this many points in that width and interpolated.
+const ENVELOPE_POINTS: usize = 16;
 /// The floor, 55 dB under the strongest peak, keeps whitening from amplifying window leakage.
 const FLOOR: f32 = 3e-6;
 /// Prominence grows as the square of the contrast up to this, so that a few clear harmonics
@@ -54,6 +57,8 @@ pub(super) struct Whitener {
     band: Vec<f32>,
     floor: f32,
     envelope: Vec<f32>,
+    /// The envelope at every few bins.
+    coarse: Vec<f32>,
     smoother: Vec<f32>,
     /// The log-power, mirrored at both ends.
     extended: Vec<f32>,
@@ -62,17 +67,20 @@ pub(super) struct Whitener {
 impl Whitener {
     pub(super) fn new(bin_hz: f32) -> Self {
         let [bins, width] = [BAND_HZ, ENVELOPE_WIDTH_HZ].map(|hz| padded((hz / bin_hz) as usize));
+        let stride = width / ENVELOPE_POINTS;
+        let coarse_len = padded(bins.div_ceil(stride) + 1);
         Self {
             band: (0..bins)
                 .map(|bin| band_weight(bin as f32 * bin_hz))
                 .collect(),
             floor: 0.0,
-            envelope: vec![0.0; bins],
+            envelope: vec![0.0; bins + LANES],
+            coarse: vec![0.0; coarse_len],
             smoother: hann(width)
                 .iter()
                 .map(|tap| tap * 2.0 / width as f32)
                 .collect(),
-            extended: vec![0.0; bins + width + LANES],
+            extended: vec![0.0; coarse_len * stride + width],
         }
     }
 
@@ -110,8 +118,45 @@ impl Whitener {
             self.extended[i] = log_power[reach - i];
             self.extended[reach + bins + i] = log_power[bins - 1 - i];
         }
-        let taps = self.smoother.as_chunks().0;
-        vectorized!(correlate(&self.extended, taps, &mut self.envelope));
+        let stride = self.smoother.len() / ENVELOPE_POINTS;
+        vectorized!(smooth(
+            &self.extended,
+            &self.smoother,
+            stride,
+            &mut self.coarse
+        ));
+        vectorized!(join(&self.coarse, stride, &mut self.envelope));
+    }
+}
+
+/// `out[n]` is the dot product of `taps` with `input[n * stride..]`.
+#[simd]
+fn smooth<S: Simd>(simd: S, input: &[f32], taps: &[f32], stride: usize, out: &mut [f32]) {
+    for (block, out) in out.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+        sum_each(
+            #[inline(always)]
+            |lane| {
+                let input = &input[(block * LANES + lane) * stride..][..taps.len()];
+                let mut sum = splat(simd, 0.0);
+                for (taps, input) in taps.as_chunks().0.iter().zip(input.as_chunks().0) {
+                    sum = Vector::load_array_ref(simd, taps)
+                        .mul_add(Vector::load_array_ref(simd, input), sum);
+                }
+                sum
+            },
+        )
+        .store_array(out);
+    }
+}
+
+/// Joins `points` that are `stride` apart by straight lines. The last vector of `out` is spare.
+#[simd]
+fn join<S: Simd>(simd: S, points: &[f32], stride: usize, out: &mut [f32]) {
+    let ramp = count_from(simd, 0.0) * (stride as f32).recip();
+    // Each line is a whole vector long, and the next overwrites its excess.
+    let starts = (0..out.len() - LANES).step_by(stride);
+    for (start, &[from, to]) in starts.zip(points.array_windows()) {
+        store(ramp.mul_add(to - from, from), out, start);
     }
 }
 
@@ -147,6 +192,24 @@ mod tests {
 
     use super::*;
     use crate::simd::levels;
+
+    #[test]
+    fn the_envelope_of_a_slope_is_that_slope() {
+        for bin_hz in [12e3 / 1024.0, 12e3 / 2048.0] {
+            let mut whitener = Whitener::new(bin_hz);
+            let (bins, reach) = (whitener.band.len(), whitener.smoother.len() / 2);
+            let slope: Vec<f32> = (0..bins).map(|bin| 0.01 * bin as f32).collect();
+            whitener.measure_envelope(&slope);
+            for (found, wanted) in whitener
+                .envelope
+                .iter()
+                .zip(&slope[..bins - reach])
+                .skip(reach)
+            {
+                assert!((found - wanted).abs() < 1e-3, "{found} for {wanted}");
+            }
+        }
+    }
 
     #[test]
     fn a_peak_stands_as_far_over_a_flat_spectrum_as_plain_arithmetic_says() {

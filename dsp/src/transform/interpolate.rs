@@ -1,6 +1,6 @@
 //! Four-point polynomial interpolation.
 
-use fearless_simd::{i32x16, prelude::*};
+use fearless_simd::{f32x4, i32x16, prelude::*};
 use fearless_simd_macros::simd;
 
 use crate::simd::{LANES, Vector, splat};
@@ -71,14 +71,14 @@ pub(crate) fn four_point<S: Simd>(
     let outputs = out.as_chunks_mut::<LANES>().0;
     for (positions, out) in positions.as_chunks::<LANES>().0.iter().zip(outputs) {
         let (starts, x) = source.locate(Vector::load_array_ref(simd, positions), 4);
-        let mut points = [[0.0; 4]; LANES];
-        for (points, start) in points
-            .iter_mut()
-            .zip(std::hint::black_box(starts.to_array()))
-        {
-            points.copy_from_slice(&source.samples[start as u32 as usize..][..4]);
-        }
-        let [a, b, c, d] = transpose(simd, points.as_flattened());
+        // Reloading a lane from memory beats extracting it from a register.
+        let starts = std::hint::black_box(starts.to_array());
+        let [a, b, c, d] = transpose([
+            four_rows(simd, source.samples, &starts[..4]),
+            four_rows(simd, source.samples, &starts[4..8]),
+            four_rows(simd, source.samples, &starts[8..12]),
+            four_rows(simd, source.samples, &starts[12..]),
+        ]);
         match kind {
             Interpolator::Linear => (c - b).mul_add(x, b),
             Interpolator::Pchip => hermite(
@@ -106,13 +106,19 @@ pub(crate) fn four_point<S: Simd>(
     }
 }
 
+/// Four samples from each of four `starts`.
+#[inline(always)]
+fn four_rows<S: Simd>(simd: S, samples: &[f32], starts: &[i32]) -> Vector<S> {
+    let row =
+        |index: usize| f32x4::from_slice(simd, &samples[starts[index] as u32 as usize..][..4]);
+    row(0).combine(row(1)).combine(row(2).combine(row(3)))
+}
+
 /// Transposes sixteen rows of four samples into four vectors.
 #[inline(always)]
-fn transpose<S: Simd>(simd: S, groups: &[f32]) -> [Vector<S>; 4] {
-    use crate::simd::load;
-    let (early_ac, early_bd) = load(simd, groups, 0).deinterleave(load(simd, groups, LANES));
-    let (late_ac, late_bd) =
-        load(simd, groups, 2 * LANES).deinterleave(load(simd, groups, 3 * LANES));
+fn transpose<S: Simd>(rows: [Vector<S>; 4]) -> [Vector<S>; 4] {
+    let (early_ac, early_bd) = rows[0].deinterleave(rows[1]);
+    let (late_ac, late_bd) = rows[2].deinterleave(rows[3]);
     let ((a, c), (b, d)) = (
         early_ac.deinterleave(late_ac),
         early_bd.deinterleave(late_bd),

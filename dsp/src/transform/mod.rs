@@ -13,6 +13,7 @@ mod fast;
 pub(crate) mod fir;
 pub(crate) mod fit;
 pub(crate) mod interpolate;
+pub(crate) mod real_fft;
 mod resample;
 pub(crate) mod sinc;
 pub(crate) mod warp;

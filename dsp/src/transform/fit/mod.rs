@@ -283,8 +283,8 @@ impl<const TERMS: usize> HarmonicFit<TERMS> {
             &mut self.periods,
             alternating
         ));
-        for (samples, term) in self.periods.iter_mut().zip(&mut harmonics.terms) {
-            self.plans.forward(&mut samples[..period], term);
+        for (samples, term) in self.periods.iter().zip(&mut harmonics.terms) {
+            self.plans.forward(&samples[..period], term);
         }
         self.plans.forward(alternating, &mut self.spectrum);
         let scale = self.unfitted_noise.recip();

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealFftPlanner};
+use rustfft::FftPlanner;
 
 use crate::simd::{LANES, padded};
 use crate::transform::fast_fft_len;
+use crate::transform::real_fft::RealFft;
 
 /// Rounds `points` up to a fast FFT size that is a multiple of [`LANES`].
 pub(super) fn period_len(points: f32) -> usize {
@@ -14,7 +16,7 @@ pub(super) fn period_len(points: f32) -> usize {
 }
 
 pub(super) struct Plans {
-    forward: Vec<Arc<dyn RealToComplex<f32>>>,
+    forward: Vec<RealFft>,
     inverse: Vec<Arc<dyn ComplexToReal<f32>>>,
     scratch: Vec<Complex32>,
 }
@@ -26,16 +28,17 @@ impl Plans {
             std::iter::successors(Some(LANES), |&len| Some(period_len((len + 1) as f32)))
                 .take_while(move |&len| len <= longest)
         };
-        let mut planner = RealFftPlanner::new();
+        let mut planner = FftPlanner::new();
         let forward: Vec<_> = lens(longest_forward)
-            .map(|len| planner.plan_fft_forward(len))
+            .map(|len| RealFft::new(&mut planner, len))
             .collect();
+        let mut planner = RealFftPlanner::new();
         let inverse: Vec<_> = lens(longest_inverse)
             .map(|len| planner.plan_fft_inverse(len))
             .collect();
         let scratch_lens = forward
             .iter()
-            .map(|plan| plan.get_scratch_len())
+            .map(RealFft::scratch_len)
             .chain(inverse.iter().map(|plan| plan.get_scratch_len()));
         let scratch = vec![Complex32::ZERO; scratch_lens.fold(0, usize::max)];
         Self {
@@ -45,16 +48,11 @@ impl Plans {
         }
     }
 
-    pub(super) fn forward(&mut self, samples: &mut [f32], spectrum: &mut [Complex32]) {
+    pub(super) fn forward(&mut self, samples: &[f32], spectrum: &mut [Complex32]) {
         let plan = &self.forward[self
             .forward
             .partition_point(|plan| plan.len() < samples.len())];
-        let done = plan.process_with_scratch(
-            samples,
-            &mut spectrum[..plan.complex_len()],
-            &mut self.scratch,
-        );
-        debug_assert!(done.is_ok());
+        plan.process(samples, spectrum, &mut self.scratch);
     }
 
     pub(super) fn inverse(&mut self, spectrum: &mut [Complex32], samples: &mut [f32]) {
