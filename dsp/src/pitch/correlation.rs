@@ -13,6 +13,8 @@ use crate::timing::{TICKS_PER_S, Timing};
 use crate::transform::fir::correlate;
 
 pub(super) const FEATURES: usize = 17;
+/// The index of the feature that is the long template's correlation at one period.
+pub(super) const PERIODICITY: usize = 0;
 
 /// The signal is decimated by two, which quarters the work. The harmonics that this loses are those
 /// that jitter decorrelates first.

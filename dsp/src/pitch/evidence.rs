@@ -6,6 +6,7 @@ use super::features::{self, SpectralFeatures};
 use super::interval::SEMITONE;
 use super::salience::{CLEAR_SALIENCE, Salience};
 use super::salience_average::SalienceAverage;
+use super::sustain::Glide;
 use crate::timing::seconds;
 
 const OWN_FEATURES: usize = features::FEATURES + correlation::FEATURES;
@@ -22,6 +23,9 @@ const MIN_RELATIVE_SALIENCE: f32 = 0.25;
 /// The rate is estimated for the most salient pitch. A candidate with this much of its salience
 /// shares it.
 const SHARES_RATE: f32 = 0.75;
+/// From this pitch the spectrum measures the periodicity better than the correlator, whose lags are
+/// coarse. Under it the window biases the spectrum's measure.
+const SPECTRAL_PERIODICITY_HZ: f32 = 400.0;
 /// Silence counts as this level.
 const SILENCE_DB: f32 = -240.0;
 
@@ -30,6 +34,9 @@ pub(crate) struct Candidate {
     /// At the instant that the frame describes, which in live mode is after the window's centre.
     pub(crate) f0_hz: f32,
     pub(crate) rate_per_s: f32,
+    pub(super) salience: f32,
+    /// The signal's correlation with itself one period earlier.
+    pub(super) periodicity: f32,
     pub(crate) features: [f32; FEATURES],
 }
 
@@ -53,6 +60,8 @@ pub(crate) struct Evidence {
     pub(crate) level_db: f32,
     /// The power at the frame's centre relative to the whole frame, in bels.
     pub(crate) centre_level: f32,
+    /// Whether the candidates are the last frame's, with the same features.
+    pub(super) is_carried: bool,
 }
 
 impl Evidence {
@@ -60,6 +69,8 @@ impl Evidence {
         candidates: [Candidate {
             f0_hz: 0.0,
             rate_per_s: 0.0,
+            salience: 0.0,
+            periodicity: 0.0,
             features: [0.0; FEATURES],
         }; CANDIDATES],
         count: 0,
@@ -67,6 +78,7 @@ impl Evidence {
         clear_hz: None,
         level_db: SILENCE_DB,
         centre_level: 0.0,
+        is_carried: false,
     };
 
     /// Collects the candidates of a frame whose salience has been gathered at `rate_per_s`. Pitches
@@ -84,19 +96,27 @@ impl Evidence {
         let mut evidence = Self {
             rate_per_s,
             clear_hz: (peaks[0].1 > CLEAR_SALIENCE).then_some(peaks[0].0),
-            level_db: 20.0 * fan.rms().log10(),
+            level_db: fan.level_db(),
             centre_level: frame.centre_level(),
             ..Self::SILENCE
         };
-        let mut offer = |(centre_hz, scatter): (f32, f32), salience: f32, rate_per_s: f32| {
+        let mut offer = |centre_hz: f32, rate_per_s: f32, measure: &dyn Fn() -> (f32, f32)| {
             let f0_hz = centre_hz * (1.0 + rate_per_s * ahead_s);
             let is_same = |other: &Candidate| (other.f0_hz / f0_hz - 1.0).abs() < SEMITONE;
             if !evidence.candidates().iter().any(is_same) {
+                let (salience, scatter) = measure();
                 let spectral = frame.features(centre_hz, salience, scatter);
-                let own: [f32; OWN_FEATURES] = joined(&spectral, &correlator.features(f0_hz));
+                let temporal = correlator.features(f0_hz);
+                let own: [f32; OWN_FEATURES] = joined(&spectral, &temporal);
                 evidence.candidates[evidence.count] = Candidate {
                     f0_hz,
                     rate_per_s,
+                    salience,
+                    periodicity: if f0_hz < SPECTRAL_PERIODICITY_HZ {
+                        temporal[correlation::PERIODICITY]
+                    } else {
+                        spectral[features::PERIODICITY]
+                    },
                     features: joined(&own, &average.features(centre_hz)),
                 };
                 evidence.count += 1;
@@ -109,18 +129,25 @@ impl Evidence {
         for f0_hz in correlator.pitches_hz().filter(|hz| !resolved(hz)) {
             let salience = salience_of(f0_hz);
             let own_rate_per_s = f32::from(salience > SHARES_RATE * best) * rate_per_s;
-            offer((f0_hz, frame.refine(f0_hz).1), salience, own_rate_per_s);
+            offer(f0_hz, own_rate_per_s, &|| (salience, frame.refine(f0_hz).1));
         }
         for (rough_hz, salience) in peaks.into_iter().filter(|peak| peak.0 > 0.0) {
-            offer(frame.refine(rough_hz), salience, rate_per_s);
+            let (f0_hz, scatter) = frame.refine(rough_hz);
+            offer(f0_hz, rate_per_s, &|| (salience, scatter));
         }
-        for f0_hz in correlator.pitches_hz().filter(resolved) {
-            offer((f0_hz, frame.refine(f0_hz).1), salience_of(f0_hz), 0.0);
-        }
-        if let Some(f0_hz) = average.pitch_hz() {
-            offer((f0_hz, frame.refine(f0_hz).1), salience_of(f0_hz), 0.0);
+        for f0_hz in (correlator.pitches_hz().filter(resolved)).chain(average.pitch_hz()) {
+            offer(f0_hz, 0.0, &|| (salience_of(f0_hz), frame.refine(f0_hz).1));
         }
         evidence
+    }
+
+    /// Makes this the evidence of the next frame of a sustained note, which `fan` has loaded.
+    pub(super) fn carry(&mut self, Glide { ratio, rate_per_s }: Glide, fan: &Fan) {
+        for candidate in &mut self.candidates[..self.count] {
+            (candidate.f0_hz, candidate.rate_per_s) = (candidate.f0_hz * ratio, rate_per_s);
+        }
+        self.clear_hz = self.clear_hz.map(|hz| hz * ratio);
+        (self.rate_per_s, self.level_db, self.is_carried) = (rate_per_s, fan.level_db(), true);
     }
 
     pub(crate) fn candidates(&self) -> &[Candidate] {

@@ -1,15 +1,14 @@
 //! The fan-chirp transform: one frame's spectrum at any pitch rate.
 
-use std::sync::Arc;
-
 use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
+use rustfft::FftPlanner;
 
 pub(crate) use super::whiten::BAND_HZ;
 use super::whiten::{Envelope, Spectra, Whitener};
 use crate::simd::{dot, vectorized};
 use crate::timing::{TICKS_PER_S, seconds};
 use crate::transform::interpolate::Source;
+use crate::transform::real_fft::RealFft;
 use crate::transform::sinc::{self, SincTable};
 use crate::transform::warp::source_positions;
 use crate::transform::{Warp, hann};
@@ -28,7 +27,7 @@ pub(crate) struct Fan {
     /// The windowed frame, between silent margins.
     frame: Vec<f32>,
     rms: f32,
-    fft: Arc<dyn RealToComplex<f32>>,
+    fft: RealFft,
     table: &'static SincTable,
     positions: Vec<f32>,
     warped: Vec<f32>,
@@ -44,7 +43,7 @@ pub(crate) struct Fan {
 impl Fan {
     pub(crate) fn new(window_ticks: usize) -> Self {
         let fft_len = Self::fft_len(window_ticks);
-        let fft = RealFftPlanner::new().plan_fft_forward(fft_len);
+        let fft = RealFft::new(&mut FftPlanner::new(), fft_len);
         let whitener = Whitener::new(TICKS_PER_S as f32 / fft_len as f32);
         Self {
             window: hann(window_ticks),
@@ -52,12 +51,12 @@ impl Fan {
             rms: 1.0,
             table: SincTable::wide(),
             positions: vec![0.0; window_ticks],
-            warped: fft.make_input_vec(),
-            scratch: fft.make_scratch_vec(),
+            warped: vec![0.0; fft_len],
+            scratch: vec![Complex32::ZERO; fft.scratch_len()],
             rate_per_s: None,
             serial: 0,
-            spectra: whitener.make_spectra(fft.complex_len()),
-            probed: whitener.make_spectra(fft.complex_len()),
+            spectra: whitener.make_spectra(fft_len / 2 + 1),
+            probed: whitener.make_spectra(fft_len / 2 + 1),
             whitener,
             fft,
         }
@@ -123,17 +122,12 @@ impl Fan {
 
     fn take_spectrum(&mut self, rate_per_s: f32) {
         self.warp(rate_per_s);
-        let bins = &mut self.probed.bins;
-        let done = self
-            .fft
-            .process_with_scratch(&mut self.warped, bins, &mut self.scratch);
-        debug_assert!(done.is_ok());
+        (self.fft).process(&self.warped, &mut self.probed.bins, &mut self.scratch);
         self.probed.measure_power();
     }
 
     fn warp(&mut self, rate_per_s: f32) {
         let half = self.window.len() / 2;
-        self.warped[2 * half..].fill(0.0);
         if rate_per_s == 0.0 {
             self.warped[..2 * half].copy_from_slice(&self.frame[MARGIN..][..2 * half]);
             return;
@@ -170,6 +164,10 @@ impl Fan {
     /// The frame's level before normalisation.
     pub(crate) fn rms(&self) -> f32 {
         self.rms
+    }
+
+    pub(crate) fn level_db(&self) -> f32 {
+        20.0 * self.rms.log10()
     }
 
     pub(crate) fn bin_hz(&self) -> f32 {

@@ -10,6 +10,8 @@ use crate::simd::{LANES, cos_turns, count_from, dot, greatest, load, padded, spl
 use crate::timing::seconds;
 
 pub(super) const FEATURES: usize = 39;
+/// The index of the feature that is the autocorrelation at one period.
+pub(super) const PERIODICITY: usize = 28;
 /// How many harmonics' peaks refine a candidate. The rough pitch is too coarse to locate higher
 /// ones.
 const REFINING_HARMONICS: usize = 10;

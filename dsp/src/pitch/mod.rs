@@ -19,6 +19,7 @@ pub(crate) mod grid;
 mod hum;
 mod interval;
 mod lead;
+mod log_axis;
 mod mains;
 mod periodicity;
 mod refine;
@@ -35,6 +36,7 @@ pub(crate) mod search;
 )]
 pub(crate) mod singer;
 mod steadiness;
+mod sustain;
 pub(crate) mod tracker;
 pub(crate) mod vibrato;
 mod voicing;
@@ -59,6 +61,10 @@ use crate::simd::padded;
 use crate::timing::{TICKS_PER_S, Timing, seconds};
 use crate::transform::Warp;
 use crate::transform::fit::{LOWEST_PITCH_HZ, Pitch};
+
+/// A sustained note is searched this often. Less often saves little more, and is later to see that
+/// its octave has changed.
+const SEARCH_TICKS: usize = 512;
 
 /// The pitch tracker's output for one frame.
 #[derive(Clone, Copy, Default)]
@@ -108,6 +114,8 @@ pub(crate) struct PitchFollower {
     /// The last frame's pitch, tentative or not.
     last: Option<Pitch>,
     steadiness: Steadiness,
+    /// The next frame's number in the song.
+    next_number: i64,
 }
 
 impl PitchFollower {
@@ -130,6 +138,7 @@ impl PitchFollower {
             voicing: Voicing::Unvoiced,
             last: None,
             steadiness: Steadiness::UNKNOWN,
+            next_number: 0,
         }
     }
 
@@ -186,7 +195,12 @@ impl PitchFollower {
     pub(crate) fn search(&mut self) {
         let signal = self.downmix.signal();
         match self.settings.source() {
-            Source::Any => self.searchers[self.timing.index].find_rate(signal),
+            Source::Any => {
+                // The song's grid decides, so that every pass searches the same frames.
+                let is_due = self.next_number % (SEARCH_TICKS / self.timing.hop) as i64 == 0;
+                let may_carry = !is_due && self.tracker.is_settled();
+                self.searchers[self.timing.index].find_rate(signal, may_carry);
+            }
             Source::Voice => self.singer.search(signal),
         }
     }
@@ -198,7 +212,7 @@ impl PitchFollower {
         self.choice = match self.settings.source() {
             Source::Any => {
                 let evidence = self.searchers[self.timing.index].evidence();
-                self.tracker.push(&evidence, &self.model, range);
+                self.tracker.push(evidence, &self.model, range);
                 self.tracker.choose(&self.model, range)
             }
             Source::Voice => self.singer.choose(range),
@@ -214,6 +228,7 @@ impl PitchFollower {
     pub(crate) fn refine(&mut self, frame_number: i64) -> Reading {
         let (timing, lowest_hz, signal) = (self.timing, self.lowest_hz, self.downmix.signal());
         let choice = self.choice;
+        self.next_number = frame_number + 1;
         let followed = matches!(self.voicing, Voicing::Voiced { .. } | Voicing::Tentative);
         let curved = self.settings.warp() == WarpKind::Curved;
         let start = first_guess(choice, self.last.filter(|_| curved), timing);

@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::fan::{BAND_HZ, Fan};
+use super::log_axis::LogAxis;
 use super::whiten::band_weight;
 use crate::simd::{LANES, dot, greatest, load, padded, splat, store, vectorized};
 use crate::transform::Interpolator;
@@ -62,10 +63,8 @@ const BLOCK: usize = 4 * LANES;
 type Tap = (usize, f32);
 
 pub(crate) struct Salience {
-    /// The frequency of each step.
-    axis_hz: Vec<f32>,
+    axis: LogAxis,
     spectrum: Vec<f32>,
-
     comb: [Tap; TEETH],
     /// Equalises the noise variance of pitches with many and with few harmonics in the band.
     norms: Vec<f32>,
@@ -80,8 +79,10 @@ impl Salience {
     /// Room for the widest range.
     pub(super) const MAX_STEPS: usize = 8 * STEPS_PER_OCTAVE;
 
-    pub(crate) fn new() -> Self {
+    /// For spectra whose bins are `bin_hz` apart.
+    pub(crate) fn new(bin_hz: f32) -> Self {
         let len = padded(step_of(BAND_HZ) as usize);
+        let place = |step: usize| hz_at(step as f32).min(BAND_HZ) / bin_hz;
         let tap = |halves: usize| {
             let distance = (halves as f32).log2() * STEPS_PER_OCTAVE as f32;
             (distance.round() as usize, tooth_weight(halves))
@@ -96,9 +97,7 @@ impl Salience {
                 .recip()
         };
         Self {
-            axis_hz: (0..len)
-                .map(|step| hz_at(step as f32).min(BAND_HZ))
-                .collect(),
+            axis: LogAxis::new(&(0..len).map(place).collect::<Vec<_>>()),
             spectrum: vec![0.0; len + BLOCK],
             comb: std::array::from_fn(|i| tap(i + 1)),
             norms: (0..len + BLOCK).map(norm).collect(),
@@ -121,26 +120,16 @@ impl Salience {
         if let Some((_, greatest)) = self.gathered.filter(|last| last.0 == fan.serial()) {
             return greatest;
         }
-        let greatest = self.gather_prominence(fan.prominence(), fan.bin_hz());
+        let greatest = self.gather_prominence(fan.prominence());
         self.gathered = Some((fan.serial(), greatest));
         greatest
     }
 
     /// Like [`gather`](Self::gather), for any spectrum of prominence.
-    pub(super) fn gather_prominence(&mut self, prominence: &[f32], bin_hz: f32) -> f32 {
+    pub(super) fn gather_prominence(&mut self, prominence: &[f32]) -> f32 {
         self.gathered = None;
-        let lowest = (self.steps.start - STEPS_PER_OCTAVE) / LANES * LANES;
-        let source = Source {
-            samples: prominence,
-            origin: 0,
-            scale: bin_hz.recip(),
-        };
-        vectorized!(four_point(
-            Interpolator::Cubic,
-            source,
-            &self.axis_hz[lowest..],
-            &mut self.spectrum[lowest..]
-        ));
+        let lowest = self.steps.start - STEPS_PER_OCTAVE;
+        self.axis.resample(prominence, lowest, &mut self.spectrum);
 
         let (start, len) = (self.steps.start, self.steps.len());
         let curve = &mut self.curve[..len.next_multiple_of(BLOCK)];
@@ -169,10 +158,11 @@ impl Salience {
         let teeth_hz: [f32; padded(TEETH)] =
             std::array::from_fn(|i| ((i + 1) as f32 * f0_hz / 2.0).min(BAND_HZ));
         let mut values = [0.0; padded(TEETH)];
+        let in_band = padded(((2.0 * BAND_HZ / f0_hz) as usize).min(TEETH));
         vectorized!(four_point(
             Interpolator::Cubic,
             source,
-            &teeth_hz,
+            &teeth_hz[..in_band],
             &mut values
         ));
         vectorized!(dot(&values, &self.weights)) * self.norms[step_of(f0_hz) as usize]
@@ -255,7 +245,7 @@ mod tests {
 
     #[test]
     fn vector_gathering_equals_the_plain_sum() {
-        let salience = Salience::new();
+        let salience = Salience::new(10.0);
         let mut spectrum: Vec<f32> = (0..900u16).map(|n| f32::from(n * 7 % 11)).collect();
         spectrum[900 - BLOCK..].fill(0.0);
         for level in levels() {

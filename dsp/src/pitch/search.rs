@@ -7,8 +7,9 @@ use super::fan::Fan;
 use super::grid::Rates;
 use super::salience::Salience;
 use super::salience_average::SalienceAverage;
+use super::sustain::Sustain;
 use crate::history::History;
-use crate::settings::{Estimator, Settings};
+use crate::settings::{Estimator, Settings, WarpKind};
 use crate::timing::{Timing, seconds};
 
 /// The top of `f0_max`.
@@ -29,9 +30,10 @@ struct Plane {
 impl Plane {
     fn new(timing: Timing) -> Self {
         let estimators = Estimator::ALL.iter();
+        let fan = Fan::new(timing.window);
         Self {
-            fan: Fan::new(timing.window),
-            salience: Salience::new(),
+            salience: Salience::new(fan.bin_hz()),
+            fan,
             estimators: estimators
                 .map(|&kind| estimator::make(kind, timing))
                 .collect(),
@@ -50,8 +52,11 @@ pub(crate) struct Searcher {
     average: SalienceAverage,
     rates: Rates,
     chosen: Estimator,
-    /// The current frame's rate, or `None` in silence.
+    sustain: Sustain,
+    follows_sustain: bool,
+    /// The current frame's rate, until its candidates have been gathered.
     rate_per_s: Option<f32>,
+    evidence: Evidence,
 }
 
 impl Searcher {
@@ -70,7 +75,10 @@ impl Searcher {
             average: SalienceAverage::new(seconds(timing.hop)),
             rates: Rates::new(&settings),
             chosen: settings.estimator(),
+            sustain: Sustain::new(timing),
+            follows_sustain: false,
             rate_per_s: None,
+            evidence: Evidence::SILENCE,
         };
         searcher.configure(&settings);
         searcher
@@ -81,6 +89,9 @@ impl Searcher {
             (plane.salience).set_range(settings.mode().lowest_pitch_hz()..=HIGHEST_HZ);
         }
         self.rates = Rates::new(settings);
+        // Only a curved warp refines the rate, and other estimators may need every frame.
+        self.follows_sustain =
+            settings.warp() == WarpKind::Curved && settings.estimator() == Estimator::Gathered;
         if self.chosen != settings.estimator() {
             self.chosen = settings.estimator();
             self.reset_estimator();
@@ -91,6 +102,8 @@ impl Searcher {
         self.current = 0;
         self.reset_estimator();
         self.average.reset();
+        self.sustain.reset();
+        self.evidence = Evidence::SILENCE;
         (self.short_frames_left, self.rate_per_s) = (0, None);
     }
 
@@ -104,10 +117,12 @@ impl Searcher {
     }
 
     /// Takes the newest window of `signal`, where `None` is silence, and estimates its rate.
-    pub(crate) fn find_rate(&mut self, signal: Option<&History>) {
+    /// With `may_carry`, a sustained note keeps the last frame's candidates instead.
+    pub(crate) fn find_rate(&mut self, signal: Option<&History>, may_carry: bool) {
         let wanted = usize::from(self.short_frames_left > 0).min(self.planes.len() - 1);
         if std::mem::replace(&mut self.current, wanted) != wanted {
             self.reset_estimator();
+            self.sustain.reset();
         }
         let Plane {
             fan,
@@ -121,8 +136,17 @@ impl Searcher {
             self.reset();
             return;
         };
+        let estimator = &mut estimators[self.chosen as usize];
+        let clear_hz = self.evidence.clear_hz.filter(|_| self.follows_sustain);
+        let glide = self.sustain.follow(signal, clear_hz);
+        if let Some(glide) = glide.filter(|_| may_carry) {
+            self.evidence.carry(glide, fan);
+            self.average.follow(salience);
+            estimator.skip();
+            return;
+        }
         self.correlator.load(signal, fan.rms());
-        self.rate_per_s = Some(estimators[self.chosen as usize].estimate(Search {
+        self.rate_per_s = Some(estimator.estimate(Search {
             fan,
             salience,
             rates_per_s: self.rates.per_s(),
@@ -130,9 +154,9 @@ impl Searcher {
     }
 
     /// The candidates of the window that `find_rate` loaded, at the rate that it found.
-    pub(crate) fn evidence(&mut self) -> Evidence {
-        let Some(rate_per_s) = self.rate_per_s else {
-            return Evidence::SILENCE;
+    pub(crate) fn evidence(&mut self) -> &Evidence {
+        let Some(rate_per_s) = self.rate_per_s.take() else {
+            return &self.evidence;
         };
         let Plane { fan, salience, .. } = &mut self.planes[self.current];
         fan.transform_near(rate_per_s);
@@ -146,12 +170,12 @@ impl Searcher {
             average: &self.average,
         };
         let ahead_s = seconds(self.timing.search_lag() - self.timing.lookahead);
-        let evidence = Evidence::new(&analyses, rate_per_s, ahead_s);
-        self.short_frames_left = match evidence.clear_hz {
+        self.evidence = Evidence::new(&analyses, rate_per_s, ahead_s);
+        self.short_frames_left = match self.evidence.clear_hz {
             Some(SHORT_WINDOW_FROM_HZ..) => SHORT_WINDOW_FRAMES,
             Some(_) => 0,
             None => self.short_frames_left.saturating_sub(1),
         };
-        evidence
+        &self.evidence
     }
 }

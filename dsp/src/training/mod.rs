@@ -38,8 +38,8 @@ impl Searched {
         let clock = Clock::new(sample_rate_hz, 0);
         let frames = each_hop(samples, sample_rate_hz, timing, |input| {
             downmix.advance(input, clock, timing.hop, padded(searcher.reach_ticks()));
-            searcher.find_rate(downmix.signal());
-            searcher.evidence()
+            searcher.find_rate(downmix.signal(), false);
+            *searcher.evidence()
         });
         Self { timing, frames }
     }

@@ -64,6 +64,27 @@ fn weak_but_clear_odd_harmonics_settle_the_octave() {
 }
 
 #[test]
+fn a_note_is_kept_while_one_harmonic_swells_20_db_over_the_fundamental() {
+    for (key, loud, text) in [
+        (31, 4.0, "mode=fine f0_min=30"),
+        (70, 3.0, ""),
+        (78, 2.0, ""),
+    ] {
+        let true_hz = key_hz(key.into());
+        let note = Melody::new(1.5, vibrato(true_hz, 5.0, 8.0));
+        let mut sound = note.sung(8000.0, |k| 0.1 * f64::from(k != loud) / k);
+        let harmonic = note.sung(8000.0, |k| f64::from(k == loud));
+        for (n, (sample, harmonic)) in sound.iter_mut().zip(harmonic).enumerate() {
+            *sample += (n as f32 / samples_in(1.0) as f32).min(1.0).powi(2) * harmonic;
+        }
+        let right = share(&frames_of(&sound, text), |frame| {
+            is_near(frame.f0_hz, true_hz)
+        });
+        assert!(right > 0.98, "key {key}: {right} of the frames");
+    }
+}
+
+#[test]
 fn a_slurred_leap_of_an_octave_is_followed_within_40_ms() {
     for (from_hz, to_hz) in [(165.0, 330.0), (330.0, 165.0), (880.0, 440.0)] {
         let leap = Melody::new(1.0, |t_s| if t_s < 0.5 { from_hz } else { to_hz }).voice();

@@ -37,6 +37,8 @@ struct Voice {
     rate_per_s: f32,
     clear_frames: u8,
     held_frames: u8,
+    /// The time in the frames since `f0_hz` that were not searched.
+    skipped_s: f32,
 }
 
 impl Gathered {
@@ -50,7 +52,8 @@ impl Gathered {
     /// The rate of a held note, which needs no climb.
     fn drift_per_s(&mut self, f0_hz: f32) -> Option<f32> {
         let voice = &mut self.voice;
-        let drift_per_s = (1.0 - voice.f0_hz / f0_hz) / self.hop_s;
+        let elapsed_s = self.hop_s + std::mem::take(&mut voice.skipped_s);
+        let drift_per_s = (1.0 - voice.f0_hz / f0_hz) / elapsed_s;
         let is_held = drift_per_s.abs().max(voice.rate_per_s.abs()) < HELD_PER_S;
         voice.held_frames = if is_held {
             voice.held_frames.saturating_add(1)
@@ -139,6 +142,10 @@ impl RateEstimator for Gathered {
             self.voice.clear_frames = self.voice.clear_frames.saturating_add(1);
         }
         rate_per_s
+    }
+
+    fn skip(&mut self) {
+        self.voice.skipped_s += self.hop_s;
     }
 
     fn reset(&mut self) {

@@ -55,6 +55,9 @@ pub(crate) trait RateEstimator: Send {
     /// The frame's rate, which may lie between two candidates. It runs on the audio thread.
     fn estimate(&mut self, search: Search<'_>) -> f32;
 
+    /// Notes a frame that was not searched.
+    fn skip(&mut self) {}
+
     /// Forgets the frames so far.
     fn reset(&mut self) {}
 }

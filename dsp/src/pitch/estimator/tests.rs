@@ -27,7 +27,8 @@ fn glide(rate_per_s: f64) -> Vec<f32> {
 }
 
 fn estimates(kind: Estimator, timing: Timing, settings: &Settings, signal: &[f32]) -> Vec<f32> {
-    let (mut fan, mut salience) = (Fan::new(timing.window), Salience::new());
+    let mut fan = Fan::new(timing.window);
+    let mut salience = Salience::new(fan.bin_hz());
     salience.set_range(settings.pitch_range_hz());
     let (mut estimator, rates) = (make(kind, timing), Rates::new(settings));
     let estimate = |frame| {

@@ -37,8 +37,8 @@ const MIN_OCTAVES_APART: f32 = 0.045;
 struct Peaks([(f32, f32); CANDIDATES]);
 
 impl Peaks {
-    fn add(&mut self, salience: &mut Salience, prominence: &[f32], bin_hz: f32) {
-        let best = salience.gather_prominence(prominence, bin_hz);
+    fn add(&mut self, salience: &mut Salience, prominence: &[f32]) {
+        let best = salience.gather_prominence(prominence);
         let threshold = (MIN_RELATIVE_SALIENCE * best).max(self.0[CANDIDATES - 1].1);
         for peak in salience.peaks(threshold) {
             let is_same = |other: &(f32, f32)| (other.0 - peak.0).abs() < SAME_NOTE * peak.0;
@@ -84,7 +84,7 @@ impl Search {
         let fans = WINDOWS.map(|window| RATES_PER_S.map(|_| Fan::new(window)));
         // Both windows are padded to the same length.
         let bins = fans[0][0].power().len();
-        let mut salience = Salience::new();
+        let mut salience = Salience::new(fans[0][0].bin_hz());
         salience.set_range(SUNG_HZ);
         Self {
             timing,
@@ -150,8 +150,8 @@ impl Search {
         let fans = &self.fans[self.window_index()];
         for (fan, foreground) in fans.iter().zip(&mut self.foregrounds) {
             self.background.subtract(fan, foreground);
-            plain.add(&mut self.salience, fan.prominence(), fan.bin_hz());
-            novel.add(&mut self.salience, foreground, fan.bin_hz());
+            plain.add(&mut self.salience, fan.prominence());
+            novel.add(&mut self.salience, foreground);
         }
         [plain, novel]
     }
@@ -165,7 +165,7 @@ impl Search {
         let is_resolved = |hz: &f32| hz * window_s > RESOLVED_PERIODS;
         let salience_in =
             |fan: &Fan, hz| self.salience.of_pitch(hz, fan.prominence(), fan.bin_hz());
-        found.level_db = 20.0 * fans[UNWARPED].rms().log10();
+        found.level_db = fans[UNWARPED].level_db();
 
         // The order sets the priority: of two candidates close together, the first is kept.
         let offers = (correlator.pitches_hz().filter(|hz| !is_resolved(hz)))

@@ -1,6 +1,7 @@
 //! The hidden Markov model. A frame's states are its candidates, plus one for unvoiced.
 
 use super::belief::{ALL_UNVOICED, Belief, UNVOICED, belief, from_log_odds, normalised};
+use super::fundamental;
 use super::network::Network;
 use super::range::Range;
 use crate::pitch::evidence::{CANDIDATES, Evidence, FEATURES};
@@ -17,6 +18,8 @@ const VOICING_CHANGE: f32 = 0.05;
 const SURE: f32 = 0.9;
 /// The time constant of `Column::persistence`. Longer finds a held note deeper in noise.
 const PERSISTENCE_S: f32 = 0.08;
+/// The persistence of a pitch that has been sure for 55 ms.
+const SETTLED: f32 = 0.5;
 
 /// The trellis holds the frame being decided, at `NOW`, and two frames to either side.
 pub(super) const FRAMES: usize = 5;
@@ -74,10 +77,16 @@ impl Column {
             });
         }
         let candidates = evidence.candidates();
-        let log_odds = candidates
-            .iter()
-            .map(|candidate| Some(network.log_odds(&candidate.features)));
-        frame.emission = range.favour(from_log_odds(log_odds), candidates);
+        let carried = frame.carry_forward(&before.persistence);
+        frame.emission = if evidence.is_carried {
+            before.emission
+        } else {
+            let log_odds = candidates
+                .iter()
+                .map(|candidate| Some(network.log_odds(&candidate.features)));
+            let in_range = range.favour(from_log_odds(log_odds), candidates);
+            fundamental::favour(in_range, candidates, &carried)
+        };
         frame.predicted = normalised(belief(|to| {
             (0..=UNVOICED)
                 .map(|from| before.filtered[from] * frame.transition(from, to))
@@ -86,10 +95,7 @@ impl Column {
         frame.filtered = normalised(belief(|state| {
             frame.predicted[state] * frame.emission[state]
         }));
-        let (carried, weight) = (
-            frame.carry_forward(&before.persistence),
-            hop_s / PERSISTENCE_S,
-        );
+        let weight = hop_s / PERSISTENCE_S;
         frame.persistence = belief(|state| {
             (1.0 - weight) * carried[state].min(1.0) + weight * frame.emission[state]
         });
@@ -116,6 +122,10 @@ impl Column {
             .iter()
             .position(|&probability| probability > SURE);
         sure.map(|index| self.octaves[index])
+    }
+
+    pub(super) fn is_settled(&self) -> bool {
+        (0..UNVOICED).any(|index| self.emission[index] > SURE && self.persistence[index] > SETTLED)
     }
 
     fn transition(&self, from: usize, to: usize) -> f32 {

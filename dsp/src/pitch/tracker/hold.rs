@@ -62,6 +62,8 @@ mod tests {
         let candidates = [200.0, rival_hz].map(|f0_hz| Candidate {
             f0_hz,
             rate_per_s: 0.0,
+            salience: 0.0,
+            periodicity: 0.0,
             features: [0.0; FEATURES],
         });
         let mut belief = Belief::default();

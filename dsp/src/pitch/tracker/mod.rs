@@ -7,6 +7,7 @@
 mod belief;
 mod choice;
 mod context;
+mod fundamental;
 mod hmm;
 mod hold;
 pub(crate) mod model;
@@ -61,6 +62,11 @@ impl Tracker {
         );
         self.voice_stats
             .advance(&self.frames[NOW - 1], &self.frames[NOW], hop_s);
+    }
+
+    /// Whether the newest frame's pitch is sure, and has been for a while.
+    pub(super) fn is_settled(&self) -> bool {
+        self.frames[NOW + self.timing.lag_frames].is_settled()
     }
 
     pub(super) fn forget_the_past(&mut self) {
