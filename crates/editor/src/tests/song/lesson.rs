@@ -49,7 +49,7 @@ fn lesson(target: Option<Target>) -> Program {
 impl Program {
     fn target_notes(&self) -> Vec<Rect> {
         let notes = self.rig.shapes().filter_map(|shape| match shape {
-            Shape::Rect(note) if note.fill == TARGET.gamma_multiply(0.3) => Some(note.rect),
+            Shape::Rect(note) if note.fill == TARGET.gamma_multiply(0.45) => Some(note.rect),
             _ => None,
         });
         notes.collect()

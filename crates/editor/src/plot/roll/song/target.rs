@@ -20,7 +20,7 @@ pub(super) fn paint(roll: &Roll, target: &Target) {
     let pane = roll.pane;
     let painter = &pane.painter.with_clip_rect(pane.area);
     for rect in rects(roll, target) {
-        painter.rect_filled(rect, RADIUS, TARGET.gamma_multiply(0.3));
+        painter.rect_filled(rect, RADIUS, TARGET.gamma_multiply(0.45));
     }
     if pane.seconds_per_point() > MAX_SECONDS_PER_POINT {
         return;
