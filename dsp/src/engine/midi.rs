@@ -30,7 +30,7 @@ impl Engine {
     }
 
     /// Goes by the newest settings, since a host may stop calling as soon as it bypasses.
-    pub(super) fn sends_midi(&self) -> bool {
+    fn sends_midi(&self) -> bool {
         let settings = self.pipeline.newest_settings();
         settings.midi_out() != MidiOut::Off
             && !settings.bypass()

@@ -23,7 +23,7 @@ use self::keys::HeldKeys;
 use self::pipeline::Pipeline;
 use self::silence::SilenceWatch;
 use crate::notes::{Midi, MidiSender, NOTE_DELAY_TICKS};
-use crate::settings::Settings;
+use crate::settings::{MidiOut, Settings};
 use crate::timing::{Timing, samples_in};
 
 /// A sample rate or channel count that the engine cannot run with.
@@ -208,11 +208,11 @@ impl Engine {
         rest.start..self.silence.scan(inputs, rest.start..end, gap_samples)
     }
 
-    /// Whether the next frame can reach neither the sound nor the MIDI output, now or later. The
+    /// Whether the next frame can reach neither the sound, now or later, nor the MIDI output. The
     /// stages restart after a digital silence, and when monitor mode is left.
     fn has_no_work(&self, has_midi_output: bool) -> bool {
-        self.silence.has_lasted(self.gap_samples())
-            || !(self.pipeline.timing().sounds || has_midi_output && self.sends_midi())
+        let sends = has_midi_output && self.pipeline.newest_settings().midi_out() != MidiOut::Off;
+        self.silence.has_lasted(self.gap_samples()) || !(self.pipeline.timing().sounds || sends)
     }
 
     fn follow_timing(&mut self) {

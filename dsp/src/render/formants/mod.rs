@@ -128,7 +128,8 @@ impl Formants {
     ) {
         let (stretch, end) = (ratio_of(stretch_cents), spectrum.end());
         for k in 1..end {
-            self.log_gains[k] = self.gain(k, k, stretch).ln();
+            // Cuts are limited as boosts are, since deep ones also make the phase flutter.
+            self.log_gains[k] = self.gain(k, k, stretch).max(MAX_HARMONIC_GAIN.recip()).ln();
         }
         smooth_by(&mut self.log_gains[1..end], |index| {
             (1.0 + IN_PLACE_DETAIL * (index + 1) as f32).recip()
