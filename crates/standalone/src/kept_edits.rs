@@ -1,5 +1,6 @@
 //! Keeps each recording's note edits from run to run, in a folder beside the settings.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -62,6 +63,8 @@ pub(crate) struct KeptEdits {
     /// The open recording's file, unless it must not be written.
     path: Option<PathBuf>,
     saved: String,
+    /// What could not be written yet, by its file. It outlasts a change of recording.
+    unwritten: BTreeMap<PathBuf, String>,
     has_failed: bool,
     due_at: Instant,
 }
@@ -78,6 +81,7 @@ impl KeptEdits {
             folder,
             path: None,
             saved: String::new(),
+            unwritten: BTreeMap::new(),
             has_failed: false,
             due_at: Instant::now(),
         }
@@ -88,7 +92,11 @@ impl KeptEdits {
     pub(crate) fn open(&mut self, recording: Option<Fingerprint>) -> Result<(), String> {
         let name = recording.map(Fingerprint::file_name);
         let path = (self.folder.as_ref().zip(name)).map(|(folder, name)| folder.join(name));
-        let bytes = match path.as_ref().map(fs::read) {
+        let read = |path: &PathBuf| match self.unwritten.get(path) {
+            Some(text) => Ok(text.clone().into_bytes()),
+            None => fs::read(path),
+        };
+        let bytes = match path.as_ref().map(read) {
             Some(Err(cause)) if cause.kind() == ErrorKind::NotFound => Ok(Vec::new()),
             read => read.unwrap_or(Ok(Vec::new())),
         };
@@ -113,22 +121,35 @@ impl KeptEdits {
             return Ok(());
         }
         self.due_at = now + AUTOSAVE_INTERVAL;
-        let had_failed = self.has_failed;
+        let outcome = self.save().and_then(|()| self.check_place());
         // It keeps trying, but says so only once.
-        self.save()
-            .or_else(|text| if had_failed { Ok(()) } else { Err(text) })
+        let had_failed = std::mem::replace(&mut self.has_failed, outcome.is_err());
+        outcome.or_else(|text| if had_failed { Ok(()) } else { Err(text) })
     }
 
-    /// Writes the file if the edits have changed.
+    /// Fails if there are edits with no file to go to, as those of what is sung along.
+    fn check_place(&self) -> Result<(), String> {
+        if self.path.is_none() && self.song.store_edits() != self.saved {
+            return Err(
+                "These edits are not kept, so export them. Those of a recording are.".into(),
+            );
+        }
+        Ok(())
+    }
+
+    /// Writes each file whose edits have changed.
     pub(crate) fn save(&mut self) -> Result<(), String> {
         let present = self.song.store_edits();
         if let Some(path) = self.path.as_ref().filter(|_| present != self.saved) {
-            let written = write_file(path, present.as_bytes());
-            self.has_failed = written.is_err();
-            written.map_err(|error| format!("Your edits are not kept, so export them. {error}"))?;
+            self.unwritten.insert(path.clone(), present.clone());
             self.saved = present;
         }
-        Ok(())
+        let mut outcome = Ok(());
+        self.unwritten.retain(|path, text| {
+            let written = write_file(path, text.as_bytes());
+            written.map_err(|error| outcome = Err(error)).is_err()
+        });
+        outcome.map_err(|error| format!("Your edits are not kept, so export them. {error}"))
     }
 }
 

@@ -6,12 +6,14 @@ mod target;
 
 use std::any::Any;
 use std::mem;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use fanwarp_dsp::{Note, Setting};
-use fanwarp_editor::controls::{Controls, Direction, Message, Playback, Request, Source, Tone};
+use fanwarp_editor::controls::{
+    Controls, Direction, Message, Playback, Request, Source, Task, Tone,
+};
 use file::OpenFile;
 use record::RecordState;
 use target::OpenTarget;
@@ -138,6 +140,9 @@ impl Backend {
             Request::Cancel => self.files.cancel(),
             // Any of the rest would end a take, or put it out of time.
             _ if self.record != RecordState::Off => {}
+            // A dialog's answer is for the recording and the edits that it was opened with.
+            Request::Select(_) | Request::UseChannel(_) | Request::UseDevice(..)
+                if self.files.task() == Some(Task::Asking) => {}
             Request::Select(source) => self.select(source),
             Request::Pause(paused) => self.cue.pause(paused),
             Request::Loop(looping) => self.cue.set_looping(looping),
@@ -181,6 +186,11 @@ impl Backend {
 
     pub(super) fn choices(&self) -> Choices {
         let folder = self.files.folder.as_ref();
+        // A file that did not open is tried again at the next start, unless it is gone.
+        let kept = |path: &Option<String>, is_open: bool| {
+            path.clone()
+                .filter(|path| is_open || Path::new(path).exists())
+        };
         Choices {
             input: self.devices.menu(Direction::Input).chosen,
             output: self.devices.menu(Direction::Output).chosen,
@@ -189,6 +199,8 @@ impl Backend {
             folder: folder.and_then(|folder| Some(folder.to_str()?.to_owned())),
             lesson: Lesson {
                 shows_recording: self.cue.source == Source::File || self.record != RecordState::Off,
+                recording: kept(&self.lesson.recording, self.file.is_some()),
+                target: kept(&self.lesson.target, self.target.is_some()),
                 ..self.lesson.clone()
             },
         }
@@ -269,7 +281,9 @@ impl Backend {
                 self.tell(Err(text));
             }
             Some(Event::LostTarget(text)) => {
+                let path = self.lesson.target.take();
                 self.set_target(None);
+                self.lesson.target = path;
                 self.tell(Err(text));
             }
             None => {}
@@ -281,13 +295,8 @@ impl Backend {
             Some(file) if file.recording.rate_hz() != self.devices.rate_hz() => {
                 self.reload(file.take.channel, Reason::NewRate);
             }
-            Some(_) => {}
-            None => {
-                self.lesson.recording = None;
-                if self.cue.source == Source::File {
-                    self.fall_back();
-                }
-            }
+            None if self.cue.source == Source::File => self.fall_back(),
+            _ => {}
         }
     }
 

@@ -191,7 +191,7 @@ impl Files {
                 Err(text) if reason == Reason::Picked => {
                     Event::Message(Err(format!("Not opened. {text}")))
                 }
-                Err(text) => Event::LostTarget(format!("The target is gone. {text}")),
+                Err(text) => Event::LostTarget(format!("The target is not open. {text}")),
             });
         }
         self.saving

@@ -3,7 +3,7 @@ use std::fs;
 
 use fanwarp_audio_files::Reader;
 use fanwarp_dsp::{Setting, Settings};
-use fanwarp_editor::controls::Request;
+use fanwarp_editor::controls::{Request, Source};
 use fanwarp_editor::song::Stored;
 
 use super::rig::{RATE_HZ, Rig, write_wav};
@@ -122,4 +122,36 @@ fn the_file_that_is_picked_for_import_goes_to_the_editor_once() {
     rig.pick(Request::ImportEdits { folder: None }, "edits.csv");
     assert_eq!(rig.controls.take_edits(), Some(rig.path("edits.csv")));
     assert_eq!(rig.controls.take_edits(), None);
+}
+
+#[test]
+fn edits_that_cannot_be_written_outlast_another_recording_and_are_written_once_they_can_be() {
+    let mut rig = with_song();
+    fs::write(rig.path("edits"), "in the way").unwrap();
+    edit(&rig);
+    write_wav(&rig.path("other.wav"), RATE_HZ, 2.0, |_| 0.0);
+    rig.pick(Request::Open, "other.wav");
+    rig.pick(Request::Open, "song.wav");
+    assert_eq!(rig.plugin.song().store_edits(), EDITS);
+
+    fs::remove_file(rig.path("edits")).unwrap();
+    let mut rig = rig.restarted();
+    rig.pick(Request::Open, "song.wav");
+    assert_eq!(rig.plugin.song().store_edits(), EDITS);
+}
+
+#[test]
+fn edits_that_belong_to_no_recording_are_reported_once() {
+    let mut rig = Rig::new(Choices::default()).listening();
+    edit(&rig);
+    rig.play(3.0);
+    rig.assert_told("!These edits are not kept", "export");
+}
+
+#[test]
+fn the_source_stays_while_a_dialog_is_open() {
+    let mut rig = with_song();
+    rig.ask(Request::Save);
+    rig.ask(Request::Select(Source::Singer));
+    assert_eq!(rig.shown().source, Source::File);
 }

@@ -246,6 +246,27 @@ fn a_lesson_whose_files_are_gone_says_so_once_and_starts_on_the_microphone() {
 }
 
 #[test]
+fn a_lesson_whose_files_do_not_open_once_is_there_at_the_next_start() {
+    let mut rig = with_midi();
+    rig.record(0.5);
+    let take = rig.shown().take.unwrap().name;
+    let paths = [rig.path("takes").join(take), rig.path("tune.mid")];
+    let contents = paths.each_ref().map(|path| fs::read(path).unwrap());
+    for is_whole in [false, true] {
+        for (path, bytes) in paths.iter().zip(&contents) {
+            fs::write(path, &bytes[..if is_whole { bytes.len() } else { 3 }]).unwrap();
+        }
+        let choices = rig.backend.choices();
+        rig = rig.restarted_with(choices).listening();
+        let shown = rig.shown();
+        assert_eq!(
+            [shown.take.is_some(), shown.target.is_some()],
+            [is_whole; 2]
+        );
+    }
+}
+
+#[test]
 fn a_starting_note_ends_by_itself_and_a_drone_when_it_is_told_to() {
     let mut rig = Rig::new(Choices::default()).listening();
     for is_held in [false, true] {

@@ -5,7 +5,7 @@ use std::iter;
 use egui::{Popup, Rect, ScrollArea, Ui};
 
 use super::devices::heading;
-use crate::controls::{Controls, Playback, Request, Source, Take};
+use crate::controls::{Controls, Playback, Request, Source, Take, Task};
 use crate::theme::GAP;
 use crate::widgets::{Button, menu_item};
 
@@ -21,7 +21,7 @@ pub(super) fn source_menu(ui: &Ui, rect: Rect, playback: &Playback, controls: &C
     let response = Button::new("Sound from", "What Fanwarp listens to.")
         .label(label(playback.source).unwrap_or("Recording"))
         .opens_menu()
-        .enabled(playback.recorded_s.is_none())
+        .enabled(playback.recorded_s.is_none() && playback.task != Some(Task::Asking))
         .show(ui, rect);
     Popup::menu(&response).gap(GAP / 2.0).show(|ui| {
         ScrollArea::vertical()
