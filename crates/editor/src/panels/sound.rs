@@ -56,7 +56,7 @@ pub(super) fn tone_knobs(
         row.0.max.x += GAP;
     }
     if edits.settings().runs_ahead() && idle_reason(edits.settings()).is_none() {
-        dimmed_title(ui, row.0, Setting::LowLatency.name(), RULED_OUT);
+        dimmed_title(ui, row.0, [Setting::LowLatency.name(), "3 ms"], RULED_OUT);
     } else {
         title(ui, row.0, "Sound", edits.settings());
     }
@@ -124,7 +124,8 @@ pub(super) fn pitch_knobs(ui: &mut Ui, (row, body): (Row, Rect), edits: &mut Edi
 pub(super) fn title(ui: &Ui, rect: Rect, title: &str, settings: &Settings) {
     if let Some(reason) = idle_reason(settings) {
         let help = format!("{reason}, so the dimmed controls have no effect.");
-        dimmed_title(ui, rect, reason, &help);
+        let first_word = reason.split(' ').next().unwrap_or(reason);
+        dimmed_title(ui, rect, [reason, first_word], &help);
     } else {
         text(
             ui.painter(),
@@ -137,11 +138,10 @@ pub(super) fn title(ui: &Ui, rect: Rect, title: &str, settings: &Settings) {
     }
 }
 
-/// Shows `reason`, or its first word if there is no room for more.
-fn dimmed_title(ui: &Ui, rect: Rect, reason: &str, help: &str) {
+/// Shows `reason`, or `short` if there is no room for it.
+fn dimmed_title(ui: &Ui, rect: Rect, [reason, short]: [&str; 2], help: &str) {
     let fits = text_width(ui, reason, CAPTION) <= rect.width();
-    let first_word = reason.split(' ').next().filter(|_| !fits);
-    let words = first_word.unwrap_or(reason);
+    let words = if fits { reason } else { short };
     let rect = text(
         ui.painter(),
         rect,
