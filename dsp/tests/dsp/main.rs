@@ -13,6 +13,7 @@ mod range;
 mod retune;
 mod rig;
 mod shift;
+mod shortcuts;
 mod signal;
 mod song;
 mod stream;
