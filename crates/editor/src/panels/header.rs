@@ -128,7 +128,10 @@ fn bypass(ui: &Ui, row: &mut Row, edits: &mut Edits) {
 
 fn undo_and_redo(ui: &Ui, rect: Rect, edits: &mut Edits) {
     let (left, right) = rect.split_left_right_at_fraction(0.5);
-    let undo = Button::new("Undo", "Takes back the last change to the settings.");
+    let undo = Button::new(
+        "Undo",
+        "Takes back the last change to the settings or the notes.",
+    );
     if undo
         .only_icon(Icon::Undo)
         .flat()
@@ -151,7 +154,7 @@ fn undo_and_redo(ui: &Ui, rect: Rect, edits: &mut Edits) {
 }
 
 fn comparison(ui: &Ui, row: &mut Row, edits: &mut Edits) {
-    let help = "Switches between two versions of the settings.";
+    let help = "Switches between two versions of the settings and the note edits.";
     let slots = Segments {
         name: "Compare",
         options: &[("A", help), ("B", help)],

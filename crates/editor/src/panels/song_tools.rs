@@ -158,6 +158,6 @@ fn usage_menu(ui: &mut Ui) {
         ui.label(RichText::new(gesture).font(CAPTION).color(MUTED));
         ui.add_space(GAP);
     }
-    let legend = "A filled note is within 15 cents of a note of the scale. An edited one is amber.";
+    let legend = "A filled note is within 15 cents of a note of the scale, or of the target if there is one. An edited one is amber.";
     ui.label(RichText::new(legend).font(CAPTION).color(FAINT));
 }
