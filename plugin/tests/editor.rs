@@ -33,6 +33,10 @@ fn the_window_draws_each_harmonic_at_its_frequency() {
     show_windows_late(&display);
     let tone = folder.path().join("tone.wav");
     write_tone(&tone);
+    remember(
+        folder.path(),
+        r#"{"editor":{"view":{"picture":"spectrum"}}}"#,
+    );
     let mut program = start_program(folder.path(), &display, &tone);
 
     let deadline = Instant::now() + PATIENCE;
@@ -65,9 +69,7 @@ fn the_window_fits_a_small_screen_whatever_size_was_remembered() {
         let changed =
             server.change_property8(PropMode::REPLACE, root, name, kind, resources.as_bytes());
         changed.unwrap().check().unwrap();
-        fs::create_dir(folder.path().join("fanwarp")).unwrap();
-        let remembered = r#"{"editor":{"size":[3000,2000]}}"#;
-        fs::write(folder.path().join("fanwarp/standalone.json"), remembered).unwrap();
+        remember(folder.path(), r#"{"editor":{"size":[3000,2000]}}"#);
         let _program = start_program(folder.path(), &display, "--singer");
 
         let deadline = Instant::now() + PATIENCE;
@@ -85,6 +87,11 @@ fn the_window_fits_a_small_screen_whatever_size_was_remembered() {
             assert!((0.8..1.0).contains(&share), "{side} of {screen_side}");
         }
     }
+}
+
+fn remember(home: &Path, json: &str) {
+    fs::create_dir(home.join("fanwarp")).unwrap();
+    fs::write(home.join("fanwarp/standalone.json"), json).unwrap();
 }
 
 /// With no sound system to find, the program plays nothing aloud.
