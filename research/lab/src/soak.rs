@@ -10,10 +10,9 @@ const EDIT: &str = "even_gain=-12 residual_gain=-6 tame=60 deess=9 vibrato_depth
     voice4=-octave humanize=0";
 /// Equal channels would spare the engine some work.
 const CHANNEL_GAINS: [f32; 2] = [1.0, 0.8];
-/// Every mode has a whole number of frames in this time, so frames fall alike in each round.
-const FRAME_CYCLE_S: usize = 4;
-/// The tracker remembers a voice for a few seconds, so the first round differs from later ones.
-const SETTLING_ROUNDS: u32 = 2;
+/// Some stages work only once in a few frames. In every mode each has a whole
+/// number of turns in this time, so they fall alike in each round.
+const ROUND_S: usize = 144;
 const BLOCK_SAMPLES: usize = 441;
 const MAX_SAMPLE_ERROR: f32 = 1e-6;
 const MAX_CLOCK_ERROR_S: f64 = 1e-9;
@@ -63,13 +62,13 @@ fn measure(arguments: &Arguments) -> Result<Drift> {
     let more = arguments.set.iter().map(String::as_str);
     let edit = Settings::default().assigned(EDIT.split(' ').chain(more))?;
     engine.set_settings(&edit);
-    let mut song = sing(arguments.sample_rate);
-    song.resize(
-        song.len()
-            .next_multiple_of(FRAME_CYCLE_S * arguments.sample_rate as usize),
-        0.0,
+    let (verse, len) = (
+        sing(arguments.sample_rate),
+        ROUND_S * arguments.sample_rate as usize,
     );
-    let round_s = song.len() as f64 / f64::from(arguments.sample_rate);
+    let mut song = verse.repeat(len / verse.len());
+    song.resize(len, 0.0);
+    let round_s = ROUND_S as f64;
     let rounds = (arguments.hours * 3600.0 / round_s).ceil() as u32;
     ensure!(rounds > 0, "--hours must be more than 0");
 
@@ -78,7 +77,8 @@ fn measure(arguments: &Arguments) -> Result<Drift> {
         frames: Vec::with_capacity(song.len() / 16),
         midi: Vec::with_capacity(song.len() / 16),
     };
-    for _ in 0..SETTLING_ROUNDS {
+    // The first round starts on a new engine, and so differs from later ones.
+    for _ in 0..2 {
         round.play(&mut engine, &song);
     }
     let (first, mut drift) = (round.clone(), Drift::default());
@@ -137,11 +137,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_minute_does_not_drift() {
+    fn a_round_in_live_mode_does_not_drift() {
         run(&Arguments {
             hours: 1.0 / 60.0,
             sample_rate: 11_025,
-            set: Vec::new(),
+            set: vec!["mode=live".into()],
         })
         .unwrap();
     }
