@@ -90,10 +90,19 @@ pub(crate) fn cos_turns<S: Simd>(turns: Vector<S>) -> Vector<S> {
     hann_at((turns - turns.round_ties_even()) * 2.0).mul_sub(2.0, 1.0)
 }
 
+/// The size up to which a value is flushed to zero.
+const TINY: f32 = 1e-20;
+
+/// [`flush`] for one value.
+#[inline(always)]
+pub(crate) fn flushed(x: f32) -> f32 {
+    if x.abs() > TINY { x } else { 0.0 }
+}
+
 /// Flushes tiny values to zero, so that later products do not become slow denormals.
 #[inline(always)]
 pub(crate) fn flush<S: Simd>(x: Vector<S>) -> Vector<S> {
-    x.abs().simd_gt(1e-20).select(x, splat(x.simd, 0.0))
+    x.abs().simd_gt(TINY).select(x, splat(x.simd, 0.0))
 }
 
 /// The dot product. A tail shorter than [`LANES`] is ignored.

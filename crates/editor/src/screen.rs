@@ -34,11 +34,16 @@ pub struct Folders {
 impl Folders {
     /// The preset folder, and a folder among the user's documents.
     pub fn of_user() -> Self {
-        let documents = dirs::document_dir().or_else(dirs::home_dir);
         Self {
             presets: Library::user(),
-            exports: documents.map(|folder| folder.join("Fanwarp")),
+            exports: Self::documents(),
         }
+    }
+
+    /// Where exports and takes go: among the user's documents, or else in their home.
+    pub fn documents() -> Option<PathBuf> {
+        let documents = dirs::document_dir().or_else(dirs::home_dir);
+        documents.map(|folder| folder.join("Fanwarp"))
     }
 }
 

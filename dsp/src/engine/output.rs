@@ -7,6 +7,7 @@ use super::timeline::Timeline;
 use crate::clock::{Subsamples, subsamples};
 use crate::curves::amplitude;
 use crate::settings::{Listen, Setting, Settings};
+use crate::simd::flushed;
 
 /// The time constant of each of the smoother's two poles. Shorter clicks, and longer blurs a step.
 const SMOOTHING_S: f64 = 0.0015;
@@ -14,8 +15,6 @@ const SMOOTHING_S: f64 = 0.0015;
 const HALF_STEP: f64 = 1.68;
 /// A gain this near its target takes it exactly.
 const SETTLED: f64 = 1e-6;
-/// Smaller samples are flushed to zero, so that a gain cannot make them denormal.
-const TINY: f32 = 1e-20;
 
 /// The gains of the wet and of the dry sound.
 type Gains = [f32; 2];
@@ -122,7 +121,6 @@ fn gains_of(settings: &Settings) -> Gains {
 /// Neutral gains and the bypass keep every bit.
 #[inline(always)]
 fn mixed(wet: f32, dry: f32, gains: Gains) -> f32 {
-    let flushed = |sample: f32| if sample.abs() > TINY { sample } else { 0.0 };
     match gains {
         [1.0, 0.0] => wet,
         [0.0, 1.0] => dry,

@@ -7,6 +7,7 @@ use fanwarp_dsp::{Frame, Note};
 use super::interval::{cents_between, is_same_note};
 use super::{History, steady_hz};
 use crate::feed::Signal;
+use crate::song::shifted_hz;
 
 /// The figures change this often, each time to their mean over the interval.
 const INTERVAL_S: f64 = 0.25;
@@ -131,7 +132,7 @@ impl PitchStats {
         let pitch_hz = mean(&pitched, steady_hz);
         Some(Self {
             pitch_hz,
-            output_hz: pitch_hz * (mean(&pitched, |frame| frame.shift_cents) / 1200.0).exp2(),
+            output_hz: shifted_hz(pitch_hz, mean(&pitched, |frame| frame.shift_cents)),
             rate_cents_s,
             hnr_db: mean(&pitched, |frame| frame.hnr_db),
             vibrato_hz: has_vibrato.then(|| mean(&vibrating, |frame| frame.vibrato_hz)),

@@ -7,6 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use fanwarp_audio_files::{SampleFormat, Spec, WavWriter};
+use fanwarp_editor::Folders;
 use fanwarp_file_io::FileError;
 
 use super::job::{Failure, Job, Progress};
@@ -40,9 +41,7 @@ pub(crate) struct Recorded {
 impl Recorder {
     /// Records to the folder among the user's documents that exports go to.
     pub(crate) fn of_user() -> Self {
-        let documents = dirs::document_dir().or_else(dirs::home_dir);
-        let folder = documents.map(|folder| folder.join("Fanwarp"));
-        Self::new(folder, |file| Box::new(file))
+        Self::new(Folders::documents(), |file| Box::new(file))
     }
 
     pub(crate) fn new(folder: Option<PathBuf>, sink: fn(File) -> Box<dyn Sink>) -> Self {

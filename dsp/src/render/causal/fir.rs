@@ -1,17 +1,19 @@
 //! A direct-form FIR filter that crossfades from one response to the next.
 
-use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
-
 use super::minimum_phase::max_taps;
 use crate::history::History;
 use crate::render::crossfade::{Run, add_scaled, scale};
 use crate::render::filter::Filtered;
-use crate::simd::{LANES, flush, load, padded, splat, store, vectorized};
+use crate::simd::{flushed, padded, vectorized};
 use crate::timing::{BLOCK_TICKS, samples_in};
+use crate::transform::fir::correlate;
+
+/// The taps that pass the input as it is.
+const UNITY: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
 pub(in crate::render) struct Fir {
-    /// The response that fades out, which is empty once it has, and the one that fades in.
+    /// The taps that fade out, which are empty after a restart, and those that fade in. Each is its
+    /// response backwards, in whole groups of four, as [`correlate`] takes them.
     last: Vec<f32>,
     next: Vec<f32>,
     /// The input that the taps reach, without denormal numbers.
@@ -22,7 +24,7 @@ pub(in crate::render) struct Fir {
 impl Fir {
     pub(in crate::render) fn new(sample_rate_hz: u32) -> Self {
         let (taps, block) = (
-            max_taps(sample_rate_hz),
+            max_taps(sample_rate_hz).next_multiple_of(4),
             padded(samples_in(BLOCK_TICKS, sample_rate_hz)),
         );
         Self {
@@ -35,15 +37,17 @@ impl Fir {
 
     /// Becomes a plain gain.
     pub(in crate::render) fn restart(&mut self, gain: f32) {
-        self.next_taps().push(gain);
+        self.fade_to(&[gain]);
         self.last.clear();
     }
 
-    /// Starts a crossfade. Returns the empty response that it leads to, for the caller to fill.
-    pub(super) fn next_taps(&mut self) -> &mut Vec<f32> {
+    /// Starts a crossfade to an impulse `response`.
+    pub(super) fn fade_to(&mut self, response: &[f32]) {
         std::mem::swap(&mut self.last, &mut self.next);
         self.next.clear();
-        &mut self.next
+        self.next.extend_from_slice(response);
+        self.next.resize(response.len().next_multiple_of(4), 0.0);
+        self.next.reverse();
     }
 
     /// Appends a block of each input to its channel.
@@ -57,65 +61,51 @@ impl Fir {
         let reach = self.next.len().max(if fades { self.last.len() } else { 0 }) - 1;
         for (input, Filtered { spliced, .. }) in inputs.iter().zip(channels) {
             let start = spliced.end();
-            if !fades && self.next == [1.0] {
+            if !fades && self.next == UNITY {
                 (spliced.append(run.len)).copy_from_slice(&input.since(start)[..run.len]);
                 continue;
             }
             let reached = &mut self.input[..reach + padded(run.len)];
             copy_flushed(input.since(start - reach as i64), reached);
             let [block, old] = (self.blocks.each_mut()).map(|block| &mut block[..padded(run.len)]);
-            vectorized!(convolve(&self.next, reached, block));
+            convolve(&self.next, reached, block);
             if fades {
-                vectorized!(convolve(&self.last, reached, old));
+                convolve(&self.last, reached, old);
                 vectorized!(scale(block, run, [0.0, 1.0]));
                 add_scaled(block, old, run, [1.0, 0.0]);
             }
-            spliced.append(run.len).copy_from_slice(&block[..run.len]);
+            copy_flushed(block, spliced.append(run.len));
         }
     }
 }
 
 fn copy_flushed(from: &[f32], to: &mut [f32]) {
     for (to, &from) in to.iter_mut().zip(from) {
-        *to = if from.abs() > 1e-20 { from } else { 0.0 };
+        *to = flushed(from);
     }
 }
 
 /// Fills `out`, whole vectors, with the filtered end of `input`.
-#[simd]
-fn convolve<S: Simd>(simd: S, taps: &[f32], input: &[f32], out: &mut [f32]) {
-    /// Sums that are kept apart, so that a multiply-add need not wait for the one before.
-    const SUMS: usize = 4;
-    let (groups, rest) = taps.as_chunks::<SUMS>();
-    for start in (0..out.len()).step_by(LANES) {
-        let mut at = input.len() - out.len() + start;
-        let mut sums = [splat(simd, 0.0); SUMS];
-        for group in groups {
-            let reached = &input[at + 1 - SUMS..][..SUMS - 1 + LANES];
-            for (lag, (sum, &tap)) in sums.iter_mut().zip(group).enumerate() {
-                *sum = load(simd, reached, SUMS - 1 - lag).mul_add(tap, *sum);
-            }
-            at = at.wrapping_sub(SUMS);
-        }
-        for (lag, &tap) in rest.iter().enumerate() {
-            sums[0] = load(simd, input, at - lag).mul_add(tap, sums[0]);
-        }
-        store(flush(sums[0] + sums[1] + (sums[2] + sums[3])), out, start);
-    }
+fn convolve(taps: &[f32], input: &[f32], out: &mut [f32]) {
+    let reached = &input[input.len() + 1 - out.len() - taps.len()..];
+    vectorized!(correlate(reached, taps.as_chunks().0, out));
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simd::LANES;
 
     #[test]
     fn the_kernel_gives_the_sum_of_the_delayed_inputs() {
-        let input: Vec<f32> = (0..80u8).map(|n| f32::from(n % 7) - 3.0).collect();
+        let input: Vec<f32> = (0..84u8).map(|n| f32::from(n % 7) - 3.0).collect();
         for len in [1, 4, 11, 49] {
             let taps: Vec<f32> = (1..=len).map(|n: u8| f32::from(n)).collect();
             let mut out = [0.0; 2 * LANES];
-            vectorized!(convolve(&taps, &input, &mut out));
-            for (n, sample) in (48..).zip(out) {
+            let mut fir = Fir::new(48_000);
+            fir.fade_to(&taps);
+            convolve(&fir.next, &input, &mut out);
+            for (n, sample) in (52..).zip(out) {
                 let lagged = taps.iter().enumerate();
                 let sum: f32 = lagged.map(|(lag, tap)| tap * input[n - lag]).sum();
                 assert_eq!(sample, sum, "{len} taps, sample {n}");

@@ -64,14 +64,9 @@ impl MinimumPhase {
         }
     }
 
-    /// Appends to `taps` the filter whose gain at a frequency is `gain_at`. It resolves what lasts
+    /// The impulse response whose gain at a frequency is `gain_at`. It resolves what lasts
     /// up to half of `span_s`, within the spans that there are.
-    pub(super) fn design(
-        &mut self,
-        span_s: f32,
-        gain_at: impl Fn(f32) -> f32,
-        taps: &mut Vec<f32>,
-    ) {
+    pub(super) fn design(&mut self, span_s: f32, gain_at: impl Fn(f32) -> f32) -> &[f32] {
         let is_enough = |plan: &&Ffts| plan.forward.len() as f32 >= span_s * self.sample_rate_hz;
         let [.., longest] = &self.plans;
         let Ffts { forward, inverse } = self.plans.iter().find(is_enough).unwrap_or(longest);
@@ -102,7 +97,7 @@ impl MinimumPhase {
         (bins[0].im, bins[half].im) = (0.0, 0.0);
         let to_response = inverse.process_with_scratch(bins, samples, &mut self.scratch);
         debug_assert!(to_cepstrum.and(to_phase).and(to_response).is_ok());
-        taps.extend_from_slice(trimmed(&mut samples[..half]));
+        trimmed(&mut samples[..half])
     }
 }
 
@@ -145,8 +140,7 @@ mod tests {
     fn the_magnitude_of_a_late_pulse_gives_the_filter_with_its_zero_reflected() {
         // 0.5 + z^-1 and 1 + 0.5 z^-1 have one magnitude, and the second has the least phase.
         let gain_at = |hz: f32| (Complex32::cis(-TAU * hz / 48e3) + 0.5).norm();
-        let mut taps = Vec::new();
-        MinimumPhase::new(48_000).design(0.01, gain_at, &mut taps);
+        let taps = MinimumPhase::new(48_000).design(0.01, gain_at).to_vec();
         for (lag, tap) in taps.iter().enumerate() {
             let expected = [1.0, 0.5].get(lag).unwrap_or(&0.0);
             assert!((tap - expected).abs() < 2e-3, "tap {lag} is {tap}");

@@ -40,7 +40,7 @@ impl FirDesigner {
     pub(super) fn start_frame(&mut self, material: Material<'_>, plan: &Plan) {
         let moved = plan.voices().find(|voice| voice.stretch_cents.is_some());
         if let Some((voice, spectrum)) = moved.zip(harmonics_of(material)) {
-            (self.formants).start_frame(spectrum, material.hop, voice.pitch);
+            self.formants.trace(spectrum, voice.pitch.f0_hz);
         }
     }
 
@@ -51,7 +51,7 @@ impl FirDesigner {
         plan: Option<VoicePlan>,
         fir: &mut Fir,
     ) {
-        let (shelf, taps) = (material.gains.shelf, fir.next_taps());
+        let shelf = material.gains.shelf;
         let broadband = plan.map_or(material.gains.unvoiced, |_| material.gains.residual);
         let filtered = plan.filter(|plan| material.filters(plan));
         if let Some((plan, spectrum)) = filtered.zip(harmonics_of(material)) {
@@ -63,11 +63,11 @@ impl FirDesigner {
             }
             let period_s = plan.pitch.f0_hz.recip();
             let gain_at = |hz: f32| between_harmonics(gains, hz * period_s) * shelf.at(hz);
-            (self.minimum_phase).design(DESIGN_PERIODS * period_s, gain_at, taps);
+            fir.fade_to((self.minimum_phase).design(DESIGN_PERIODS * period_s, gain_at));
         } else if shelf != Shelf::FLAT && broadband != 0.0 {
-            (self.minimum_phase).design(0.0, |hz| broadband * shelf.at(hz), taps);
+            fir.fade_to((self.minimum_phase).design(0.0, |hz| broadband * shelf.at(hz)));
         } else {
-            taps.push(broadband);
+            fir.fade_to(&[broadband]);
         }
     }
 }

@@ -84,8 +84,13 @@ impl Formants {
 
     /// Measures what all voices share, in a frame that has at least one harmonic.
     pub(super) fn start_frame(&mut self, spectrum: Spectrum<'_>, hop: Hop, pitch: Pitch) {
-        self.envelope.trace(spectrum, pitch.f0_hz);
+        self.trace(spectrum, pitch.f0_hz);
         self.phasor = self.pulse.follow(spectrum, hop, pitch, self.sample_rate_hz);
+    }
+
+    /// Measures only the envelope, which is all that [`scale_in_place`](Self::scale_in_place) needs.
+    pub(super) fn trace(&mut self, spectrum: Spectrum<'_>, f0_hz: f32) {
+        self.envelope.trace(spectrum, f0_hz);
     }
 
     /// Fills the tables of one voice.

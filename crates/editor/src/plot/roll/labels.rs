@@ -11,6 +11,7 @@ use super::Roll;
 use super::blocks::{RADIUS, block};
 use crate::model::{is_held, signed};
 use crate::plot::pane::Pane;
+use crate::song::shifted_hz;
 use crate::theme::{FIGURE, HEADING, LARGE_FIGURE, MEASURED, MUTED, TEXT};
 
 /// A label is raised above the pitch curve, up to this far from the note's centre. Anything higher
@@ -109,5 +110,5 @@ fn curve_top(roll: &Roll, note: &Note, span_s: Range<f64>) -> f32 {
 }
 
 fn above(note: &Note, cents: f32) -> f32 {
-    note.centre_hz * (cents / 1200.0).exp2()
+    shifted_hz(note.centre_hz, cents)
 }
